@@ -1,0 +1,28 @@
+/* Sharing a loop between threads. */
+#ifndef IGES_BASE_PARALLEL_H
+#define IGES_BASE_PARALLEL_H
+
+#include "base/context.h"
+
+#define IGES_MAX_WORKERS 64
+
+/* Does items [begin, end). `worker` is below iges_worker_count(), and picks scratch space. */
+typedef iges_status iges_task_fn(void *user, size_t begin, size_t end, int worker,
+                                 iges_error *error);
+
+typedef struct iges_job {
+    iges_task_fn *task;
+    void *user;
+    size_t count;
+    size_t grain;      /* Items in one call of the task, whatever the number of threads. */
+    int threads;       /* 0: the context's. */
+    const char *stage; /* For the progress callback; NULL for none. */
+} iges_job;
+
+/* From 1 to IGES_MAX_WORKERS. */
+int iges_worker_count(const iges_context *context, const iges_job *job);
+
+/* Runs the job, the caller being worker 0. Of several failures, the earliest item's is reported. */
+iges_status iges_run_job(const iges_context *context, const iges_job *job, iges_error *error);
+
+#endif

@@ -1,0 +1,35 @@
+/* Every call to the operating system and the processor, so that a port changes one file. */
+#ifndef IGES_BASE_PLATFORM_H
+#define IGES_BASE_PLATFORM_H
+
+#include <igeskit/core.h>
+
+enum {
+    IGES_CPU_AVX2 = 1 << 0,  /* With FMA and BMI2. */
+    IGES_CPU_AVX512 = 1 << 1 /* F, DQ, BW and VL. */
+};
+
+unsigned iges_cpu_features(void);
+int iges_cpu_count(void);
+
+/* Room for the system's own types, which stay out of this header. */
+typedef struct iges_mutex {
+    _Alignas(16) unsigned char storage[64];
+} iges_mutex;
+
+typedef struct iges_thread {
+    _Alignas(16) unsigned char storage[16];
+    void (*run)(void *user);
+    void *user;
+} iges_thread;
+
+void iges_mutex_init(iges_mutex *mutex);
+void iges_mutex_destroy(iges_mutex *mutex);
+void iges_mutex_lock(iges_mutex *mutex);
+void iges_mutex_unlock(iges_mutex *mutex);
+
+/* False if the system has no thread to give. */
+bool iges_thread_start(iges_thread *thread, void (*run)(void *user), void *user);
+void iges_thread_join(iges_thread *thread);
+
+#endif

@@ -1,0 +1,96 @@
+/* The entity table: what a model holds once it is read. */
+#ifndef IGES_ENTITY_TABLE_H
+#define IGES_ENTITY_TABLE_H
+
+#include "base/error.h"
+#include "base/platform.h"
+#include <igeskit/entity.h>
+
+/*
+ * Unless an entity is broken, its first `own_count` parameters have the standard's layout for its
+ * type and form: counts fit the data, defaults are filled in, numbers are finite, and each pointer
+ * that it needs leads, without a cycle, to an unbroken entity of an allowed type. An optional
+ * pointer is such a one or 0. Knots are in order, and axes and directions have a length.
+ */
+typedef struct iges_entity {
+    double *params; /* Parameter 1 is params[0]. Integers and pointers are exact; text is boxed. */
+    uint32_t param_count, own_count;
+    uint32_t line; /* Of its first parameter line. */
+    int32_t type, form;
+    iges_directory directory;
+    char label[8];
+    bool broken;
+} iges_entity;
+
+struct iges_model {
+    iges_context *context;
+    iges_arena arena;
+    iges_global global;
+    IGES_ARRAY(iges_entity) entities;
+    iges_diagnostics diagnostics;
+
+    /* Geometry that was asked for. It belongs to lib/model, which also sets `release`. */
+    struct iges_model_cache {
+        iges_mutex mutex;
+        void *data;
+        void (*release)(void *data);
+    } * cache;
+};
+
+/* NULL if there is no such entity. */
+static inline const iges_entity *model_entity(const iges_model *model, iges_de de)
+{
+    bool exists = de > 0 && de % 2 == 1 && (size_t)de / 2 < model->entities.count;
+    return exists ? &model->entities.items[de / 2] : NULL;
+}
+
+static inline iges_de entity_de(const iges_model *model, const iges_entity *entity)
+{
+    return (iges_de)(2 * (entity - model->entities.items) + 1);
+}
+
+static inline iges_place entity_place(const iges_model *model, const iges_entity *entity)
+{
+    return (iges_place){entity_de(model, entity), entity->type, entity->line};
+}
+
+/* What parameter `index` points to, or NULL for 0. */
+static inline const iges_entity *entity_child(const iges_model *model, const iges_entity *entity,
+                                              size_t index)
+{
+    return model_entity(model, (iges_de)entity->params[index]);
+}
+
+/* Fails with IGES_ERR_NOT_FOUND, or with IGES_ERR_BROKEN and the reason. */
+iges_status iges_entity_require(const iges_model *model, iges_de de, const iges_entity **entity,
+                                iges_error *error);
+
+iges_class iges_entity_class(const iges_entity *entity);
+const char *iges_entity_kind(const iges_entity *entity);
+const char *iges_entity_name(const iges_model *model, const iges_entity *entity);
+iges_color iges_entity_color(const iges_model *model, const iges_entity *entity);
+
+/* The chain of matrices of an unbroken entity, multiplied out. */
+iges_transform iges_entity_transform(const iges_model *model, const iges_entity *entity);
+
+/* An unbroken 124 itself, followed by its own chain. */
+iges_transform iges_entity_matrix(const iges_model *model, const iges_entity *matrix);
+
+/* Visits the existing entities that its own parameters point to, as far as they could be read. */
+typedef void iges_child_fn(void *user, const iges_entity *child);
+void iges_entity_visit_children(const iges_model *model, const iges_entity *entity,
+                                iges_child_fn *visit, void *user);
+
+/* An unbroken 126 or 128, with the repairs that were reported on reading. A curve uses index 0. */
+typedef struct iges_spline_view {
+    int degree[2];
+    size_t count[2];        /* Control points; count[1] is 1 on a curve. */
+    const double *knots[2]; /* count + degree + 1 each. */
+    iges_range range[2];    /* Not empty. */
+    const double *weights;  /* Positive; NULL if they are to be taken as equal. */
+    const double *points;   /* x, y, z each, not weighted, u running fastest. */
+} iges_spline_view;
+
+iges_spline_view iges_entity_spline(const iges_entity *entity);
+
+#endif

@@ -1,0 +1,76 @@
+/* The one interface that every kind of curve has. */
+#ifndef IGES_GEOM_CURVE_H
+#define IGES_GEOM_CURVE_H
+
+#include "base/error.h"
+#include "geom/domain.h"
+#include <igeskit/curve.h>
+
+typedef struct iges_curve_class {
+    /*
+     * C and its derivatives up to `order`. Outside the range, an angle goes on round and a spline
+     * continues its end piece; nothing is checked.
+     */
+    void (*eval)(const iges_curve *curve, double t, int order, iges_vec3 *out);
+} iges_curve_class;
+
+/* The first member of each kind's own struct. It never changes once built. */
+struct iges_curve {
+    const iges_curve_class *class;
+    iges_context *context;
+    iges_place place;
+    iges_domain domain;
+};
+
+static inline void curve_eval(const iges_curve *curve, double t, int order, iges_vec3 *out)
+{
+    curve->class->eval(curve, t, order, out);
+}
+
+static inline iges_vec3 curve_point(const iges_curve *curve, double t)
+{
+    iges_vec3 point;
+    curve_eval(curve, t, 0, &point);
+    return point;
+}
+
+/* Constructors allocate in the arena, and are NULL only when memory runs out. */
+
+/* start + t (end - start). */
+iges_curve *iges_line_new(iges_arena *arena, iges_vec3 start, iges_vec3 end, iges_range range);
+
+/* center + x cos t + y sin t: a circle, or an ellipse. */
+iges_curve *iges_ellipse_new(iges_arena *arena, iges_vec3 center, iges_vec3 x, iges_vec3 y,
+                             iges_range range);
+
+/* `base` moved by `map`, sharing its data. */
+iges_curve *iges_placed_curve_new(iges_arena *arena, const iges_curve *base,
+                                  const iges_transform *map);
+
+/* The members of a composite or a placed composite, flattened, or else the curve itself. */
+size_t iges_curve_member_count(const iges_curve *curve);
+const iges_curve *iges_curve_member(const iges_curve *curve, size_t index);
+
+/* A point times its weight, and the weight. */
+typedef struct iges_vec4 {
+    double x, y, z, w;
+} iges_vec4;
+
+/* A rational Bezier arc over [0, 1] with the shape of a curve over `range`. Weights are positive.
+ */
+typedef struct iges_bezier {
+    int degree;
+    const iges_vec4 *points;
+    iges_range range; /* The ends correspond; on a conic the parameters between do not. */
+} iges_bezier;
+
+typedef IGES_ARRAY(iges_bezier) iges_bezier_list;
+
+/*
+ * Appends a bounded curve's pieces to `list`, in order, with their points in the arena. They are
+ * exact for all but offset curves, which are fitted to 1e-10 of their size.
+ */
+iges_status iges_curve_to_beziers(const iges_curve *curve, iges_arena *arena,
+                                  iges_bezier_list *list, iges_error *error);
+
+#endif

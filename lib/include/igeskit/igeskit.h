@@ -1,0 +1,16 @@
+/* All of igeskit. The rules that hold throughout are in core.h. */
+#ifndef IGESKIT_IGESKIT_H
+#define IGESKIT_IGESKIT_H
+
+#include <igeskit/core.h>
+#include <igeskit/curve.h>
+#include <igeskit/entity.h>
+#include <igeskit/measure.h>
+#include <igeskit/mesh.h>
+#include <igeskit/model.h>
+#include <igeskit/query.h>
+#include <igeskit/sample.h>
+#include <igeskit/scene.h>
+#include <igeskit/surface.h>
+
+#endif

@@ -1,0 +1,87 @@
+/* Triangle meshes within a tolerance of the exact faces. */
+#ifndef IGESKIT_MESH_H
+#define IGESKIT_MESH_H
+
+#include <igeskit/scene.h>
+
+IGES_BEGIN_DECLS
+
+typedef struct iges_mesh iges_mesh;
+
+typedef struct iges_mesh_options {
+    size_t size;
+    double tolerance;     /**< From the true surface. Default: 1/1000 of the scene's diagonal. */
+    double angle;         /**< The most that the normal turns along an edge. Default: 0.5. */
+    size_t max_triangles; /**< More is refused with IGES_ERR_LIMIT. Default: 100 million. */
+    int threads;          /**< Default: the model's. */
+} iges_mesh_options;
+
+/** Mesh a scene. A face that fails is left out, with an error among the mesh's diagnostics. */
+IGES_API iges_status iges_mesh_create(const iges_scene *scene, const iges_mesh_options *options,
+                                      iges_mesh **mesh, iges_error *error);
+
+IGES_API void iges_mesh_free(iges_mesh *mesh);
+
+/** Faces that failed, and where the mesh is open. */
+IGES_API const iges_diagnostics *iges_mesh_get_diagnostics(const iges_mesh *mesh);
+
+/** Totals over all instances. Lent. */
+typedef struct iges_mesh_summary {
+    size_t triangle_count, failed_face_count, open_edge_count;
+    double tolerance, angle; /**< As used. */
+    iges_box box;
+} iges_mesh_summary;
+
+IGES_API const iges_mesh_summary *iges_mesh_get_summary(const iges_mesh *mesh);
+
+/** A corner of triangles, as one face sees it. */
+typedef struct iges_vertex {
+    iges_vec3 normal; /**< The exact unit normal, on the side that the triangles face. */
+    iges_uv at;
+    uint32_t position; /**< Faces that meet here have a vertex each, and share the position. */
+    iges_de de;        /**< Of the face. */
+} iges_vertex;
+
+/** A run of items in one of a piece's arrays. */
+typedef struct iges_run {
+    size_t first, count;
+} iges_run;
+
+/** The mesh of faces that are placed together, in their own coordinates. Lent. */
+typedef struct iges_mesh_piece {
+    size_t position_count, vertex_count, triangle_count, segment_count, face_count;
+    const iges_vec3 *positions;
+    const iges_vertex *vertices;
+    const uint32_t *triangles;      /**< Three vertices each, anticlockwise seen from outside. */
+    const uint32_t *segments;       /**< Two positions each, along the faces' edges; no seams. */
+    const iges_run *face_vertices;  /**< For each face. */
+    const iges_run *face_triangles; /**< For each face; empty if it failed. */
+} iges_mesh_piece;
+
+/** A piece in its place. Lent. */
+typedef struct iges_mesh_placement {
+    size_t piece;
+    size_t first_face;        /**< Face i of the piece is face first_face + i of the scene. */
+    iges_transform transform; /**< Turns, moves and scales evenly. */
+    bool mirrored;            /**< It also mirrors, so reverse each triangle once it is placed. */
+} iges_mesh_placement;
+
+/** A wire as a polyline, in the scene's coordinates. Lent. */
+typedef struct iges_mesh_line {
+    size_t wire;
+    size_t count;
+    const iges_vec3 *points;
+} iges_mesh_line;
+
+IGES_API size_t iges_mesh_count_pieces(const iges_mesh *mesh);
+IGES_API size_t iges_mesh_count_placements(const iges_mesh *mesh);
+IGES_API size_t iges_mesh_count_lines(const iges_mesh *mesh);
+
+/* Each of these is NULL past the end. */
+IGES_API const iges_mesh_piece *iges_mesh_get_piece(const iges_mesh *mesh, size_t index);
+IGES_API const iges_mesh_placement *iges_mesh_get_placement(const iges_mesh *mesh, size_t index);
+IGES_API const iges_mesh_line *iges_mesh_get_line(const iges_mesh *mesh, size_t index);
+
+IGES_END_DECLS
+
+#endif

@@ -1,0 +1,4 @@
+testdata_dir = meson.project_source_root() / 'testdata'
+
+subdir('support')
+subdir('unit')

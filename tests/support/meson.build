@@ -1,0 +1,17 @@
+test_support_deps = [igeskit_internal_dep, dependency('cmocka')]
+test_support_include = include_directories('..')
+test_support_args = ['-DTESTDATA_DIR="@0@"'.format(testdata_dir)]
+
+test_support_dep = declare_dependency(
+  link_with: static_library('test-support',
+    files(
+      'check.c',
+    ),
+    c_args: test_support_args,
+    include_directories: test_support_include,
+    dependencies: test_support_deps,
+  ),
+  compile_args: test_support_args,
+  include_directories: test_support_include,
+  dependencies: test_support_deps,
+)

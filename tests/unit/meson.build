@@ -1,0 +1,9 @@
+unit_tests = [
+]
+
+foreach name : unit_tests
+  test(name, executable('test_' + name, 'test_' + name + '.c', dependencies: test_support_dep),
+    suite: 'unit',
+    timeout: 120,
+  )
+endforeach
