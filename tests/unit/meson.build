@@ -1,4 +1,5 @@
 unit_tests = [
+  'base',
 ]
 
 foreach name : unit_tests

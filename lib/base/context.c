@@ -1,0 +1,90 @@
+#include "base/context.h"
+
+#include "base/error.h"
+#include "base/platform.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#define QUOTE(token) #token
+#define VERSION_TEXT(major, minor, patch) QUOTE(major) "." QUOTE(minor) "." QUOTE(patch)
+
+const char *iges_version(void)
+{
+    return VERSION_TEXT(IGES_VERSION_MAJOR, IGES_VERSION_MINOR, IGES_VERSION_PATCH);
+}
+
+static void *allocate_from_libc(void *user, void *block, size_t old_size, size_t new_size)
+{
+    (void)user;
+    (void)old_size;
+    if (new_size > 0)
+        return realloc(block, new_size);
+    free(block);
+    return NULL;
+}
+
+iges_status iges_context_create(const iges_options *options, iges_context **context,
+                                iges_error *error)
+{
+    iges_options chosen;
+    iges_sized_read(&chosen, sizeof chosen, options);
+    *context = NULL;
+    if (chosen.threads < 0)
+        return iges_fail(error, IGES_ERR_ARGUMENT, "the thread count is %d, expected 0 or more",
+                         chosen.threads);
+    if (chosen.threads == 0)
+        chosen.threads = iges_cpu_count();
+    if (!chosen.allocate)
+        chosen.allocate = allocate_from_libc;
+
+    iges_context *made = chosen.allocate(chosen.allocate_user, NULL, 0, sizeof *made);
+    if (!made)
+        return iges_fail(error, IGES_ERR_MEMORY, "out of memory");
+    made->options = chosen;
+    made->cpu = chosen.portable ? 0 : iges_cpu_features();
+    atomic_init(&made->held, 0);
+    atomic_init(&made->capped, false);
+    *context = made;
+    return IGES_OK;
+}
+
+void iges_context_free(iges_context *context)
+{
+    if (context)
+        context->options.allocate(context->options.allocate_user, context, sizeof *context, 0);
+}
+
+iges_status iges_report_progress(const iges_context *context, const char *stage, double fraction,
+                                 iges_error *error)
+{
+    const iges_options *options = &context->options;
+    if (options->progress && !options->progress(options->progress_user, stage, fraction))
+        return iges_fail(error, IGES_ERR_CANCELLED, "cancelled while %s", stage);
+    return IGES_OK;
+}
+
+/*
+ * A size of 0 means the layout of version 1.0, which every struct still has. One that grows must
+ * pass its first size here instead; the test that pins the layouts is the reminder.
+ */
+static size_t shared_size(const void *theirs, size_t our_size)
+{
+    size_t their_size;
+    memcpy(&their_size, theirs, sizeof their_size);
+    return their_size >= sizeof their_size && their_size < our_size ? their_size : our_size;
+}
+
+void iges_sized_read(void *ours, size_t our_size, const void *theirs)
+{
+    memset(ours, 0, our_size);
+    if (theirs)
+        memcpy(ours, theirs, shared_size(theirs, our_size));
+    memcpy(ours, &our_size, sizeof our_size);
+}
+
+void iges_sized_write(void *theirs, const void *ours, size_t our_size)
+{
+    const size_t skip = sizeof(size_t);
+    memcpy((char *)theirs + skip, (const char *)ours + skip, shared_size(theirs, our_size) - skip);
+}

@@ -1,0 +1,8 @@
+/* Limits on geometry and on work. The manual lists them; past one comes a clear refusal. */
+#ifndef IGES_BASE_LIMITS_H
+#define IGES_BASE_LIMITS_H
+
+/* Faces, wires, point sets and instances in one scene, once instances are expanded. */
+#define IGES_MAX_SCENE_ITEMS 10000000
+
+#endif

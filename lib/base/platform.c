@@ -1,0 +1,83 @@
+#define _GNU_SOURCE /* NOLINT: the C library's own switch, for sched_getaffinity. */
+#include "base/platform.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <unistd.h>
+
+_Static_assert(sizeof(pthread_mutex_t) <= sizeof(iges_mutex), "iges_mutex is too small");
+_Static_assert(sizeof(pthread_t) <= sizeof((iges_thread *)0)->storage, "iges_thread is too small");
+
+/* Evaluation keeps its tables on the stack, and some systems give a thread as little as 128 KiB. */
+enum { THREAD_STACK_SIZE = 8 << 20 };
+
+unsigned iges_cpu_features(void)
+{
+    unsigned features = 0;
+#if defined(__x86_64__) && defined(__GNUC__)
+    if (__builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+        __builtin_cpu_supports("bmi2"))
+        features |= IGES_CPU_AVX2;
+    if (features && __builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512dq") &&
+        __builtin_cpu_supports("avx512bw") && __builtin_cpu_supports("avx512vl"))
+        features |= IGES_CPU_AVX512;
+#endif
+    return features;
+}
+
+int iges_cpu_count(void)
+{
+#ifdef CPU_COUNT
+    cpu_set_t allowed; /* Under taskset or a batch scheduler, fewer than the machine has. */
+    if (sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        return CPU_COUNT(&allowed);
+#endif
+    long count = sysconf(_SC_NPROCESSORS_ONLN);
+    return count > 0 ? (int)count : 1;
+}
+
+void iges_mutex_init(iges_mutex *mutex)
+{
+    pthread_mutex_init((pthread_mutex_t *)mutex->storage, NULL);
+}
+
+void iges_mutex_destroy(iges_mutex *mutex)
+{
+    pthread_mutex_destroy((pthread_mutex_t *)mutex->storage);
+}
+
+void iges_mutex_lock(iges_mutex *mutex)
+{
+    pthread_mutex_lock((pthread_mutex_t *)mutex->storage);
+}
+
+void iges_mutex_unlock(iges_mutex *mutex)
+{
+    pthread_mutex_unlock((pthread_mutex_t *)mutex->storage);
+}
+
+static void *run_thread(void *argument)
+{
+    iges_thread *thread = argument;
+    thread->run(thread->user);
+    return NULL;
+}
+
+bool iges_thread_start(iges_thread *thread, void (*run)(void *user), void *user)
+{
+    thread->run = run;
+    thread->user = user;
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes) != 0)
+        return false;
+    bool started =
+        pthread_attr_setstacksize(&attributes, THREAD_STACK_SIZE) == 0 &&
+        pthread_create((pthread_t *)thread->storage, &attributes, run_thread, thread) == 0;
+    pthread_attr_destroy(&attributes);
+    return started;
+}
+
+void iges_thread_join(iges_thread *thread)
+{
+    pthread_join(*(pthread_t *)thread->storage, NULL);
+}

@@ -1,0 +1,30 @@
+#include "geom/domain.h"
+
+/* An angle that runs for many more turns than this is nonsense, and must not stall its user. */
+enum { MAX_STRIDES = 64 };
+
+double iges_domain_next_joint(const iges_domain *domain, double t)
+{
+    size_t low = 0, high = domain->joint_count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (domain->joints[middle] > t)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    return low < domain->joint_count ? domain->joints[low] : INFINITY;
+}
+
+double iges_domain_next(const iges_domain *domain, double t, double end)
+{
+    double stop = iges_min(iges_domain_next_joint(domain, t), end);
+    if (!(domain->stride > 0))
+        return stop;
+    /* Even steps, and no extra one for a quarter turn that was rounded upwards. */
+    double steps = ceil((stop - t) / domain->stride - 1e-6);
+    if (!(steps > 1) || steps > MAX_STRIDES)
+        return stop;
+    double next = t + (stop - t) / steps;
+    return next > t ? next : stop;
+}
