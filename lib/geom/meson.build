@@ -1,3 +1,16 @@
 lib_sources += files(
   'domain.c',
+  'region.c',
+  'region_bands.c',
+  'span.c',
+  'trim.c',
+  'trimming/chart.c',
+  'trimming/cut.c',
+  'trimming/join.c',
+  'trimming/order.c',
+  'trimming/orient.c',
+  'trimming/pack.c',
+  'trimming/project.c',
+  'trimming/ring.c',
+  'trimming/trace.c',
 )

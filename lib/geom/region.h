@@ -2,18 +2,7 @@
 #ifndef IGES_GEOM_REGION_H
 #define IGES_GEOM_REGION_H
 
-#include "geom/span.h"
-#include "geom/surface.h"
-
-/*
- * A stretch of a loop between two corners. Its parameter s runs from 0 to span_count, span i
- * covering [i, i + 1]. Each span is monotone in both u and v, so its ends give its box.
- */
-typedef struct iges_trim {
-    const iges_span *spans;
-    size_t span_count;
-    uint64_t edge; /* Equal for the trims of one B-rep edge; 0 if the file does not say. */
-} iges_trim;
+#include "geom/trim.h"
 
 /* A closed chain of trims with the region on its left: anticlockwise outside, clockwise round a
  * hole. */
@@ -41,20 +30,6 @@ typedef struct iges_region {
 static inline bool region_is_bounded(const iges_region *region)
 {
     return range_is_finite(region->extent[0]) && range_is_finite(region->extent[1]);
-}
-
-/* The place at s and its derivatives, up to an order of 2. */
-static inline void trim_eval(const iges_trim *trim, double s, int order, iges_uv *out)
-{
-    size_t index = (size_t)iges_clamp(s, 0, (double)trim->span_count - 1);
-    iges_span_eval(&trim->spans[index], s - (double)index, order, out);
-}
-
-static inline iges_uv trim_point(const iges_trim *trim, double s)
-{
-    iges_uv at;
-    trim_eval(trim, s, 0, &at);
-    return at;
 }
 
 /* Exact; a place within `slack` of the boundary, in u or in v, counts as inside. */

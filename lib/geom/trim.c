@@ -1,0 +1,150 @@
+#include "geom/trim.h"
+
+#include <float.h>
+
+enum { MAX_STATIONS = 1024, MAX_FIRST_STEPS = 48, MAX_DEPTH = 4, MAX_NEAREST_STEPS = 60 };
+
+typedef struct station_list {
+    const iges_surface *surface;
+    const iges_trim *trim;
+    iges_station items[MAX_STATIONS];
+    size_t count;
+} station_list;
+
+static iges_station station_at(const station_list *list, double s)
+{
+    return (iges_station){s, surface_point(list->surface, trim_point(list->trim, s))};
+}
+
+/* Adds stations up to `to`. Thirds, since an S-bend has its middle on the chord. */
+static void add_stations(station_list *list, iges_station to, int depth)
+{
+    /* Each level of the recursion, and each first step, still has its own ends to add. */
+    const size_t room = MAX_STATIONS - MAX_FIRST_STEPS - 3 * (MAX_DEPTH + 2);
+    iges_station from = list->items[list->count - 1];
+    if (depth > MAX_DEPTH || list->count > room) {
+        list->items[list->count++] = to;
+        return;
+    }
+    iges_station thirds[] = {station_at(list, iges_lerp(from.s, to.s, 1.0 / 3)),
+                             station_at(list, iges_lerp(from.s, to.s, 2.0 / 3)), to};
+    double chord = vec3_distance(from.point, to.point);
+    double sag2 = iges_max(segment_distance2(from.point, to.point, thirds[0].point),
+                           segment_distance2(from.point, to.point, thirds[1].point));
+    double allowed = 1.5 * IGES_STATION_SAG * chord + 1e3 * DBL_EPSILON * vec3_length(to.point);
+    for (int i = 0; i < 3; i++)
+        add_stations(list, thirds[i], sag2 > allowed * allowed ? depth + 1 : MAX_DEPTH + 1);
+}
+
+/* Enough steps that no wave of the trim, or of the surface under it, falls between two. */
+static size_t count_first_steps(const iges_surface *surface, const iges_trim *trim)
+{
+    size_t pieces = trim->span_count;
+    for (int axis = 0; axis < 2; axis++) {
+        const iges_domain *domain = &surface->domain[axis];
+        double start = uv_axis(trim_start(trim), axis), end = uv_axis(trim_end(trim), axis);
+        double t = iges_min(start, end), last = iges_max(start, end);
+        for (; pieces < (size_t)3 * MAX_FIRST_STEPS; pieces += 1 + (size_t)domain->degree / 4) {
+            t = iges_domain_next(domain, t, last);
+            if (!(t < last))
+                break;
+        }
+    }
+    return pieces < (size_t)3 * MAX_FIRST_STEPS ? (pieces + 2) / 3 : MAX_FIRST_STEPS;
+}
+
+bool iges_trim_place_stations(iges_arena *arena, const iges_surface *surface, iges_trim *trim)
+{
+    station_list list;
+    list.surface = surface;
+    list.trim = trim;
+    list.items[0] = station_at(&list, 0);
+    list.count = 1;
+    bool straight = surface->affine && trim->span_count == 1 && trim->spans[0].degree == 1;
+    size_t steps = count_first_steps(surface, trim);
+    for (size_t i = 1; i <= steps; i++)
+        add_stations(&list, station_at(&list, (double)(trim->span_count * i) / (double)steps),
+                     straight ? MAX_DEPTH + 1 : 0);
+    trim->stations = iges_arena_copy(arena, list.items, list.count, sizeof *list.items);
+    trim->station_count = list.count;
+    return trim->stations != NULL;
+}
+
+typedef struct nearest_search {
+    const iges_surface *surface;
+    const iges_trim *trim;
+    iges_range within;
+    iges_vec3 point;
+    double distance, s;
+} nearest_search;
+
+/* Gauss-Newton steps from one chord, kept in a bracket because the pace jumps between spans. */
+static void descend_from_chord(nearest_search *search, size_t chord)
+{
+    const iges_trim *trim = search->trim;
+    const iges_station *from = &trim->stations[chord], *to = from + 1;
+    iges_range limits = {
+        iges_max((chord > 0 ? from - 1 : from)->s, search->within.min),
+        iges_min((chord + 2 < trim->station_count ? to + 1 : to)->s, search->within.max)};
+    iges_range bracket = {-INFINITY, INFINITY};
+    double rounding = 8 * DBL_EPSILON * vec3_length(search->point);
+    double s = range_clamp(
+        limits, iges_lerp(from->s, to->s, segment_nearest(from->point, to->point, search->point)));
+    for (int step = 0; step < MAX_NEAREST_STEPS; step++) {
+        iges_uv at[2];
+        iges_vec3 derivatives[3];
+        trim_eval(trim, s, 1, at);
+        surface_eval(search->surface, at[0], 1, derivatives);
+        iges_vec3 offset = vec3_sub(search->point, derivatives[IGES_S]),
+                  tangent = surface_step(derivatives, at[1]);
+        double distance = vec3_length(offset), speed = vec3_length(tangent);
+        if (distance < search->distance) {
+            search->distance = distance;
+            search->s = s;
+        }
+        double ahead = vec3_dot(offset, tangent) / speed;
+        if (!(fabs(ahead) > 0.02 * distance + rounding))
+            return;
+        *(ahead > 0 ? &bracket.min : &bracket.max) = s;
+        double next = range_clamp(limits, s + ahead / speed);
+        if (next == s)
+            return;
+        s = next > bracket.min && next < bracket.max ? next : range_middle(bracket);
+    }
+}
+
+static bool chord_is_within(const nearest_search *search, size_t chord)
+{
+    const iges_station *from = &search->trim->stations[chord];
+    return from[1].s > search->within.min && from[0].s < search->within.max;
+}
+
+double iges_trim_nearest(const iges_surface *surface, const iges_trim *trim, iges_range within,
+                         iges_vec3 point, double *s)
+{
+    nearest_search search = {surface, trim, within, point, INFINITY, within.min};
+    const iges_station *stations = trim->stations;
+    double distances2[MAX_STATIONS];
+    size_t chords = trim->station_count - 1, best = 0;
+    for (size_t i = 0; i < chords; i++) {
+        distances2[i] = chord_is_within(&search, i)
+                            ? segment_distance2(stations[i].point, stations[i + 1].point, point)
+                            : INFINITY;
+        if (distances2[i] < distances2[best])
+            best = i;
+    }
+    descend_from_chord(&search, best);
+
+    /* Another branch may pass nearer than its chord does, as in a hairpin or where ends meet. */
+    for (size_t i = 0; i < chords; i++) {
+        if (i + 1 >= best && i <= best + 1)
+            continue;
+        double sag2 = IGES_STATION_SAG * IGES_STATION_SAG *
+                      vec3_distance2(stations[i].point, stations[i + 1].point);
+        if (distances2[i] < 2 * (search.distance * search.distance + sag2) &&
+            sqrt(distances2[i]) < search.distance + sqrt(sag2))
+            descend_from_chord(&search, i);
+    }
+    *s = search.s;
+    return search.distance;
+}

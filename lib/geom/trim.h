@@ -1,0 +1,69 @@
+/* A stretch of a trimming loop between two corners, and its course in space. */
+#ifndef IGES_GEOM_TRIM_H
+#define IGES_GEOM_TRIM_H
+
+#include "geom/span.h"
+#include "geom/surface.h"
+
+typedef struct iges_station {
+    double s;
+    iges_vec3 point;
+} iges_station;
+
+/*
+ * The parameter s runs from 0 to span_count, span i covering [i, i + 1]. In a region each span is
+ * monotone in both u and v, so its ends give its box.
+ */
+typedef struct iges_trim {
+    iges_span *spans;
+    size_t span_count;
+    uint64_t edge; /* Equal for the trims of one B-rep edge; 0 if the file does not say. */
+
+    /* A rough polyline in space, ends included, within about IGES_STATION_SAG of each chord. */
+    const iges_station *stations;
+    size_t station_count;
+} iges_trim;
+
+#define IGES_STATION_SAG 0.1
+
+/* The place at s and its derivatives, up to an order of 2. */
+static inline void trim_eval(const iges_trim *trim, double s, int order, iges_uv *out)
+{
+    size_t index = (size_t)iges_clamp(s, 0, (double)trim->span_count - 1);
+    iges_span_eval(&trim->spans[index], s - (double)index, order, out);
+}
+
+static inline iges_uv trim_point(const iges_trim *trim, double s)
+{
+    iges_uv at;
+    trim_eval(trim, s, 0, &at);
+    return at;
+}
+
+static inline iges_uv trim_start(const iges_trim *trim)
+{
+    return span_start(&trim->spans[0]);
+}
+static inline iges_uv trim_end(const iges_trim *trim)
+{
+    return span_end(&trim->spans[trim->span_count - 1]);
+}
+static inline iges_range trim_range(const iges_trim *trim)
+{
+    return (iges_range){0, (double)trim->span_count};
+}
+
+/* The step in space for a step in (u, v), from a surface's first derivatives. */
+static inline iges_vec3 surface_step(const iges_vec3 *derivatives, iges_uv step)
+{
+    return vec3_add_scaled(vec3_scale(derivatives[IGES_SU], step.u), derivatives[IGES_SV], step.v);
+}
+
+/* Sets the stations. False if memory ran out. */
+bool iges_trim_place_stations(iges_arena *arena, const iges_surface *surface, iges_trim *trim);
+
+/* The distance from `point` to the part `within` of a trim that has stations, and the s there. */
+double iges_trim_nearest(const iges_surface *surface, const iges_trim *trim, iges_range within,
+                         iges_vec3 point, double *s);
+
+#endif

@@ -1,0 +1,266 @@
+#include "geom/trimming/chart.h"
+
+enum { PROBES = 5, MAX_SEEDS = 96, MIN_SEEDS = 9, STARTS = 6, MAX_STEPS = 40 };
+
+/* Sides are one, or a side is a point, within this share of the surface's size across them. */
+static const double SAME_SIDE = 5e-5;
+
+/* Uneven, so that no symmetry of the surface can hide between them. */
+static const double PROBE_AT[PROBES] = {0, 0.23, 0.54, 0.81, 1};
+
+/* A direction without bounds is straight, so the width across it is linear and may reach zero. */
+static void end_at_tip(iges_chart *chart, int axis)
+{
+    iges_uv at = uv_with((iges_uv){0, 0}, 1 - axis, range_clamp(chart->range[1 - axis], 0));
+    iges_vec3 derivatives[IGES_DERIVATIVE_COUNT(2)];
+    surface_eval(chart->surface, at, 2, derivatives);
+    iges_vec3 width = derivatives[IGES_SV - axis], growth = derivatives[IGES_SUV];
+    double tip = -vec3_dot(width, growth) / vec3_length2(growth);
+    if (!isfinite(tip) ||
+        vec3_length(vec3_add_scaled(width, growth, tip)) > SAME_SIDE * vec3_length(width))
+        return;
+    if (tip <= 0.5)
+        chart->range[axis].min = iges_max(chart->range[axis].min, tip);
+    else
+        chart->range[axis].max = iges_min(chart->range[axis].max, tip);
+}
+
+static iges_range finite_window(const iges_chart *chart, int axis, iges_box reach)
+{
+    iges_range range = chart->range[axis];
+    if (range_is_finite(range))
+        return range;
+    iges_uv at = {range_clamp(chart->range[0], 0), range_clamp(chart->range[1], 0)};
+    iges_vec3 derivatives[3];
+    surface_eval(chart->surface, at, 1, derivatives);
+    double far = box_is_empty(reach)
+                     ? 0
+                     : vec3_distance(derivatives[IGES_S], box_center(reach)) + box_diagonal(reach);
+    double steps = far / vec3_length(derivatives[IGES_SU + axis]);
+    if (!(steps > 0 && isfinite(steps)))
+        steps = 1;
+    return (iges_range){iges_max(range.min, uv_axis(at, axis) - steps),
+                        iges_min(range.max, uv_axis(at, axis) + steps)};
+}
+
+/* `net` holds the probes; stepping by `along` follows `axis`, and by `across` the other. */
+static void classify_sides(iges_chart *chart, int axis, const iges_vec3 *net, size_t along,
+                           size_t across)
+{
+    double length = 0, width = 0, opening = 0, side[2] = {0, 0};
+    const iges_vec3 *last = net + (PROBES - 1) * along;
+    for (size_t j = 0; j < PROBES; j++) {
+        for (size_t i = 0; i < PROBES; i++) {
+            length = iges_max(vec3_distance(net[i * along + j * across], net[j * across]), length);
+            width = iges_max(vec3_distance(net[i * along + j * across], net[i * along]), width);
+        }
+        opening = iges_max(vec3_distance(net[j * across], last[j * across]), opening);
+        side[0] = iges_max(vec3_distance(net[j * across], net[0]), side[0]);
+        side[1] = iges_max(vec3_distance(last[j * across], last[0]), side[1]);
+    }
+    iges_range range = chart->range[axis];
+    for (int end = 0; end < 2; end++) {
+        chart->pole[axis][end] =
+            isfinite(end ? range.max : range.min) && side[end] < SAME_SIDE * width;
+        chart->pole_point[axis][end] = end ? last[0] : net[0];
+    }
+    double period = chart->surface->domain[axis].period;
+    chart->closed[axis] = period > 0 ? range_width(range) > (1 - SAME_SIDE) * period
+                                     : opening < SAME_SIDE * length && !chart->pole[axis][0];
+    chart->wrap[axis] = period > 0 ? period : chart->closed[axis] ? range_width(range) : 0;
+}
+
+void iges_chart_init(iges_chart *chart, const iges_surface *surface, iges_box reach)
+{
+    *chart = (iges_chart){surface, {surface->domain[0].range, surface->domain[1].range}};
+    double probes[2][PROBES];
+    for (int axis = 0; axis < 2; axis++)
+        if (!surface->affine && !range_is_finite(chart->range[axis]))
+            end_at_tip(chart, axis);
+    for (int axis = 0; axis < 2; axis++) {
+        chart->window[axis] = finite_window(chart, axis, reach);
+        for (int i = 0; i < PROBES; i++)
+            probes[axis][i] =
+                iges_lerp(chart->window[axis].min, chart->window[axis].max, PROBE_AT[i]);
+    }
+    if (surface->affine)
+        return;
+    iges_vec3 net[PROBES * PROBES];
+    iges_surface_grid(surface, probes[0], PROBES, probes[1], PROBES, 0, net);
+    classify_sides(chart, 0, net, PROBES, 1);
+    classify_sides(chart, 1, net, 1, PROBES);
+}
+
+void iges_chart_eval(const iges_chart *chart, iges_uv at, int order, iges_vec3 *out)
+{
+    for (int axis = 0; axis < 2; axis++) {
+        double value = uv_axis(at, axis);
+        iges_range range = chart->range[axis];
+        if (chart->closed[axis] && (value < range.min || value > range.max))
+            at = uv_with(at, axis,
+                         value - chart_whole_turns(chart, axis, value - range_middle(range)));
+    }
+    surface_eval(chart->surface, at, order, out);
+}
+
+int iges_chart_idle_axis(const iges_chart *chart, iges_uv at, double tolerance)
+{
+    if (chart->surface->affine)
+        return -1;
+    iges_vec3 point = chart_point(chart, at);
+    for (int axis = 0; axis < 2; axis++) {
+        bool idle = true;
+        for (int i = 1; idle && i < PROBES; i++) {
+            double value = iges_lerp(chart->window[axis].min, chart->window[axis].max, PROBE_AT[i]);
+            idle = vec3_distance(chart_point(chart, uv_with(at, axis, value)), point) <= tolerance;
+        }
+        if (idle)
+            return axis;
+    }
+    return -1;
+}
+
+static double limit_step(const iges_chart *chart, int axis, double from, double step)
+{
+    if (chart->closed[axis])
+        return iges_clamp(step, -chart->wrap[axis] / 6, chart->wrap[axis] / 6);
+    /* An angle may go on past its range, but not so far as to find the surface's far side. */
+    iges_range range = chart->range[axis];
+    const bool *pole = chart->pole[axis];
+    double spare = chart->wrap[axis] > 0 ? (chart->wrap[axis] - range_width(range)) / 2 : 0;
+    range = (iges_range){range.min - (pole[0] ? 0 : spare), range.max + (pole[1] ? 0 : spare)};
+    return range_clamp(range, from + step) - from;
+}
+
+/* The Gauss-Newton step. Where one parameter is held back, the other does what it can alone. */
+static iges_uv step_towards(const iges_chart *chart, const iges_foot *foot, iges_vec3 point)
+{
+    iges_vec3 offset = vec3_sub(point, foot->derivatives[IGES_S]);
+    iges_vec3 su = foot->derivatives[IGES_SU], sv = foot->derivatives[IGES_SV];
+    double uu = vec3_length2(su), uv = vec3_dot(su, sv), vv = vec3_length2(sv);
+    double pull[2] = {vec3_dot(offset, su), vec3_dot(offset, sv)}, own[2] = {uu, vv};
+    double determinant = uu * vv - uv * uv;
+    iges_uv wanted = {(pull[0] * vv - pull[1] * uv) / determinant,
+                      (pull[1] * uu - pull[0] * uv) / determinant};
+    if (!(determinant > 1e-14 * uu * vv))
+        wanted = (iges_uv){uu > 0 ? 0.5 * pull[0] / uu : 0, vv > 0 ? 0.5 * pull[1] / vv : 0};
+
+    double step[2] = {limit_step(chart, 0, foot->at.u, wanted.u),
+                      limit_step(chart, 1, foot->at.v, wanted.v)};
+    double held[2] = {fabs(step[0] - wanted.u) * sqrt(uu), fabs(step[1] - wanted.v) * sqrt(vv)};
+    int free_axis = held[0] > held[1], other = 1 - free_axis;
+    if (held[other] > 0 && own[free_axis] > 0)
+        step[free_axis] = limit_step(chart, free_axis, uv_axis(foot->at, free_axis),
+                                     (pull[free_axis] - uv * step[other]) / own[free_axis]);
+    return (iges_uv){step[0], step[1]};
+}
+
+static iges_foot foot_at(const iges_chart *chart, iges_vec3 point, iges_uv at)
+{
+    iges_foot foot = {at};
+    iges_chart_eval(chart, at, 1, foot.derivatives);
+    foot.distance = vec3_distance(point, foot.derivatives[IGES_S]);
+    return foot;
+}
+
+iges_foot iges_chart_descend(const iges_chart *chart, iges_vec3 point, iges_uv guess,
+                             double settled)
+{
+    guess = uv_add(guess,
+                   (iges_uv){limit_step(chart, 0, guess.u, 0), limit_step(chart, 1, guess.v, 0)});
+    iges_foot foot = foot_at(chart, point, guess);
+    iges_uv step = step_towards(chart, &foot, point);
+    for (int count = 0; count < MAX_STEPS; count++) {
+        iges_vec3 move = surface_step(foot.derivatives, step);
+        if (!(vec3_length(move) > settled)) { /* So short that the tangent plane is exact. */
+            if (!vec3_is_finite(move))
+                break;
+            foot.at = uv_add(foot.at, step);
+            foot.derivatives[IGES_S] = vec3_add(foot.derivatives[IGES_S], move);
+            foot.distance = vec3_distance(point, foot.derivatives[IGES_S]);
+            break;
+        }
+        iges_foot next = foot_at(chart, point, uv_add(foot.at, step));
+        if (next.distance <= foot.distance) {
+            foot = next;
+            step = step_towards(chart, &foot, point);
+        } else {
+            step = uv_scale(step, 0.3);
+        }
+    }
+    return foot;
+}
+
+/* A few on each smooth piece, off the sides, since a descent cannot turn away from a pole. */
+static size_t place_seeds(const iges_domain *domain, iges_range window, double *at)
+{
+    size_t pieces = 0, count = 0;
+    for (double t = window.min; t < window.max; pieces++)
+        t = iges_domain_next(domain, t, window.max);
+    size_t each = pieces == 0 ? 0 : (size_t)domain->degree + MIN_SEEDS / pieces;
+    size_t total = pieces * each, skip = total / MAX_SEEDS + 1;
+    double start = window.min;
+    for (size_t piece = 0; piece < pieces; piece++) {
+        double end = iges_domain_next(domain, start, window.max);
+        for (size_t i = 0; i < each; i++)
+            if ((piece * each + i) % skip == 0)
+                at[count++] = iges_lerp(start, end, ((double)i + 0.5) / (double)each);
+        start = end;
+    }
+    if (count == 0)
+        at[count++] = window.min;
+    return count;
+}
+
+bool iges_chart_sow(iges_chart *chart, iges_arena *arena)
+{
+    if (chart->seeds)
+        return true;
+    for (int axis = 0; axis < 2; axis++) {
+        chart->seed_at[axis] = iges_arena_alloc(arena, MAX_SEEDS + 1, sizeof(double));
+        if (!chart->seed_at[axis])
+            return false;
+        chart->seed_count[axis] =
+            place_seeds(&chart->surface->domain[axis], chart->window[axis], chart->seed_at[axis]);
+    }
+    chart->seeds =
+        iges_arena_alloc(arena, chart->seed_count[0] * chart->seed_count[1], sizeof *chart->seeds);
+    if (chart->seeds)
+        iges_surface_grid(chart->surface, chart->seed_at[0], chart->seed_count[0],
+                          chart->seed_at[1], chart->seed_count[1], 0, chart->seeds);
+    return chart->seeds != NULL;
+}
+
+iges_foot iges_chart_locate(const iges_chart *chart, iges_vec3 point, double settled)
+{
+    struct {
+        double distance2;
+        size_t index;
+    } nearest[STARTS];
+    for (int k = 0; k < STARTS; k++) {
+        nearest[k].distance2 = INFINITY;
+        nearest[k].index = 0;
+    }
+    size_t columns = chart->seed_count[1];
+    for (size_t i = 0; i < chart->seed_count[0] * columns; i++) {
+        double distance2 = vec3_distance2(chart->seeds[i], point);
+        int k = STARTS - 1;
+        if (!(distance2 < nearest[k].distance2))
+            continue;
+        for (; k > 0 && distance2 < nearest[k - 1].distance2; k--)
+            nearest[k] = nearest[k - 1];
+        nearest[k].distance2 = distance2;
+        nearest[k].index = i;
+    }
+
+    /* The nearest seed may lie on the other side of a thin wing, so try the next ones too. */
+    iges_foot best = {.distance = INFINITY};
+    for (int k = 0; k < STARTS && best.distance > settled; k++) {
+        iges_uv seed = {chart->seed_at[0][nearest[k].index / columns],
+                        chart->seed_at[1][nearest[k].index % columns]};
+        iges_foot foot = iges_chart_descend(chart, point, seed, settled);
+        if (k == 0 || foot.distance < best.distance)
+            best = foot;
+    }
+    return best;
+}
