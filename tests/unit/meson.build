@@ -1,5 +1,6 @@
 unit_tests = [
   'base',
+  'number',
 ]
 
 foreach name : unit_tests
