@@ -11,6 +11,7 @@ add_project_arguments(
     # Only the kernels fuse, on purpose, so other results are the same on every machine.
     '-ffp-contract=off',
     '-fno-math-errno',
+    '-fno-semantic-interposition',
     '-Wshadow',
     '-Wstrict-prototypes',
     '-Wmissing-prototypes',
@@ -20,6 +21,20 @@ add_project_arguments(
   language: 'c',
 )
 
+# A project that embeds igeskit gets the library alone, which needs no other package.
+embedded = meson.is_subproject()
+with_tools = get_option('tools').disable_auto_if(embedded).allowed()
+with_tests = get_option('tests').disable_auto_if(embedded).require(with_tools,
+  error_message: 'the tests run the commands',
+).allowed()
+
 subdir('lib')
-subdir('tools')
-subdir('tests')
+if with_tools
+  commands = {} # From the name of each to its executable.
+  subdir('tools')
+  subdir('tools/completion')
+  subdir('docs/man')
+endif
+if with_tests
+  subdir('tests')
+endif

@@ -17,6 +17,29 @@ libigeskit = static_library('igeskit', lib_sources,
   dependencies: lib_deps,
   link_whole: lib_kernels,
   gnu_symbol_visibility: 'hidden',
+  pic: true,
+  install: true,
+)
+
+# The shared library is linked from the same objects.
+version_script = meson.current_source_dir() / 'igeskit.map'
+version_script_arg = '-Wl,--version-script=' + version_script
+libigeskit_shared = shared_library('igeskit',
+  link_whole: libigeskit,
+  dependencies: lib_deps,
+  link_args: cc.get_supported_link_arguments(version_script_arg, '-Wl,-Bsymbolic-functions'),
+  link_depends: version_script,
+  version: meson.project_version(),
+  install: true,
+)
+
+install_subdir('include/igeskit', install_dir: get_option('includedir'))
+
+import('pkgconfig').generate(
+  name: 'igeskit',
+  description: 'Read IGES files and evaluate their geometry exactly',
+  libraries: ['-L${libdir}', '-ligeskit'],
+  libraries_private: lib_deps,
 )
 
 # What the commands see: the public headers alone.
@@ -25,6 +48,20 @@ igeskit_static_dep = declare_dependency(
   include_directories: public_include,
   dependencies: lib_deps,
 )
+
+igeskit_shared_dep = declare_dependency(
+  link_with: libigeskit_shared,
+  include_directories: public_include,
+)
+
+# What dependency('igeskit') gives another project: the first of these, unless it asks.
+if get_option('default_library') == 'static'
+  meson.override_dependency('igeskit', igeskit_static_dep, static: true)
+  meson.override_dependency('igeskit', igeskit_shared_dep, static: false)
+else
+  meson.override_dependency('igeskit', igeskit_shared_dep, static: false)
+  meson.override_dependency('igeskit', igeskit_static_dep, static: true)
+endif
 
 # What the tests see.
 igeskit_internal_dep = declare_dependency(
