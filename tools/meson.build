@@ -1,1 +1,2 @@
 # A folder a command.
+subdir('common')

@@ -1,0 +1,16 @@
+/* What the commands refuse. Each limit has a row in docs/limits.md. */
+#ifndef TOOLS_BOUNDS_H
+#define TOOLS_BOUNDS_H
+
+/* Gzip data may grow to this many bytes, or to this many times its size if that is more. */
+#define MAX_FREE_EXPANSION (128 << 20)
+#define MAX_EXPANSION_RATIO 100
+
+/* Of a YAML or JSON document: nesting, anchors, and the values that aliases repeat. */
+#define MAX_DOCUMENT_DEPTH 64
+#define MAX_DOCUMENT_ANCHORS 10000
+#define MAX_ALIASED_VALUES 1000000
+
+#define MAX_THREADS 1024
+
+#endif

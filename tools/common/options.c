@@ -1,0 +1,353 @@
+#include "common/options.h"
+
+#include "common/bounds.h"
+#include "common/output.h"
+#include "common/progress.h"
+#include "common/report.h"
+#include "common/text.h"
+
+#include <getopt.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <strings.h>
+#include <sys/stat.h>
+
+enum { MAX_OPTIONS = 64, HELP_COLUMN = 26, HELP_WIDTH = 80 };
+
+enum {
+    OPTION_NAME = 2 * OPTION_FIRST_ID,
+    OPTION_LEVEL,
+    OPTION_VISIBLE,
+    OPTION_UNIT,
+    OPTION_STRICT,
+    OPTION_VERBOSE,
+    OPTION_VERSION
+};
+
+/* Stands among the TAKES_ flags for a command that has formats. */
+enum { TAKES_FORMAT = 1 << 8 };
+
+static const struct {
+    unsigned needs;
+    option_spec spec;
+} shared_options[] = {
+    {TAKES_SELECTION, {.help = "Selection (all that are given must hold)"}},
+    {TAKES_SELECTION, {'d', "de", "LIST", "by DE number, such as 3,7,11-21"}},
+    {TAKES_SELECTION,
+     {'t', "type", "LIST",
+      "by type, such as 120,128, or by class: point, curve, surface, face, solid"}},
+    {TAKES_SELECTION, {OPTION_NAME, "name", "GLOB", "by name or label, such as 'Blade*'"}},
+    {TAKES_SELECTION, {OPTION_LEVEL, "level", "LIST", "by level"}},
+    {TAKES_SELECTION, {OPTION_VISIBLE, "visible", NULL, "leave out what is blanked"}},
+    {0, {.help = "General"}},
+    {0, {'o', "output", "FILE", "write to FILE, which is replaced only when it is whole"}},
+    {TAKES_FORMAT, {'f', "format", "FORMAT", "overrides the extension of FILE:"}},
+    {TAKES_UNIT,
+     {OPTION_UNIT, "unit", "UNIT", "lengths in mm, cm, m, in or ft, with the model scale applied"}},
+    {TAKES_STRICT, {OPTION_STRICT, "strict", NULL, "report every departure from the standard"}},
+    {0, {'j', "threads", "N", "use N threads (default: all cores)"}},
+    {0, {'q', "quiet", NULL, "show no warnings and no progress"}},
+    {0, {OPTION_VERBOSE, "verbose", NULL, "show every diagnostic, repeats too"}},
+    {0, {'h', "help", NULL, "show this help"}},
+    {0, {OPTION_VERSION, "version", NULL, "show the version"}},
+};
+
+static const length_unit units[] = {
+    {"mm", 1},   {"cm", 10},   {"m", 1000},     {"in", 25.4},    {"ft", 304.8},
+    {"km", 1e6}, {"um", 1e-3}, {"mi", 1609344}, {"mil", 0.0254}, {"uin", 2.54e-5},
+};
+
+/* A command's own options and the shared ones, also in the shapes that getopt_long() takes. */
+typedef struct option_table {
+    option_spec specs[MAX_OPTIONS];
+    size_t count;
+    struct option words[MAX_OPTIONS + 1];
+    size_t word_count;
+    char letters[2 * MAX_OPTIONS + 2];
+} option_table;
+
+static void add_option(option_table *table, option_spec spec)
+{
+    table->specs[table->count++] = spec;
+    if (!spec.name)
+        return;
+    table->words[table->word_count++] =
+        (struct option){spec.name, spec.value ? required_argument : no_argument, NULL, spec.id};
+    if (spec.id < OPTION_FIRST_ID) {
+        char *end = strchr(table->letters, '\0');
+        end[0] = (char)spec.id;
+        end[1] = spec.value ? ':' : '\0';
+    }
+}
+
+static void build_table(option_table *table, const command_spec *command)
+{
+    unsigned takes = command->takes | (command->formats ? TAKES_FORMAT : 0);
+    *table = (option_table){.letters = ":"};
+    for (size_t i = 0; i < command->option_count; i++)
+        add_option(table, command->options[i]);
+    for (size_t i = 0; i < COUNT_OF(shared_options); i++) {
+        if ((shared_options[i].needs & ~takes) == 0)
+            add_option(table, shared_options[i].spec);
+    }
+}
+
+/* Continues a line that stands at `indent`, and ends it. */
+static void add_wrapped(buffer *out, const char *text, size_t indent)
+{
+    size_t column = indent;
+    while (*text) {
+        size_t length = strcspn(text, " ");
+        if (column > indent && column + 1 + length >= HELP_WIDTH) {
+            buffer_add_char(out, '\n');
+            buffer_add_blanks(out, indent);
+            column = indent;
+        } else if (column > indent) {
+            buffer_add_char(out, ' ');
+            column++;
+        }
+        buffer_add(out, text, length);
+        column += length;
+        text += length + strspn(text + length, " ");
+    }
+    buffer_add_char(out, '\n');
+}
+
+static void add_option_help(buffer *out, const option_spec *spec, unsigned formats)
+{
+    size_t start = out->length;
+    if (spec->id < OPTION_FIRST_ID)
+        buffer_printf(out, "  -%c, --%s", spec->id, spec->name);
+    else
+        buffer_printf(out, "      --%s", spec->name);
+    if (spec->value)
+        buffer_printf(out, " %s", spec->value);
+    size_t width = out->length - start;
+    if (width + 2 > HELP_COLUMN) {
+        buffer_add_char(out, '\n');
+        width = 0;
+    }
+    buffer_add_blanks(out, HELP_COLUMN - width);
+    buffer help = {0};
+    buffer_printf(&help, "%s ", spec->help);
+    if (spec->id == 'f')
+        format_list(&help, formats);
+    add_wrapped(out, buffer_text(&help), HELP_COLUMN);
+    buffer_free(&help);
+}
+
+static void add_help(buffer *out, const command_spec *command, const option_table *table)
+{
+    buffer_printf(out, "Usage: %s %s\n", command->name, command->usage);
+    add_wrapped(out, command->purpose, 0);
+    for (size_t i = 0; i < table->count; i++) {
+        if (table->specs[i].name)
+            add_option_help(out, &table->specs[i], command->formats);
+        else
+            buffer_printf(out, "\n%s:\n", table->specs[i].help);
+    }
+    buffer_printf(out, "\nExamples:\n%s\n", command->examples);
+    add_wrapped(out,
+                "A FILE of - is standard input; gzip is unpacked. Exit status: 0 done; 1 a file "
+                "was unreadable, a check failed or a part could not be done; 2 wrong usage.",
+                0);
+}
+
+static _Noreturn void introduce(const command_spec *command, const option_table *table, int id)
+{
+    output out;
+    output_open(&out, NULL);
+    if (id == 'h')
+        add_help(&out.pending, command, table);
+    else
+        buffer_printf(&out.pending, "%s (igeskit) %s\n", command->name, iges_version());
+    output_close(&out);
+    program_abort(STATUS_DONE);
+}
+
+/* `id` is ':' for a missing value and '?' for anything else; getopt leaves the rest in optopt. */
+static _Noreturn void refuse_option(const option_table *table, int id, const char *argument)
+{
+    for (size_t i = 0; i < table->word_count; i++) {
+        if (table->words[i].val == optopt)
+            fail_usage("--%s %s", table->words[i].name,
+                       id == ':' ? "needs a value" : "takes no value");
+    }
+    if (optopt != 0)
+        fail_usage("unknown option '-%c'", optopt);
+    size_t length = strcspn(argument + 2, "=");
+    for (size_t i = 0; i < table->word_count; i++) {
+        if (strncmp(table->words[i].name, argument + 2, length) == 0)
+            fail_usage("'%s' is ambiguous; spell it out, as in --%s", argument,
+                       table->words[i].name);
+    }
+    fail_usage("unknown option '%s'", argument);
+}
+
+static const length_unit *find_unit(const char *name)
+{
+    for (size_t i = 0; i < COUNT_OF(units); i++) {
+        if (strcasecmp(name, units[i].name) == 0)
+            return &units[i];
+    }
+    fail_usage("--unit is '%s', expected mm, cm, m, in or ft", name);
+}
+
+static file_format find_format(const command_spec *command, const char *word, const char *problem)
+{
+    file_format format = format_find(word);
+    if (command->formats & FORMAT_BIT(format))
+        return format;
+    buffer known = {0};
+    format_list(&known, command->formats);
+    fail_usage("%s '%s'; --format takes %s", problem, word, buffer_text(&known));
+}
+
+static file_format format_of_output(const command_spec *command, const char *path)
+{
+    const char *extension = path_extension(path);
+    struct stat status;
+    if (!extension)
+        return FORMAT_NONE;
+    bool is_special = stat(path, &status) == 0 && !S_ISREG(status.st_mode);
+    if (is_special && format_find(extension) == FORMAT_NONE)
+        return FORMAT_NONE;
+    return find_format(command, extension, "cannot write a file with the extension");
+}
+
+/* False if the option is none of the selection's. */
+static bool take_selection(selection *selected, int id, const char *value)
+{
+    if (id == 'd')
+        selection_add_des(selected, value);
+    else if (id == 't')
+        selection_add_types(selected, value);
+    else if (id == OPTION_NAME)
+        selection_add_name(selected, value);
+    else if (id == OPTION_LEVEL)
+        selection_add_levels(selected, value);
+    else if (id == OPTION_VISIBLE)
+        selected->visible = true;
+    else
+        return false;
+    return true;
+}
+
+void options_parse(const command_spec *command, int argc, char **argv, void *user,
+                   common_options *options)
+{
+    program_set_name(command->name);
+    *options = (common_options){0};
+    option_table table;
+    build_table(&table, command);
+    report_level level = REPORT_FOLDED;
+    for (int id; (id = getopt_long(argc, argv, table.letters, table.words, NULL)) != -1;) {
+        if (id == '?' || id == ':')
+            refuse_option(&table, id, argv[optind - 1]);
+        if (id == 'h' || id == OPTION_VERSION)
+            introduce(command, &table, id);
+        if (id == 'o')
+            options->output = optarg;
+        else if (id == 'f')
+            options->format = find_format(command, optarg, "cannot write the format");
+        else if (id == 'j')
+            options->threads = (int)option_integer("--threads", optarg, 0, MAX_THREADS);
+        else if (id == 'q' || id == OPTION_VERBOSE)
+            level = id == 'q' ? REPORT_ERRORS : REPORT_ALL;
+        else if (id == OPTION_UNIT)
+            options->unit = find_unit(optarg);
+        else if (id == OPTION_STRICT)
+            options->strict = true;
+        else if (!take_selection(&options->selected, id, optarg))
+            command->take(user, id, optarg);
+    }
+    options->files = argv + optind;
+    options->file_count = (size_t)(argc - optind);
+    if (options->threads == 0)
+        options->threads = count_cores();
+    if (options->output && options->output[0] == '\0')
+        fail_usage("--output needs the name of a file");
+    if (options->output && options->format == FORMAT_NONE && command->formats)
+        options->format = format_of_output(command, options->output);
+    report_set_level(level);
+    if (level != REPORT_ERRORS)
+        progress_enable();
+}
+
+void options_free(common_options *options)
+{
+    selection_free(&options->selected);
+}
+
+const char *options_single_file(const common_options *options)
+{
+    if (options->file_count == 0)
+        fail_usage("no file was given");
+    if (options->file_count > 1)
+        fail_usage("expected one file, but '%s' follows '%s'", options->files[1],
+                   options->files[0]);
+    return options->files[0];
+}
+
+void options_protect_input(const common_options *options, const char *input)
+{
+    struct stat from, to;
+    if (options->output && stat(input, &from) == 0 && stat(options->output, &to) == 0 &&
+        S_ISREG(to.st_mode) && from.st_dev == to.st_dev && from.st_ino == to.st_ino)
+        fail_usage("the output would replace the input '%s'", input);
+}
+
+int64_t option_integer(const char *option, const char *value, int64_t min, int64_t max)
+{
+    int64_t number = 0;
+    double real = 0;
+    bool whole = text_to_integer(value, strlen(value), &number);
+    /* Such as 1e6. */
+    if (!whole && text_to_real(value, strlen(value), &real) && fabs(real) < 0x1p53) {
+        number = (int64_t)real;
+        whole = (double)number == real;
+    }
+    if (!whole || number < min || number > max)
+        fail_usage("%s is '%s', expected a whole number from %" PRId64 " to %" PRId64, option,
+                   value, min, max);
+    return number;
+}
+
+double option_positive_real(const char *option, const char *value)
+{
+    double real = 0;
+    if (!text_to_real(value, strlen(value), &real) || real <= 0)
+        fail_usage("%s is '%s', expected a number above 0", option, value);
+    return real;
+}
+
+size_t option_choice(const char *option, const char *value, const char *const *choices,
+                     size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (strcasecmp(value, choices[i]) == 0)
+            return i;
+    }
+    buffer known = {0};
+    for (size_t i = 0; i < count; i++)
+        buffer_printf(&known, "%s%s", i > 0 ? ", " : "", choices[i]);
+    fail_usage("%s has '%s', expected one of %s", option, value, buffer_text(&known));
+}
+
+size_t option_reals(const char *value, char separator, double *reals, size_t capacity)
+{
+    const char stops[] = {separator, '\0'};
+    for (size_t count = 0; count < capacity;) {
+        value += strspn(value, " ");
+        size_t length = strcspn(value, stops), used = length;
+        while (used > 0 && value[used - 1] == ' ')
+            used--;
+        if (!text_to_real(value, used, &reals[count++]))
+            break;
+        if (value[length] == '\0')
+            return count;
+        value += length + 1;
+    }
+    return 0;
+}

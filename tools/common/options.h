@@ -1,0 +1,71 @@
+/* The command line. One table of options gives both the parser and --help. */
+#ifndef TOOLS_OPTIONS_H
+#define TOOLS_OPTIONS_H
+
+#include "common/format.h"
+#include "common/selection.h"
+
+/* An option's id is its letter, or counts up from here if it has none. */
+#define OPTION_FIRST_ID 256
+
+typedef struct option_spec {
+    int id;
+    const char *name;  /* Without the dashes. NULL makes `help` a heading. */
+    const char *value; /* Such as "FILE"; NULL if it takes none. */
+    const char *help;  /* Wrapped for you. */
+} option_spec;
+
+/* Beyond --output, --threads, --quiet, --verbose, --help and --version, which all commands have. */
+enum { TAKES_SELECTION = 1, TAKES_UNIT = 2, TAKES_STRICT = 4 };
+
+typedef struct command_spec {
+    const char *name;
+    const char *usage;    /* What follows the name, such as "[OPTION]... FILE". */
+    const char *purpose;  /* Wrapped for you. */
+    const char *examples; /* Indented lines, each with its line feed. */
+    const option_spec *options;
+    size_t option_count;
+    unsigned takes;
+    unsigned formats; /* A sum of FORMAT_BIT(); with 0 there is no --format. */
+    /* Takes one of `options`, or calls fail_usage(). */
+    void (*take)(void *user, int id, const char *value);
+} command_spec;
+
+typedef struct length_unit {
+    const char *name;
+    double millimetres;
+} length_unit;
+
+typedef struct common_options {
+    char **files; /* The arguments that are no options. */
+    size_t file_count;
+    const char *output; /* NULL for standard output. */
+    file_format format; /* From --format or the extension; else FORMAT_NONE. */
+    int threads;        /* At least 1. */
+    bool strict;
+    const length_unit *unit; /* NULL for the file's own. */
+    selection selected;
+} common_options;
+
+/* Also sets up messages and progress. Ends the run after --help, --version and wrong usage. */
+void options_parse(const command_spec *command, int argc, char **argv, void *user,
+                   common_options *options);
+
+void options_free(common_options *options);
+
+/* The only argument; a usage error if there is none, or more. */
+const char *options_single_file(const common_options *options);
+
+/* A usage error if the output would replace this input. */
+void options_protect_input(const common_options *options, const char *input);
+
+/* Each reads the value of `option`, such as "--order", or ends the run with a usage error. */
+int64_t option_integer(const char *option, const char *value, int64_t min, int64_t max);
+double option_positive_real(const char *option, const char *value);
+size_t option_choice(const char *option, const char *value, const char *const *choices,
+                     size_t count);
+
+/* Reads numbers with `separator` between them. Returns how many: 0 if bad or over `capacity`. */
+size_t option_reals(const char *value, char separator, double *reals, size_t capacity);
+
+#endif
