@@ -1,6 +1,7 @@
 #include "base/context.h"
 
 #include "base/error.h"
+#include "base/parallel.h"
 #include "base/platform.h"
 
 #include <stdlib.h>
@@ -30,9 +31,7 @@ iges_status iges_context_create(const iges_options *options, iges_context **cont
     iges_options chosen;
     iges_sized_read(&chosen, sizeof chosen, options);
     *context = NULL;
-    if (chosen.threads < 0)
-        return iges_fail(error, IGES_ERR_ARGUMENT, "the thread count is %d, expected 0 or more",
-                         chosen.threads);
+    IGES_TRY(iges_check_threads(chosen.threads, error));
     if (chosen.threads == 0)
         chosen.threads = iges_cpu_count();
     if (!chosen.allocate)

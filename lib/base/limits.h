@@ -5,6 +5,9 @@
 /* Faces, wires, point sets and instances in one scene, once instances are expanded. */
 #define IGES_MAX_SCENE_ITEMS 10000000
 
+/* Instances within instances. */
+#define IGES_MAX_INSTANCE_DEPTH 256
+
 /* Pieces that are tried while the boundary of one face is projected onto its surface. */
 #define IGES_MAX_FITTED_SPANS 1000000
 

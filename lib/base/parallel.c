@@ -1,5 +1,6 @@
 #include "base/parallel.h"
 
+#include "base/error.h"
 #include "base/platform.h"
 
 typedef struct shared_run {
@@ -18,6 +19,13 @@ typedef struct worker_run {
     iges_error error;
     iges_thread thread;
 } worker_run;
+
+iges_status iges_check_threads(int threads, iges_error *error)
+{
+    return threads >= 0 ? IGES_OK
+                        : iges_fail(error, IGES_ERR_ARGUMENT,
+                                    "the thread count is %d, expected 0 or more", threads);
+}
 
 static size_t job_grain(const iges_job *job)
 {

@@ -19,6 +19,9 @@ typedef struct iges_job {
     const char *stage; /* For the progress callback; NULL for none. */
 } iges_job;
 
+/* A thread count that a caller gave; IGES_ERR_ARGUMENT if it is negative. */
+iges_status iges_check_threads(int threads, iges_error *error);
+
 /* From 1 to IGES_MAX_WORKERS. */
 int iges_worker_count(const iges_context *context, const iges_job *job);
 

@@ -1,2 +1,7 @@
 lib_sources += files(
+  'face.c',
+  'instances.c',
+  'layout.c',
+  'roles.c',
+  'scene.c',
 )

@@ -1,0 +1,273 @@
+#include "model/face.h"
+
+typedef struct face_work {
+    const iges_face_builder *faces;
+    const iges_model *model;
+    iges_builder curves; /* In scratch space: a region keeps none of them. */
+    iges_region_plan plan;
+    iges_outline *outlines;
+    bool has_parameters; /* Whether the standard gives the surface a (u, v) at all. */
+} face_work;
+
+static iges_status no_memory(const face_work *work, iges_error *error)
+{
+    return iges_no_memory(work->model->context, error);
+}
+
+static iges_status build_bounded_curve(face_work *work, const iges_entity *entity,
+                                       const iges_transform *outer, const iges_curve **curve,
+                                       iges_error *error)
+{
+    IGES_TRY(iges_build_curve(&work->curves, entity, outer, curve, error));
+    if (!range_is_finite((*curve)->domain.range))
+        return iges_fail_at(error, IGES_ERR_INVALID, entity_place(work->model, entity),
+                            "a boundary's curve has no end");
+    return IGES_OK;
+}
+
+/* A border's curves: a model curve, and `uv_count` pointers that stand `uv_stride` apart. */
+typedef struct border_source {
+    const iges_entity *model;
+    const iges_transform *placement;
+    const double *uv;
+    size_t uv_count, uv_stride;
+} border_source;
+
+static iges_status build_uv_curves(face_work *work, const border_source *source,
+                                   iges_border *border, iges_error *error)
+{
+    const iges_curve **curves =
+        iges_arena_alloc(work->curves.arena, source->uv_count, sizeof(const iges_curve *));
+    if (!curves)
+        return no_memory(work, error);
+    size_t count = 0;
+    for (size_t i = 0; i < source->uv_count; i++) {
+        const iges_entity *entity =
+            model_entity(work->model, (iges_de)source->uv[i * source->uv_stride]);
+        if (entity)
+            IGES_TRY(build_bounded_curve(work, entity, NULL, &curves[count++], error));
+    }
+    border->uv = curves;
+    border->uv_count = count;
+    return IGES_OK;
+}
+
+/* One kind of curve is enough, so a fault in the other costs nothing. */
+static iges_status build_border(face_work *work, const border_source *source, iges_border *border,
+                                iges_error *error)
+{
+    *border = (iges_border){0};
+    iges_status in_space =
+        source->model
+            ? build_bounded_curve(work, source->model, source->placement, &border->model, error)
+            : IGES_OK;
+    if (iges_is_fatal(in_space))
+        return in_space;
+    if (in_space != IGES_OK)
+        border->model = NULL;
+    if (border->model && !work->has_parameters)
+        return IGES_OK;
+
+    iges_status in_uv = build_uv_curves(work, source, border, error);
+    if (iges_is_fatal(in_uv) || (in_uv != IGES_OK && !border->model))
+        return in_uv;
+    if (in_space != IGES_OK && border->uv_count == 0)
+        return in_space;
+    if (border->uv_count > 0 && !work->has_parameters)
+        iges_diagnose(work->faces->diagnostics, IGES_SEVERITY_WARNING, work->plan.place,
+                      IGES_CODE("boundary-uv-undefined"),
+                      "a boundary is given only in (u, v), which its surface does not define; a "
+                      "frame is guessed");
+    return IGES_OK;
+}
+
+static iges_border *start_outline(face_work *work, size_t border_count, bool outer)
+{
+    iges_border *borders = iges_arena_zeroed(work->curves.arena, border_count, sizeof *borders);
+    work->outlines[work->plan.outline_count++] = (iges_outline){borders, border_count, outer};
+    return borders;
+}
+
+/* A 141, a 142, or a plain curve in space. */
+static iges_status add_boundary(face_work *work, const iges_entity *entity,
+                                const iges_transform *placement, bool outer, iges_error *error)
+{
+    if (!entity)
+        return IGES_OK;
+    IGES_TRY(iges_entity_require(work->model, entity_de(work->model, entity), &entity, error));
+    size_t count = entity->type == 141 ? (size_t)entity->params[3] : 1;
+    iges_border *borders = start_outline(work, count, outer);
+    if (!borders)
+        return no_memory(work, error);
+    if (entity->type != 141 && entity->type != 142)
+        return build_border(work, &(border_source){entity, placement}, borders, error);
+
+    iges_transform own = builder_placement(&work->curves, entity, placement);
+    if (entity->type == 142)
+        return build_border(
+            work,
+            &(border_source){entity_child(work->model, entity, 3), &own, entity->params + 2, 1, 1},
+            borders, error);
+    for (size_t i = 0, at = 4; i < count; i++) {
+        size_t uv_count = (size_t)entity->params[at + 2];
+        IGES_TRY(build_border(work,
+                              &(border_source){entity_child(work->model, entity, at), &own,
+                                               entity->params + at + 3, uv_count, 1},
+                              &borders[i], error));
+        borders[i].model_reversed = entity->params[at + 1] == 2;
+        at += 3 + uv_count;
+    }
+    return IGES_OK;
+}
+
+/* Item `index`, from 1, of a 502 or a 504; NULL if the list has none such. */
+static const double *list_item(const iges_model *model, double list_de, double index, int type)
+{
+    const iges_entity *list = model_entity(model, (iges_de)list_de);
+    if (!list || list->broken || list->type != type || index < 1 || index > list->params[0])
+        return NULL;
+    return list->params + 1 + ((size_t)index - 1) * (type == 502 ? 3 : 5);
+}
+
+static bool runs_against_its_vertices(const face_work *work, const double *edge,
+                                      const iges_curve *curve, const iges_transform *placement)
+{
+    const double *first = list_item(work->model, edge[1], edge[2], 502),
+                 *last = list_item(work->model, edge[3], edge[4], 502);
+    if (!curve || !first || !last)
+        return false;
+    iges_vec3 from = transform_point(placement, vec3_load(first)),
+              to = transform_point(placement, vec3_load(last));
+    iges_vec3 start = curve_point(curve, curve->domain.range.min),
+              end = curve_point(curve, curve->domain.range.max);
+    return vec3_distance(start, to) + vec3_distance(end, from) <
+           0.1 * (vec3_distance(start, from) + vec3_distance(end, to));
+}
+
+/* A 508. Its vertex uses stand for poles, which the region finds by itself. */
+static iges_status add_loop(face_work *work, const iges_entity *loop,
+                            const iges_transform *placement, bool outer, iges_error *error)
+{
+    size_t count = (size_t)loop->params[0];
+    iges_border *borders = start_outline(work, count, outer);
+    if (!borders)
+        return no_memory(work, error);
+    const double *use = loop->params + 1;
+    for (size_t i = 0; i < count; i++, use += 5 + 2 * (size_t)use[4]) {
+        const iges_entity *list = model_entity(work->model, (iges_de)use[1]);
+        if (list && list->type == 502)
+            continue;
+        const double *edge = list_item(work->model, use[1], use[2], 504);
+        if (!edge)
+            return iges_fail_at(error, IGES_ERR_INVALID, entity_place(work->model, loop),
+                                "edge %zu is item %s of D%s, which has no such edge", i + 1,
+                                IGES_NUM(use[2]), IGES_NUM(use[1]));
+        border_source source = {model_entity(work->model, (iges_de)edge[0]), placement, use + 6,
+                                (size_t)use[4], 2};
+        IGES_TRY(build_border(work, &source, &borders[i], error));
+        borders[i].model_reversed =
+            (use[3] == 0) != runs_against_its_vertices(work, edge, borders[i].model, placement);
+        borders[i].edge = (uint64_t)use[1] << 32 | (uint64_t)use[2];
+    }
+    return IGES_OK;
+}
+
+/* The 402 form 9 that follows `entity` among those that give a plane its holes. */
+static const iges_entity *next_tie(const face_work *work, const iges_entity *entity)
+{
+    return model_entity(work->model,
+                        work->faces->roles->holes[entity - work->model->entities.items]);
+}
+
+static iges_status add_plane_boundaries(face_work *work, const iges_entity *plane,
+                                        const iges_transform *outer, iges_error *error)
+{
+    iges_transform placement = builder_placement(&work->curves, plane, outer);
+    IGES_TRY(add_boundary(work, entity_child(work->model, plane, 4), &placement, true, error));
+    for (const iges_entity *tie = next_tie(work, plane); tie; tie = next_tie(work, tie)) {
+        for (size_t i = 0; i < (size_t)tie->params[1]; i++) {
+            const iges_entity *hole = entity_child(work->model, tie, 3 + i);
+            if (!hole || hole->type != 108 || hole == plane)
+                continue;
+            IGES_TRY(iges_entity_require(work->model, entity_de(work->model, hole), &hole, error));
+            placement = builder_placement(&work->curves, hole, outer);
+            IGES_TRY(
+                add_boundary(work, entity_child(work->model, hole, 4), &placement, false, error));
+        }
+    }
+    return IGES_OK;
+}
+
+/* No face has more boundaries than it has parameters, counting those of its ties. */
+static size_t most_outlines(const face_work *work, const iges_entity *face)
+{
+    size_t count = face->own_count;
+    for (const iges_entity *tie = face->type == 108 ? next_tie(work, face) : NULL; tie;
+         tie = next_tie(work, tie))
+        count += tie->own_count;
+    return count;
+}
+
+static iges_status add_outlines(face_work *work, const iges_entity *face,
+                                const iges_transform *outer, iges_error *error)
+{
+    work->plan.outlines = work->outlines =
+        iges_arena_alloc(work->curves.arena, most_outlines(work, face), sizeof *work->outlines);
+    if (!work->outlines)
+        return no_memory(work, error);
+    if (face->type == 108)
+        return add_plane_boundaries(work, face, outer, error);
+
+    iges_transform placement = builder_placement(&work->curves, face, outer);
+    const double *params = face->params;
+    size_t count = (size_t)(face->type == 144   ? params[2] + 1
+                            : face->type == 143 ? params[2]
+                                                : params[1]);
+    work->plan.directed = face->type != 144;
+    work->plan.natural_outer = face->type == 144 ? params[3] == 0 : count == 0;
+    for (size_t i = 0; i < count; i++) {
+        const iges_entity *boundary = entity_child(work->model, face, 3 + i);
+        if (face->type == 510)
+            IGES_TRY(add_loop(work, boundary, &placement, i == 0 && params[2] != 0, error));
+        else
+            IGES_TRY(add_boundary(work, boundary, &placement, i == 0 && face->type == 144, error));
+    }
+    return IGES_OK;
+}
+
+/* Where nothing moves it, faces share the model's own copy of their surface. */
+static iges_status find_surface(const iges_face_builder *faces, const iges_entity *face,
+                                const iges_transform *outer, const iges_surface **surface,
+                                iges_error *error)
+{
+    const iges_entity *base = face_surface(faces->model, face);
+    iges_builder builder = {faces->model, faces->arena};
+    iges_transform placement = base != face ? builder_placement(&builder, face, outer)
+                               : outer      ? *outer
+                                            : transform_identity();
+    if (base->type != 108 && iges_transform_is_identity(&placement))
+        return iges_model_get_surface(faces->model, entity_de(faces->model, base), surface, error);
+    return iges_build_surface(&builder, base, &placement, surface, error);
+}
+
+iges_status iges_build_region(const iges_face_builder *faces, const iges_entity *entity,
+                              const iges_transform *outer, const iges_region **region,
+                              iges_error *error)
+{
+    const iges_model *model = faces->model;
+    const iges_surface *surface;
+    IGES_TRY(find_surface(faces, entity, outer, &surface, error));
+    if (iges_entity_class(entity) != IGES_CLASS_FACE)
+        return iges_region_whole(faces->arena, surface, region, error);
+
+    const iges_entity *base = face_surface(model, entity);
+    iges_arena_reset(faces->scratch);
+    face_work work = {
+        faces,
+        model,
+        {model, faces->scratch},
+        {surface, .resolution = model->global.resolution, .place = entity_place(model, entity)}};
+    work.has_parameters = base->type != 108 && !(base->type >= 190 && base->form == 0);
+    IGES_TRY(add_outlines(&work, entity, outer, error));
+    return iges_region_build(faces->arena, &work.plan, faces->diagnostics, region, error);
+}

@@ -1,0 +1,31 @@
+/* Turning the entities that have an area into regions. */
+#ifndef IGES_MODEL_FACE_H
+#define IGES_MODEL_FACE_H
+
+#include "geom/region.h"
+#include "model/builder.h"
+#include "model/roles.h"
+
+/* One thread's means for building faces. */
+typedef struct iges_face_builder {
+    const iges_model *model;
+    const iges_roles *roles; /* Needed only for a 108. */
+    iges_arena *arena;
+    iges_arena *scratch;
+    iges_diagnostics *diagnostics;
+} iges_face_builder;
+
+/* A 143, 144, 510, bounded 108 or bare surface, under its own matrices and then `outer`, if any. */
+iges_status iges_build_region(const iges_face_builder *faces, const iges_entity *entity,
+                              const iges_transform *outer, const iges_region **region,
+                              iges_error *error);
+
+/* The entity that gives a face its surface, which may be the face itself. */
+static inline const iges_entity *face_surface(const iges_model *model, const iges_entity *face)
+{
+    if (face->type == 143)
+        return entity_child(model, face, 1);
+    return face->type == 144 || face->type == 510 ? entity_child(model, face, 0) : face;
+}
+
+#endif

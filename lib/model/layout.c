@@ -1,0 +1,499 @@
+/*
+ * Walking a model from the top down, a level at a time. A level is the top of the model, a solid,
+ * or one copy of what an instance places. Its loose faces make one body, and whatever it holds that
+ * is a level of its own waits in a queue.
+ */
+#include "model/layout.h"
+
+#include "base/limits.h"
+#include "model/face.h"
+#include "model/instances.h"
+
+/* Matrices are often written to six or seven digits; such a one still counts as a rigid move. */
+static const double SIMILARITY_TOLERANCE = 2e-6;
+
+typedef struct level {
+    const iges_entity *holder; /* NULL at the top. */
+    iges_source source;        /* What its contents inherit. */
+} level;
+
+typedef struct walker {
+    const iges_model *model;
+    const iges_scene_options *options;
+    iges_scene *scene;
+    iges_layout *layout;
+    IGES_ARRAY(level) queue;
+    uint32_t *seen_in;     /* For each entity, the last level that held it, from 1. */
+    uint32_t *first_order; /* For each holder whose part exists, that part's first order, from 1. */
+
+    /* The level at hand. */
+    size_t serial;
+    const iges_entity *holder;
+    size_t instance, next_order;
+    bool has_body;
+    const iges_transform *baked; /* Its placement, if that is no similarity. */
+} walker;
+
+void iges_report_left_out(iges_diagnostics *diagnostics, iges_place place, const iges_error *why)
+{
+    if (why->de != 0 && why->de != place.de)
+        iges_diagnose(diagnostics, IGES_SEVERITY_ERROR, place, IGES_CODE("left-out"),
+                      "left out because of D%d: %s", (int)why->de, why->message);
+    else
+        iges_diagnose(diagnostics, IGES_SEVERITY_ERROR, place, IGES_CODE("left-out"),
+                      "left out: %s", why->message);
+}
+
+void iges_report_unbounded(iges_diagnostics *diagnostics, iges_place place)
+{
+    iges_diagnose(diagnostics, IGES_SEVERITY_WARNING, place, IGES_CODE("unbounded"),
+                  "it has no end, so it is left out unless it is selected");
+}
+
+static iges_status stored(const walker *walk, bool success, iges_error *error)
+{
+    return success ? IGES_OK : iges_no_memory(walk->model->context, error);
+}
+
+static iges_status refuse_size(iges_place place, iges_error *error)
+{
+    return iges_fail_at(error, IGES_ERR_LIMIT, place,
+                        "its instances expand past the limit of %d items, or nest deeper than %d",
+                        IGES_MAX_SCENE_ITEMS, IGES_MAX_INSTANCE_DEPTH);
+}
+
+static size_t index_of(const walker *walk, const iges_entity *entity)
+{
+    return (size_t)(entity - walk->model->entities.items);
+}
+
+static iges_status need_roles(walker *walk, iges_error *error)
+{
+    iges_layout *layout = walk->layout;
+    return stored(
+        walk, layout->roles.role || iges_roles_find(walk->model, &layout->arena, &layout->roles),
+        error);
+}
+
+static iges_source inherit(const walker *walk, iges_source source, const iges_entity *entity)
+{
+    const char *name = iges_entity_name(walk->model, entity);
+    iges_color color = iges_entity_color(walk->model, entity);
+    source.de = entity_de(walk->model, entity);
+    source.name = name ? name : source.name;
+    source.color = color.set ? color : source.color;
+    return source;
+}
+
+static bool is_selected(const walker *walk, const iges_source *source)
+{
+    return walk->options->entity_count > 0 && source->de == source->root;
+}
+
+static const iges_transform *placement_of(const walker *walk, const iges_source *source)
+{
+    return &walk->scene->instances.items[source->instance].transform;
+}
+
+/* Starts the level's body, on the part that an earlier copy of its holder made, or on a new one. */
+static bool start_body(walker *walk)
+{
+    iges_scene *scene = walk->scene;
+    iges_body body = {scene->parts.count, .instance = walk->instance,
+                      .placement = scene->instances.items[walk->instance].transform};
+    walk->has_body = true;
+    walk->next_order = walk->layout->orders.count;
+    if (!iges_transform_is_similarity(&body.placement, SIMILARITY_TOLERANCE)) {
+        walk->baked =
+            iges_arena_copy(&walk->layout->arena, &body.placement, 1, sizeof body.placement);
+        body.placement = transform_identity();
+        if (!walk->baked)
+            return false;
+    } else if (walk->holder) {
+        uint32_t *first = &walk->first_order[index_of(walk, walk->holder)];
+        if (*first > 0) {
+            walk->next_order = *first - 1;
+            body.part = walk->layout->orders.items[*first - 1].part;
+        }
+        *first = (uint32_t)walk->next_order + 1;
+    }
+    double determinant = transform_determinant(&body.placement);
+    body.scale = cbrt(fabs(determinant));
+    body.mirrored = determinant < 0;
+    body.moved = !iges_transform_is_identity(&body.placement);
+
+    iges_part part = {.box = box_empty()};
+    if (walk->holder) {
+        part.place = entity_place(walk->model, walk->holder);
+        part.oriented = walk->holder->type == 186;
+    }
+    return (body.part < scene->parts.count || IGES_PUSH(scene->context, &scene->parts, part)) &&
+           IGES_PUSH(scene->context, &scene->bodies, body);
+}
+
+/* `own` is the matrix of the shell's solid, if it has one. */
+static iges_status add_shape(walker *walk, const iges_entity *entity, iges_source source,
+                             const iges_transform *own, bool reversed, iges_error *error)
+{
+    iges_layout *layout = walk->layout;
+    iges_scene *scene = walk->scene;
+    IGES_TRY(stored(walk, walk->has_body || start_body(walk), error));
+    if (layout->appearances.count >= IGES_MAX_SCENE_ITEMS)
+        return refuse_size(entity_place(walk->model, entity), error);
+
+    iges_appearance appearance = {walk->next_order++, scene->bodies.count - 1, source};
+    if (appearance.order == layout->orders.count) {
+        iges_shape_order order = {entity, walk->baked, scene->bodies.items[appearance.body].part,
+                                  reversed, !is_selected(walk, &source)};
+        if (own) {
+            iges_transform both = walk->baked ? iges_transform_compose(walk->baked, own) : *own;
+            order.outer = iges_arena_copy(&layout->arena, &both, 1, sizeof both);
+            IGES_TRY(stored(walk, order.outer != NULL, error));
+        }
+        order.reversed ^= order.outer && transform_determinant(order.outer) < 0;
+        IGES_TRY(stored(walk, IGES_PUSH(scene->context, &layout->orders, order), error));
+    }
+    return stored(walk, IGES_PUSH(scene->context, &layout->appearances, appearance), error);
+}
+
+/* Reports a broken entity. */
+static bool is_usable(const walker *walk, const iges_entity *entity)
+{
+    iges_error why;
+    if (!entity || iges_entity_require(walk->model, entity_de(walk->model, entity),
+                                       &(const iges_entity *){NULL}, &why) == IGES_OK)
+        return entity != NULL;
+    iges_report_left_out(&walk->scene->diagnostics, entity_place(walk->model, entity), &why);
+    return false;
+}
+
+static iges_status add_face(walker *walk, const iges_entity *face, iges_source source,
+                            const iges_transform *own, bool reversed, iges_error *error)
+{
+    if (face->type == 108)
+        IGES_TRY(need_roles(walk, error));
+    iges_color of_surface = iges_entity_color(walk->model, face_surface(walk->model, face));
+    if (of_surface.set && !iges_entity_color(walk->model, face).set)
+        source.color = of_surface;
+    return add_shape(walk, face, source, own, reversed, error);
+}
+
+static iges_status add_shell(walker *walk, const iges_entity *shell, iges_source source,
+                             const iges_transform *own, bool reversed, iges_error *error)
+{
+    for (size_t i = 0; i < (size_t)shell->params[0]; i++) {
+        const iges_entity *face = entity_child(walk->model, shell, 1 + 2 * i);
+        if (is_usable(walk, face))
+            IGES_TRY(add_face(walk, face, inherit(walk, source, face), own,
+                              reversed != (shell->params[2 + 2 * i] == 0), error));
+    }
+    return IGES_OK;
+}
+
+static iges_status add_brep(walker *walk, const iges_entity *solid, iges_source source,
+                            iges_error *error)
+{
+    iges_transform own = iges_entity_transform(walk->model, solid);
+    for (size_t i = 0; i <= (size_t)solid->params[2]; i++) {
+        size_t at = i == 0 ? 0 : 1 + 2 * i;
+        const iges_entity *shell = entity_child(walk->model, solid, at);
+        if (is_usable(walk, shell))
+            IGES_TRY(add_shell(walk, shell, inherit(walk, source, shell),
+                               solid->directory.matrix ? &own : NULL, solid->params[at + 1] == 0,
+                               error));
+    }
+    return IGES_OK;
+}
+
+static iges_status add_wire(walker *walk, const iges_entity *entity, iges_source source,
+                            iges_error *error)
+{
+    iges_scene *scene = walk->scene;
+    iges_wire wire = {source};
+    iges_error why;
+    iges_status status = iges_model_get_curve(walk->model, source.de, &wire.curve, &why);
+    if (iges_is_fatal(status))
+        return iges_fail(error, status, "%s", why.message);
+    if (status != IGES_OK) {
+        iges_report_left_out(&scene->diagnostics, entity_place(walk->model, entity), &why);
+        return IGES_OK;
+    }
+    if (!range_is_finite(wire.curve->domain.range) && !is_selected(walk, &source)) {
+        iges_report_unbounded(&scene->diagnostics, entity_place(walk->model, entity));
+        return IGES_OK;
+    }
+    if (!iges_transform_is_identity(placement_of(walk, &source)))
+        wire.curve = iges_placed_curve_new(&scene->arena, wire.curve, placement_of(walk, &source));
+    return stored(walk, wire.curve && IGES_PUSH(scene->context, &scene->wires, wire), error);
+}
+
+static iges_status add_points(walker *walk, const iges_entity *entity, iges_source source,
+                              iges_error *error)
+{
+    const double *params = entity->params;
+    int layout = entity->type == 106 ? (int)params[0] : 0;
+    size_t count = entity->type == 106 ? (size_t)params[1] : 1;
+    iges_vec3 *points = iges_arena_alloc(&walk->scene->arena, count, sizeof *points);
+    IGES_TRY(stored(walk, points != NULL, error));
+    iges_transform own = iges_entity_transform(walk->model, entity);
+    iges_transform placement = iges_transform_compose(placement_of(walk, &source), &own);
+    for (size_t i = 0; i < count; i++) {
+        iges_vec3 point =
+            layout == 1 ? vec3(params[3 + 2 * i], params[4 + 2 * i], params[2])
+                        : vec3_load(layout == 0 ? params : params + 2 + (layout == 2 ? 3 : 6) * i);
+        points[i] = transform_point(&placement, point);
+    }
+    return stored(walk,
+                  IGES_PUSH(walk->scene->context, &walk->scene->point_sets,
+                            (iges_point_set){source, count, points}),
+                  error);
+}
+
+static iges_status enqueue(walker *walk, const iges_entity *holder, iges_source source,
+                           iges_error *error)
+{
+    return stored(walk, IGES_PUSH(walk->scene->context, &walk->queue, (level){holder, source}),
+                  error);
+}
+
+static bool is_definition(const iges_entity *entity)
+{
+    return entity->type == 308 || entity->type == 320;
+}
+
+typedef struct placing {
+    walker *walk;
+    const iges_entity *entity;
+    iges_source source;
+} placing;
+
+static iges_status add_copy(void *user, const iges_copy *copy, iges_error *error)
+{
+    const placing *job = user;
+    walker *walk = job->walk;
+    iges_scene *scene = walk->scene;
+    iges_place place = entity_place(walk->model, job->entity);
+    if (!is_usable(walk, copy->entity))
+        return IGES_OK;
+    iges_instance instance = {
+        place.de, copy->element, job->source.instance,
+        iges_transform_compose(placement_of(walk, &job->source), &copy->transform)};
+    if (is_definition(copy->entity)) {
+        iges_transform own = iges_entity_transform(walk->model, copy->entity);
+        instance.transform = iges_transform_compose(&instance.transform, &own);
+    }
+    if (!isnormal(transform_determinant(&instance.transform)) ||
+        !vec3_is_finite(transform_column(&instance.transform, 3))) {
+        iges_report_left_out(&scene->diagnostics, place,
+                             &(iges_error){.message = "its placement is flat or not finite"});
+        return IGES_OK;
+    }
+    if (scene->instances.count >= IGES_MAX_SCENE_ITEMS)
+        return refuse_size(place, error);
+    IGES_TRY(stored(walk, IGES_PUSH(scene->context, &scene->instances, instance), error));
+    iges_source source = job->source;
+    source.instance = scene->instances.count - 1;
+    return enqueue(walk, copy->entity, source, error);
+}
+
+static iges_status add_copies(walker *walk, const iges_entity *entity, iges_source source,
+                              iges_error *error)
+{
+    const iges_instance *instances = walk->scene->instances.items;
+    int depth = 0;
+    for (size_t above = source.instance; above > 0; above = instances[above].parent, depth++) {
+        if (instances[above].de == source.de) {
+            iges_report_left_out(&walk->scene->diagnostics, entity_place(walk->model, entity),
+                                 &(iges_error){.message = "it holds a copy of itself"});
+            return IGES_OK;
+        }
+    }
+    if (depth >= IGES_MAX_INSTANCE_DEPTH)
+        return refuse_size(entity_place(walk->model, entity), error);
+    return iges_visit_copies(walk->model, entity, add_copy, &(placing){walk, entity, source},
+                             error);
+}
+
+static iges_status add_entity(walker *walk, const iges_entity *entity, iges_source source,
+                              int depth, iges_error *error);
+
+/* The members of a group or a definition, less those that only make up others. */
+static iges_status add_members(walker *walk, const iges_entity *holder, iges_source source,
+                               int depth, iges_error *error)
+{
+    IGES_TRY(need_roles(walk, error));
+    if (depth > 2 * IGES_MAX_INSTANCE_DEPTH)
+        return refuse_size(entity_place(walk->model, holder), error);
+    size_t at = is_definition(holder) ? 2 : 0;
+    bool overrides = is_definition(holder) && holder->directory.hierarchy == 0;
+    for (size_t i = 0; i < (size_t)holder->params[at]; i++) {
+        const iges_entity *member = entity_child(walk->model, holder, at + 1 + i);
+        if (!member || (walk->options->visible_only && member->directory.blank && !overrides))
+            continue;
+        /* A group of some faces of a solid is a fair thing to select. */
+        bool picked = !walk->holder && iges_entity_class(member) == IGES_CLASS_FACE;
+        if (picked || !(walk->layout->roles.role[index_of(walk, member)] & IGES_ROLE_CONSTITUENT))
+            IGES_TRY(add_entity(walk, member, source, depth + 1, error));
+    }
+    return IGES_OK;
+}
+
+static bool has_geometry(const iges_entity *entity)
+{
+    return iges_entity_class(entity) != IGES_CLASS_OTHER || entity_places_copies(entity) ||
+           is_definition(entity) || entity_is_group(entity) || entity->type == 514 ||
+           entity->type == 416;
+}
+
+/* A definition that is shown without an instance still has its own matrix. */
+static iges_status add_definition(walker *walk, const iges_entity *definition, iges_source source,
+                                  iges_error *error)
+{
+    if (definition == walk->holder)
+        return add_members(walk, definition, source, 0, error);
+    if (definition->directory.matrix == 0)
+        return enqueue(walk, definition, source, error);
+    return add_copy(&(placing){walk, definition, source},
+                    &(iges_copy){definition, 0, transform_identity()}, error);
+}
+
+static iges_status add_entity(walker *walk, const iges_entity *entity, iges_source source,
+                              int depth, iges_error *error)
+{
+    uint32_t *seen_in = &walk->seen_in[index_of(walk, entity)];
+    bool repeated = *seen_in == walk->serial;
+    *seen_in = (uint32_t)walk->serial;
+    if (repeated || !has_geometry(entity) || !is_usable(walk, entity))
+        return IGES_OK;
+    source = inherit(walk, source, entity);
+
+    if (entity_places_copies(entity))
+        return add_copies(walk, entity, source, error);
+    if (is_definition(entity))
+        return add_definition(walk, entity, source, error);
+    if (entity_is_group(entity))
+        return add_members(walk, entity, source, depth, error);
+    if (entity->type == 514)
+        return add_shell(walk, entity, source, NULL, false, error);
+    switch (iges_entity_class(entity)) {
+    case IGES_CLASS_POINT:
+        return add_points(walk, entity, source, error);
+    case IGES_CLASS_CURVE:
+        return add_wire(walk, entity, source, error);
+    case IGES_CLASS_SURFACE:
+    case IGES_CLASS_FACE:
+        return add_face(walk, entity, source, NULL, false, error);
+    case IGES_CLASS_SOLID:
+        if (entity != walk->holder)
+            return enqueue(walk, entity, source, error);
+        return entity->type == 186 ? add_brep(walk, entity, source, error)
+                                   : add_shape(walk, entity, source, NULL, false, error);
+    default:
+        iges_diagnose(&walk->scene->diagnostics, IGES_SEVERITY_WARNING,
+                      entity_place(walk->model, entity), IGES_CODE("external-reference"),
+                      "it refers to another file or a library, which is not followed");
+        return IGES_OK;
+    }
+}
+
+static iges_status add_root(walker *walk, const iges_entity *entity, float *memo, double *items,
+                            iges_error *error)
+{
+    if (walk->options->visible_only && entity->directory.blank)
+        return IGES_OK;
+    *items += iges_count_expansion(walk->model, entity, memo);
+    if (*items > IGES_MAX_SCENE_ITEMS)
+        return refuse_size(entity_place(walk->model, entity), error);
+    return add_entity(walk, entity, (iges_source){.root = entity_de(walk->model, entity)}, 0,
+                      error);
+}
+
+static iges_status add_selection(walker *walk, float *memo, iges_error *error)
+{
+    double items = 0;
+    for (size_t i = 0; i < walk->options->entity_count; i++) {
+        iges_de de = walk->options->entities[i];
+        const iges_entity *entity = model_entity(walk->model, de);
+        if (!entity)
+            return iges_entity_require(walk->model, de, &entity, error);
+        if (has_geometry(entity))
+            IGES_TRY(add_root(walk, entity, memo, &items, error));
+        else
+            iges_diagnose(&walk->scene->diagnostics, IGES_SEVERITY_ERROR,
+                          entity_place(walk->model, entity), IGES_CODE("no-geometry"),
+                          "this %s has no shape to evaluate", iges_entity_kind(entity));
+    }
+    return IGES_OK;
+}
+
+static bool found_nothing(const walker *walk)
+{
+    return walk->queue.count + walk->layout->orders.count + walk->scene->wires.count +
+               walk->scene->point_sets.count ==
+           0;
+}
+
+/* A definition that nothing places is not shown, unless the file is a library of nothing else. */
+static iges_status add_top_entities(walker *walk, float *memo, iges_error *error)
+{
+    IGES_TRY(need_roles(walk, error));
+    const iges_entity *entities = walk->model->entities.items;
+    const uint8_t *role = walk->layout->roles.role;
+    double items = 0;
+    for (size_t i = 0; i < walk->model->entities.count; i++)
+        if (role[i] == 0 && has_geometry(&entities[i]) && !is_definition(&entities[i]) &&
+            !entity_is_group(&entities[i]))
+            IGES_TRY(add_root(walk, &entities[i], memo, &items, error));
+
+    bool library = found_nothing(walk);
+    for (size_t i = 0; i < walk->model->entities.count; i++) {
+        if (role[i] != 0 || !is_definition(&entities[i]))
+            continue;
+        if (library)
+            IGES_TRY(add_root(walk, &entities[i], memo, &items, error));
+        else if (entities[i].broken || entities[i].params[2] > 0)
+            iges_diagnose(
+                &walk->scene->diagnostics, IGES_SEVERITY_WARNING,
+                entity_place(walk->model, &entities[i]), IGES_CODE("never-placed"),
+                "no instance places this definition, so it is left out unless it is selected");
+    }
+    return IGES_OK;
+}
+
+static iges_status walk_levels(walker *walk, iges_error *error)
+{
+    iges_scene *scene = walk->scene;
+    iges_arena *arena = &walk->layout->arena;
+    size_t count = walk->model->entities.count;
+    float *memo = iges_arena_zeroed(arena, count, sizeof *memo);
+    walk->seen_in = iges_arena_zeroed(arena, count, sizeof *walk->seen_in);
+    walk->first_order = iges_arena_zeroed(arena, count, sizeof *walk->first_order);
+    iges_instance top = {.transform = transform_scaling(walk->options->scale)};
+    IGES_TRY(stored(walk,
+                    memo && walk->seen_in && walk->first_order &&
+                        IGES_PUSH(scene->context, &scene->instances, top),
+                    error));
+
+    walk->serial = 1;
+    IGES_TRY(walk->options->entity_count > 0 ? add_selection(walk, memo, error)
+                                             : add_top_entities(walk, memo, error));
+    for (size_t i = 0; i < walk->queue.count; i++) {
+        level next = walk->queue.items[i];
+        walk->serial++;
+        walk->holder = next.holder;
+        walk->instance = next.source.instance;
+        walk->has_body = false;
+        walk->baked = NULL;
+        IGES_TRY(add_entity(walk, next.holder, next.source, 0, error));
+    }
+    return IGES_OK;
+}
+
+iges_status iges_lay_out_scene(const iges_model *model, const iges_scene_options *options,
+                               iges_scene *scene, iges_layout *layout, iges_error *error)
+{
+    walker walk = {model, options, scene, layout};
+    iges_status status = walk_levels(&walk, error);
+    iges_free(walk.queue.items);
+    return status;
+}

@@ -1,0 +1,39 @@
+/* A scene before its faces are built: which entities are wanted, where, and how often. */
+#ifndef IGES_MODEL_LAYOUT_H
+#define IGES_MODEL_LAYOUT_H
+
+#include "model/roles.h"
+#include "model/scene.h"
+
+/* A face or a primitive solid, to be built once however often it is placed. */
+typedef struct iges_shape_order {
+    const iges_entity *entity;
+    const iges_transform *outer; /* To be worked into it; may be NULL. */
+    size_t part;
+    bool reversed;
+    bool must_be_bounded;
+    const iges_region *region; /* Once built. NULL if that failed, and for a solid. */
+} iges_shape_order;
+
+/* One appearance of a shape. Those of a body follow one another. */
+typedef struct iges_appearance {
+    size_t order, body;
+    iges_source source;
+} iges_appearance;
+
+typedef struct iges_layout {
+    iges_arena arena;
+    iges_roles roles;
+    IGES_ARRAY(iges_shape_order) orders; /* Those of a part follow one another. */
+    IGES_ARRAY(iges_appearance) appearances;
+} iges_layout;
+
+/* Fills the layout, and the scene's instances, bodies, wires and points; its parts stay empty. */
+iges_status iges_lay_out_scene(const iges_model *model, const iges_scene_options *options,
+                               iges_scene *scene, iges_layout *layout, iges_error *error);
+
+/* Reports that an entity is not in the scene, and the reason that `why` gives. */
+void iges_report_left_out(iges_diagnostics *diagnostics, iges_place place, const iges_error *why);
+void iges_report_unbounded(iges_diagnostics *diagnostics, iges_place place);
+
+#endif

@@ -1,0 +1,339 @@
+/* Building the faces that a layout orders, and what a scene answers. */
+#include "model/scene.h"
+
+#include "base/parallel.h"
+#include "model/face.h"
+#include "model/layout.h"
+#include "model/solid.h"
+
+#include <float.h>
+
+enum { SHAPES_A_TASK = 8, WIRE_PROBES = 8 };
+
+typedef struct worker_space {
+    iges_arena arena, scratch;
+    iges_diagnostics diagnostics;
+} worker_space;
+
+typedef struct shape_job {
+    const iges_model *model;
+    iges_scene *scene;
+    iges_layout *layout;
+    worker_space spaces[IGES_MAX_WORKERS];
+} shape_job;
+
+static bool is_solid(const iges_shape_order *order)
+{
+    return iges_entity_class(order->entity) == IGES_CLASS_SOLID;
+}
+
+static iges_status build_shape(const shape_job *job, worker_space *space, iges_shape_order *order,
+                               iges_error *error)
+{
+    if (is_solid(order)) {
+        iges_builder builder = {job->model, &space->arena};
+        iges_part part = {0};
+        IGES_TRY(iges_build_solid_part(&builder, order->entity, order->outer, &space->diagnostics,
+                                       &part, error));
+        job->scene->parts.items[order->part] = part;
+        return IGES_OK;
+    }
+    iges_face_builder faces = {job->model, &job->layout->roles, &space->arena, &space->scratch,
+                               &space->diagnostics};
+    const iges_region *region;
+    IGES_TRY(iges_build_region(&faces, order->entity, order->outer, &region, error));
+    if (order->must_be_bounded && !region_is_bounded(region))
+        iges_report_unbounded(&space->diagnostics, entity_place(job->model, order->entity));
+    else
+        order->region = region;
+    return IGES_OK;
+}
+
+static iges_status build_some_shapes(void *user, size_t begin, size_t end, int worker,
+                                     iges_error *error)
+{
+    shape_job *job = user;
+    for (size_t i = begin; i < end; i++) {
+        iges_shape_order *order = &job->layout->orders.items[i];
+        iges_status status = build_shape(job, &job->spaces[worker], order, error);
+        if (iges_is_fatal(status))
+            return status;
+        if (status != IGES_OK)
+            iges_report_left_out(&job->spaces[worker].diagnostics,
+                                 entity_place(job->model, order->entity), error);
+    }
+    return IGES_OK;
+}
+
+static iges_status build_shapes(const iges_model *model, int threads, iges_scene *scene,
+                                iges_layout *layout, iges_error *error)
+{
+    shape_job shapes = {model, scene, layout};
+    iges_job job = {build_some_shapes, &shapes, layout->orders.count,
+                    SHAPES_A_TASK,     threads, "trimming"};
+    int workers = iges_worker_count(scene->context, &job);
+    for (int i = 0; i < workers; i++)
+        shapes.spaces[i] =
+            (worker_space){{scene->context}, {scene->context}, {.arena = {scene->context}}};
+    iges_status status = iges_run_job(scene->context, &job, error);
+    for (int i = 0; i < workers; i++) {
+        iges_arena_adopt(&scene->arena, &shapes.spaces[i].arena);
+        iges_arena_release(&shapes.spaces[i].scratch);
+        iges_diagnostics_adopt(&scene->diagnostics, &shapes.spaces[i].diagnostics);
+    }
+    return status;
+}
+
+static bool fill_parts(const iges_model *model, iges_scene *scene, const iges_layout *layout)
+{
+    iges_part_face *next = iges_arena_alloc(&scene->arena, layout->orders.count, sizeof *next);
+    for (size_t i = 0; next && i < layout->orders.count; i++) {
+        const iges_shape_order *order = &layout->orders.items[i];
+        iges_part *part = &scene->parts.items[order->part];
+        if (!order->region)
+            continue;
+        if (part->face_count++ == 0)
+            part->faces = next;
+        *next++ =
+            (iges_part_face){order->region, entity_place(model, order->entity), order->reversed};
+    }
+    return next != NULL;
+}
+
+static bool add_face(iges_scene *scene, size_t body_index, const iges_part_face *face,
+                     iges_source source)
+{
+    const iges_body *body = &scene->bodies.items[body_index];
+    const iges_region *region = face->region;
+    iges_surface *surface =
+        iges_placed_surface_new(&scene->arena, region->surface, &body->placement);
+    if (!surface)
+        return false;
+    surface->flipped = face->reversed != body->mirrored;
+    for (int axis = 0; axis < 2; axis++) {
+        iges_range *range = &surface->domain[axis].range;
+        *range = range_add(range_add(*range, region->extent[axis].min), region->extent[axis].max);
+    }
+    iges_scene_face placed = {
+        {source, surface, region->extent[0], region->extent[1], !region->whole},
+        region,
+        body_index};
+    return IGES_PUSH(scene->context, &scene->faces, placed);
+}
+
+static bool add_all_faces(iges_scene *scene, size_t body, iges_source source)
+{
+    const iges_part *part = &scene->parts.items[scene->bodies.items[body].part];
+    for (size_t i = 0; i < part->face_count; i++)
+        if (!add_face(scene, body, &part->faces[i], source))
+            return false;
+    return true;
+}
+
+static bool place_faces(iges_scene *scene, const iges_layout *layout)
+{
+    if (!IGES_RESERVE(scene->context, &scene->faces, layout->appearances.count))
+        return false;
+    for (size_t i = 0; i < layout->appearances.count; i++) {
+        const iges_appearance *appearance = &layout->appearances.items[i];
+        const iges_shape_order *order = &layout->orders.items[appearance->order];
+        iges_body *body = &scene->bodies.items[appearance->body];
+        if (i == 0 || appearance[-1].body != appearance->body)
+            body->first_face = scene->faces.count;
+        if (is_solid(order) && !add_all_faces(scene, appearance->body, appearance->source))
+            return false;
+        if (order->region &&
+            !add_face(scene, appearance->body,
+                      &scene->parts.items[body->part].faces[scene->faces.count - body->first_face],
+                      appearance->source))
+            return false;
+    }
+    return true;
+}
+
+static iges_box box_of_wires_and_points(const iges_scene *scene)
+{
+    iges_box box = box_empty();
+    for (size_t i = 0; i < scene->wires.count; i++) {
+        const iges_curve *curve = scene->wires.items[i].curve;
+        size_t probes =
+            curve->domain.degree == 1 && curve->domain.joint_count == 0 ? 2 : WIRE_PROBES;
+        for (size_t k = 0; k < probes && range_is_finite(curve->domain.range); k++)
+            box = box_add(box, curve_point(curve, iges_range_step(curve->domain.range, k, probes)));
+    }
+    for (size_t i = 0; i < scene->point_sets.count; i++)
+        for (size_t k = 0; k < scene->point_sets.items[i].count; k++)
+            box = box_add(box, scene->point_sets.items[i].points[k]);
+    return box;
+}
+
+static void set_boxes(iges_scene *scene)
+{
+    for (size_t i = 0; i < scene->parts.count; i++) {
+        iges_part *part = &scene->parts.items[i];
+        part->box = box_empty();
+        for (size_t k = 0; k < part->face_count; k++)
+            part->box = box_join(part->box, part->faces[k].region->box);
+    }
+    scene->box = box_empty();
+    for (size_t i = 0; i < scene->bodies.count; i++) {
+        const iges_body *body = &scene->bodies.items[i];
+        scene->box = box_join(
+            scene->box, iges_transform_box(&body->placement, scene->parts.items[body->part].box));
+    }
+    if (box_is_empty(scene->box))
+        scene->box = box_of_wires_and_points(scene);
+}
+
+static iges_status start_scene(iges_context *context, iges_scene **scene, iges_error *error)
+{
+    *scene = iges_alloc(context, 1, sizeof **scene);
+    if (!*scene)
+        return iges_no_memory(context, error);
+    **scene = (iges_scene){context, {context}, {.arena = {context}}};
+    return IGES_OK;
+}
+
+static iges_status finish_scene(iges_status status, iges_scene **scene, iges_error *error)
+{
+    if (status == IGES_OK) {
+        set_boxes(*scene);
+        status = iges_diagnostics_finish(&(*scene)->diagnostics, error);
+    }
+    if (status != IGES_OK) {
+        iges_scene_free(*scene);
+        *scene = NULL;
+    }
+    return status;
+}
+
+static iges_status fill_scene(const iges_model *model, const iges_scene_options *options,
+                              iges_scene *scene, iges_layout *layout, iges_error *error)
+{
+    IGES_TRY(iges_lay_out_scene(model, options, scene, layout, error));
+    IGES_TRY(build_shapes(model, options->threads, scene, layout, error));
+    return fill_parts(model, scene, layout) && place_faces(scene, layout)
+               ? IGES_OK
+               : iges_no_memory(scene->context, error);
+}
+
+iges_status iges_scene_create(const iges_model *model, const iges_scene_options *options,
+                              iges_scene **scene, iges_error *error)
+{
+    if (scene)
+        *scene = NULL;
+    iges_scene_options chosen;
+    iges_sized_read(&chosen, sizeof chosen, options);
+    if (!model || !scene || (chosen.entity_count > 0 && !chosen.entities))
+        return iges_fail(error, IGES_ERR_ARGUMENT,
+                         "the model, the scene and a selection must not be NULL");
+    if (chosen.scale == 0)
+        chosen.scale = 1;
+    if (!(chosen.scale > 0) || !isnormal(chosen.scale * chosen.scale * chosen.scale))
+        return iges_fail(error, IGES_ERR_ARGUMENT, "the scale is %s, expected a positive number",
+                         IGES_NUM(chosen.scale));
+    IGES_TRY(iges_check_threads(chosen.threads, error));
+
+    IGES_TRY(start_scene(model->context, scene, error));
+    iges_layout layout = {.arena = {model->context}};
+    iges_status status = fill_scene(model, &chosen, *scene, &layout, error);
+    iges_free(layout.orders.items);
+    iges_free(layout.appearances.items);
+    iges_arena_release(&layout.arena);
+    return finish_scene(status, scene, error);
+}
+
+static iges_status fill_from_part(iges_scene *scene, iges_part_fn *fill, void *user,
+                                  iges_error *error)
+{
+    iges_part part = {0};
+    IGES_TRY(fill(user, &scene->arena, &scene->diagnostics, &part, error));
+    iges_instance top = {.transform = transform_identity()};
+    iges_body body = {.placement = transform_identity(), .scale = 1};
+    bool stored = IGES_PUSH(scene->context, &scene->parts, part) &&
+                  IGES_PUSH(scene->context, &scene->instances, top) &&
+                  IGES_PUSH(scene->context, &scene->bodies, body) &&
+                  add_all_faces(scene, 0, (iges_source){part.place.de, part.place.de});
+    return stored ? IGES_OK : iges_no_memory(scene->context, error);
+}
+
+iges_status iges_scene_of_part(iges_context *context, iges_part_fn *fill, void *user,
+                               iges_scene **scene, iges_error *error)
+{
+    IGES_TRY(start_scene(context, scene, error));
+    return finish_scene(fill_from_part(*scene, fill, user, error), scene, error);
+}
+
+void iges_scene_free(iges_scene *scene)
+{
+    if (!scene)
+        return;
+    iges_free(scene->parts.items);
+    iges_free(scene->bodies.items);
+    iges_free(scene->instances.items);
+    iges_free(scene->faces.items);
+    iges_free(scene->wires.items);
+    iges_free(scene->point_sets.items);
+    iges_diagnostics_release(&scene->diagnostics);
+    iges_arena_release(&scene->arena);
+    iges_free(scene);
+}
+
+const iges_diagnostics *iges_scene_get_diagnostics(const iges_scene *scene)
+{
+    return scene ? &scene->diagnostics : NULL;
+}
+
+size_t iges_scene_count_instances(const iges_scene *scene)
+{
+    return scene ? scene->instances.count : 0;
+}
+
+size_t iges_scene_count_faces(const iges_scene *scene)
+{
+    return scene ? scene->faces.count : 0;
+}
+
+size_t iges_scene_count_wires(const iges_scene *scene)
+{
+    return scene ? scene->wires.count : 0;
+}
+
+size_t iges_scene_count_point_sets(const iges_scene *scene)
+{
+    return scene ? scene->point_sets.count : 0;
+}
+
+const iges_instance *iges_scene_get_instance(const iges_scene *scene, size_t index)
+{
+    return index < iges_scene_count_instances(scene) ? &scene->instances.items[index] : NULL;
+}
+
+const iges_face *iges_scene_get_face(const iges_scene *scene, size_t index)
+{
+    return index < iges_scene_count_faces(scene) ? &scene->faces.items[index].shown : NULL;
+}
+
+const iges_wire *iges_scene_get_wire(const iges_scene *scene, size_t index)
+{
+    return index < iges_scene_count_wires(scene) ? &scene->wires.items[index] : NULL;
+}
+
+const iges_point_set *iges_scene_get_point_set(const iges_scene *scene, size_t index)
+{
+    return index < iges_scene_count_point_sets(scene) ? &scene->point_sets.items[index] : NULL;
+}
+
+/* So that a grid over the face keeps the points that lie along its edges. */
+static double rounding_of(iges_range range)
+{
+    return range_is_finite(range)
+               ? 1e-12 * range_width(range) + 4 * DBL_EPSILON * (fabs(range.min) + fabs(range.max))
+               : 0;
+}
+
+bool iges_face_contains(const iges_face *face, double u, double v)
+{
+    return face && iges_region_contains(((const iges_scene_face *)face)->region, (iges_uv){u, v},
+                                        (iges_uv){rounding_of(face->u), rounding_of(face->v)});
+}
