@@ -11,4 +11,5 @@ lib_sources += files(
   'platform.c',
   'polynomial.c',
   'transform.c',
+  'point_tree.c',
 )

@@ -23,24 +23,30 @@ static iges_status finish(iges_arena *arena, const iges_surface *surface, const 
     return IGES_OK;
 }
 
-iges_status iges_region_whole(iges_arena *arena, const iges_surface *surface,
-                              const iges_region **region, iges_error *error)
+iges_status iges_region_rectangle(iges_arena *arena, const iges_surface *surface,
+                                  const iges_range sides[2], const iges_region **region,
+                                  iges_error *error)
 {
-    iges_region endless = {surface,
-                           {surface->domain[0].range, surface->domain[1].range},
-                           .whole = true,
-                           .box = box_empty()};
-    if (!region_is_bounded(&endless)) {
-        *region = iges_arena_copy(arena, &endless, 1, sizeof endless);
-        return *region ? IGES_OK : iges_no_memory(arena->context, error);
-    }
     iges_arena scratch = {arena->context};
     iges_rings rings = {0};
-    iges_status status = iges_rings_add_rectangle(&scratch, &rings, endless.extent)
+    iges_status status = iges_rings_add_rectangle(&scratch, &rings, sides)
                              ? finish(arena, surface, &rings, 0, region, error)
                              : iges_no_memory(arena->context, error);
     iges_arena_release(&scratch);
     return status;
+}
+
+iges_status iges_region_whole(iges_arena *arena, const iges_surface *surface,
+                              const iges_region **region, iges_error *error)
+{
+    iges_region whole = {surface,
+                         {surface->domain[0].range, surface->domain[1].range},
+                         .whole = true,
+                         .box = box_empty()};
+    if (region_is_bounded(&whole))
+        return iges_region_rectangle(arena, surface, whole.extent, region, error);
+    *region = iges_arena_copy(arena, &whole, 1, sizeof whole);
+    return *region ? IGES_OK : iges_no_memory(arena->context, error);
 }
 
 static void report_faults(const iges_trimming *work, const iges_ring *ring)

@@ -45,6 +45,11 @@ iges_cover iges_region_cover(const iges_region *region, iges_range u, iges_range
 iges_status iges_region_whole(iges_arena *arena, const iges_surface *surface,
                               const iges_region **region, iges_error *error);
 
+/* The part of a surface over these ranges of u and v, which must have a width. */
+iges_status iges_region_rectangle(iges_arena *arena, const iges_surface *surface,
+                                  const iges_range sides[2], const iges_region **region,
+                                  iges_error *error);
+
 /* One stretch of a boundary as a file gives it: in space, in the surface's parameters, or both. */
 typedef struct iges_border {
     const iges_curve *model; /* May be NULL. Composites are taken member by member. */

@@ -271,3 +271,51 @@ iges_status iges_build_region(const iges_face_builder *faces, const iges_entity 
     IGES_TRY(add_outlines(&work, entity, outer, error));
     return iges_region_build(faces->arena, &work.plan, faces->diagnostics, region, error);
 }
+
+static iges_status build_shell(const iges_face_builder *faces, const iges_entity *shell,
+                               const iges_transform *placement, bool reversed, iges_part *part,
+                               iges_error *error)
+{
+    for (size_t i = 0; i < (size_t)shell->params[0]; i++) {
+        const iges_entity *entity;
+        IGES_TRY(
+            iges_entity_require(faces->model, (iges_de)shell->params[1 + 2 * i], &entity, error));
+        iges_part_face *face = &part->faces[part->face_count++];
+        *face = (iges_part_face){NULL, entity_place(faces->model, entity),
+                                 reversed != (shell->params[2 + 2 * i] == 0)};
+        IGES_TRY(iges_build_region(faces, entity, placement, &face->region, error));
+        part->box = box_join(part->box, face->region->box);
+    }
+    return IGES_OK;
+}
+
+iges_status iges_build_brep_part(iges_builder *builder, const iges_entity *solid,
+                                 const iges_transform *outer, iges_diagnostics *diagnostics,
+                                 iges_part *part, iges_error *error)
+{
+    const iges_model *model = builder->model;
+    size_t shell_count = (size_t)solid->params[2] + 1, face_count = 0;
+    for (size_t i = 0; i < shell_count; i++) {
+        const iges_entity *shell;
+        IGES_TRY(
+            iges_entity_require(model, (iges_de)solid->params[brep_shell_at(i)], &shell, error));
+        face_count += (size_t)shell->params[0];
+    }
+    *part = (iges_part){iges_arena_alloc(builder->arena, face_count, sizeof *part->faces),
+                        .place = entity_place(model, solid), .oriented = true, .box = box_empty()};
+    if (!part->faces)
+        return iges_no_memory(model->context, error);
+
+    iges_arena scratch = {model->context};
+    iges_face_builder faces = {model, NULL, builder->arena, &scratch, diagnostics};
+    iges_transform placement = builder_placement(builder, solid, outer);
+    iges_status status = IGES_OK;
+    for (size_t i = 0; i < shell_count && status == IGES_OK; i++) {
+        bool reversed =
+            (solid->params[brep_shell_at(i) + 1] == 0) != (transform_determinant(&placement) < 0);
+        status = build_shell(&faces, entity_child(model, solid, brep_shell_at(i)), &placement,
+                             reversed, part, error);
+    }
+    iges_arena_release(&scratch);
+    return status;
+}

@@ -5,6 +5,7 @@
 #include "geom/region.h"
 #include "model/builder.h"
 #include "model/roles.h"
+#include "model/scene.h"
 
 /* One thread's means for building faces. */
 typedef struct iges_face_builder {
@@ -19,6 +20,18 @@ typedef struct iges_face_builder {
 iges_status iges_build_region(const iges_face_builder *faces, const iges_entity *entity,
                               const iges_transform *outer, const iges_region **region,
                               iges_error *error);
+
+/* A 186 has its outer shell at 0 and its cavities after that. This is where the pointer to one
+ * stands; its flag follows. */
+static inline size_t brep_shell_at(size_t shell)
+{
+    return shell == 0 ? 0 : 1 + 2 * shell;
+}
+
+/* A 186 by itself, as an operand needs it: one bad face fails it all. Sets all of `part`. */
+iges_status iges_build_brep_part(iges_builder *builder, const iges_entity *solid,
+                                 const iges_transform *outer, iges_diagnostics *diagnostics,
+                                 iges_part *part, iges_error *error);
 
 /* The entity that gives a face its surface, which may be the face itself. */
 static inline const iges_entity *face_surface(const iges_model *model, const iges_entity *face)

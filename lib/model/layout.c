@@ -195,7 +195,7 @@ static iges_status add_brep(walker *walk, const iges_entity *solid, iges_source 
 {
     iges_transform own = iges_entity_transform(walk->model, solid);
     for (size_t i = 0; i <= (size_t)solid->params[2]; i++) {
-        size_t at = i == 0 ? 0 : 1 + 2 * i;
+        size_t at = brep_shell_at(i);
         const iges_entity *shell = entity_child(walk->model, solid, at);
         if (is_usable(walk, shell))
             IGES_TRY(add_shell(walk, shell, inherit(walk, source, shell),

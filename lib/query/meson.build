@@ -1,2 +1,13 @@
 lib_sources += files(
+  'measure/box.c',
+  'measure/integrate.c',
+  'measure/length.c',
+  'measure/measure.c',
+  'measure/moments.c',
+  'measure/survey.c',
+  'sampler.c',
+  'sewing/match.c',
+  'sewing/sew.c',
+  'sewing/shells.c',
+  'sewing/sides.c',
 )

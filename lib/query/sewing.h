@@ -6,6 +6,8 @@
 
 #define IGES_NO_EDGE UINT32_MAX
 
+struct iges_moments;
+
 /* A stretch of a trim between two vertices. A trim is split where another face's corner lies on it.
  */
 typedef struct iges_edge_use {
@@ -17,7 +19,7 @@ typedef struct iges_edge_use {
     bool forward;  /* It runs the way of the edge's first use. */
 } iges_edge_use;
 
-/* With one use it is open; a seam has two on the same face; where solids touch it may have more. */
+/* With one use it is open; otherwise it has two, on the same face if it is a seam. */
 typedef struct iges_edge {
     uint32_t first_use, use_count;
     double gap; /* How far apart its uses were seen to lie. */
@@ -32,7 +34,10 @@ typedef struct iges_sewn_face {
 typedef struct iges_sewn_shell {
     uint32_t first_face, open_edge_count;
     bool closed;       /* It bounds a volume. */
-    iges_vec3 opening; /* On its longest open edge. */
+    iges_vec3 opening; /* On its longest open edge; NaN if it has none. */
+    double
+        volume; /* If closed; negative for a cavity. Both are rough unless it was sewn measured. */
+    iges_vec3 centroid;
 } iges_sewn_shell;
 
 typedef struct iges_sewing {
@@ -48,5 +53,9 @@ typedef struct iges_sewing {
 /* Sews a part in its own coordinates. The result lives in the arena. */
 iges_status iges_sew(const iges_part *part, int threads, iges_arena *arena, iges_sewing *sewing,
                      iges_error *error);
+
+/* The same for a caller that has the fine moments of each bounded face already. */
+iges_status iges_sew_measured(const iges_part *part, const struct iges_moments *moments,
+                              iges_arena *arena, iges_sewing *sewing, iges_error *error);
 
 #endif

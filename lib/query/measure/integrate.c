@@ -1,0 +1,299 @@
+/*
+ * By Green's theorem, the integral of f over a region is that of F dv round its loops, where F is
+ * the integral of f along u. The surface is divided into columns between its joints in u. The part
+ * of F in a point's own column gives a tile from the column's left side to the loop. The whole
+ * columns left of that add up, over all loops, to rectangles: between the places where loops cross
+ * a column's right side. Tiles are divided at the joints in v, so f is smooth on each, and a Gauss
+ * rule converges fast.
+ */
+#include "query/measure/integrate.h"
+
+#include "base/gauss.h"
+
+#include <stdlib.h>
+
+enum {
+    NODES = 8,
+    ROUGH_NODES = 4,
+    PLANE_NODES = 2,
+    MAX_DEPTH = 20,
+    MAX_SPLITS = 2048, /* Of one tile; met only along a fold, where f has a kink. */
+    WATCHED = 4,       /* The highest Legendre coefficients, which show the convergence. */
+    PROBES = 3,
+};
+
+typedef struct tile {
+    const iges_span *span; /* Its right side; NULL for a rectangle. */
+    double left;
+    iges_range across; /* The share of the way from `left` to the span; on a rectangle, u. */
+    iges_range along;  /* The span's t; on a rectangle, v. */
+    double weight;
+} tile;
+
+typedef struct crossing {
+    size_t column; /* Whose right side is crossed. */
+    double v;
+    int sign;
+} crossing;
+
+typedef struct integration {
+    const iges_surface *surface;
+    iges_integral *integral;
+    IGES_ARRAY(double) sides; /* Of the columns; the last one starts a column of no width. */
+    IGES_ARRAY(crossing) crossings;
+    double legendre[WATCHED][NODES]; /* Takes the values at the nodes to those coefficients. */
+    double least_allowed;            /* No tile need be more exact than this. */
+    int splits_left;
+} integration;
+
+static void prepare_legendre(integration *job)
+{
+    iges_gauss_rule rule = iges_gauss(NODES);
+    for (int i = 0; i < NODES; i++) {
+        double x = 2 * rule.nodes[i] - 1, before = 1, value = x;
+        for (int k = 2; k < NODES; k++) {
+            double next = ((2 * k - 1) * x * value - (k - 1) * before) / k;
+            before = value;
+            value = next;
+            if (k >= NODES - WATCHED)
+                job->legendre[k - (NODES - WATCHED)][i] = (2 * k + 1) * value * rule.weights[i];
+        }
+    }
+}
+
+/*
+ * The rule's error is about the coefficient of degree 2 NODES. It is foretold from how the last
+ * ones fall, with a margin, and never trusted to be very far below the last.
+ */
+static double foretell_error(const integration *job, const double values[NODES])
+{
+    double sizes[WATCHED];
+    for (int k = 0; k < WATCHED; k++) {
+        double sum = 0;
+        for (int i = 0; i < NODES; i++)
+            sum += job->legendre[k][i] * values[i];
+        sizes[k] = fabs(sum);
+    }
+    double last = sizes[2] + sizes[3], fall = iges_min(last / (sizes[0] + sizes[1]), 1);
+    return last * iges_max(fall * fall * fall, 1e-5);
+}
+
+static void set_elements(const integration *job, const iges_vec3 *derivatives, size_t count,
+                         iges_element *elements)
+{
+    double scale = 1 / job->integral->unit;
+    for (size_t i = 0; i < count; i++, derivatives += 3) {
+        elements[i].point = vec3_scale(vec3_sub(derivatives[IGES_S], job->integral->origin), scale);
+        elements[i].normal =
+            vec3_scale(vec3_cross(derivatives[IGES_SU], derivatives[IGES_SV]), scale * scale);
+    }
+}
+
+/* Node (i, j) is at i * rules[1].count + j. `stretch` is the area in (u, v) for each j. */
+static void evaluate_tile(const integration *job, const tile *part, const iges_gauss_rule rules[2],
+                          iges_element *elements, double *stretch)
+{
+    size_t rows = (size_t)rules[0].count, columns = (size_t)rules[1].count;
+    double across[NODES], along[NODES];
+    iges_vec3 derivatives[3 * NODES * NODES];
+    for (size_t i = 0; i < rows; i++)
+        across[i] = iges_lerp(part->across.min, part->across.max, rules[0].nodes[i]);
+    for (size_t j = 0; j < columns; j++) {
+        along[j] = iges_lerp(part->along.min, part->along.max, rules[1].nodes[j]);
+        stretch[j] = part->weight * range_width(part->across) * range_width(part->along);
+    }
+    if (part->span) {
+        iges_uv places[NODES * NODES];
+        for (size_t j = 0; j < columns; j++) {
+            iges_uv side[2];
+            iges_span_eval(part->span, along[j], 1, side);
+            stretch[j] *= (side[0].u - part->left) * side[1].v;
+            for (size_t i = 0; i < rows; i++)
+                places[i * columns + j] =
+                    (iges_uv){iges_lerp(part->left, side[0].u, across[i]), side[0].v};
+        }
+        iges_surface_batch(job->surface, places, rows * columns, 1, derivatives);
+    } else {
+        iges_surface_grid(job->surface, across, rows, along, columns, 1, derivatives);
+    }
+    set_elements(job, derivatives, rows * columns, elements);
+    for (size_t i = 0; i < rows; i++)
+        for (size_t j = 0; j < columns; j++)
+            elements[i * columns + j].weight =
+                rules[0].weights[i] * rules[1].weights[j] * stretch[j];
+}
+
+static void choose_rules(const integration *job, const tile *part, iges_gauss_rule rules[2])
+{
+    int usual = job->integral->tolerance > 0 ? NODES : ROUGH_NODES;
+    bool plane = job->surface->affine && job->integral->quadratic;
+    rules[0] = iges_gauss(plane ? PLANE_NODES : usual);
+    rules[1] = iges_gauss(plane && (!part->span || part->span->degree == 1) ? PLANE_NODES : usual);
+}
+
+/* `allowed` is the error that this tile may have; 0 for a whole tile, which then sets it. */
+static void add_tile(integration *job, tile part, double allowed, int depth)
+{
+    iges_gauss_rule rules[2];
+    iges_element elements[NODES * NODES];
+    double stretch[NODES], gauges[NODES * NODES], sums[IGES_MAX_SUMS] = {0};
+    choose_rules(job, &part, rules);
+    evaluate_tile(job, &part, rules, elements, stretch);
+    size_t rows = (size_t)rules[0].count, columns = (size_t)rules[1].count;
+    job->integral->integrand(elements, rows * columns, sums, gauges);
+
+    double profiles[2][NODES] = {{0}}, size = 0;
+    for (size_t i = 0; i < rows; i++) {
+        for (size_t j = 0; j < columns; j++) {
+            double value = gauges[i * columns + j] * stretch[j];
+            profiles[0][i] += value * rules[1].weights[j];
+            profiles[1][j] += value * rules[0].weights[i];
+        }
+        size += fabs(profiles[0][i]) * rules[0].weights[i];
+    }
+    if (depth == 0) {
+        allowed = iges_max(job->integral->tolerance * size, job->least_allowed);
+        job->splits_left = MAX_SPLITS;
+    }
+    double errors[2] = {rows == NODES ? foretell_error(job, profiles[0]) : 0,
+                        columns == NODES ? foretell_error(job, profiles[1]) : 0};
+    if (!(errors[0] + errors[1] > allowed) || depth == MAX_DEPTH || job->splits_left == 0) {
+        for (int k = 0; k < IGES_MAX_SUMS; k++)
+            job->integral->sums[k] += sums[k];
+        return;
+    }
+    job->splits_left--;
+    tile halves[2] = {part, part};
+    if (errors[0] > errors[1])
+        halves[0].across.max = halves[1].across.min = range_middle(part.across);
+    else
+        halves[0].along.max = halves[1].along.min = range_middle(part.along);
+    add_tile(job, halves[0], 0.75 * allowed, depth + 1);
+    add_tile(job, halves[1], 0.75 * allowed, depth + 1);
+}
+
+static void add_rectangle(integration *job, size_t column, iges_range v, int weight)
+{
+    iges_range u = {job->sides.items[column], job->sides.items[column + 1]};
+    for (iges_range row = {v.min, v.min}; row.max < v.max; row.min = row.max) {
+        row.max = iges_domain_next(&job->surface->domain[1], row.min, v.max);
+        add_tile(job, (tile){NULL, 0, u, row, weight}, 0, 0);
+    }
+}
+
+/* The tiles between a column's left side and the part of a span from `from` (at t.min) to `to`. */
+static void add_span_tiles(integration *job, const iges_span *span, iges_range t, iges_uv from,
+                           iges_uv to, double left)
+{
+    if (from.u == left && to.u == left)
+        return;
+    bool rising = from.v < to.v;
+    double top = rising ? to.v : from.v, last = rising ? t.min : t.max;
+    for (iges_range row = {rising ? from.v : to.v, rising ? from.v : to.v}; row.max < top;
+         row.min = row.max) {
+        row.max = iges_domain_next(&job->surface->domain[1], row.min, top);
+        if (from.u == to.u) {
+            add_tile(job, (tile){NULL, 0, {left, from.u}, row, rising ? 1 : -1}, 0, 0);
+            continue;
+        }
+        double next = row.max < top ? iges_span_solve(span, 1, row.max) : rising ? t.max : t.min;
+        add_tile(job, (tile){span, left, {0, 1}, {last, next}, rising ? 1 : -1}, 0, 0);
+        last = next;
+    }
+}
+
+static size_t column_of(const integration *job, double u)
+{
+    size_t low = 0, high = job->sides.count - 1;
+    while (low < high) {
+        size_t middle = high - (high - low) / 2;
+        if (job->sides.items[middle] <= u)
+            low = middle;
+        else
+            high = middle - 1;
+    }
+    return low;
+}
+
+/* Each span counts from the column of its start to that of its end, so the crossings pair up. */
+static bool add_span(integration *job, const iges_span *span)
+{
+    iges_uv from = span_start(span), end = span_end(span);
+    size_t column = column_of(job, from.u), last = column_of(job, end.u);
+    double t = 0;
+    while (column != last) {
+        bool rightwards = last > column;
+        size_t crossed = rightwards ? column : column - 1;
+        double side = job->sides.items[crossed + 1], next = iges_span_solve(span, 0, side);
+        iges_uv to = {side, next == 0 ? from.v : next == 1 ? end.v : span_point(span, next).v};
+        add_span_tiles(job, span, (iges_range){t, next}, from, to, job->sides.items[column]);
+        if (!IGES_PUSH(job->surface->context, &job->crossings,
+                       (crossing){crossed, to.v, rightwards ? 1 : -1}))
+            return false;
+        column = rightwards ? column + 1 : column - 1;
+        from = to;
+        t = next;
+    }
+    add_span_tiles(job, span, (iges_range){t, 1}, from, end, job->sides.items[column]);
+    return true;
+}
+
+static int compare_crossings(const void *left, const void *right)
+{
+    const crossing *a = left, *b = right;
+    if (a->column != b->column)
+        return a->column < b->column ? -1 : 1;
+    return (a->v > b->v) - (a->v < b->v);
+}
+
+static void add_whole_columns(integration *job)
+{
+    crossing *crossings = job->crossings.items;
+    if (job->crossings.count > 0)
+        qsort(crossings, job->crossings.count, sizeof *crossings, compare_crossings);
+    int winding = 0;
+    for (size_t i = 0; i + 1 < job->crossings.count; i++) {
+        winding += crossings[i].sign;
+        if (winding != 0 && crossings[i].column == crossings[i + 1].column)
+            add_rectangle(job, crossings[i].column,
+                          (iges_range){crossings[i].v, crossings[i + 1].v}, winding);
+    }
+}
+
+/* A share of the whole face's tolerance, so that tiny tiles are not refined for nothing. */
+static double least_allowed_error(const integration *job, const iges_region *region)
+{
+    const double share = 0.01;
+    iges_gauss_rule rules[2] = {iges_gauss(PROBES), iges_gauss(PROBES)};
+    iges_element elements[PROBES * PROBES];
+    double stretch[PROBES], gauges[PROBES * PROBES], sums[IGES_MAX_SUMS] = {0}, size = 0;
+    evaluate_tile(job, &(tile){NULL, 0, region->extent[0], region->extent[1], 1}, rules, elements,
+                  stretch);
+    job->integral->integrand(elements, IGES_COUNT(elements), sums, gauges);
+    for (size_t i = 0; i < IGES_COUNT(elements); i++)
+        size += fabs(gauges[i]) * elements[i].weight;
+    return share * job->integral->tolerance * size;
+}
+
+bool iges_integrate_region(const iges_region *region, iges_integral *integral)
+{
+    integration job = {region->surface, integral};
+    iges_context *context = region->surface->context;
+    prepare_legendre(&job);
+    job.least_allowed = integral->tolerance > 0 ? least_allowed_error(&job, region) : 0;
+
+    double side = region->extent[0].min;
+    bool stored = IGES_PUSH(context, &job.sides, side);
+    while (stored && side < region->extent[0].max) {
+        side = iges_domain_next(&region->surface->domain[0], side, region->extent[0].max);
+        stored = IGES_PUSH(context, &job.sides, side);
+    }
+    for (size_t i = 0; stored && i < region->trim_count; i++)
+        for (size_t j = 0; stored && j < region->trims[i].span_count; j++)
+            stored = add_span(&job, &region->trims[i].spans[j]);
+    if (stored)
+        add_whole_columns(&job);
+    iges_free(job.sides.items);
+    iges_free(job.crossings.items);
+    return stored;
+}

@@ -1,0 +1,452 @@
+/* The measures of a whole scene. Each part is integrated and sewn once; its bodies only move it. */
+#include "base/parallel.h"
+#include "query/measure/extents.h"
+#include "query/measure/integrate.h"
+#include "query/measure/tally.h"
+#include "query/sewing.h"
+
+#include <stdlib.h>
+
+enum { FACES_A_TASK = 4, WIRES_A_TASK = 256 };
+
+/* A face or a wire; a tally is too large to keep for each of millions. */
+typedef struct item_measures {
+    iges_mass mass;
+    iges_box box;
+    size_t shell; /* From 1; 0 for none. */
+    bool measured;
+} item_measures;
+
+typedef struct survey_shell {
+    iges_shell shown;
+    iges_measures measures;
+    iges_tally tally;
+    iges_de root; /* 0 if its faces have different ones. */
+} survey_shell;
+
+/* What a root brought in. Items are numbered faces first, then wires, point sets and shells. */
+typedef struct root_item {
+    iges_de root;
+    size_t item;
+} root_item;
+
+struct iges_survey {
+    const iges_scene *scene;
+    iges_survey_options options;
+    iges_arena arena;
+    iges_diagnostics diagnostics;
+    item_measures *faces, *wires;
+    IGES_ARRAY(survey_shell) shells;
+    IGES_ARRAY(root_item) by_root;
+    iges_tally total;
+};
+
+typedef struct part_measures {
+    size_t first_body; /* From 1. Its faces are the ones that are integrated. */
+    iges_sewing sewing;
+} part_measures;
+
+typedef struct surveying {
+    iges_survey *survey;
+    const iges_scene *scene;
+    part_measures *parts;
+    iges_moments *moments; /* For each face of the scene; set on first bodies. */
+    iges_arena arenas[IGES_MAX_WORKERS];
+} surveying;
+
+/* The face of the scene that stands for this one in its part's first body. */
+static size_t first_copy(const surveying *job, size_t face)
+{
+    const iges_body *bodies = job->scene->bodies.items,
+                    *body = &bodies[job->scene->faces.items[face].body];
+    return bodies[job->parts[body->part].first_body - 1].first_face + (face - body->first_face);
+}
+
+static iges_status measure_faces(void *user, size_t begin, size_t end, int worker,
+                                 iges_error *error)
+{
+    (void)worker;
+    surveying *job = user;
+    for (size_t i = begin; i < end; i++) {
+        const iges_scene_face *face = &job->scene->faces.items[i];
+        item_measures *item = &job->survey->faces[i];
+        *item = (item_measures){.box = box_empty(), .measured = region_is_bounded(face->region)};
+        if (item->measured && first_copy(job, i) == i &&
+            !iges_region_moments(face->region, IGES_FINE_TOLERANCE, &job->moments[i]))
+            return iges_no_memory(job->scene->context, error);
+        if (item->measured && !job->survey->options.skip_box)
+            item->box = iges_tight_face_box(face->shown.surface, face->region);
+    }
+    return IGES_OK;
+}
+
+static iges_status measure_wires(void *user, size_t begin, size_t end, int worker,
+                                 iges_error *error)
+{
+    (void)worker;
+    (void)error;
+    surveying *job = user;
+    for (size_t i = begin; i < end; i++) {
+        const iges_curve *curve = job->scene->wires.items[i].curve;
+        bool bounded = range_is_finite(curve->domain.range);
+        iges_tally tally =
+            bounded ? iges_tally_curve(curve, curve->domain.range, !job->survey->options.skip_box)
+                    : tally_empty();
+        job->survey->wires[i] = (item_measures){tally.length, tally.other_box, 0, bounded};
+    }
+    return IGES_OK;
+}
+
+static iges_status sew_parts(void *user, size_t begin, size_t end, int worker, iges_error *error)
+{
+    surveying *job = user;
+    for (size_t i = begin; i < end; i++) {
+        const iges_body *body = &job->scene->bodies.items[job->parts[i].first_body - 1];
+        IGES_TRY(iges_sew_measured(&job->scene->parts.items[i], job->moments + body->first_face,
+                                   &job->arenas[worker], &job->parts[i].sewing, error));
+    }
+    return IGES_OK;
+}
+
+/* A mass of `power` dimensions, with its moment about `origin` in the part, as the body places it.
+ */
+static iges_mass place_mass(const iges_body *body, iges_mass mass, iges_vec3 origin, int power)
+{
+    double scale = power == 2 ? body->scale * body->scale : body->scale * body->scale * body->scale;
+    iges_vec3 first = vec3_add_scaled(transform_vector(&body->placement, mass.first),
+                                      transform_point(&body->placement, origin), mass.amount);
+    return (iges_mass){mass.amount * scale, vec3_scale(first, scale)};
+}
+
+static iges_tally tally_face(const item_measures *item)
+{
+    return (iges_tally){.face_count = item->measured,
+                        .area = item->mass,
+                        .face_box = item->box,
+                        .other_box = box_empty()};
+}
+
+static iges_tally tally_wire(const item_measures *item)
+{
+    return (iges_tally){.wire_count = item->measured,
+                        .length = item->mass,
+                        .face_box = box_empty(),
+                        .other_box = item->box};
+}
+
+static iges_tally tally_points(const iges_survey *survey, const iges_point_set *set)
+{
+    iges_tally tally = tally_empty();
+    tally.points.amount = (double)set->count;
+    for (size_t i = 0; i < set->count; i++) {
+        tally.points.first = vec3_add(tally.points.first, set->points[i]);
+        if (!survey->options.skip_box)
+            tally.other_box = box_add(tally.other_box, set->points[i]);
+    }
+    return tally;
+}
+
+/* What a shell adds to its faces. */
+static iges_tally tally_enclosure(const survey_shell *shell)
+{
+    iges_tally tally = tally_empty();
+    tally.open_edge_count = shell->tally.open_edge_count;
+    tally.closed_shell_count = shell->tally.closed_shell_count;
+    tally.volume = shell->tally.volume;
+    return tally;
+}
+
+static size_t count_items(const iges_survey *survey)
+{
+    const iges_scene *scene = survey->scene;
+    return scene->faces.count + scene->wires.count + scene->point_sets.count + survey->shells.count;
+}
+
+static iges_tally tally_item(const iges_survey *survey, size_t item, iges_de *root)
+{
+    const iges_scene *scene = survey->scene;
+    size_t wire = item - scene->faces.count, set = wire - scene->wires.count,
+           shell = set - scene->point_sets.count;
+    if (item < scene->faces.count) {
+        *root = scene->faces.items[item].shown.source.root;
+        return tally_face(&survey->faces[item]);
+    }
+    if (wire < scene->wires.count) {
+        *root = scene->wires.items[wire].source.root;
+        return tally_wire(&survey->wires[wire]);
+    }
+    if (set < scene->point_sets.count) {
+        *root = scene->point_sets.items[set].source.root;
+        return tally_points(survey, &scene->point_sets.items[set]);
+    }
+    *root = survey->shells.items[shell].root;
+    return tally_enclosure(&survey->shells.items[shell]);
+}
+
+static bool add_shells(const surveying *job, const iges_body *body)
+{
+    iges_survey *survey = job->survey;
+    const iges_sewing *sewing = &job->parts[body->part].sewing;
+    size_t first_shell = survey->shells.count;
+    for (size_t i = 0; i < sewing->shell_count; i++) {
+        const iges_sewn_shell *sewn = &sewing->shells[i];
+        size_t first_face = body->first_face + sewn->first_face;
+        survey_shell shell = {{first_face, NULL, transform_point(&body->placement, sewn->opening)},
+                              .tally = tally_empty(),
+                              .root = job->scene->faces.items[first_face].shown.source.root};
+        shell.tally.open_edge_count = sewn->open_edge_count;
+        shell.tally.closed_shell_count = sewn->closed;
+        if (sewn->closed)
+            shell.tally.volume =
+                place_mass(body, (iges_mass){sewn->volume, {0, 0, 0}}, sewn->centroid, 3);
+        if (!IGES_PUSH(job->scene->context, &survey->shells, shell))
+            return false;
+    }
+    for (size_t i = 0; i < job->scene->parts.items[body->part].face_count; i++) {
+        item_measures *item = &survey->faces[body->first_face + i];
+        item->shell = first_shell + sewing->faces[i].shell + 1;
+        survey_shell *shell = &survey->shells.items[item->shell - 1];
+        iges_tally tally = tally_face(item);
+        iges_tally_add(&shell->tally, &tally);
+        if (job->scene->faces.items[body->first_face + i].shown.source.root != shell->root)
+            shell->root = 0;
+    }
+    return true;
+}
+
+/* The largest open shell speaks for a part; a lone face is plainly open, and is passed over. */
+static void report_open_shells(iges_survey *survey, const iges_body *body, size_t first_shell)
+{
+    const iges_part *part = &survey->scene->parts.items[body->part];
+    const survey_shell *largest = NULL;
+    size_t count = 0;
+    for (size_t i = first_shell; i < survey->shells.count; i++) {
+        const survey_shell *shell = &survey->shells.items[i];
+        if (shell->tally.closed_shell_count > 0 || (shell->tally.face_count < 2 && !part->oriented))
+            continue;
+        count++;
+        if (!largest || shell->tally.area.amount > largest->tally.area.amount)
+            largest = shell;
+    }
+    if (!largest)
+        return;
+    iges_place place = part->faces[largest->shown.first_face - body->first_face].place;
+    iges_vec3 at = largest->shown.opening;
+    const char *others = count > 1 ? "; so are others" : "";
+    if (largest->tally.open_edge_count > 0)
+        iges_diagnose(&survey->diagnostics, IGES_SEVERITY_WARNING, place, IGES_CODE("shell-open"),
+                      "its shell of %zu faces is open along %zu edges, the longest through (%s, "
+                      "%s, %s), and has no volume%s",
+                      largest->tally.face_count, largest->tally.open_edge_count,
+                      IGES_ROUNDED(at.x, 6), IGES_ROUNDED(at.y, 6), IGES_ROUNDED(at.z, 6), others);
+    else
+        iges_diagnose(
+            &survey->diagnostics, IGES_SEVERITY_WARNING, place, IGES_CODE("shell-open"),
+            "its shell of %zu faces has no inside, being flat or one-sided, and has no volume",
+            largest->tally.face_count);
+}
+
+static void report_unmeasured(iges_survey *survey, iges_place place, const char *why)
+{
+    iges_diagnose(&survey->diagnostics, IGES_SEVERITY_ERROR, place, IGES_CODE("not-measured"),
+                  "%s, so it is left out of the measures", why);
+}
+
+static bool place_body(const surveying *job, size_t index)
+{
+    iges_survey *survey = job->survey;
+    const iges_body *body = &job->scene->bodies.items[index];
+    const iges_part *part = &job->scene->parts.items[body->part];
+    bool is_first = job->parts[body->part].first_body == index + 1;
+    if (is_first && part->solid && part->face_count == 0)
+        report_unmeasured(survey, part->place, "a Boolean tree has no faces");
+    for (size_t i = 0; i < part->face_count; i++) {
+        size_t face = body->first_face + i;
+        const iges_moments *moments = &job->moments[first_copy(job, face)];
+        if (survey->faces[face].measured)
+            survey->faces[face].mass =
+                place_mass(body, (iges_mass){moments->area, moments->first}, moments->origin, 2);
+        else if (is_first)
+            report_unmeasured(survey, part->faces[i].place, "the surface has no end");
+    }
+    size_t first_shell = survey->shells.count;
+    if (!survey->options.skip_volume && !add_shells(job, body))
+        return false;
+    if (is_first)
+        report_open_shells(survey, body, first_shell);
+    return true;
+}
+
+static int compare_root_items(const void *left, const void *right)
+{
+    const root_item *a = left, *b = right;
+    return a->root != b->root ? (a->root > b->root) - (a->root < b->root)
+                              : (a->item > b->item) - (a->item < b->item);
+}
+
+static bool add_up(iges_survey *survey)
+{
+    const iges_scene *scene = survey->scene;
+    for (size_t i = 0; i < scene->wires.count; i++)
+        if (!survey->wires[i].measured)
+            report_unmeasured(survey, scene->wires.items[i].curve->place, "the curve has no end");
+    for (size_t i = 0; i < survey->shells.count; i++) {
+        survey_shell *shell = &survey->shells.items[i];
+        shell->measures = iges_tally_measures(&shell->tally);
+        shell->shown.measures = &shell->measures;
+    }
+    for (size_t i = 0; i < count_items(survey); i++) {
+        root_item entry = {.item = i};
+        iges_tally tally = tally_item(survey, i, &entry.root);
+        iges_tally_add(&survey->total, &tally);
+        if (!IGES_PUSH(scene->context, &survey->by_root, entry))
+            return false;
+    }
+    if (survey->by_root.count > 0)
+        qsort(survey->by_root.items, survey->by_root.count, sizeof(root_item), compare_root_items);
+    return true;
+}
+
+static iges_status run_survey(surveying *job, iges_error *error)
+{
+    iges_survey *survey = job->survey;
+    const iges_scene *scene = job->scene;
+    survey->faces = iges_arena_alloc(&survey->arena, scene->faces.count, sizeof *survey->faces);
+    survey->wires = iges_arena_alloc(&survey->arena, scene->wires.count, sizeof *survey->wires);
+    job->parts = iges_arena_zeroed(&job->arenas[0], scene->parts.count, sizeof *job->parts);
+    job->moments = iges_arena_alloc(&job->arenas[0], scene->faces.count, sizeof *job->moments);
+    if (!survey->faces || !survey->wires || !job->parts || !job->moments)
+        return iges_no_memory(scene->context, error);
+    for (size_t i = scene->bodies.count; i > 0; i--)
+        job->parts[scene->bodies.items[i - 1].part].first_body = i;
+
+    int threads = survey->options.threads;
+    IGES_TRY(iges_run_job(
+        scene->context,
+        &(iges_job){measure_faces, job, scene->faces.count, FACES_A_TASK, threads, "measuring"},
+        error));
+    IGES_TRY(iges_run_job(scene->context,
+                          &(iges_job){measure_wires, job, scene->wires.count, WIRES_A_TASK, threads,
+                                      "measuring curves"},
+                          error));
+    if (!survey->options.skip_volume)
+        IGES_TRY(iges_run_job(scene->context,
+                              &(iges_job){sew_parts, job, scene->parts.count, 1, threads, "sewing"},
+                              error));
+    for (size_t i = 0; i < scene->bodies.count; i++)
+        if (!place_body(job, i))
+            return iges_no_memory(scene->context, error);
+    return add_up(survey) ? iges_diagnostics_finish(&survey->diagnostics, error)
+                          : iges_no_memory(scene->context, error);
+}
+
+iges_status iges_survey_create(const iges_scene *scene, const iges_survey_options *options,
+                               iges_survey **survey, iges_error *error)
+{
+    if (survey)
+        *survey = NULL;
+    if (!scene || !survey)
+        return iges_fail(error, IGES_ERR_ARGUMENT, "the scene and the survey must not be NULL");
+    iges_survey start = {scene, .arena = {scene->context}, .diagnostics.arena = {scene->context},
+                         .total = tally_empty()};
+    iges_sized_read(&start.options, sizeof start.options, options);
+    IGES_TRY(iges_check_threads(start.options.threads, error));
+    surveying job = {iges_alloc(scene->context, 1, sizeof start), scene};
+    if (!job.survey)
+        return iges_no_memory(scene->context, error);
+    *job.survey = start;
+
+    for (int i = 0; i < IGES_MAX_WORKERS; i++)
+        job.arenas[i].context = scene->context;
+    iges_status status = run_survey(&job, error);
+    for (int i = 0; i < IGES_MAX_WORKERS; i++)
+        iges_arena_release(&job.arenas[i]);
+    if (status == IGES_OK)
+        *survey = job.survey;
+    else
+        iges_survey_free(job.survey);
+    return status;
+}
+
+void iges_survey_free(iges_survey *survey)
+{
+    if (!survey)
+        return;
+    iges_free(survey->shells.items);
+    iges_free(survey->by_root.items);
+    iges_diagnostics_release(&survey->diagnostics);
+    iges_arena_release(&survey->arena);
+    iges_free(survey);
+}
+
+const iges_diagnostics *iges_survey_get_diagnostics(const iges_survey *survey)
+{
+    return survey ? &survey->diagnostics : NULL;
+}
+
+static iges_status require_survey(const iges_survey *survey, iges_error *error)
+{
+    return survey ? IGES_OK : iges_fail(error, IGES_ERR_ARGUMENT, "the survey must not be NULL");
+}
+
+iges_status iges_survey_get_total(const iges_survey *survey, iges_measures *measures,
+                                  iges_error *error)
+{
+    IGES_TRY(require_survey(survey, error));
+    return iges_tally_write(&survey->total, measures, error);
+}
+
+iges_status iges_survey_get_face(const iges_survey *survey, size_t face, iges_measures *measures,
+                                 iges_error *error)
+{
+    IGES_TRY(require_survey(survey, error));
+    if (face >= survey->scene->faces.count || !survey->faces[face].measured)
+        return iges_fail(error, IGES_ERR_NOT_FOUND, "face %zu was not measured", face);
+    const item_measures *item = &survey->faces[face];
+    const survey_shell *shell = item->shell > 0 ? &survey->shells.items[item->shell - 1] : NULL;
+    iges_tally tally = shell && shell->tally.face_count == 1 ? shell->tally : tally_face(item);
+    return iges_tally_write(&tally, measures, error);
+}
+
+iges_status iges_survey_get_wire(const iges_survey *survey, size_t wire, iges_measures *measures,
+                                 iges_error *error)
+{
+    IGES_TRY(require_survey(survey, error));
+    if (wire >= survey->scene->wires.count || !survey->wires[wire].measured)
+        return iges_fail(error, IGES_ERR_NOT_FOUND, "wire %zu was not measured", wire);
+    iges_tally tally = tally_wire(&survey->wires[wire]);
+    return iges_tally_write(&tally, measures, error);
+}
+
+iges_status iges_survey_get_root(const iges_survey *survey, iges_de root, iges_measures *measures,
+                                 iges_error *error)
+{
+    IGES_TRY(require_survey(survey, error));
+    size_t low = 0, high = survey->by_root.count;
+    while (low < high) {
+        size_t middle = low + (high - low) / 2;
+        if (survey->by_root.items[middle].root < root)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    iges_tally sum = tally_empty();
+    for (; low < survey->by_root.count && survey->by_root.items[low].root == root; low++) {
+        iges_tally tally = tally_item(survey, survey->by_root.items[low].item, &(iges_de){0});
+        iges_tally_add(&sum, &tally);
+    }
+    if (sum.face_count + sum.wire_count == 0 && sum.points.amount == 0)
+        return iges_fail_at(error, IGES_ERR_NOT_FOUND, ((iges_place){.de = root}),
+                            "nothing of D%d was measured", (int)root);
+    return iges_tally_write(&sum, measures, error);
+}
+
+size_t iges_survey_count_shells(const iges_survey *survey)
+{
+    return survey ? survey->shells.count : 0;
+}
+
+const iges_shell *iges_survey_get_shell(const iges_survey *survey, size_t index)
+{
+    return index < iges_survey_count_shells(survey) ? &survey->shells.items[index].shown : NULL;
+}
