@@ -11,4 +11,8 @@
 /* Pieces that are tried while the boundary of one face is projected onto its surface. */
 #define IGES_MAX_FITTED_SPANS 1000000
 
+/* Triangles in a mesh, over all instances: unless the caller says otherwise, and whatever it says. */
+#define IGES_DEFAULT_MAX_TRIANGLES 50000000
+#define IGES_MAX_TRIANGLES 1000000000
+
 #endif

@@ -1,3 +1,5 @@
+subdir('mesh')
+
 lib_sources += files(
   'measure/box.c',
   'measure/integrate.c',

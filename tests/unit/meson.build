@@ -1,6 +1,7 @@
 unit_tests = [
   'base',
   'number',
+  'triangulation',
 ]
 
 foreach name : unit_tests

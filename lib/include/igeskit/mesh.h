@@ -12,7 +12,7 @@ typedef struct iges_mesh_options {
     size_t size;
     double tolerance;     /**< From the true surface. Default: 1/1000 of the scene's diagonal. */
     double angle;         /**< The most that the normal turns along an edge. Default: 0.5. */
-    size_t max_triangles; /**< More is refused with IGES_ERR_LIMIT. Default: 100 million. */
+    size_t max_triangles; /**< More is refused with IGES_ERR_LIMIT. Default: 50 million. */
     int threads;          /**< Default: the model's. */
 } iges_mesh_options;
 

@@ -1,0 +1,238 @@
+/* The public interface: options, the scene's parts and bodies, and access to the result. */
+#include "query/mesh/mesh.h"
+
+#include "base/limits.h"
+
+static const double DEFAULT_TOLERANCE = 1e-3; /* Of the diagonal. */
+static const double DEFAULT_ANGLE = 0.5;
+
+/* A coarser mesh would no longer go round anything. */
+static const double GREATEST_ANGLE = IGES_PI / 2;
+
+iges_goal iges_mesh_goal(const iges_mesh_options *options, iges_box box, double scale)
+{
+    /* Points should stay apart in single precision, unless that would cost a far part its shape. */
+    const double single_rounding = 0x1p-21, double_rounding = 0x1p-44, of_size = 1e-5;
+    double magnitude = box_is_empty(box) ? 0 : iges_max(vec3_length(box.min), vec3_length(box.max));
+    double noise = iges_max(double_rounding * magnitude, 1e-150);
+    return (iges_goal){
+        iges_max(options->tolerance / scale, noise), options->angle, cos(options->angle),
+        iges_max(iges_min(single_rounding * magnitude, of_size * box_diagonal(box)), 16 * noise)};
+}
+
+iges_status iges_mesh_check_count(const iges_mesh_options *options, double count, const char *what,
+                                  iges_error *error)
+{
+    if (count <= (double)options->max_triangles)
+        return IGES_OK;
+    bool known = isfinite(count);
+    return iges_fail(
+        error, IGES_ERR_LIMIT,
+        "a tolerance of %s with an angle of %s degrees needs %s%s %s, and the limit is "
+        "%zu; allow a larger tolerance or angle",
+        IGES_ROUNDED(options->tolerance, 3), IGES_ROUNDED(options->angle * 180 / IGES_PI, 3),
+        known ? "about " : "too many", known ? IGES_ROUNDED(count, 2) : "", what,
+        options->max_triangles);
+}
+
+static iges_status read_options(const iges_scene *scene, const iges_mesh_options *given,
+                                iges_mesh_options *options, iges_error *error)
+{
+    iges_sized_read(options, sizeof *options, given);
+    if (!(options->tolerance >= 0) || isinf(options->tolerance))
+        return iges_fail(error, IGES_ERR_ARGUMENT,
+                         "the tolerance is %s, expected a positive length",
+                         IGES_NUM(options->tolerance));
+    if (!(options->angle >= 0))
+        return iges_fail(error, IGES_ERR_ARGUMENT, "the angle is %s, expected a positive one",
+                         IGES_NUM(options->angle));
+    if (options->threads < 0)
+        return iges_fail(error, IGES_ERR_ARGUMENT, "the thread count is %d, expected 0 or more",
+                         options->threads);
+    if (options->tolerance == 0) {
+        double diagonal = box_diagonal(scene->box);
+        options->tolerance =
+            DEFAULT_TOLERANCE * (diagonal > 0 && isfinite(diagonal) ? diagonal : 1);
+    }
+    options->angle = options->angle > 0 ? iges_min(options->angle, GREATEST_ANGLE) : DEFAULT_ANGLE;
+    if (options->max_triangles == 0)
+        options->max_triangles = IGES_DEFAULT_MAX_TRIANGLES;
+    if (options->max_triangles > IGES_MAX_TRIANGLES)
+        options->max_triangles = IGES_MAX_TRIANGLES;
+    return IGES_OK;
+}
+
+/* How each of the scene's parts is used. */
+typedef struct part_use {
+    size_t copies, piece;
+    double scale; /* Of its largest copy, which has to meet the tolerance. */
+} part_use;
+
+/* Lists the parts that have faces and are placed, and gives their count. */
+static size_t choose_parts(const iges_mesh_order *order, part_use *uses, iges_part_mesh *parts,
+                           iges_mesh *mesh)
+{
+    const iges_scene *scene = order->scene;
+    for (size_t i = 0; i < scene->bodies.count; i++) {
+        part_use *use = &uses[scene->bodies.items[i].part];
+        use->copies++;
+        use->scale = iges_max(scene->bodies.items[i].scale, use->scale);
+    }
+    size_t count = 0;
+    for (size_t i = 0; i < scene->parts.count; i++) {
+        const iges_part *part = &scene->parts.items[i];
+        if (uses[i].copies > 0 && part->face_count > 0) {
+            uses[i].piece = count;
+            parts[count++] = (iges_part_mesh){
+                part, uses[i].copies, iges_mesh_goal(&order->options, part->box, uses[i].scale)};
+        } else if (uses[i].copies > 0 && part->solid) {
+            iges_diagnose(&mesh->diagnostics, IGES_SEVERITY_ERROR, part->place,
+                          IGES_CODE("mesh-boolean"),
+                          "a Boolean tree has no faces, so it cannot be meshed; left out");
+        }
+    }
+    return count;
+}
+
+static void place_pieces(const iges_scene *scene, const part_use *uses, iges_mesh *mesh)
+{
+    for (size_t i = 0; i < scene->bodies.count; i++) {
+        const iges_body *body = &scene->bodies.items[i];
+        if (scene->parts.items[body->part].face_count > 0)
+            mesh->placements[mesh->placement_count++] = (iges_mesh_placement){
+                uses[body->part].piece, body->first_face, body->placement, body->mirrored};
+    }
+}
+
+static iges_box mesh_box(const iges_mesh *mesh)
+{
+    iges_box box = box_empty();
+    for (size_t i = 0; i < mesh->placement_count; i++) {
+        const iges_mesh_placement *placement = &mesh->placements[i];
+        const iges_mesh_piece *piece = &mesh->pieces[placement->piece];
+        for (size_t j = 0; j < piece->vertex_count; j++)
+            box = box_add(box, transform_point(&placement->transform,
+                                               piece->positions[piece->vertices[j].position]));
+    }
+    for (size_t i = 0; i < mesh->line_count; i++)
+        for (size_t j = 0; j < mesh->lines[i].count; j++)
+            box = box_add(box, mesh->lines[i].points[j]);
+    return box;
+}
+
+static void release_part(iges_part_mesh *part)
+{
+    for (size_t i = 0; part->faces && i < part->part->face_count; i++) {
+        iges_free(part->faces[i].vertices);
+        iges_free(part->faces[i].wishes.items);
+        iges_free(part->faces[i].banned.items);
+    }
+    iges_free(part->positions.items);
+}
+
+static iges_status mesh_faces(const iges_mesh_order *order, iges_arena *scratch, iges_mesh *mesh,
+                              iges_error *error)
+{
+    const iges_scene *scene = order->scene;
+    part_use *uses = iges_arena_zeroed(scratch, scene->parts.count, sizeof *uses);
+    iges_part_mesh *parts = iges_arena_alloc(scratch, scene->parts.count, sizeof *parts);
+    mesh->pieces = iges_arena_alloc(&mesh->arena, scene->parts.count, sizeof *mesh->pieces);
+    mesh->placements =
+        iges_arena_alloc(&mesh->arena, scene->bodies.count, sizeof *mesh->placements);
+    if (!uses || !parts || !mesh->pieces || !mesh->placements)
+        return iges_no_memory(scene->context, error);
+
+    size_t count = choose_parts(order, uses, parts, mesh);
+    place_pieces(scene, uses, mesh);
+    iges_status status = iges_mesh_parts(order, parts, count, scratch, error);
+    for (size_t i = 0; i < count; i++) {
+        if (status == IGES_OK && !iges_mesh_add_piece(mesh, &parts[i]))
+            status = iges_no_memory(scene->context, error);
+        release_part(&parts[i]);
+    }
+    return status;
+}
+
+static iges_status fill(const iges_mesh_order *order, iges_mesh *mesh, iges_error *error)
+{
+    iges_arena scratch = {order->scene->context};
+    iges_status status = mesh_faces(order, &scratch, mesh, error);
+    iges_arena_release(&scratch);
+    IGES_TRY(status);
+    IGES_TRY(iges_mesh_wires(order, mesh, error));
+    mesh->summary.tolerance = order->options.tolerance;
+    mesh->summary.angle = order->options.angle;
+    mesh->summary.box = mesh_box(mesh);
+    return iges_diagnostics_finish(&mesh->diagnostics, error);
+}
+
+iges_status iges_mesh_create(const iges_scene *scene, const iges_mesh_options *options,
+                             iges_mesh **mesh, iges_error *error)
+{
+    if (mesh)
+        *mesh = NULL;
+    if (!scene || !mesh)
+        return iges_fail(error, IGES_ERR_ARGUMENT, "the scene or the place for the mesh is NULL");
+    iges_mesh_order order = {scene};
+    IGES_TRY(read_options(scene, options, &order.options, error));
+
+    iges_mesh *made = iges_alloc_zeroed(scene->context, 1, sizeof *made);
+    if (!made)
+        return iges_no_memory(scene->context, error);
+    made->arena.context = made->diagnostics.arena.context = scene->context;
+    iges_status status = fill(&order, made, error);
+    if (status == IGES_OK)
+        *mesh = made;
+    else
+        iges_mesh_free(made);
+    return status;
+}
+
+void iges_mesh_free(iges_mesh *mesh)
+{
+    if (!mesh)
+        return;
+    iges_diagnostics_release(&mesh->diagnostics);
+    iges_arena_release(&mesh->arena);
+    iges_free(mesh);
+}
+
+const iges_diagnostics *iges_mesh_get_diagnostics(const iges_mesh *mesh)
+{
+    return &mesh->diagnostics;
+}
+
+const iges_mesh_summary *iges_mesh_get_summary(const iges_mesh *mesh)
+{
+    return &mesh->summary;
+}
+
+size_t iges_mesh_count_pieces(const iges_mesh *mesh)
+{
+    return mesh->piece_count;
+}
+
+size_t iges_mesh_count_placements(const iges_mesh *mesh)
+{
+    return mesh->placement_count;
+}
+
+size_t iges_mesh_count_lines(const iges_mesh *mesh)
+{
+    return mesh->line_count;
+}
+
+const iges_mesh_piece *iges_mesh_get_piece(const iges_mesh *mesh, size_t index)
+{
+    return index < mesh->piece_count ? &mesh->pieces[index] : NULL;
+}
+
+const iges_mesh_placement *iges_mesh_get_placement(const iges_mesh *mesh, size_t index)
+{
+    return index < mesh->placement_count ? &mesh->placements[index] : NULL;
+}
+
+const iges_mesh_line *iges_mesh_get_line(const iges_mesh *mesh, size_t index)
+{
+    return index < mesh->line_count ? &mesh->lines[index] : NULL;
+}

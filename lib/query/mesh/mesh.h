@@ -1,0 +1,40 @@
+/* A finished mesh from within, and the steps that make it. */
+#ifndef IGES_MESH_MESH_H
+#define IGES_MESH_MESH_H
+
+#include "query/mesh/part.h"
+
+struct iges_mesh {
+    iges_arena arena;
+    iges_diagnostics diagnostics;
+    iges_mesh_summary summary;
+    iges_mesh_piece *pieces;
+    iges_mesh_placement *placements;
+    iges_mesh_line *lines;
+    size_t piece_count, placement_count, line_count;
+};
+
+/* What was asked for, with the defaults filled in. */
+typedef struct iges_mesh_order {
+    const iges_scene *scene;
+    iges_mesh_options options;
+} iges_mesh_order;
+
+/* The goal for something within `box`, which is shown `scale` times as large. */
+iges_goal iges_mesh_goal(const iges_mesh_options *options, iges_box box, double scale);
+
+/* Refuses a count of triangles or segments that is over the limit. */
+iges_status iges_mesh_check_count(const iges_mesh_options *options, double count, const char *what,
+                                  iges_error *error);
+
+/* Meshes the parts, which have their `part`, `copies` and `goal`. They use `arena` from then on. */
+iges_status iges_mesh_parts(const iges_mesh_order *order, iges_part_mesh *parts, size_t count,
+                            iges_arena *arena, iges_error *error);
+
+/* Makes a part into a piece of the mesh, and reports on it. False if memory ran out. */
+bool iges_mesh_add_piece(iges_mesh *mesh, iges_part_mesh *part);
+
+/* Adds the scene's wires to the mesh. */
+iges_status iges_mesh_wires(const iges_mesh_order *order, iges_mesh *mesh, iges_error *error);
+
+#endif

@@ -1,0 +1,18 @@
+lib_sources += files(
+  'chords.c',
+  'creases.c',
+  'divider.c',
+  'edges.c',
+  'gauge.c',
+  'mesh.c',
+  'outline.c',
+  'patch.c',
+  'piece.c',
+  'refine.c',
+  'rounds.c',
+  'survey.c',
+  'track.c',
+  'triangulation.c',
+  'untangle.c',
+  'wires.c',
+)

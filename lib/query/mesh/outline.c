@@ -1,0 +1,159 @@
+/* The points of a face's edges, as loops in its own parameters. */
+#include "query/mesh/patch.h"
+
+/* As parts of the face's width: a shorter stretch of no length in space is a gap, not a pole. */
+static const double LEAST_POLE = 1e-3;
+
+static const iges_trim *trim_of(const iges_patch *patch, const iges_edge_use *use)
+{
+    return &patch->terrain->region->trims[use->trim];
+}
+
+/* The parameter on a use's own trim of a point of its edge. */
+static double use_parameter(const iges_part_mesh *part, uint32_t index, size_t point)
+{
+    const iges_edge_use *use = &part->sewing.uses[index];
+    size_t tracks = part->sewing.edges[use->edge].use_count;
+    double t = part->edges[use->edge].t[point * tracks + part->tracks[index]];
+    return use->forward ? t : -t;
+}
+
+static void add_node(iges_patch *patch, iges_node node)
+{
+    patch_got(patch, IGES_PUSH(patch->context, &patch->nodes, node));
+}
+
+/* All but the last point of a use. `corner_gap` is how far off its first may be. */
+static void add_edge(iges_patch *patch, uint32_t index, double corner_gap, bool after_pole)
+{
+    const iges_part_mesh *part = patch->part;
+    const iges_edge_use *use = &part->sewing.uses[index];
+    const iges_edge_mesh *edge = &part->edges[use->edge];
+    double gap = part->sewing.edges[use->edge].gap;
+    for (size_t i = 0; i + 1 < edge->count; i++) {
+        size_t point = use->forward ? i : edge->count - 1 - i;
+        iges_node node = {.position = i == 0 ? use->vertex[0] : edge->positions[point],
+                          .use = index,
+                          .segment = (uint32_t)(use->forward ? point : point - 1)};
+        if (i == 0 && after_pole) {
+            iges_node *pole = &patch->nodes.items[patch->nodes.count - 1];
+            pole->use = node.use;
+            pole->segment = node.segment;
+            continue;
+        }
+        node.at = trim_point(trim_of(patch, use), use_parameter(part, index, point));
+        if (terrain_has_creases(patch->terrain))
+            iges_creases_snap(
+                patch->terrain,
+                2 * (iges_max(i == 0 ? corner_gap : 0, gap) + patch->goal->resolution), &node);
+        node.site = terrain_site(patch->terrain, node.at);
+        add_node(patch, node);
+    }
+}
+
+/* A stretch of the boundary that is one point in space. True if it is a pole. */
+static bool add_collapsed(iges_patch *patch, const iges_edge_use *first, const iges_edge_use *last)
+{
+    iges_uv start = trim_point(trim_of(patch, first), first->s.min);
+    iges_uv end = trim_point(trim_of(patch, last), last->s.max);
+    iges_uv from = terrain_site(patch->terrain, start), to = terrain_site(patch->terrain, end);
+    iges_uv step = uv_sub(to, from);
+    iges_node node = {start, from, first->vertex[0], IGES_NONE, IGES_NONE};
+    if (fabs(step.u) < LEAST_POLE && fabs(step.v) < LEAST_POLE)
+        return false;
+
+    /* The face is on the left, so the bottom and the right side of the square run upwards. */
+    int along = fabs(step.v) > fabs(step.u), across = 1 - along;
+    double side = (uv_axis(step, along) > 0) == (along == 1) ? 1 : 0;
+    if (fabs(uv_axis(from, across) - side) < LEAST_POLE &&
+        fabs(uv_axis(to, across) - side) < LEAST_POLE) {
+        node.at = uv_lerp(start, end, 0.5);
+        node.site = uv_with(site_near(uv_lerp(from, to, 0.5)), across,
+                            side > 0 ? IGES_SITE_FAR : -IGES_SITE_FAR);
+        node.quirks.pole = (uint8_t)(1 << along);
+    }
+    add_node(patch, node);
+    return node.quirks.pole && !patch->no_memory;
+}
+
+static void link_loop(iges_patch *patch, size_t first)
+{
+    size_t end = patch->nodes.count;
+    for (size_t i = first; i < end; i++) {
+        patch->nodes.items[i].previous = (uint32_t)(i > first ? i - 1 : end - 1);
+        patch->nodes.items[i].next = (uint32_t)(i + 1 < end ? i + 1 : first);
+    }
+}
+
+/* Starts just after an edge, so that no collapsed stretch is cut in two. */
+static void add_loop(iges_patch *patch, uint32_t first, uint32_t count)
+{
+    const iges_sewing *sewing = &patch->part->sewing;
+    uint32_t start = count;
+    while (start > 0 && sewing->uses[first + start - 1].edge == IGES_NO_EDGE)
+        start--;
+    if (start == 0)
+        return;
+
+    size_t first_node = patch->nodes.count;
+    double gap = sewing->edges[sewing->uses[first + start - 1].edge].gap;
+    const iges_edge_use *collapsed = NULL, *before = NULL;
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t index = first + (start + i) % count;
+        const iges_edge_use *use = &sewing->uses[index];
+        if (use->edge != IGES_NO_EDGE) {
+            add_edge(patch, index, gap, collapsed && add_collapsed(patch, collapsed, before));
+            gap = sewing->edges[use->edge].gap;
+            collapsed = NULL;
+        } else if (!collapsed) {
+            collapsed = use;
+        }
+        before = use;
+    }
+    link_loop(patch, first_node);
+}
+
+bool iges_outline_build(iges_patch *patch, size_t face)
+{
+    const iges_region *region = patch->terrain->region;
+    const iges_sewing *sewing = &patch->part->sewing;
+    uint32_t use = sewing->faces[face].first_use, end = use + sewing->faces[face].use_count;
+    patch->nodes.count = patch->ears.count = 0;
+    for (size_t i = 0; i < region->loop_count; i++) {
+        const iges_loop *loop = &region->loops[i];
+        uint32_t first = use;
+        while (use < end && sewing->uses[use].trim < loop->first_trim + loop->trim_count)
+            use++;
+        add_loop(patch, first, use - first);
+    }
+
+    /* Sites are in the unit square, but for rounding; a NaN fails the test too. */
+    const double reach = 16;
+    for (size_t i = 0; i < patch->nodes.count; i++) {
+        const iges_node *node = &patch->nodes.items[i];
+        if (!(node->quirks.pole || fabs(node->site.u) + fabs(node->site.v) < reach) ||
+            !vec3_is_finite(patch->part->positions.items[node->position]))
+            return false;
+    }
+    return true;
+}
+
+iges_uv iges_outline_middle(const iges_patch *patch, const iges_node *node)
+{
+    double s = 0.5 * (use_parameter(patch->part, node->use, node->segment) +
+                      use_parameter(patch->part, node->use, node->segment + 1));
+    const iges_edge_use *use = &patch->part->sewing.uses[node->use];
+    return terrain_site(patch->terrain, trim_point(trim_of(patch, use), s));
+}
+
+bool iges_outline_wish(iges_patch *patch, const iges_node *node)
+{
+    if (!patch->may_wish || node->use == IGES_NONE)
+        return false;
+    const iges_part_mesh *part = patch->part;
+    iges_segment segment = {part->sewing.uses[node->use].edge, node->segment};
+    const iges_vec3 *ends = &part->edges[segment.edge].points[segment.index];
+    double least = iges_max(patch->least, 4 * part->sewing.edges[segment.edge].gap);
+    return vec3_distance(ends[0], ends[1]) > least &&
+           patch_got(patch, IGES_PUSH(patch->context, &patch->face->wishes, segment));
+}

@@ -1,0 +1,242 @@
+#include "query/mesh/survey.h"
+
+enum {
+    SURVEY_LINES = 4,      /* Each way, for the estimate. */
+    CREASE_CHECKS = 5,     /* Places along a joint at which its two sides are compared. */
+    MAX_PROBE_LINES = 1024 /* Each way. */
+};
+
+/* A joint that turns the normal by less is meshed like a smooth one. */
+static const double LEAST_CREASE = 0.02;
+
+/* A joint within this part of the width from an end of the face is at that end. */
+static const double AT_THE_END = 1e-6;
+
+/* Edges on a flat face count as 1 long in the metric when they are this many times its size. */
+static const double FLAT_REACH = 2;
+
+/* Triangles to the unit of area in the metric: 2.3 if all were ideal, and they are not. */
+static const double TRIANGLE_DENSITY = 3.5;
+
+/* The joints within the face's extent, once that is widened by the part `spare` of it. */
+static iges_ticks joints_within(const iges_terrain *terrain, int axis, double spare)
+{
+    const iges_domain *domain = &terrain->region->surface->domain[axis];
+    iges_range extent = terrain->region->extent[axis];
+    double margin = spare * range_width(extent);
+    iges_ticks joints = {domain->joints, domain->joint_count};
+    size_t first = ticks_up_to(joints, extent.min - margin);
+    size_t end = ticks_up_to(joints, extent.max + margin);
+    return end > first ? (iges_ticks){joints.values + first, end - first} : (iges_ticks){NULL, 0};
+}
+
+/* The middles of `count` equal steps. */
+static void spread(iges_range range, size_t count, double *values)
+{
+    for (size_t i = 0; i < count; i++)
+        values[i] = iges_lerp(range.min, range.max, ((double)i + 0.5) / (double)count);
+}
+
+/* Whether S, Su and Sv on the two sides of a joint show a crease or a tear. */
+static bool sides_differ(const iges_vec3 *before, const iges_vec3 *after, const iges_goal *goal)
+{
+    iges_vec3 a = vec3_cross(before[IGES_SU], before[IGES_SV]);
+    iges_vec3 b = vec3_cross(after[IGES_SU], after[IGES_SV]);
+    double least = iges_min(LEAST_CREASE, goal->angle / 2);
+    double tear = goal->tolerance / 2 + 100 * goal->resolution;
+    return vec3_dot(a, b) < (1 - least * least / 2) * sqrt(vec3_length2(a) * vec3_length2(b)) ||
+           vec3_distance2(before[IGES_S], after[IGES_S]) > tear * tear;
+}
+
+static bool find_creases(iges_terrain *terrain, int axis, const iges_goal *goal, iges_arena *arena,
+                         iges_arena *scratch)
+{
+    /* A face that ends on a crease needs it too, to have the normal of the right side there. */
+    iges_ticks joints = joints_within(terrain, axis, AT_THE_END);
+    if (joints.count == 0)
+        return true;
+    const size_t each = IGES_DERIVATIVE_COUNT(1), sides = 2 * joints.count;
+    double *across = iges_arena_alloc(scratch, sides, sizeof *across);
+    double *found = iges_arena_alloc(scratch, joints.count, sizeof *found);
+    iges_vec3 *grid = iges_arena_alloc(scratch, sides * CREASE_CHECKS * each, sizeof *grid);
+    if (!across || !found || !grid)
+        return false;
+
+    double along[CREASE_CHECKS], step = IGES_CREASE_STEP * uv_axis(terrain->width, axis);
+    spread(terrain->region->extent[1 - axis], CREASE_CHECKS, along);
+    for (size_t i = 0; i < sides; i++)
+        across[i] = joints.values[i / 2] + (i % 2 ? step : -step);
+    const iges_surface *surface = terrain->region->surface;
+    if (axis == 0)
+        iges_surface_grid(surface, across, sides, along, CREASE_CHECKS, 1, grid);
+    else
+        iges_surface_grid(surface, along, CREASE_CHECKS, across, sides, 1, grid);
+
+    size_t across_stride = each * (axis == 0 ? CREASE_CHECKS : 1);
+    size_t along_stride = each * (axis == 0 ? 1 : sides), count = 0;
+    for (size_t i = 0; i < joints.count; i++) {
+        for (size_t j = 0; j < CREASE_CHECKS; j++) {
+            const iges_vec3 *before = grid + 2 * i * across_stride + j * along_stride;
+            if (sides_differ(before, before + across_stride, goal)) {
+                found[count++] = joints.values[i];
+                break;
+            }
+        }
+    }
+    if (count > 0)
+        terrain->creases[axis] =
+            (iges_ticks){iges_arena_copy(arena, found, count, sizeof *found), count};
+    return count == 0 || terrain->creases[axis].values;
+}
+
+static double metric_determinant(iges_metric form)
+{
+    return form.uu * form.vv - form.uv * form.uv;
+}
+
+/* The first and second fundamental forms, on sites. */
+static void fundamental_forms(iges_uv width, const iges_vec3 *derivatives, iges_vec3 normal,
+                              iges_metric *first, iges_metric *second)
+{
+    iges_vec3 su = derivatives[IGES_SU], sv = derivatives[IGES_SV];
+    double uu = width.u * width.u, uv = width.u * width.v, vv = width.v * width.v;
+    *first = (iges_metric){uu * vec3_dot(su, su), uv * vec3_dot(su, sv), vv * vec3_dot(sv, sv)};
+    *second = (iges_metric){uu * vec3_dot(derivatives[IGES_SUU], normal),
+                            uv * vec3_dot(derivatives[IGES_SUV], normal),
+                            vv * vec3_dot(derivatives[IGES_SVV], normal)};
+}
+
+/*
+ * Along a principal direction of curvature k, a chord of length l sags by k l^2 / 8 and turns the
+ * normal by k l. So the metric weighs that direction by w(k), the larger of |k| / 8 tolerance and
+ * (k / angle)^2. The form with the weights w(k1) and w(k2) is a I + b II, where a + b k is the line
+ * through those two values.
+ */
+iges_metric iges_terrain_metric(const iges_terrain *terrain, const iges_goal *goal,
+                                const iges_vec3 *derivatives, iges_vec3 normal)
+{
+    const double nearly_equal = 1e-6;
+    iges_metric first, second, none = {0, 0, 0};
+    fundamental_forms(terrain->width, derivatives, normal, &first, &second);
+    double inverse = 1 / metric_determinant(first);
+    double mean =
+        0.5 * inverse * (second.uu * first.vv - 2 * second.uv * first.uv + second.vv * first.uu);
+    double half_gap = sqrt(iges_max(0, mean * mean - metric_determinant(second) * inverse));
+    double flat = 1 / (FLAT_REACH * FLAT_REACH * terrain->size * terrain->size);
+    if (!isfinite(half_gap) || !(inverse > 0))
+        return metric_add(none, first, flat);
+
+    double sharpest = goal->angle / goal_least_length(goal, terrain->size);
+    double curvatures[2] = {mean + half_gap, mean - half_gap}, weights[2];
+    for (int i = 0; i < 2; i++) {
+        double k = iges_min(fabs(curvatures[i]), iges_max(sharpest, 1 / goal->tolerance));
+        weights[i] =
+            flat + iges_max(k / (8 * goal->tolerance), k * k / (goal->angle * goal->angle));
+    }
+    double slope =
+        half_gap > nearly_equal * fabs(mean) ? (weights[0] - weights[1]) / (2 * half_gap) : 0;
+    return metric_add(metric_add(none, first, weights[0] - slope * curvatures[0]), second, slope);
+}
+
+/* Triangles for the part `share` of the unit square round a place, by the area of its normals. */
+static double cell_estimate(const iges_terrain *terrain, const iges_goal *goal,
+                            const iges_vec3 *derivatives, iges_vec3 normal, double share)
+{
+    iges_metric first, second;
+    fundamental_forms(terrain->width, derivatives, normal, &first, &second);
+    double root = sqrt(metric_determinant(first)), area = root * share;
+    /* One sample in a tight spot must not speak for the whole cell. */
+    double swept = iges_min(IGES_PI, fabs(metric_determinant(second)) / root * share);
+    double count = TRIANGLE_DENSITY * iges_max(sqrt(swept * area) / (8 * goal->tolerance),
+                                               swept / (goal->angle * goal->angle));
+    return count > 0 ? count : 0;
+}
+
+static void estimate(iges_terrain *terrain, const iges_goal *goal)
+{
+    enum { EACH = IGES_DERIVATIVE_COUNT(2) };
+    const iges_region *region = terrain->region;
+    size_t lines = region->surface->affine ? 1 : SURVEY_LINES;
+    double u[SURVEY_LINES], v[SURVEY_LINES], share = 1 / (double)(lines * lines);
+    iges_vec3 grid[SURVEY_LINES * SURVEY_LINES * EACH];
+    spread(region->extent[0], lines, u);
+    spread(region->extent[1], lines, v);
+    iges_surface_grid(region->surface, u, lines, v, lines, 2, grid);
+
+    for (size_t i = 0; i < lines * lines; i++) {
+        const iges_vec3 *at = grid + i * EACH;
+        iges_vec3 normal = vec3_unit(vec3_cross(at[IGES_SU], at[IGES_SV]));
+        iges_metric metric = iges_terrain_metric(terrain, goal, at, normal);
+        if (isfinite(metric.uu + metric.uv + metric.vv))
+            terrain->metric = metric_add(terrain->metric, metric, share);
+        double count = cell_estimate(terrain, goal, at, normal, share);
+        terrain->whole_estimate += count;
+        if (count > 1 &&
+            iges_region_contains(region, (iges_uv){u[i / lines], v[i % lines]}, (iges_uv){0, 0}))
+            terrain->estimate += count;
+    }
+    if (!(metric_determinant(terrain->metric) > 0))
+        terrain->metric = (iges_metric){1, 0, 1};
+}
+
+bool iges_terrain_survey(iges_terrain *terrain, const iges_region *region, const iges_goal *goal,
+                         iges_arena *arena, iges_arena *scratch)
+{
+    *terrain = (iges_terrain){
+        .region = region,
+        .origin = {region->extent[0].min, region->extent[1].min},
+        .width = {range_width(region->extent[0]), range_width(region->extent[1])},
+        .size = iges_max(box_diagonal(region->box), goal->resolution),
+    };
+    estimate(terrain, goal);
+    return find_creases(terrain, 0, goal, arena, scratch) &&
+           find_creases(terrain, 1, goal, arena, scratch);
+}
+
+/* Lines through every joint and evenly between them, or evenly over all if those are too many. */
+static double *probe_lines(const iges_terrain *terrain, int axis, iges_arena *scratch,
+                           size_t *count)
+{
+    const iges_domain *domain = &terrain->region->surface->domain[axis];
+    iges_range extent = terrain->region->extent[axis];
+    iges_ticks joints = joints_within(terrain, axis, -AT_THE_END);
+    size_t steps = joints.count > 0 ? (size_t)domain->degree : (size_t)domain->degree + 1;
+    *count = (joints.count + 1) * (steps > 0 ? steps : 1) - 1;
+    bool even = *count > MAX_PROBE_LINES;
+    if (even)
+        *count = MAX_PROBE_LINES;
+    double *lines = iges_arena_alloc(scratch, *count, sizeof *lines);
+    if (lines && even)
+        spread(extent, *count, lines);
+    for (size_t i = 0; lines && !even && i < *count; i++) {
+        size_t piece = (i + 1) / steps;
+        lines[i] = iges_lerp(piece > 0 ? joints.values[piece - 1] : extent.min,
+                             piece < joints.count ? joints.values[piece] : extent.max,
+                             (double)((i + 1) % steps) / (double)steps);
+    }
+    return lines;
+}
+
+bool iges_terrain_probe(const iges_terrain *terrain, iges_arena *scratch, iges_probes *probes)
+{
+    *probes = (iges_probes){0};
+    if (terrain->region->surface->affine)
+        return true;
+    size_t counts[2];
+    double *lines[2] = {probe_lines(terrain, 0, scratch, &counts[0]),
+                        probe_lines(terrain, 1, scratch, &counts[1])};
+    iges_vec3 *points = iges_arena_alloc(scratch, counts[0] * counts[1], sizeof *points);
+    if (!lines[0] || !lines[1] || !points)
+        return false;
+    iges_surface_grid(terrain->region->surface, lines[0], counts[0], lines[1], counts[1], 0,
+                      points);
+    for (int axis = 0; axis < 2; axis++) {
+        for (size_t i = 0; i < counts[axis]; i++) {
+            iges_uv at = uv_with(terrain->origin, axis, lines[axis][i]);
+            lines[axis][i] = uv_axis(terrain_site(terrain, at), axis);
+        }
+        probes->sites[axis] = (iges_ticks){lines[axis], counts[axis]};
+    }
+    probes->points = points;
+    return true;
+}
