@@ -6,6 +6,8 @@ test_support_dep = declare_dependency(
   link_with: static_library('test-support',
     files(
       'check.c',
+      'draft.c',
+      'surveyed.c',
     ),
     c_args: test_support_args,
     include_directories: test_support_include,

@@ -2,6 +2,9 @@ unit_tests = [
   'base',
   'number',
   'triangulation',
+  'measures',
+  'scene',
+  'trimming',
 ]
 
 foreach name : unit_tests
