@@ -1,5 +1,6 @@
 lib_sources = []
 lib_kernels = [] # Static libraries, for files that need flags of their own.
+lib_args = []
 public_include = include_directories('include')
 lib_include = [public_include, include_directories('.')]
 lib_deps = [cc.find_library('m', required: false), dependency('threads')]
@@ -13,6 +14,7 @@ subdir('model')
 subdir('query')
 
 libigeskit = static_library('igeskit', lib_sources,
+  c_args: lib_args,
   include_directories: lib_include,
   dependencies: lib_deps,
   link_whole: lib_kernels,

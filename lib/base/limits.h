@@ -11,8 +11,24 @@
 /* Pieces that are tried while the boundary of one face is projected onto its surface. */
 #define IGES_MAX_FITTED_SPANS 1000000
 
-/* Triangles in a mesh, over all instances: unless the caller says otherwise, and whatever it says. */
+/* Triangles in a mesh, over all instances: unless the caller says otherwise, and whatever it says.
+ */
 #define IGES_DEFAULT_MAX_TRIANGLES 50000000
 #define IGES_MAX_TRIANGLES 1000000000
+/* Of a B-spline, in each direction. */
+#define IGES_MAX_DEGREE 128
+
+/* Curves and surfaces that are defined by way of one another. */
+#define IGES_MAX_SHAPE_DEPTH 64
+
+/* Offsets, ruled surfaces and curves on surfaces among those, since each multiplies the work. */
+#define IGES_MAX_DERIVED_DEPTH 6
+
+/* Entities, and their parameters, in one curve, surface or face, counting each use. */
+#define IGES_MAX_SHAPE_ENTITIES 1000000
+#define IGES_MAX_SHAPE_PARAMETERS 50000000
+
+/* Polynomial pieces that stand for one curve, or for its arc length. */
+#define IGES_MAX_FITTED_PIECES 1000000
 
 #endif

@@ -127,6 +127,15 @@ static inline iges_vec3 vec3_unit(iges_vec3 a)
     return vec3(a.x / length, a.y / length, a.z / length);
 }
 
+/* The same for a vector of any size, whose square might overflow or vanish. */
+static inline iges_vec3 vec3_direction(iges_vec3 a)
+{
+    double largest = iges_max(iges_max(fabs(a.x), fabs(a.y)), fabs(a.z));
+    if (largest > 1e100 || largest < 1e-100)
+        a = vec3(a.x / largest, a.y / largest, a.z / largest);
+    return vec3_unit(a);
+}
+
 /* Some unit vector at right angles to `a`. */
 static inline iges_vec3 vec3_perpendicular(iges_vec3 a)
 {
@@ -221,6 +230,11 @@ static inline iges_transform transform_identity(void)
     return transform_scaling(1);
 }
 
+static inline iges_transform transform_shift(iges_vec3 step)
+{
+    return (iges_transform){{{1, 0, 0, step.x}, {0, 1, 0, step.y}, {0, 0, 1, step.z}}};
+}
+
 /* Takes the axes to x, y and z, and the origin to `origin`. */
 static inline iges_transform transform_from_frame(iges_vec3 x, iges_vec3 y, iges_vec3 z,
                                                   iges_vec3 origin)
@@ -243,6 +257,17 @@ static inline iges_vec3 transform_vector(const iges_transform *map, iges_vec3 a)
 static inline iges_vec3 transform_point(const iges_transform *map, iges_vec3 a)
 {
     return vec3_add(transform_vector(map, a), transform_column(map, 3));
+}
+
+/* The same for a map that is NULL where it is the identity. */
+static inline iges_vec3 moved_vector(const iges_transform *map, iges_vec3 a)
+{
+    return map ? transform_vector(map, a) : a;
+}
+
+static inline iges_vec3 moved_point(const iges_transform *map, iges_vec3 a)
+{
+    return map ? transform_point(map, a) : a;
 }
 
 static inline double transform_determinant(const iges_transform *map)

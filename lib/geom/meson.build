@@ -1,8 +1,28 @@
 lib_sources += files(
+  'arc_length.c',
+  'beziers.c',
+  'curve.c',
+  'differential.c',
   'domain.c',
+  'kernels/portable.c',
+  'kinds/chain.c',
+  'kinds/conic.c',
+  'kinds/cubic.c',
+  'kinds/offset_curve.c',
+  'kinds/offset_surface.c',
+  'kinds/placed.c',
+  'kinds/sections.c',
+  'kinds/spline.c',
+  'kinds/surface_curve.c',
+  'kinds/sweep.c',
+  'limit.c',
+  'pieces.c',
   'region.c',
   'region_bands.c',
+  'request.c',
+  'series.c',
   'span.c',
+  'surface.c',
   'trim.c',
   'trimming/chart.c',
   'trimming/cut.c',
@@ -14,3 +34,14 @@ lib_sources += files(
   'trimming/ring.c',
   'trimming/trace.c',
 )
+
+avx2_args = ['-mavx2', '-mfma']
+if host_machine.cpu_family() == 'x86_64' and cc.has_multi_arguments(avx2_args)
+  lib_args += '-DIGES_HAVE_AVX2_KERNELS'
+  lib_kernels += static_library('kernels-avx2', 'kernels/avx2.c',
+    c_args: avx2_args,
+    include_directories: lib_include,
+    gnu_symbol_visibility: 'hidden',
+    pic: true,
+  )
+endif

@@ -8,10 +8,21 @@
 /* Positions among the derivatives. */
 enum { IGES_S, IGES_SU, IGES_SV, IGES_SUU, IGES_SUV, IGES_SVV };
 
+/* Every (u[i], v[j]). Its results go to place i * stride + j, so it may be part of a wider grid. */
+typedef struct iges_grid {
+    const double *u, *v;
+    size_t u_count, v_count, stride;
+} iges_grid;
+
 typedef struct iges_surface_class {
     /* IGES_DERIVATIVE_COUNT(order) vectors. Unchecked, and continued outside the range as a curve
      * is. */
     void (*eval)(const iges_surface *surface, iges_uv at, int order, iges_vec3 *out);
+
+    /* The same results for many places. Either is NULL if the kind has no faster way. */
+    void (*batch)(const iges_surface *surface, const iges_uv *at, size_t count, int order,
+                  iges_vec3 *out);
+    void (*grid)(const iges_surface *surface, const iges_grid *grid, int order, iges_vec3 *out);
 } iges_surface_class;
 
 /* The first member of each kind's own struct. It never changes once built. */
@@ -44,6 +55,10 @@ void iges_surface_batch(const iges_surface *surface, const iges_uv *at, size_t c
 void iges_surface_grid(const iges_surface *surface, const double *u, size_t u_count,
                        const double *v, size_t v_count, int order, iges_vec3 *out);
 
+/* The same for a grid with a stride of its own. */
+void iges_surface_subgrid(const iges_surface *surface, const iges_grid *grid, int order,
+                          iges_vec3 *out);
+
 /* The unit normal, `flipped` applied, from S, Su and Sv at `at`. At a pole: the limit, or NaN. */
 iges_vec3 iges_surface_normal(const iges_surface *surface, iges_uv at,
                               const iges_vec3 *derivatives);
@@ -59,6 +74,16 @@ iges_surface *iges_revolution_new(iges_arena *arena, const iges_curve *generatri
 
 /* C(t0 + u (t1 - t0)) + v sweep, on the unit square. */
 iges_surface *iges_extrusion_new(iges_arena *arena, const iges_curve *directrix, iges_vec3 sweep);
+
+/* Straight lines between two curves over [0, 1], on the unit square. */
+iges_surface *iges_ruled_new(iges_arena *arena, const iges_curve *first, const iges_curve *second);
+
+/* `base` moved along its normal. */
+iges_surface *iges_offset_surface_new(iges_arena *arena, const iges_surface *base, double distance);
+
+/* The curve S(x(t), y(t)), where `path` gives x and y. */
+iges_curve *iges_surface_curve_new(iges_arena *arena, const iges_surface *surface,
+                                   const iges_curve *path);
 
 /* `base` moved by `map`, sharing its data. The caller may then set `flipped` and widen the ranges.
  */

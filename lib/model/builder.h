@@ -10,8 +10,9 @@
 typedef struct iges_builder {
     const iges_model *model;
     iges_arena *arena;
-    int depth;       /* Both are held against the limits, since a few entities that */
-    size_t expanded; /* use one another many times can stand for a vast shape. */
+
+    /* Held against the limits, since a few entities that use one another can make a vast shape. */
+    size_t entities, parameters;
 } iges_builder;
 
 /*

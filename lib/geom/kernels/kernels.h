@@ -1,0 +1,36 @@
+/* The inner loops of evaluation, compiled once for each kind of processor. */
+#ifndef IGES_GEOM_KERNELS_KERNELS_H
+#define IGES_GEOM_KERNELS_KERNELS_H
+
+#include "base/platform.h"
+#include "geom/sweep.h"
+
+/* The highest order that sweep_row takes. */
+#define IGES_SWEEP_ROW_ORDER 2
+
+typedef struct iges_kernels {
+    iges_curve_class spline_curve;
+    iges_surface_class spline_surface;
+
+    /* One row of a grid: the section and its derivatives, at `count` values of v. */
+    void (*sweep_row)(const iges_section *sections, bool turning, const iges_factors *factors,
+                      size_t count, int order, iges_vec3 *out);
+
+    /* Moves `count` places in place, each a point followed by size - 1 vectors. */
+    void (*move)(const iges_transform *map, iges_vec3 *places, size_t count, size_t size);
+} iges_kernels;
+
+extern const iges_kernels iges_kernels_portable;
+extern const iges_kernels iges_kernels_avx2;
+
+static inline const iges_kernels *kernels_for(const iges_context *context)
+{
+#ifdef IGES_HAVE_AVX2_KERNELS
+    if (context->cpu & IGES_CPU_AVX2)
+        return &iges_kernels_avx2;
+#endif
+    (void)context;
+    return &iges_kernels_portable;
+}
+
+#endif

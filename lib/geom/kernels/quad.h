@@ -1,0 +1,159 @@
+/*
+ * Four doubles that are worked on together: a weighted point, or four derivatives of one function.
+ * All intrinsics stand here. The file that compiles a set of kernels chooses the form.
+ */
+#ifndef IGES_GEOM_KERNELS_QUAD_H
+#define IGES_GEOM_KERNELS_QUAD_H
+
+#include "geom/curve.h"
+
+/* Kernels are written once, and inlined where a degree or an order is constant, to be unrolled. */
+#if defined(__GNUC__) && defined(__OPTIMIZE__)
+#define KERNEL static inline __attribute__((always_inline))
+#define KERNEL_APART static __attribute__((noinline))
+#else
+#define KERNEL static inline
+#define KERNEL_APART static
+#endif
+
+#ifdef IGES_KERNELS_AVX2
+
+#include <immintrin.h>
+
+typedef __m256d quad;
+
+KERNEL quad quad_of(double x, double y, double z, double w)
+{
+    return _mm256_setr_pd(x, y, z, w);
+}
+KERNEL quad quad_all(double value)
+{
+    return _mm256_set1_pd(value);
+}
+KERNEL quad quad_load(const void *four)
+{
+    return _mm256_loadu_pd(four);
+}
+KERNEL quad quad_add(quad a, quad b)
+{
+    return _mm256_add_pd(a, b);
+}
+KERNEL quad quad_sub(quad a, quad b)
+{
+    return _mm256_sub_pd(a, b);
+}
+KERNEL quad quad_mul(quad a, quad b)
+{
+    return _mm256_mul_pd(a, b);
+}
+KERNEL quad quad_add_product(quad sum, quad a, quad b)
+{
+    return _mm256_fmadd_pd(a, b, sum);
+}
+KERNEL quad quad_sub_product(quad sum, quad a, quad b)
+{
+    return _mm256_fnmadd_pd(a, b, sum);
+}
+KERNEL quad quad_reciprocal(quad a)
+{
+    return _mm256_div_pd(quad_all(1), a);
+}
+KERNEL quad quad_weight(quad a)
+{
+    return _mm256_permute4x64_pd(a, 0xff);
+}
+KERNEL void quad_store(iges_vec3 *out, quad a)
+{
+    _mm_storeu_pd((double *)out, _mm256_castpd256_pd128(a));
+    _mm_store_sd(&out->z, _mm256_extractf128_pd(a, 1));
+}
+KERNEL void quad_store_before_next(iges_vec3 *out, quad a)
+{
+    _mm256_storeu_pd((double *)out, a);
+}
+
+#else
+
+#include <string.h>
+
+typedef struct quad {
+    double x, y, z, w;
+} quad;
+
+KERNEL quad quad_of(double x, double y, double z, double w)
+{
+    return (quad){x, y, z, w};
+}
+KERNEL quad quad_all(double value)
+{
+    return quad_of(value, value, value, value);
+}
+KERNEL quad quad_load(const void *four)
+{
+    quad loaded;
+    memcpy(&loaded, four, sizeof loaded);
+    return loaded;
+}
+KERNEL quad quad_add(quad a, quad b)
+{
+    return quad_of(a.x + b.x, a.y + b.y, a.z + b.z, a.w + b.w);
+}
+KERNEL quad quad_sub(quad a, quad b)
+{
+    return quad_of(a.x - b.x, a.y - b.y, a.z - b.z, a.w - b.w);
+}
+KERNEL quad quad_mul(quad a, quad b)
+{
+    return quad_of(a.x * b.x, a.y * b.y, a.z * b.z, a.w * b.w);
+}
+KERNEL quad quad_add_product(quad sum, quad a, quad b)
+{
+    return quad_add(sum, quad_mul(a, b));
+}
+KERNEL quad quad_sub_product(quad sum, quad a, quad b)
+{
+    return quad_sub(sum, quad_mul(a, b));
+}
+KERNEL quad quad_reciprocal(quad a)
+{
+    return quad_of(1 / a.x, 1 / a.y, 1 / a.z, 1 / a.w);
+}
+
+/* The last lane in all four. */
+KERNEL quad quad_weight(quad a)
+{
+    return quad_all(a.w);
+}
+KERNEL void quad_store(iges_vec3 *out, quad a)
+{
+    *out = vec3(a.x, a.y, a.z);
+}
+
+/* May spoil out[1], which the caller is about to write. */
+KERNEL void quad_store_before_next(iges_vec3 *out, quad a)
+{
+    quad_store(out, a);
+}
+
+#endif
+
+/* One lane of a quad in memory, in all four. */
+KERNEL quad quad_lane(const quad *a, int lane)
+{
+    return quad_all(((const double *)a)[lane]);
+}
+
+KERNEL quad quad_of_vec3(iges_vec3 a)
+{
+    return quad_of(a.x, a.y, a.z, 0);
+}
+
+/* Writes exactly `count` vectors; at least one. */
+KERNEL void quad_store_all(iges_vec3 *out, const quad *values, size_t count)
+{
+    for (size_t i = 0; i + 1 < count; i++)
+        quad_store_before_next(&out[i], values[i]);
+    quad_store(&out[count - 1], values[count - 1]);
+}
+
+#endif

@@ -1,0 +1,174 @@
+/*
+ * A B-spline surface on a grid. The values of v are taken a strip at a time, and their basis
+ * functions found once. Each u then sums the lines of the net that the strip needs, which leaves a
+ * curve in v for each derivative in u.
+ */
+#ifndef IGES_GEOM_KERNELS_SPLINE_GRID_H
+#define IGES_GEOM_KERNELS_SPLINE_GRID_H
+
+#include "geom/kernels/spline_steps.h"
+
+enum {
+    STRIP_PLACES = 256,
+    POOL_SIZE = 1024 /* Quads: a strip's tables should stay in the first-level cache. */
+};
+
+/* Neighbouring values of v with the same support. */
+typedef struct run {
+    size_t place_count;
+    size_t first_line; /* Among the strip's. */
+    int pivot;
+} run;
+
+typedef struct strip {
+    size_t place_count, run_count, line_count;
+    run runs[STRIP_PLACES];
+    size_t lines[POOL_SIZE / 2]; /* Of the net. */
+    quad basis[POOL_SIZE];       /* Of each place. */
+    quad sums[POOL_SIZE];        /* Of each line, at the current u. */
+} strip;
+
+/* Starts a run. It shares the lines that the strip's list already ends with. */
+static void begin_run(strip *part, support at, int degree, const support *before)
+{
+    size_t needed = (size_t)degree + 1, shared = 0;
+    if (before && at.first >= before->first && at.first < before->first + needed)
+        shared = before->first + needed - at.first;
+    part->runs[part->run_count++] = (run){0, part->line_count - shared, at.pivot};
+    for (size_t i = shared; i < needed; i++)
+        part->lines[part->line_count++] = at.first + i;
+}
+
+/* Takes as many of the values as the tables have room for; perhaps none. */
+static void plan_strip(strip *part, const iges_knots *knots, const double *v, size_t count,
+                       int order)
+{
+    size_t size = basis_size(knots->degree, order), line_room = POOL_SIZE / (size_t)(order + 2);
+    size_t room = POOL_SIZE / size < STRIP_PLACES ? POOL_SIZE / size : STRIP_PLACES;
+    support before = {0, 0};
+    size_t place = 0;
+    part->run_count = part->line_count = 0;
+    for (; place < count && place < room; place++) {
+        if (part->line_count + (size_t)knots->degree >= line_room)
+            break;
+        support at = find_basis(knots, v[place], order, &part->basis[place * size]);
+        if (place == 0 || at.first != before.first || at.pivot != before.pivot)
+            begin_run(part, at, knots->degree, place > 0 ? &before : NULL);
+        part->runs[part->run_count - 1].place_count++;
+        before = at;
+    }
+    part->place_count = place;
+}
+
+KERNEL void sum_strip_lines(const iges_spline_surface *spline, strip *part, support u,
+                            const quad *basis, int degree, int order, bool rational, quad *line)
+{
+    const iges_vec4 *points = spline->net.points + u.first;
+    size_t width = spline->knots[0].count, count = part->line_count;
+    for (size_t i = 0; i < count; i++) {
+        sum_line(points + part->lines[i] * width, degree, u.pivot, basis, order, rational, line);
+        for (int k = 0; k < order + 2; k++)
+            part->sums[i * (size_t)(order + 2) + (size_t)k] = line[k];
+    }
+}
+
+KERNEL void fill_strip_row(const strip *part, quad shift, int degree, int order, bool rational,
+                           quad *restrict rebased, quad *restrict sums, iges_vec3 *out)
+{
+    const quad *basis = part->basis;
+    const run *end = part->runs + part->run_count;
+    for (const run *at = part->runs; at < end; at++) {
+        const quad *lines = &part->sums[at->first_line * (size_t)(order + 2)];
+        quad anchor = lines[at->pivot * (order + 2)], origin = quad_add(anchor, shift);
+        for (int j = 0; j <= degree; j++)
+            rebase_line(&lines[j * (order + 2)], anchor, order, rational,
+                        &rebased[j * (order + 1)]);
+        for (size_t left = at->place_count; left > 0; left--) {
+            clear_sums(sums, order);
+            for (int j = 0; j <= degree; j++)
+                add_line(&rebased[j * (order + 1)], basis, degree, j, order, sums);
+            finish_place(sums, origin, order, rational, out);
+            basis += basis_size(degree, order);
+            out += IGES_DERIVATIVE_COUNT(order);
+        }
+    }
+}
+
+KERNEL_APART void strip_row_any_order(const iges_spline_surface *spline, strip *part, double u,
+                                      int order, iges_vec3 *out)
+{
+    quad basis[MAX_BASIS], line[IGES_MAX_INNER_ORDER + 2], rebased[POOL_SIZE];
+    quad sums[IGES_DERIVATIVE_COUNT(IGES_MAX_INNER_ORDER)];
+    bool rational = spline->net.rational;
+    support at = find_basis(&spline->knots[0], u, order, basis);
+    sum_strip_lines(spline, part, at, basis, spline->knots[0].degree, order, rational, line);
+    fill_strip_row(part, quad_load(&spline->net.shift), spline->knots[1].degree, order, rational,
+                   rebased, sums, out);
+}
+
+KERNEL void strip_row_by_degree(const iges_spline_surface *spline, strip *part, double u, int order,
+                                bool rational, iges_vec3 *out)
+{
+    quad basis[IGES_MAX_DEGREE + 1], line[LOW_ORDER + 2], sums[IGES_DERIVATIVE_COUNT(LOW_ORDER)];
+    support at = find_basis(&spline->knots[0], u, order, basis);
+    int degree = spline->knots[0].degree;
+    if (degree == 3)
+        sum_strip_lines(spline, part, at, basis, 3, order, rational, line);
+    else
+        sum_strip_lines(spline, part, at, basis, degree, order, rational, line);
+
+    /* An array that is only indexed by constants can live in registers. */
+    quad few[(3 + 1) * (LOW_ORDER + 1)], many[(IGES_MAX_DEGREE + 1) * (LOW_ORDER + 1)];
+    quad shift = quad_load(&spline->net.shift);
+    degree = spline->knots[1].degree;
+    if (degree == 3)
+        fill_strip_row(part, shift, 3, order, rational, few, sums, out);
+    else if (degree == 2)
+        fill_strip_row(part, shift, 2, order, rational, few, sums, out);
+    else if (degree == 1)
+        fill_strip_row(part, shift, 1, order, rational, few, sums, out);
+    else
+        fill_strip_row(part, shift, degree, order, rational, many, sums, out);
+}
+
+KERNEL void strip_row_by_order(const iges_spline_surface *spline, strip *part, double u, int order,
+                               bool rational, iges_vec3 *out)
+{
+    if (order == 0)
+        strip_row_by_degree(spline, part, u, 0, rational, out);
+    else if (order == 1)
+        strip_row_by_degree(spline, part, u, 1, rational, out);
+    else
+        strip_row_by_degree(spline, part, u, 2, rational, out);
+}
+
+KERNEL_APART void strip_row(const iges_spline_surface *spline, strip *part, double u, int order,
+                            iges_vec3 *out)
+{
+    if (order > LOW_ORDER)
+        strip_row_any_order(spline, part, u, order, out);
+    else if (spline->net.rational)
+        strip_row_by_order(spline, part, u, order, true, out);
+    else
+        strip_row_by_order(spline, part, u, order, false, out);
+}
+
+static void spline_surface_grid(const iges_surface *surface, const iges_grid *grid, int order,
+                                iges_vec3 *out)
+{
+    const iges_spline_surface *spline = (const iges_spline_surface *)surface;
+    size_t size = IGES_DERIVATIVE_COUNT(order);
+    strip part;
+    for (size_t j = 0; j<grid->v_count; j += part.place_count> 0 ? part.place_count : 1) {
+        plan_strip(&part, &spline->knots[1], grid->v + j, grid->v_count - j, order);
+        for (size_t i = 0; i < grid->u_count; i++) {
+            iges_vec3 *row = out + (i * grid->stride + j) * size;
+            if (part.place_count > 0)
+                strip_row(spline, &part, grid->u[i], order, row);
+            else /* Degree and order are both very high. */
+                surface_eval(surface, (iges_uv){grid->u[i], grid->v[j]}, order, row);
+        }
+    }
+}
+
+#endif

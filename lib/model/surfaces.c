@@ -1,0 +1,280 @@
+/* From entities to surfaces. */
+#include "geom/arc_length.h"
+#include "geom/sweep.h"
+#include "model/shapes.h"
+
+/* The sine of the angle below which a reference direction lies along its axis. */
+#define PARALLEL 1e-12
+
+static const iges_range UNIT_RANGE = {0, 1};
+
+/* For a surface that had to be built in its own space, since a map may not keep distances. */
+static iges_status place_surface(const iges_shape *shape, iges_surface **surface)
+{
+    if (*surface && shape->map)
+        *surface = iges_placed_surface_new(shape->arena, *surface, shape->map);
+    return shape_made(shape, *surface);
+}
+
+/* The standard gives a 108 no parameters. Ours start at the point nearest to the origin. */
+static iges_status build_plane(const iges_shape *shape, iges_surface **surface)
+{
+    const double *params = shape->entity->params;
+    iges_vec3 given = vec3_load(params), normal = vec3_direction(given);
+    if (!vec3_is_finite(normal))
+        return shape_invalid(shape, "A, B and C are all 0, expected a normal");
+    iges_vec3 origin = vec3_scale(normal, params[3] / vec3_dot(given, normal));
+    iges_vec3 x = vec3_perpendicular(normal), y = vec3_cross(normal, x);
+    *surface = iges_plane_new(shape->arena, moved_point(shape->map, origin),
+                              moved_vector(shape->map, x), moved_vector(shape->map, y));
+    return shape_made(shape, *surface);
+}
+
+static iges_status build_bicubic(const iges_shape *shape, iges_surface **surface)
+{
+    enum { FIRST_BREAK = 4, TERMS = IGES_CUBIC_TERMS * IGES_CUBIC_TERMS, BLOCK = 3 * TERMS };
+    const double *params = shape->entity->params;
+    size_t rows = (size_t)params[2], columns = (size_t)params[3];
+    iges_breaks u, v;
+    IGES_TRY(iges_shape_breaks(shape, FIRST_BREAK, rows, &u));
+    IGES_TRY(iges_shape_breaks(shape, FIRST_BREAK + rows + 1, columns, &v));
+    iges_bicubic *patches = iges_arena_alloc(shape->arena, u.count * v.count, sizeof *patches);
+    IGES_TRY(shape_made(shape, patches));
+    const double *u_given = params + FIRST_BREAK, *v_given = u_given + rows + 1;
+    const double *blocks = v_given + columns + 1;
+    for (size_t i = 0, kept = 0; i < rows; i++) {
+        for (size_t j = 0; j < columns; j++) {
+            if (u_given[i] < u_given[i + 1] && v_given[j] < v_given[j + 1])
+                shape_terms(shape, blocks + (i * (columns + 1) + j) * BLOCK, TERMS,
+                            patches[kept++].terms);
+        }
+    }
+    *surface = iges_bicubic_surface_new(shape->arena, u, v, patches);
+    return shape_made(shape, *surface);
+}
+
+/* Over [0, 1], in the ruled surface's own space. */
+static iges_status build_rail(const iges_shape *shape, size_t index, bool reversed,
+                              const iges_curve **rail)
+{
+    const iges_entity *entity = entity_child(shape->model, shape->entity, index);
+    if (entity && entity_is_point(entity)) {
+        iges_vec3 point = entity_point(shape->model, entity, 0);
+        *rail = iges_line_new(shape->arena, point, point, UNIT_RANGE);
+        return shape_made(shape, *rail);
+    }
+    iges_curve *curve;
+    IGES_TRY(iges_shape_bounded_curve(shape, index, NULL, &curve));
+    *rail = curve;
+    if (shape->entity->form == 0 && !domain_is_one_line(&curve->domain))
+        IGES_TRY(iges_even_curve_create(shape->arena, curve, rail, shape->error));
+    iges_range range = (*rail)->domain.range;
+    if (reversed || range.min != 0 || range.max != 1)
+        *rail = iges_rescaled_curve_new(shape->arena, *rail, UNIT_RANGE, reversed);
+    return shape_made(shape, *rail);
+}
+
+static iges_status build_ruled(const iges_shape *shape, iges_surface **surface)
+{
+    const iges_curve *first, *second;
+    IGES_TRY(build_rail(shape, 0, false, &first));
+    IGES_TRY(build_rail(shape, 1, shape->entity->params[2] == 1, &second));
+    *surface = iges_ruled_new(shape->arena, first, second);
+    return place_surface(shape, surface);
+}
+
+/* The generatrix is built as seen from the axis, so that a far model keeps its digits. */
+static iges_status build_revolution(const iges_shape *shape, iges_surface **surface)
+{
+    enum { AXIS, GENERATRIX, START, END };
+    const double *params = shape->entity->params;
+    iges_range angles = {params[START], params[END]};
+    if (angles.max <= angles.min)
+        angles.max += IGES_TWO_PI;
+    if (!(angles.min < angles.max))
+        return shape_invalid(shape, "it turns from %s to %s, expected a greater angle at the end",
+                             IGES_NUM(params[START]), IGES_NUM(params[END]));
+    iges_curve *line, *generatrix;
+    iges_vec3 axis[2];
+    IGES_TRY(iges_shape_curve(shape, AXIS, NULL, &line));
+    curve_eval(line, 0, 1, axis);
+    if (!vec3_is_finite(vec3_direction(axis[1])))
+        return shape_invalid(shape, "its axis has no length");
+
+    iges_transform from_axis = transform_shift(vec3_scale(axis[0], -1));
+    iges_transform back = transform_shift(axis[0]);
+    IGES_TRY(iges_shape_curve(shape, GENERATRIX, &from_axis, &generatrix));
+    *surface = iges_revolution_new(shape->arena, generatrix, vec3(0, 0, 0), axis[1], angles);
+    IGES_TRY(shape_made(shape, *surface));
+    iges_revolution_move(*surface, &back);
+    if (shape->map)
+        iges_revolution_move(*surface, shape->map);
+    return IGES_OK;
+}
+
+static iges_status build_extrusion(const iges_shape *shape, iges_surface **surface)
+{
+    iges_curve *directrix;
+    IGES_TRY(iges_shape_bounded_curve(shape, 0, NULL, &directrix));
+    iges_vec3 sweep = vec3_sub(vec3_load(&shape->entity->params[1]),
+                               curve_point(directrix, directrix->domain.range.min));
+    if (shape->map)
+        directrix = iges_placed_curve_new(shape->arena, directrix, shape->map);
+    IGES_TRY(shape_made(shape, directrix));
+    *surface = iges_extrusion_new(shape->arena, directrix, moved_vector(shape->map, sweep));
+    return shape_made(shape, *surface);
+}
+
+static iges_status build_spline(const iges_shape *shape, iges_surface **surface)
+{
+    iges_spline_plan plan = shape_spline_plan(shape);
+    *surface = iges_spline_surface_new(shape->arena, &plan);
+    return shape_made(shape, *surface);
+}
+
+static iges_status build_offset(const iges_shape *shape, iges_surface **surface)
+{
+    enum { INDICATOR, DISTANCE = 3, BASE };
+    const double *params = shape->entity->params;
+    iges_surface *base;
+    IGES_TRY(iges_shape_surface(shape, BASE, NULL, &base));
+    iges_range u = base->domain[0].range, v = base->domain[1].range;
+    iges_uv middle = {0, 0};
+    if (range_is_finite(u) && range_is_finite(v))
+        middle = (iges_uv){range_middle(u), range_middle(v)};
+    iges_vec3 there[IGES_DERIVATIVE_COUNT(1)];
+    surface_eval(base, middle, 1, there);
+    bool against =
+        vec3_dot(iges_surface_normal(base, middle, there), vec3_load(&params[INDICATOR])) < 0;
+    *surface =
+        iges_offset_surface_new(shape->arena, base, against ? -params[DISTANCE] : params[DISTANCE]);
+    return place_surface(shape, surface);
+}
+
+/* That of Types 190 to 198, under the matrices. */
+typedef struct frame {
+    iges_vec3 origin, x, y, z;
+} frame;
+
+/* False if the form leaves it out. */
+static bool find_direction(const iges_shape *shape, size_t index, iges_vec3 *direction)
+{
+    const iges_entity *entity =
+        index < shape->entity->own_count ? entity_child(shape->model, shape->entity, index) : NULL;
+    if (entity)
+        *direction = vec3_direction(vec3_load(entity->params));
+    return entity != NULL;
+}
+
+static iges_status find_frame(const iges_shape *shape, size_t axis, size_t reference, frame *found)
+{
+    iges_vec3 z = vec3(0, 0, 1);
+    find_direction(shape, axis, &z);
+    iges_vec3 x = vec3_perpendicular(z);
+    if (find_direction(shape, reference, &x)) {
+        x = vec3_cross(vec3_cross(z, x), z);
+        if (!(vec3_length(x) > PARALLEL))
+            return shape_invalid(shape, "its reference direction lies along its axis, expected one "
+                                        "across it");
+        x = vec3_unit(x);
+    }
+    const iges_transform *map = shape->map;
+    iges_vec3 origin = entity_point(shape->model, entity_child(shape->model, shape->entity, 0), 0);
+    *found = (frame){moved_point(map, origin), moved_vector(map, x),
+                     moved_vector(map, vec3_cross(z, x)), moved_vector(map, z)};
+    return IGES_OK;
+}
+
+static iges_status build_plane_surface(const iges_shape *shape, iges_surface **surface)
+{
+    frame at;
+    IGES_TRY(find_frame(shape, 1, 2, &at));
+    *surface = iges_plane_new(shape->arena, at.origin, at.x, at.y);
+    return shape_made(shape, *surface);
+}
+
+static iges_status make_ring(const iges_shape *shape, const iges_ring_plan *plan,
+                             iges_surface **surface)
+{
+    *surface = iges_ring_new(shape->arena, plan);
+    return shape_made(shape, *surface);
+}
+
+/* A cylinder is a cone that does not widen. */
+static iges_status build_cone(const iges_shape *shape, iges_surface **surface)
+{
+    const double *params = shape->entity->params;
+    bool widens = shape->entity->type == 194;
+    frame at;
+    IGES_TRY(find_frame(shape, 1, widens ? 4 : 3, &at));
+    iges_factors slant;
+    iges_course_factors(IGES_COURSE_DEGREES, widens ? params[3] : 0, 0, &slant);
+    if (slant.x == 0)
+        return shape_invalid(shape, "its angle is %s degrees, expected less than 90",
+                             IGES_NUM(params[3]));
+    double radius = params[2], slope = slant.y / slant.x;
+    iges_ring_plan plan = {{at.origin, at.z},
+                           {vec3_scale(at.x, radius), vec3_scale(at.x, slope)},
+                           {vec3_scale(at.y, radius), vec3_scale(at.y, slope)},
+                           IGES_COURSE_STRAIGHT,
+                           {-INFINITY, INFINITY}};
+    return make_ring(shape, &plan, surface);
+}
+
+static iges_status build_sphere(const iges_shape *shape, iges_surface **surface)
+{
+    frame at;
+    IGES_TRY(find_frame(shape, 2, 3, &at));
+    double radius = shape->entity->params[1];
+    iges_ring_plan plan = {{.base = at.origin, .y = vec3_scale(at.z, radius)},
+                           {.x = vec3_scale(at.x, radius)},
+                           {.x = vec3_scale(at.y, radius)},
+                           IGES_COURSE_DEGREES,
+                           {-90, 90}};
+    return make_ring(shape, &plan, surface);
+}
+
+/* u goes round the tube, and v clockwise round the axis. */
+static iges_status build_torus(const iges_shape *shape, iges_surface **surface)
+{
+    frame at;
+    IGES_TRY(find_frame(shape, 1, 4, &at));
+    double major = shape->entity->params[2], minor = shape->entity->params[3];
+    iges_ring_plan plan = {{at.origin, vec3_scale(at.x, major), vec3_scale(at.y, -major)},
+                           {.x = vec3_scale(at.x, minor), .y = vec3_scale(at.y, -minor)},
+                           {.base = vec3_scale(at.z, minor)},
+                           IGES_COURSE_DEGREES,
+                           {0, 360}};
+    return make_ring(shape, &plan, surface);
+}
+
+iges_surface_builder *iges_find_surface_builder(const iges_entity *entity)
+{
+    switch (entity->type) {
+    case 108:
+        return build_plane;
+    case 114:
+        return build_bicubic;
+    case 118:
+        return build_ruled;
+    case 120:
+        return build_revolution;
+    case 122:
+        return build_extrusion;
+    case 128:
+        return build_spline;
+    case 140:
+        return build_offset;
+    case 190:
+        return build_plane_surface;
+    case 192:
+    case 194:
+        return build_cone;
+    case 196:
+        return build_sphere;
+    case 198:
+        return build_torus;
+    default:
+        return NULL;
+    }
+}
