@@ -13,6 +13,17 @@
 
 /* Triangles in a mesh, over all instances: unless the caller says otherwise, and whatever it says.
  */
+/* Nearly flat or straight pieces into which an index divides one face or one wire. */
+#define IGES_MAX_FACE_PIECES 4000000
+
+/* The size of a coordinate in a query, so that its square is a number. */
+#define IGES_MAX_QUERY_COORDINATE 1e100
+
+/* The finest tolerance of a section, as a share of the scene's diagonal, and its points. */
+#define IGES_MIN_SECTION_TOLERANCE 1e-12
+#define IGES_MAX_SECTION_POINTS 20000000
+
+/* Triangles in a mesh, over all instances: unless the caller says otherwise, and whatever it says. */
 #define IGES_DEFAULT_MAX_TRIANGLES 50000000
 #define IGES_MAX_TRIANGLES 1000000000
 /* Of a B-spline, in each direction. */

@@ -1,5 +1,7 @@
 lib_sources += files(
   'arena.c',
+  'box_tree.c',
+  'box_walks.c',
   'context.c',
   'error.c',
   'gauss.c',

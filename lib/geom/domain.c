@@ -3,7 +3,7 @@
 /* An angle that runs for many more turns than this is nonsense, and must not stall its user. */
 enum { MAX_STRIDES = 64 };
 
-double iges_domain_next_joint(const iges_domain *domain, double t)
+static size_t count_joints_up_to(const iges_domain *domain, double t)
 {
     size_t low = 0, high = domain->joint_count;
     while (low < high) {
@@ -13,7 +13,19 @@ double iges_domain_next_joint(const iges_domain *domain, double t)
         else
             low = middle + 1;
     }
-    return low < domain->joint_count ? domain->joints[low] : INFINITY;
+    return low;
+}
+
+double iges_domain_next_joint(const iges_domain *domain, double t)
+{
+    size_t count = count_joints_up_to(domain, t);
+    return count < domain->joint_count ? domain->joints[count] : INFINITY;
+}
+
+double iges_domain_previous_joint(const iges_domain *domain, double t)
+{
+    size_t count = count_joints_up_to(domain, t);
+    return count > 0 ? domain->joints[count - 1] : -INFINITY;
 }
 
 double iges_domain_next(const iges_domain *domain, double t, double end)

@@ -16,6 +16,9 @@ typedef struct iges_domain {
 /* The first joint above `t`, or infinity. */
 double iges_domain_next_joint(const iges_domain *domain, double t);
 
+/* The last joint that is not above `t`, or minus infinity. */
+double iges_domain_previous_joint(const iges_domain *domain, double t);
+
 /*
  * Where the smooth and simple piece that starts at `t` ends, going up to the finite `end`:
  *     for (double a = from, b; a < to; a = b) { b = iges_domain_next(domain, a, to); ... }

@@ -1,4 +1,5 @@
 subdir('mesh')
+subdir('search')
 
 lib_sources += files(
   'measure/box.c',

@@ -1,0 +1,347 @@
+/*
+ * Seen along a ray, a patch is a map of the unit square into the plane, and a contact is a zero of
+ * that map. Patches are halved until the map is near enough to linear to have one zero at most,
+ * which Newton's method then finds on the true surface.
+ */
+#include "query/search/contacts.h"
+
+#include "query/search/nearest.h"
+
+enum { MAX_STEPS = 24, RAY_WIDTH = 24 };
+
+/* Below 1 the map is one to one; below 1/2, each step at least halves the way to its zero. */
+static const double MAX_DISTORTION = 0.5;
+
+/* A step below this share of the cell leaves an error below rounding. */
+static const double LAST_STEP = 1e-9;
+
+/* Cosines between the ray and the normal: of a contact in doubt, and of one with no clear sense. */
+static const double GRAZING = 1e-3;
+static const double TANGENT = 1e-6;
+
+/* As a share of a tile: how far before and after a tangent contact the ray's side is looked at. */
+static const double SIDE_STEP = 1e-3;
+
+typedef struct tile_probe {
+    iges_probe *probe;
+    const iges_tile *tile;
+    const iges_region *region;
+    iges_view view;
+    iges_budget budget;
+} tile_probe;
+
+static void add_contact(iges_probe *probe, iges_contact contact)
+{
+    contact.shell = probe->index->sewing.faces[contact.face].shell;
+    if (!IGES_PUSH(part_region(probe->index, contact.face)->surface->context, probe->list, contact))
+        probe->failed = true;
+}
+
+/* A contact with no sense of its own may serve as either. */
+static void add_either_way(iges_probe *probe, iges_contact contact)
+{
+    contact.grade = IGES_GRADE_POSSIBLE;
+    for (contact.sense = -1; contact.sense <= 1; contact.sense += 2)
+        add_contact(probe, contact);
+}
+
+/* `slant` gets the size of the cosine to the normal, or 0 if there is no normal. */
+static iges_contact make_contact(const iges_probe *probe, uint32_t face, iges_uv at,
+                                 const iges_vec3 *derivatives, double *slant)
+{
+    iges_contact contact = {.at = at, .point = derivatives[IGES_S], .face = face};
+    contact.distance = vec3_dot(vec3_sub(contact.point, probe->ray.origin), probe->ray.direction);
+    contact.normal = iges_part_normal(probe->index, face, at, derivatives);
+    double cosine = vec3_dot(contact.normal, probe->ray.direction);
+    contact.sense = cosine > 0 ? 1 : -1;
+    *slant = iges_max(fabs(cosine), 0);
+    return contact;
+}
+
+/* +1 if the ray is in front of the face at `step` from a contact, -1 if behind it, 0 if on it. */
+static int side_near(const tile_probe *work, const iges_contact *contact, double step)
+{
+    iges_vec3 point = vec3_add_scaled(contact->point, work->probe->ray.direction, step);
+    iges_view view = point_view(point, work->view.noise);
+    iges_landing below =
+        iges_surface_descend(work->region->surface, &view, work->region->extent, contact->at);
+    double height = vec3_dot(vec3_sub(point, below.point),
+                             iges_part_normal(work->probe->index, contact->face, below.at, NULL));
+    return (height > 8 * view.noise) - (height < -8 * view.noise);
+}
+
+static void record(const tile_probe *work, iges_uv at, const iges_vec3 *derivatives,
+                   iges_grade grade)
+{
+    double slant;
+    iges_contact contact = make_contact(work->probe, work->tile->face, at, derivatives, &slant);
+    contact.blur = contact.spread = 4 * work->view.noise / iges_max(slant, TANGENT);
+    contact.grade = slant > GRAZING ? grade : IGES_GRADE_MARGINAL;
+    if (slant <= TANGENT) {
+        /* A tangent ray still crosses at an inflection. */
+        double step = SIDE_STEP * vec3_length(work->tile->half);
+        contact.sense = (side_near(work, &contact, step) - side_near(work, &contact, -step)) / 2;
+        contact.spread = iges_max(contact.spread, step);
+    }
+    if (contact.sense == 0)
+        add_either_way(work->probe, contact);
+    else
+        add_contact(work->probe, contact);
+}
+
+/* The map measured across each of its mean sides: nearly its own u and v, but for their scales. */
+typedef struct aligned_map {
+    iges_uv rows[2];
+    iges_net nets[2];
+    double errors[2][2]; /* Of each net, along each axis. */
+    double scales[2];
+} aligned_map;
+
+/* False if the patch lies clear to one side of the ray. `thin` is set if it is seen edge on. */
+static bool align(const iges_patch *patch, double noise, aligned_map *map, bool *thin)
+{
+    iges_vec3 sides[] = {patch_side(patch, 0), patch_side(patch, 1)};
+    for (int k = 0; k < 2; k++) {
+        iges_vec3 other = sides[1 - k];
+        double length = vec3_length(other);
+        /* A side that is seen end on has no direction, so the other's is used. */
+        iges_vec3 row = length > noise ? vec3(other.y / length, -other.x / length, 0)
+                                       : vec3_unit(vec3_add(sides[k], vec3(noise, 0, 0)));
+        map->rows[k] = (iges_uv){row.x, row.y};
+        map->scales[k] = vec3_dot(row, sides[k]);
+        for (int i = 0; i < 4; i++)
+            for (int j = 0; j < 4; j++)
+                map->nets[k].at[i][j] =
+                    row.x * patch->nets[0].at[i][j] + row.y * patch->nets[1].at[i][j];
+        for (int axis = 0; axis < 2; axis++)
+            map->errors[k][axis] = vec3_dot(vec3_abs(row), patch->error[axis]);
+        iges_range values = iges_net_values(&map->nets[k]);
+        double error = map->errors[k][0] + map->errors[k][1];
+        if (range_clears_zero(values, error + noise))
+            return false;
+        *thin |= !(range_width(values) + error > 2 * noise);
+    }
+    return true;
+}
+
+/* A bound on the norm of the difference between the scaled map's derivative and the identity. */
+static double distortion(const aligned_map *map)
+{
+    double most = 0;
+    for (int k = 0; k < 2; k++) {
+        iges_range own = iges_net_slopes(&map->nets[k], k);
+        double scale = map->scales[k];
+        double sum = iges_max(own.max - scale, scale - own.min) +
+                     range_reach(iges_net_slopes(&map->nets[k], 1 - k)) +
+                     IGES_ERROR_SLOPE * (map->errors[k][0] + map->errors[k][1]);
+        most = iges_max(most, sum / fabs(scale));
+    }
+    return most;
+}
+
+static iges_uv seen_across(const iges_view *view, iges_vec3 vector)
+{
+    return (iges_uv){vec3_dot(vec3_load(view->map.m[0]), vector),
+                     vec3_dot(vec3_load(view->map.m[1]), vector)};
+}
+
+static iges_uv clamp_to_square(iges_uv share)
+{
+    return (iges_uv){iges_clamp(share.u, 0, 1), iges_clamp(share.v, 0, 1)};
+}
+
+/* How far a place is outside the unit square; negative inside it. */
+static double outside_square(iges_uv share)
+{
+    return iges_max(fabs(share.u - 0.5), fabs(share.v - 0.5)) - 0.5;
+}
+
+/* The step to the zero if the map were exactly its linear part. */
+static iges_uv linear_step(const aligned_map *map, iges_uv miss)
+{
+    return (iges_uv){-(map->rows[0].u * miss.u + map->rows[0].v * miss.v) / map->scales[0],
+                     -(map->rows[1].u * miss.u + map->rows[1].v * miss.v) / map->scales[1]};
+}
+
+/* Where the middle of the net suggests that the zero is. */
+static iges_uv first_guess(const aligned_map *map)
+{
+    double shares[2];
+    for (int k = 0; k < 2; k++) {
+        const iges_net *net = &map->nets[k];
+        double middle = 0.25 * (net->at[1][1] + net->at[1][2] + net->at[2][1] + net->at[2][2]);
+        shares[k] = 0.5 - middle / map->scales[k];
+    }
+    return clamp_to_square((iges_uv){shares[0], shares[1]});
+}
+
+/* Finds the one zero of a map of little distortion, or that there is none. False if undecided. */
+static bool solve(const tile_probe *work, const iges_range cell[2], iges_cover cover,
+                  const aligned_map *map, double distorted)
+{
+    const iges_view *view = &work->view;
+    iges_uv share = first_guess(map), widths = {range_width(cell[0]), range_width(cell[1])};
+    double slack = view->noise / iges_min(fabs(map->scales[0]), fabs(map->scales[1]));
+    for (int i = 0; i < MAX_STEPS; i++) {
+        iges_vec3 derivatives[3];
+        iges_uv at = cell_place(cell, share);
+        surface_eval(work->region->surface, at, 1, derivatives);
+        iges_uv miss = uv_add(seen_across(view, derivatives[IGES_S]),
+                              (iges_uv){view->map.m[0][3], view->map.m[1][3]});
+        iges_uv su = uv_scale(seen_across(view, derivatives[IGES_SU]), widths.u);
+        iges_uv sv = uv_scale(seen_across(view, derivatives[IGES_SV]), widths.v);
+        iges_uv step =
+            uv_scale((iges_uv){uv_cross(sv, miss), uv_cross(miss, su)}, 1 / uv_cross(su, sv));
+        iges_uv next = uv_add(share, step);
+        double outside = outside_square(next);
+        if (iges_max(fabs(step.u), fabs(step.v)) <= LAST_STEP + slack) {
+            iges_uv last = cell_place(cell, clamp_to_square(next));
+            derivatives[IGES_S] =
+                vec3_add(derivatives[IGES_S], surface_step(derivatives, uv_sub(last, at)));
+            if (outside <= slack && cover_holds(work->region, cover, last))
+                record(work, last, derivatives, IGES_GRADE_SURE);
+            return true;
+        }
+        if (!(outside <= 0)) {
+            /* A zero in the cell would be within this of the linear step's end. */
+            step = linear_step(map, miss);
+            double doubt = iges_max(fabs(step.u), fabs(step.v)) * distorted / (1 - distorted);
+            next = uv_add(share, step);
+            if (outside_square(next) > doubt + slack)
+                return true;
+        }
+        share = clamp_to_square(next);
+    }
+    return false;
+}
+
+/* Where halving cannot help: at a pole, or where the ray is tangent or lies in the surface. */
+static void approach(const tile_probe *work, const iges_range cell[2], iges_cover cover)
+{
+    const iges_surface *surface = work->region->surface;
+    iges_landing landing =
+        iges_surface_descend(surface, &work->view, cell, cell_place(cell, (iges_uv){0.5, 0.5}));
+    if (landing.distance <= 4 * work->view.noise && cover_holds(work->region, cover, landing.at)) {
+        iges_vec3 derivatives[3];
+        surface_eval(surface, landing.at, 1, derivatives);
+        record(work, landing.at, derivatives, IGES_GRADE_MARGINAL);
+    }
+}
+
+/* The axis whose halving straightens the map most, and whether its error is what stands out. */
+static int choose_axis(const aligned_map *map, const iges_patch *patch, bool *refit)
+{
+    double bends[2], errors[2], weights[2];
+    for (int k = 0; k < 2; k++)
+        weights[k] = vec3_length(patch_side(patch, 1 - k)) + DBL_EPSILON * fabs(map->scales[k]);
+    for (int axis = 0; axis < 2; axis++) {
+        bends[axis] = weights[1 - axis] * iges_net_twist(&map->nets[1 - axis]);
+        errors[axis] = 0;
+        for (int k = 0; k < 2; k++) {
+            bends[axis] += weights[k] * iges_net_bend(&map->nets[k], axis);
+            errors[axis] += weights[k] * IGES_ERROR_SLOPE * map->errors[k][axis];
+        }
+    }
+    int axis = bends[1] + errors[1] > bends[0] + errors[0];
+    *refit = errors[0] + errors[1] > 0.1 * bends[axis];
+    return axis;
+}
+
+static void search(tile_probe *work, const iges_patch *patch, iges_cover cover, int depth)
+{
+    aligned_map map;
+    bool thin = false, refit;
+    double noise = work->view.noise;
+    if (!align(patch, noise, &map, &thin))
+        return;
+    double distorted = distortion(&map);
+    if (!thin && distorted < MAX_DISTORTION && solve(work, patch->cell, cover, &map, distorted))
+        return;
+    iges_vec3 error = patch_error(patch);
+    if (range_clears_zero(iges_net_values(&patch->nets[0]), error.x + noise) ||
+        range_clears_zero(iges_net_values(&patch->nets[1]), error.y + noise))
+        return;
+    if (depth == 0)
+        work->budget = (iges_budget){0};
+    else
+        cover = cell_cover(work->region, patch->cell, cover);
+    if (cover == IGES_COVER_NONE)
+        return;
+    if (thin || !budget_allows(&work->budget, depth, RAY_WIDTH)) {
+        approach(work, patch->cell, cover);
+        return;
+    }
+    int axis = choose_axis(&map, patch, &refit);
+    for (int half = 0; half < 2; half++) {
+        iges_patch part;
+        iges_patch_halve(work->region->surface, &work->view.map, patch, axis, half, refit, &part);
+        search(work, &part, cover, depth + 1);
+    }
+}
+
+/* A line misses a box if they are apart across the line and one of the box's axes. */
+static bool line_meets_tile(const iges_probe *probe, const iges_tile *tile)
+{
+    iges_vec3 direction = transform_vector(&tile->frame, probe->ray.direction);
+    iges_vec3 origin = transform_point(&tile->frame, probe->ray.origin);
+    iges_vec3 apart = vec3_abs(vec3_cross(origin, direction)), d = vec3_abs(direction);
+    iges_vec3 half = tile->half;
+    double slack = rounding_noise(fabs(origin.x) + fabs(origin.y) + fabs(origin.z)) + probe->noise;
+    return apart.z <= half.x * d.y + half.y * d.x + slack &&
+           apart.y <= half.x * d.z + half.z * d.x + slack &&
+           apart.x <= half.y * d.z + half.z * d.y + slack;
+}
+
+void iges_probe_tile(iges_probe *probe, const iges_tile *tile)
+{
+    if (!line_meets_tile(probe, tile))
+        return;
+    tile_probe work;
+    work.probe = probe;
+    work.tile = tile;
+    work.region = part_region(probe->index, tile->face);
+    work.view = (iges_view){probe->across, iges_max(probe->noise, tile->noise)};
+    iges_patch seen;
+    iges_patch_move(&tile->patch, &probe->across, &seen);
+    search(&work, &seen, tile->cover, 0);
+}
+
+static void record_on_cord(iges_probe *probe, const iges_cord *cord, iges_foot foot, double noise)
+{
+    const iges_region *region = part_region(probe->index, cord->owner);
+    iges_uv at = span_point(cord->strand.path.span, foot.t);
+    if (cord->use == IGES_NO_USE && !cover_holds(region, IGES_COVER_SOME, at))
+        return;
+    iges_vec3 derivatives[3];
+    surface_eval(region->surface, at, 1, derivatives);
+    double slant;
+    iges_contact contact = make_contact(probe, cord->owner, at, derivatives, &slant);
+    double beyond = contact.sense * vec3_dot(iges_cord_far_normal(probe->index, cord, foot.t),
+                                             probe->ray.direction);
+    bool on_face = foot.distance <= 4 * noise, bridges = beyond > GRAZING && slant > GRAZING;
+    contact.on_cord = true;
+    contact.grade = on_face   ? IGES_GRADE_MARGINAL
+                    : bridges ? IGES_GRADE_BRIDGE
+                              : IGES_GRADE_POSSIBLE;
+    contact.spread =
+        2 * (cord->reach + noise) / iges_max(bridges ? iges_min(slant, beyond) : slant, GRAZING);
+    contact.blur = on_face ? 4 * noise / iges_max(slant, GRAZING) : contact.spread;
+    if (slant <= TANGENT)
+        add_either_way(probe, contact);
+    else
+        add_contact(probe, contact);
+}
+
+void iges_probe_cord(iges_probe *probe, const iges_cord *cord)
+{
+    double reach = cord->reach + 8 * probe->noise, wide = cord->radius + reach;
+    if (segment_distance2(transform_point(&probe->across, cord->strand.points[0]),
+                          transform_point(&probe->across, cord->strand.points[3]),
+                          vec3(0, 0, 0)) > wide * wide)
+        return;
+    iges_view view = {probe->across, iges_max(probe->noise, cord->noise)};
+    iges_foot feet[IGES_MAX_FEET];
+    size_t count = iges_strand_feet(&cord->strand, &view, reach, feet);
+    for (size_t i = 0; i < count; i++)
+        record_on_cord(probe, cord, feet[i], view.noise);
+}

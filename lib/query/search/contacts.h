@@ -1,0 +1,60 @@
+/* Where a ray meets the faces of one part, in that part's coordinates. */
+#ifndef IGES_QUERY_SEARCH_CONTACTS_H
+#define IGES_QUERY_SEARCH_CONTACTS_H
+
+#include "query/search/part_index.h"
+#include <igeskit/query.h>
+
+/* How sure it is that a contact is a crossing. */
+typedef enum iges_grade {
+    IGES_GRADE_POSSIBLE, /* A touch, or an edge nearby: only if its shell cannot close otherwise. */
+    IGES_GRADE_BRIDGE,   /* By an edge whose faces both look the same way, perhaps in their gap. */
+    IGES_GRADE_MARGINAL, /* On a face, but by its edge or nearly tangent. */
+    IGES_GRADE_SURE
+} iges_grade;
+
+typedef struct iges_contact {
+    double distance; /* Along the ray. */
+    double blur;     /* How far rounding, or a gap that was bridged, may have moved it. */
+    double spread;   /* The same crossing may be found again within this, on another face. */
+    iges_uv at;
+    iges_vec3 point, normal;
+    uint32_t face, shell;
+    int sense; /* +1 where the ray leaves the material, and -1 where it enters. */
+    iges_grade grade;
+    bool on_cord; /* It was found on an edge or a crease, rather than on a tile. */
+
+    /* The best choice of crossings that ends with this one. */
+    double score;
+    size_t previous;
+} iges_contact;
+
+/* One thread's results and scratch space. Start from zero; release with iges_free(list.items). */
+typedef IGES_ARRAY(iges_contact) iges_contact_list;
+
+/*
+ * Sets `list` to the crossings of a ray of unit direction, in order, at distances above `from`,
+ * which may be -INFINITY. With `first_only` those after the first may be missing. False if memory
+ * ran out.
+ */
+bool iges_part_cast(const iges_part_index *index, iges_ray ray, double from, bool first_only,
+                    iges_contact_list *list);
+
+/* A ray on its way through a part. */
+typedef struct iges_probe {
+    const iges_part_index *index;
+    iges_ray ray;
+    iges_transform across; /* The ray's view. */
+    double noise;
+    iges_contact_list *list;
+    bool failed; /* Memory ran out. */
+} iges_probe;
+
+/* Each appends the contacts with one item, anywhere on the ray's line. */
+void iges_probe_tile(iges_probe *probe, const iges_tile *tile);
+void iges_probe_cord(iges_probe *probe, const iges_cord *cord);
+
+/* Keeps the contacts that are crossings, once each, in order. Any in doubt need the whole line. */
+void iges_settle_contacts(const iges_part_index *index, iges_contact_list *list);
+
+#endif

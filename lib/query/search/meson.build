@@ -1,0 +1,18 @@
+lib_sources += files(
+  'chains.c',
+  'closest.c',
+  'contacts.c',
+  'contour.c',
+  'crossings.c',
+  'index.c',
+  'nearest.c',
+  'part_index.c',
+  'part_normals.c',
+  'patch.c',
+  'projection.c',
+  'rays.c',
+  'sections.c',
+  'slice.c',
+  'strand.c',
+  'tiling.c',
+)
