@@ -2,6 +2,19 @@
 #ifndef IGES_BASE_LIMITS_H
 #define IGES_BASE_LIMITS_H
 
+/* In one file. Pointers have eight columns, and so end here. */
+#define IGES_MAX_ENTITIES 50000000
+#define IGES_MAX_LINES 1000000000
+
+/* Parameter lines of one entity. */
+#define IGES_MAX_RECORD_LINES 10000000
+
+/* Text before the first section, and how much is looked at after the last. */
+#define IGES_MAX_STRAY_BYTES 1000000
+
+/* Diagnostics with one code that reading lists; it counts the rest. */
+#define IGES_MAX_FINDINGS_OF_A_CODE 1000
+
 /* Faces, wires, point sets and instances in one scene, once instances are expanded. */
 #define IGES_MAX_SCENE_ITEMS 10000000
 

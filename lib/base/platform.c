@@ -1,8 +1,11 @@
 #define _GNU_SOURCE /* NOLINT: the C library's own switch, for sched_getaffinity. */
 #include "base/platform.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <pthread.h>
 #include <sched.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 _Static_assert(sizeof(pthread_mutex_t) <= sizeof(iges_mutex), "iges_mutex is too small");
@@ -80,4 +83,58 @@ bool iges_thread_start(iges_thread *thread, void (*run)(void *user), void *user)
 void iges_thread_join(iges_thread *thread)
 {
     pthread_join(*(pthread_t *)thread->storage, NULL);
+}
+
+static const char *describe_input_failure(int code)
+{
+    switch (code) {
+    case ENOENT:
+    case ENOTDIR:
+        return "there is no such file";
+    case EISDIR:
+        return "it is a folder (a directory), not a file";
+    case EACCES:
+    case EPERM:
+        return "permission is denied";
+    case ELOOP:
+        return "its symbolic links form a loop";
+    case ENAMETOOLONG:
+        return "its name is too long";
+    case EMFILE:
+    case ENFILE:
+        return "too many files are open";
+    default:
+        return "the system reports an input error";
+    }
+}
+
+bool iges_input_file_open(iges_input_file *file, const char *path)
+{
+    *file = (iges_input_file){open(path, O_RDONLY | O_CLOEXEC)};
+    if (file->descriptor < 0) {
+        file->failure = describe_input_failure(errno);
+        return false;
+    }
+    struct stat status;
+    if (fstat(file->descriptor, &status) == 0 && S_ISREG(status.st_mode))
+        file->size = (uint64_t)status.st_size;
+    return true;
+}
+
+bool iges_input_file_read(void *file, void *buffer, size_t capacity, size_t *length)
+{
+    iges_input_file *input = file;
+    ssize_t got;
+    do
+        got = read(input->descriptor, buffer, capacity);
+    while (got < 0 && errno == EINTR);
+    if (got < 0)
+        input->failure = describe_input_failure(errno);
+    *length = got < 0 ? 0 : (size_t)got;
+    return got >= 0;
+}
+
+void iges_input_file_close(iges_input_file *file)
+{
+    close(file->descriptor);
 }

@@ -32,4 +32,15 @@ void iges_mutex_unlock(iges_mutex *mutex);
 bool iges_thread_start(iges_thread *thread, void (*run)(void *user), void *user);
 void iges_thread_join(iges_thread *thread);
 
+/* A file that is read from start to end. It is never mapped, so it may shrink meanwhile. */
+typedef struct iges_input_file {
+    int descriptor;
+    uint64_t size;       /* 0 if unknown. */
+    const char *failure; /* Why the last call failed, in words that follow no locale. */
+} iges_input_file;
+
+bool iges_input_file_open(iges_input_file *file, const char *path);
+bool iges_input_file_read(void *file, void *buffer, size_t capacity, size_t *length);
+void iges_input_file_close(iges_input_file *file);
+
 #endif

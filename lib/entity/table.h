@@ -2,31 +2,28 @@
 #ifndef IGES_ENTITY_TABLE_H
 #define IGES_ENTITY_TABLE_H
 
-#include "base/error.h"
 #include "base/platform.h"
-#include <igeskit/entity.h>
+#include "format/entry.h"
 
 /*
  * Unless an entity is broken, its first `own_count` parameters have the standard's layout for its
  * type and form: counts fit the data, defaults are filled in, numbers are finite, and each pointer
  * that it needs leads, without a cycle, to an unbroken entity of an allowed type. An optional
  * pointer is such a one or 0. Knots are in order, and axes and directions have a length.
+ *
+ * An entity can do without some of what it points to. These pointers are 0, or lead without a
+ * cycle to an entity of an allowed type that may be broken:
+ *   - the members of a 308, a 320, a group and a 402 form 9, and the items of a 184;
+ *   - the two curves of a 142, of which at least one is good;
+ *   - the parameter-space curves of a 141 and a 508;
+ *   - the symbol of a 116 or a 132, the shape of a 125, and the parts of annotation and drawings.
+ * Pointers that only mention an entity (see the schema) are 0, or lead to any entity at all.
  */
-typedef struct iges_entity {
-    double *params; /* Parameter 1 is params[0]. Integers and pointers are exact; text is boxed. */
-    uint32_t param_count, own_count;
-    uint32_t line; /* Of its first parameter line. */
-    int32_t type, form;
-    iges_directory directory;
-    char label[8];
-    bool broken;
-} iges_entity;
-
 struct iges_model {
     iges_context *context;
     iges_arena arena;
     iges_global global;
-    IGES_ARRAY(iges_entity) entities;
+    iges_entity_list entities;
     iges_diagnostics diagnostics;
 
     /* Geometry that was asked for. It belongs to lib/model, which also sets `release`. */
@@ -36,6 +33,10 @@ struct iges_model {
         void (*release)(void *data);
     } * cache;
 };
+
+/* A model without entities, whose Global section has the defaults. `options` may be NULL. */
+iges_status iges_model_create_empty(const iges_options *options, iges_model **model,
+                                    iges_error *error);
 
 /* NULL if there is no such entity. */
 static inline const iges_entity *model_entity(const iges_model *model, iges_de de)
@@ -51,7 +52,8 @@ static inline iges_de entity_de(const iges_model *model, const iges_entity *enti
 
 static inline iges_place entity_place(const iges_model *model, const iges_entity *entity)
 {
-    return (iges_place){entity_de(model, entity), entity->type, entity->line};
+    return (iges_place){entity_de(model, entity), entity->type,
+                        entity->line ? entity->line : entity->directory_line};
 }
 
 /* What parameter `index` points to, or NULL for 0. */
@@ -64,6 +66,8 @@ static inline const iges_entity *entity_child(const iges_model *model, const ige
 /* Fails with IGES_ERR_NOT_FOUND, or with IGES_ERR_BROKEN and the reason. */
 iges_status iges_entity_require(const iges_model *model, iges_de de, const iges_entity **entity,
                                 iges_error *error);
+
+iges_status iges_entity_not_found(const iges_model *model, iges_de de, iges_error *error);
 
 iges_class iges_entity_class(const iges_entity *entity);
 const char *iges_entity_kind(const iges_entity *entity);

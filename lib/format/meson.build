@@ -1,2 +1,16 @@
 lib_sources += files(
+  'cards.c',
+  'compressed.c',
+  'directory.c',
+  'fields.c',
+  'fields_odd.c',
+  'global.c',
+  'match.c',
+  'read.c',
+  'records.c',
+  'report.c',
+  'sniff.c',
+  'source.c',
+  'text.c',
+  'units.c',
 )

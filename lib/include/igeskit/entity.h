@@ -16,7 +16,10 @@ typedef enum iges_class {
     IGES_CLASS_SOLID = 5    /**< 150 to 168, 180, 184, 186 and 430. */
 } iges_class;
 
-/** Directory Entry fields as the file has them: a negative number is a negated pointer. */
+/**
+ * Directory Entry fields as the file has them: a negative number is a negated pointer. A pointer
+ * that was dropped with a warning is 0.
+ */
 typedef struct iges_directory {
     int32_t structure, line_font, level, view, matrix, label_display;
     int32_t line_weight, color, subscript;

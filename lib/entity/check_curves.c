@@ -1,0 +1,171 @@
+/* Checks on curves, directions and matrices. Indices count an entity's parameters from 0. */
+#include "base/vector.h"
+#include "entity/checks.h"
+
+enum { COPIOUS_DATA_TYPE = 106 };
+
+/* Relative errors that rounding to a few digits cannot explain, and that strict reading allows. */
+static const double GROSS_ERROR = 1e-2, STRICT_ERROR = 1e-5;
+
+bool iges_expect_positive(iges_checker *checker, size_t index, const char *name)
+{
+    double value = checker->entity->params[index];
+    if (value <= 0)
+        check_fail(checker, IGES_CODE("degenerate"), "its %s is %s, expected more than 0", name,
+                   IGES_NUM(value));
+    return value > 0;
+}
+
+bool iges_expect_direction(iges_checker *checker, size_t index, const char *name)
+{
+    iges_vec3 vector = vec3_load(checker->entity->params + index);
+    bool usable = isnormal(vec3_length2(vector));
+    if (!usable)
+        check_fail(checker, IGES_CODE("no-direction"),
+                   "its %s is (%s, %s, %s), expected a vector with a length", name,
+                   IGES_NUM(vector.x), IGES_NUM(vector.y), IGES_NUM(vector.z));
+    return usable;
+}
+
+void iges_check_arc(iges_checker *checker)
+{
+    const double *p = checker->entity->params;
+    double radius = vec3_length(vec3(p[3] - p[1], p[4] - p[2], 0));
+    double end_radius = vec3_length(vec3(p[5] - p[1], p[6] - p[2], 0));
+    double miss = fabs(end_radius - radius), resolution = checker->model->global.resolution;
+    if (!(radius > 0) || !isfinite(radius + end_radius))
+        check_fail(checker, IGES_CODE("degenerate"),
+                   "its radius is %s, expected a finite number above 0", IGES_NUM(radius));
+    else if (miss > GROSS_ERROR * radius && miss > resolution)
+        check_warn(checker, IGES_CODE("arc-radii"),
+                   "its start is %s from its centre, but its end %s; the first is the radius",
+                   IGES_ROUNDED(radius, 7), IGES_ROUNDED(end_radius, 7));
+    else if (miss > STRICT_ERROR * radius && miss > resolution)
+        check_note(checker, IGES_CODE("arc-radii"),
+                   "its start is %s from its centre, but its end %s", IGES_ROUNDED(radius, 7),
+                   IGES_ROUNDED(end_radius, 7));
+}
+
+void iges_check_composite(iges_checker *checker)
+{
+    const iges_entity *entity = checker->entity;
+    size_t curves = 0, composites = 0;
+    for (size_t i = 1; i < entity->own_count; i++) {
+        const iges_entity *member = entity_child(checker->model, entity, i);
+        curves +=
+            member->type == COPIOUS_DATA_TYPE || iges_entity_class(member) != IGES_CLASS_POINT;
+        composites += member->type == entity->type;
+    }
+    if (curves == 0)
+        check_fail(checker, IGES_CODE("degenerate"),
+                   "it has no curve among its members, expected at least one");
+    else if (composites > 0)
+        check_note(checker, IGES_CODE("nonstandard-use"), "a member is itself a composite curve");
+}
+
+/* The conic A x^2 + B x y + C y^2 + D x + E y + F = 0 is classed by the invariants Q1 to Q3. */
+void iges_check_conic(iges_checker *checker)
+{
+    const double *p = checker->entity->params;
+    double size = iges_max(fabs(p[0]), iges_max(fabs(p[1]), fabs(p[2])));
+    double a = p[0] / size, b = p[1] / size / 2, c = p[2] / size;
+    double d = p[3] / size / 2, e = p[4] / size / 2, f = p[5] / size;
+    double q1 = a * (c * f - e * e) - b * (b * f - e * d) + d * (b * e - c * d);
+    double q2 = a * c - b * b, q3 = a + c;
+    if (q1 == 0 || !isfinite(q1))
+        check_fail(checker, IGES_CODE("degenerate"),
+                   "its coefficients describe lines or a point, expected an ellipse, a hyperbola "
+                   "or a parabola");
+    else if (q2 > STRICT_ERROR && q1 * q3 > 0)
+        check_fail(checker, IGES_CODE("degenerate"), "no real point satisfies its equation");
+    else if (p[1] != 0 || (q2 != 0 && (p[3] != 0 || p[4] != 0)))
+        check_note(checker, IGES_CODE("nonstandard-use"),
+                   "the conic is turned or off centre, expected its standard position");
+    else if (checker->entity->form != 0 && checker->entity->form != (q2 > 0 ? 1 : q2 < 0 ? 2 : 3))
+        check_note(checker, IGES_CODE("flag-value"),
+                   "its form is %d, but its coefficients describe another kind of conic",
+                   checker->entity->form);
+}
+
+void iges_check_copious(iges_checker *checker)
+{
+    const iges_entity *entity = checker->entity;
+    int layout = (int)entity->params[0], count = (int)entity->params[1];
+    int expected_layout = entity->form <= 13 ? entity->form % 10 : 1;
+    if (layout < 1 || layout > 3)
+        check_fail(checker, IGES_CODE("bad-flag"), "its layout (IP) is %d, expected 1, 2 or 3",
+                   layout);
+    else if (count < 2 && iges_schema_class(entity->type, entity->form) == IGES_CLASS_CURVE)
+        check_fail(checker, IGES_CODE("degenerate"), "it has %d point%s, expected 2 or more", count,
+                   count == 1 ? "" : "s");
+    else if (layout != expected_layout)
+        check_note(checker, IGES_CODE("flag-value"),
+                   "its layout (IP) is %d, expected %d in form %d", layout, expected_layout,
+                   entity->form);
+}
+
+/* A segment of no length is a point that may be evaluated; a ray needs its direction. */
+void iges_check_line(iges_checker *checker)
+{
+    const double *p = checker->entity->params;
+    if (p[0] != p[3] || p[1] != p[4] || p[2] != p[5])
+        return;
+    if (checker->entity->form != 0)
+        check_fail(checker, IGES_CODE("no-direction"),
+                   "its two points are the same, expected them to give a direction");
+    else
+        check_note(checker, IGES_CODE("nonstandard-use"), "the line has no length");
+}
+
+void iges_check_direction(iges_checker *checker)
+{
+    iges_expect_direction(checker, 0, "direction");
+    if (checker->entity->directory.matrix != 0)
+        check_note(checker, IGES_CODE("nonstandard-use"), "a direction may have no matrix");
+}
+
+void iges_check_matrix(iges_checker *checker)
+{
+    /* The volume of the rows at unit length, below which only rounding is left. */
+    const double flat = 1e-14;
+    const double *p = checker->entity->params;
+    iges_vec3 rows[3] = {vec3_load(p), vec3_load(p + 4), vec3_load(p + 8)};
+    double determinant = vec3_dot(rows[0], vec3_cross(rows[1], rows[2]));
+    double lengths = 1, skew = 0;
+    for (int i = 0; i < 3; i++) {
+        lengths *= vec3_length(rows[i]);
+        skew = iges_max(skew, fabs(vec3_length2(rows[i]) - 1));
+        skew = iges_max(skew, fabs(vec3_dot(rows[i], rows[(i + 1) % 3])));
+    }
+    int form = checker->entity->form;
+    if (!isnormal(determinant) || !(fabs(determinant) > flat * lengths))
+        check_fail(checker, IGES_CODE("singular-matrix"),
+                   "its determinant is %s, expected 1 or -1: it cannot be inverted",
+                   IGES_ROUNDED(determinant, 7));
+    else if (skew > STRICT_ERROR)
+        check_note(checker, IGES_CODE("skew-matrix"), "its rows miss being orthonormal by %s",
+                   IGES_ROUNDED(skew, 3));
+    else if ((determinant < 0) != (form == 1))
+        check_note(checker, IGES_CODE("flag-value"), "its form is %d, but its determinant is %s",
+                   form, IGES_ROUNDED(determinant, 3));
+}
+
+void iges_check_offset_curve(iges_checker *checker)
+{
+    enum { UNIFORM = 1, LINEAR, BY_FUNCTION };
+    const double *p = checker->entity->params;
+    int type = (int)p[1];
+    if (type < UNIFORM || type > BY_FUNCTION)
+        check_fail(checker, IGES_CODE("bad-flag"), "its distance_type is %d, expected 1, 2 or 3",
+                   type);
+    else if (type == BY_FUNCTION && (p[2] == 0 || p[3] < 1 || p[3] > 3))
+        check_fail(checker, IGES_CODE("bad-flag"),
+                   "its function is D%d and its function_coordinate %d, expected a curve and 1, 2 "
+                   "or 3",
+                   (int)p[2], (int)p[3]);
+    else if (type == LINEAR && p[6] == p[8])
+        check_fail(checker, IGES_CODE("degenerate"),
+                   "both its distances are given at %s, expected two places", IGES_NUM(p[6]));
+    else
+        iges_expect_direction(checker, 9, "normal");
+}

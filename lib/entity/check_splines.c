@@ -1,0 +1,227 @@
+/* Checks on splines, and the view of a B-spline with its repairs. */
+#include "base/limits.h"
+#include "base/vector.h"
+#include "entity/checks.h"
+
+enum { B_SPLINE_SURFACE_TYPE = 128 };
+
+/* Relative differences that come from rounding alone: in doubles, and in a file's digits. */
+static const double LAST_DIGITS = 1e-13, PRINTED_DIGITS = 1e-6;
+
+static bool check_breakpoints(iges_checker *checker, size_t start, size_t pieces, const char *name)
+{
+    const double *at = checker->entity->params + start;
+    for (size_t i = 1; i <= pieces; i++) {
+        if (at[i] < at[i - 1]) {
+            check_fail(checker, IGES_CODE("knot-order"), "%s[%zu] is %s, expected at least %s",
+                       name, i, IGES_NUM(at[i]), IGES_NUM(at[i - 1]));
+            return false;
+        }
+    }
+    if (!isnormal(at[pieces] - at[0]))
+        check_fail(checker, IGES_CODE("degenerate"),
+                   "its %s run from %s to %s, expected a range of some width", name,
+                   IGES_NUM(at[0]), IGES_NUM(at[pieces]));
+    return !checker->failed;
+}
+
+void iges_check_spline_curve(iges_checker *checker)
+{
+    check_breakpoints(checker, 4, (size_t)checker->entity->params[3], "breakpoints");
+}
+
+void iges_check_spline_surface(iges_checker *checker)
+{
+    const iges_entity *entity = checker->entity;
+    size_t pieces_u = (size_t)entity->params[2], pieces_v = (size_t)entity->params[3];
+    if (check_breakpoints(checker, 4, pieces_u, "breakpoints_u") &&
+        check_breakpoints(checker, 5 + pieces_u, pieces_v, "breakpoints_v") &&
+        entity_spellings(entity)[entity->own_count - 1] == IGES_SPELT_OMITTED)
+        check_note(checker, IGES_CODE("nonstandard-use"), "its last dummy patches are left out");
+}
+
+/* A 126 or a 128 as it is written. */
+typedef struct written_spline {
+    iges_spline_view view;
+    int directions;
+    bool polynomial;
+    size_t point_count, range_at;
+} written_spline;
+
+static written_spline read_spline(const iges_entity *entity)
+{
+    const double *p = entity->params;
+    bool surface = entity->type == B_SPLINE_SURFACE_TYPE;
+    written_spline spline = {.view.count = {1, 1}, .directions = surface ? 2 : 1};
+    iges_spline_view *view = &spline.view;
+    spline.polynomial = p[surface ? 6 : 4] == 1;
+    const double *next = p + (surface ? 9 : 6);
+    for (int k = 0; k < spline.directions; k++) {
+        view->count[k] = (size_t)p[k] + 1;
+        view->degree[k] = (int)p[spline.directions + k];
+        view->knots[k] = next;
+        next += view->count[k] + (size_t)view->degree[k] + 1;
+    }
+    spline.point_count = view->count[0] * view->count[1];
+    view->weights = next;
+    view->points = next + spline.point_count;
+    next = view->points + 3 * spline.point_count;
+    spline.range_at = (size_t)(next - p);
+    for (int k = 0; k < spline.directions; k++)
+        view->range[k] = (iges_range){next[2 * k], next[2 * k + 1]};
+    return spline;
+}
+
+/* Where the basis functions add up to 1. */
+static iges_range knot_range(const iges_spline_view *view, int k)
+{
+    return (iges_range){view->knots[k][view->degree[k]], view->knots[k][view->count[k]]};
+}
+
+static iges_range overlap(iges_range a, iges_range b)
+{
+    return (iges_range){iges_max(a.min, b.min), iges_min(a.max, b.max)};
+}
+
+static iges_range weight_range(const written_spline *spline)
+{
+    iges_range range = range_empty();
+    for (size_t i = 0; i < spline->point_count; i++)
+        range = range_add(range, spline->view.weights[i]);
+    return range;
+}
+
+iges_spline_view iges_entity_spline(const iges_entity *entity)
+{
+    written_spline spline = read_spline(entity);
+    iges_spline_view view = spline.view;
+    for (int k = 0; k < spline.directions; k++) {
+        iges_range knots = knot_range(&view, k), shared = overlap(view.range[k], knots);
+        view.range[k] = shared.min < shared.max ? shared : knots;
+    }
+    iges_range weights = weight_range(&spline);
+    if (weights.min <= 0 || weights.min == weights.max)
+        view.weights = NULL;
+    return view;
+}
+
+static const char *suffix(const written_spline *spline, int k)
+{
+    return spline->directions == 1 ? "" : k == 0 ? "_u" : "_v";
+}
+
+static bool check_degree(iges_checker *checker, const written_spline *spline, int k)
+{
+    int degree = spline->view.degree[k];
+    size_t count = spline->view.count[k];
+    if (degree > IGES_MAX_DEGREE)
+        check_fail(checker, IGES_CODE("degree"), "its degree%s is %d, above the limit of %d",
+                   suffix(spline, k), degree, IGES_MAX_DEGREE);
+    else if ((size_t)degree >= count)
+        check_fail(checker, IGES_CODE("degree"),
+                   "its degree%s is %d, expected less than its %zu control points",
+                   suffix(spline, k), degree, count);
+    else if (degree == 0)
+        check_note(checker, IGES_CODE("nonstandard-use"), "its degree%s is 0", suffix(spline, k));
+    return !checker->failed;
+}
+
+static bool check_knots(iges_checker *checker, const written_spline *spline, int k)
+{
+    const iges_spline_view *view = &spline->view;
+    const double *knots = view->knots[k];
+    size_t last = view->count[k] + (size_t)view->degree[k], order = (size_t)view->degree[k] + 1;
+    double slack = LAST_DIGITS * (fabs(knots[0]) + fabs(knots[last]));
+    for (size_t i = 1; i <= last; i++) {
+        if (knots[i] >= knots[i - 1])
+            continue;
+        if (knots[i - 1] - knots[i] > slack) {
+            check_fail(checker, IGES_CODE("knot-order"), "knots%s[%zu] is %s, expected at least %s",
+                       suffix(spline, k), i, IGES_NUM(knots[i]), IGES_NUM(knots[i - 1]));
+            return false;
+        }
+        check_warn(checker, IGES_CODE("knot-rounding"),
+                   "knots%s[%zu] is %s, a little below the one before; %s was taken",
+                   suffix(spline, k), i, IGES_NUM(knots[i]), IGES_NUM(knots[i - 1]));
+        check_mend(checker, (size_t)(knots + i - checker->entity->params), knots[i - 1],
+                   IGES_SPELT_REAL);
+    }
+    iges_range range = knot_range(view, k);
+    if (!isnormal(range_width(range)) || !isfinite(knots[last] - knots[0])) {
+        check_fail(checker, IGES_CODE("degenerate"),
+                   "its knots%s run from %s to %s, expected a range of some width",
+                   suffix(spline, k), IGES_NUM(range.min), IGES_NUM(range.max));
+        return false;
+    }
+    for (size_t i = order; checker->reporter->strict && i <= last; i++)
+        if (knots[i] == knots[i - order])
+            check_note(checker, IGES_CODE("nonstandard-use"),
+                       "knots%s has %s more than degree + 1 times", suffix(spline, k),
+                       IGES_NUM(knots[i]));
+    return true;
+}
+
+static void check_range(iges_checker *checker, const written_spline *spline, int k)
+{
+    iges_range range = spline->view.range[k], knots = knot_range(&spline->view, k);
+    iges_range shared = overlap(range, knots);
+    double beyond = iges_max(knots.min - range.min, range.max - knots.max);
+    const char *name = suffix(spline, k);
+    if (shared.min < shared.max && beyond <= 0)
+        return;
+    if (entity_spellings(checker->entity)[spline->range_at + 2 * k] == IGES_SPELT_OMITTED)
+        check_warn(checker, IGES_CODE("spline-range"),
+                   "its range%s is missing; that of its knots, [%s, %s], was taken", name,
+                   IGES_NUM(knots.min), IGES_NUM(knots.max));
+    else if (shared.min >= shared.max)
+        check_warn(checker, IGES_CODE("spline-range"),
+                   "its range%s is [%s, %s], expected a part of that of its knots, [%s, %s], which "
+                   "was taken",
+                   name, IGES_NUM(range.min), IGES_NUM(range.max), IGES_NUM(knots.min),
+                   IGES_NUM(knots.max));
+    else if (checker->reporter->strict || beyond > PRINTED_DIGITS * range_width(knots))
+        check_warn(checker, IGES_CODE("spline-range"),
+                   "its range%s is [%s, %s], which goes beyond its knots; it was cut to [%s, %s]",
+                   name, IGES_NUM(range.min), IGES_NUM(range.max), IGES_NUM(shared.min),
+                   IGES_NUM(shared.max));
+}
+
+static void check_weights(iges_checker *checker, const written_spline *spline)
+{
+    iges_range weights = weight_range(spline);
+    double spread = range_width(weights);
+    if (weights.min <= 0 && spline->polynomial)
+        check_warn(checker, IGES_CODE("junk-weights"),
+                   "it is flagged polynomial but has a weight of %s; its weights were taken as "
+                   "equal",
+                   IGES_NUM(weights.min));
+    else if (weights.min <= 0)
+        check_fail(checker, IGES_CODE("bad-weight"), "it has a weight of %s, expected more than 0",
+                   IGES_NUM(weights.min));
+    else if (spline->polynomial && spread > 0 &&
+             (checker->reporter->strict || spread > PRINTED_DIGITS * weights.max))
+        check_warn(checker, IGES_CODE("polynomial-flag"),
+                   "it is flagged polynomial, but its weights run from %s to %s; they were used",
+                   IGES_NUM(weights.min), IGES_NUM(weights.max));
+}
+
+static void note_normal(iges_checker *checker, const written_spline *spline)
+{
+    const double *p = checker->entity->params;
+    bool planar = p[2] == 1;
+    if (planar && vec3_length2(vec3_load(p + spline->range_at + 2)) == 0)
+        check_note(checker, IGES_CODE("flag-value"), "it is flagged planar, but has no normal");
+}
+
+void iges_check_b_spline(iges_checker *checker)
+{
+    written_spline spline = read_spline(checker->entity);
+    for (int k = 0; k < spline.directions; k++)
+        if (!check_degree(checker, &spline, k) || !check_knots(checker, &spline, k))
+            return;
+    for (int k = 0; k < spline.directions; k++)
+        check_range(checker, &spline, k);
+    check_weights(checker, &spline);
+    if (spline.directions == 1)
+        note_normal(checker, &spline);
+}

@@ -1,0 +1,96 @@
+/* Checks on colours, instances and B-rep lists. Indices count an entity's parameters from 0. */
+#include "entity/checks.h"
+
+enum { VERTEX_LIST_TYPE = 502, EDGE_SIZE = 5, USE_SIZE = 5 };
+
+void iges_check_color(iges_checker *checker)
+{
+    /* 255 / 2.55 comes out a little above 100. */
+    const double full = 100.001;
+    const double *p = checker->entity->params;
+    for (int i = 0; i < 3; i++) {
+        if (p[i] < 0 || p[i] > full) {
+            check_warn(checker, IGES_CODE("color-range"),
+                       "its red, green and blue are %s, %s and %s, expected percentages; they were "
+                       "cut to 0 to 100",
+                       IGES_NUM(p[0]), IGES_NUM(p[1]), IGES_NUM(p[2]));
+            return;
+        }
+    }
+}
+
+static bool check_scale(iges_checker *checker, size_t index)
+{
+    if (checker->entity->params[index] == 0)
+        check_fail(checker, IGES_CODE("degenerate"),
+                   "its scale is 0, expected another number, or an empty field for 1");
+    return !checker->failed;
+}
+
+void iges_check_instance(iges_checker *checker)
+{
+    check_scale(checker, 4);
+}
+
+/* The listed positions end an array's parameters. */
+static void check_positions(iges_checker *checker, size_t first, double places)
+{
+    const iges_entity *entity = checker->entity;
+    for (size_t i = first; i < entity->own_count; i++) {
+        if (entity->params[i] < 1 || entity->params[i] > places) {
+            check_warn(checker, IGES_CODE("array-position"),
+                       "parameter %zu lists position %s, expected 1 to %s; it has no effect", i + 1,
+                       IGES_NUM(entity->params[i]), IGES_NUM(places));
+            return;
+        }
+    }
+}
+
+void iges_check_rectangular_array(iges_checker *checker)
+{
+    const double *p = checker->entity->params;
+    if (check_scale(checker, 1) && iges_expect_positive(checker, 5, "number of columns") &&
+        iges_expect_positive(checker, 6, "number of rows"))
+        check_positions(checker, 12, p[5] * p[6]);
+}
+
+void iges_check_circular_array(iges_checker *checker)
+{
+    if (iges_expect_positive(checker, 1, "number of places"))
+        check_positions(checker, 10, checker->entity->params[1]);
+}
+
+/* A pointer to a 502 or a 504 at `at`, and then an index in that list. */
+static bool check_index(iges_checker *checker, size_t at)
+{
+    const iges_entity *list = entity_child(checker->model, checker->entity, at);
+    int index = (int)checker->entity->params[at + 1], count = (int)list->params[0];
+    if (index < 1 || index > count)
+        check_fail(checker, IGES_CODE("bad-index"),
+                   "parameter %zu is %d, expected 1 to %d for an item of D%d", at + 2, index, count,
+                   entity_de(checker->model, list));
+    return !checker->failed;
+}
+
+void iges_check_edge_list(iges_checker *checker)
+{
+    for (size_t at = 1; at < checker->entity->own_count; at += EDGE_SIZE)
+        if (!check_index(checker, at + 1) || !check_index(checker, at + 3))
+            return;
+}
+
+void iges_check_loop(iges_checker *checker)
+{
+    const iges_entity *entity = checker->entity;
+    const double *p = entity->params;
+    for (size_t at = 1; at < entity->own_count; at += USE_SIZE + 2 * (size_t)p[at + 4]) {
+        const iges_entity *list = entity_child(checker->model, entity, at + 1);
+        int is_vertex = list->type == VERTEX_LIST_TYPE;
+        if (p[at] != is_vertex)
+            check_fail(checker, IGES_CODE("bad-flag"),
+                       "parameter %zu (is_vertex) is %d, expected %d before a pointer to a %d",
+                       at + 1, (int)p[at], is_vertex, list->type);
+        if (checker->failed || !check_index(checker, at + 1))
+            return;
+    }
+}

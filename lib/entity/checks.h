@@ -1,0 +1,102 @@
+/* What the schema's rows check beyond their layout. */
+#ifndef IGES_ENTITY_CHECKS_H
+#define IGES_ENTITY_CHECKS_H
+
+#include "entity/decode.h"
+
+struct iges_checker {
+    const iges_model *model;
+    iges_entity *entity;
+    iges_reporter *reporter;
+    iges_place place;
+    bool failed;
+};
+
+/* Each takes a code, a format and its arguments. */
+#define check_fail(checker, ...)                                                                   \
+    ((checker)->failed = true,                                                                     \
+     iges_report_error((checker)->reporter, (checker)->place, __VA_ARGS__))
+#define check_warn(checker, ...) iges_warn((checker)->reporter, (checker)->place, __VA_ARGS__)
+#define check_note(checker, ...) iges_note((checker)->reporter, (checker)->place, __VA_ARGS__)
+
+/* A trial changes nothing, so that the same is found when it is repeated to be reported. */
+static inline bool checker_may_mend(const iges_checker *checker)
+{
+    return checker->reporter->diagnostics != NULL;
+}
+
+/* Replaces a number after a warning about it. */
+static inline void check_mend(iges_checker *checker, size_t index, double value,
+                              iges_spelling spelling)
+{
+    if (checker_may_mend(checker)) {
+        checker->entity->params[index] = value;
+        entity_spellings(checker->entity)[index] = (uint8_t)spelling;
+    }
+}
+
+/* Each fails unless the parameter, or the vector that starts there, is as its name says. */
+bool iges_expect_positive(iges_checker *checker, size_t index, const char *name);
+bool iges_expect_direction(iges_checker *checker, size_t index, const char *name);
+
+/* decode_pointers.c */
+void iges_check_pointer(iges_checker *checker, const iges_field *field, size_t index);
+void iges_check_directory(iges_checker *checker);
+void iges_check_extras(iges_checker *checker);
+
+/* Such as "parameter 2 (generatrix)", for "%s" in a message. */
+typedef struct iges_param_label {
+    char text[64];
+} iges_param_label;
+
+iges_param_label iges_label_param(const iges_field *field, size_t index);
+#define IGES_PARAM(field, index) (iges_label_param(field, index).text)
+
+/* check_curves.c */
+void iges_check_arc(iges_checker *checker);
+void iges_check_composite(iges_checker *checker);
+void iges_check_conic(iges_checker *checker);
+void iges_check_copious(iges_checker *checker);
+void iges_check_line(iges_checker *checker);
+void iges_check_direction(iges_checker *checker);
+void iges_check_matrix(iges_checker *checker);
+void iges_check_offset_curve(iges_checker *checker);
+
+/* check_splines.c */
+void iges_check_spline_curve(iges_checker *checker);
+void iges_check_spline_surface(iges_checker *checker);
+void iges_check_b_spline(iges_checker *checker);
+
+/* check_surfaces.c */
+void iges_check_plane(iges_checker *checker);
+void iges_check_turn(iges_checker *checker);
+void iges_check_turn_axis(iges_checker *checker);
+void iges_check_curve_on_surface(iges_checker *checker);
+void iges_check_trimmed_surface(iges_checker *checker);
+void iges_check_cylindrical_surface(iges_checker *checker);
+void iges_check_conical_surface(iges_checker *checker);
+void iges_check_spherical_surface(iges_checker *checker);
+void iges_check_toroidal_surface(iges_checker *checker);
+void iges_check_analytic_frame(iges_checker *checker);
+
+/* check_solids.c */
+void iges_check_block(iges_checker *checker);
+void iges_check_wedge(iges_checker *checker);
+void iges_check_cylinder(iges_checker *checker);
+void iges_check_cone(iges_checker *checker);
+void iges_check_sphere(iges_checker *checker);
+void iges_check_torus(iges_checker *checker);
+void iges_check_solid_of_revolution(iges_checker *checker);
+void iges_check_extrusion(iges_checker *checker);
+void iges_check_ellipsoid(iges_checker *checker);
+void iges_check_boolean_tree(iges_checker *checker);
+
+/* check_structure.c */
+void iges_check_color(iges_checker *checker);
+void iges_check_instance(iges_checker *checker);
+void iges_check_rectangular_array(iges_checker *checker);
+void iges_check_circular_array(iges_checker *checker);
+void iges_check_edge_list(iges_checker *checker);
+void iges_check_loop(iges_checker *checker);
+
+#endif

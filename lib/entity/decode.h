@@ -1,0 +1,25 @@
+/* From parameters as they were written to entities that keep the promises of table.h. */
+#ifndef IGES_ENTITY_DECODE_H
+#define IGES_ENTITY_DECODE_H
+
+#include "entity/schema.h"
+#include "format/report.h"
+
+/*
+ * Checks one entity's fields, and the types of what it points to, and fills in its defaults. Sets
+ * `damaged` and `broken` on an error; clear `damaged` to check it again after a change. A pointer
+ * that leads astray, and that it can do without, becomes 0. False if memory ran out.
+ */
+bool iges_entity_decode(const iges_model *model, iges_entity *entity, iges_arena *arena,
+                        iges_reporter *reporter);
+
+/* Sets `broken` and `depth` of a decoded entity from those that it points to, which are linked. */
+void iges_entity_link(const iges_model *model, iges_entity *entity, iges_reporter *reporter);
+
+/* Decodes every entity, on the model's threads. */
+iges_status iges_model_decode(iges_model *model, iges_reporter *reporter, iges_error *error);
+
+/* Links every entity afresh, each after those that it points to, and breaks those on cycles. */
+iges_status iges_model_link(iges_model *model, iges_reporter *reporter, iges_error *error);
+
+#endif

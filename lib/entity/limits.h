@@ -1,0 +1,11 @@
+/* Limits on entities. The manual lists them; past one, an entity is broken. */
+#ifndef IGES_ENTITY_LIMITS_H
+#define IGES_ENTITY_LIMITS_H
+
+/* Entities in a chain of which each needs or holds the next, matrices included. */
+#define IGES_MAX_NESTING 1000
+
+/* Attributes in the 322 that lays out a 422. */
+#define IGES_MAX_ATTRIBUTES 4096
+
+#endif

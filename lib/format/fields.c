@@ -1,0 +1,159 @@
+/* The fast path, which reads plain numbers. Every other field goes to fields_odd.c. */
+#include "format/fields.h"
+
+#include "format/bytes.h"
+#include "format/text.h"
+
+enum { LONGEST_EXPONENT = 3 };
+
+/* Appends a run of digits to `digits`, which may overflow, and returns the end of the run. */
+static inline const char *scan_digit_words(const char *at, uint64_t *digits)
+{
+    static const uint32_t scales[] = {1,      10,      100,      1000,     10000,
+                                      100000, 1000000, 10000000, 100000000};
+    for (;;) {
+        uint64_t values = load_word(at) ^ EACH_BYTE('0');
+        int count = zero_bytes(non_digits(values));
+        /* Two shifts, since one of 64 bits would be undefined. */
+        int half = 4 * (8 - count);
+        *digits = *digits * scales[count] + join_digits(values << half << half);
+        at += count;
+        if (count < 8)
+            return at;
+    }
+}
+
+/* `at` is just past the letter. NULL unless a short exponent follows. */
+static inline const char *scan_exponent(const char *at, int *exponent)
+{
+    bool negative = *at == '-';
+    at += negative || *at == '+';
+    const char *first = at;
+    int value = 0;
+    while (is_digit(*at) && at - first < LONGEST_EXPONENT)
+        value = 10 * value + (*at++ - '0');
+    *exponent += negative ? -value : value;
+    return at > first ? at : NULL;
+}
+
+/* Whether more digits are significant than fit in a word. */
+static bool is_too_long(const char *at, size_t count)
+{
+    for (; *at == '0' || *at == '.'; at++)
+        count -= *at == '0';
+    return count > IGES_WORD_DIGITS;
+}
+
+/* Returns the end of the number at `at`, or NULL if it needs the general path. */
+static inline const char *scan_plain_number(const char *at, double *value, uint8_t *spelling)
+{
+    bool negative = *at == '-';
+    at += negative;
+    const char *first = at;
+    uint64_t digits = 0;
+    for (; is_digit(*at); at++)
+        digits = 10 * digits + (uint64_t)(*at - '0');
+    size_t count = (size_t)(at - first);
+
+    int exponent = 0;
+    *spelling = IGES_SPELT_INTEGER;
+    if (*at == '.') {
+        const char *fraction = at + 1;
+        at = scan_digit_words(fraction, &digits);
+        count += (size_t)(at - fraction);
+        exponent = (int)(fraction - at);
+        *spelling = IGES_SPELT_REAL;
+    }
+    if (count - 1 >= IGES_WORD_DIGITS && (count == 0 || is_too_long(first, count)))
+        return NULL;
+    if ((*at | 0x21) == 'e') { /* D, E, d or e. */
+        at = scan_exponent(at + 1, &exponent);
+        *spelling = IGES_SPELT_REAL;
+    }
+    double magnitude;
+    if (!at || !iges_decimal_to_double(digits, exponent, &magnitude))
+        return NULL;
+    *value = negative ? -magnitude : magnitude;
+    return at;
+}
+
+static inline const char *skip_padding(const char *at)
+{
+    while (*at == ' ')
+        at += zero_bytes(load_word(at) ^ EACH_BYTE(' '));
+    return at;
+}
+
+/* In blocks with a narrow counter, which compilers turn into vector code. */
+static size_t count_bytes(const char *at, const char *end, char wanted)
+{
+    enum { BLOCK = 64 };
+    size_t count = 0;
+    for (; end - at >= BLOCK; at += BLOCK) {
+        uint8_t in_block = 0;
+        for (int i = 0; i < BLOCK; i++)
+            in_block += at[i] == wanted;
+        count += in_block;
+    }
+    for (; at < end; at++)
+        count += *at == wanted;
+    return count;
+}
+
+bool iges_fields_read(const iges_syntax *syntax, iges_record_text text, const char *from,
+                      iges_arena *arena, iges_fields *fields)
+{
+    const char delimiter = syntax->delimiter, terminator = syntax->terminator;
+    size_t room = count_bytes(text.start, text.end, delimiter) + (from == text.start);
+    double *values = params_alloc(arena, room);
+    if (!values)
+        return false;
+    uint8_t *spellings = (uint8_t *)(values + room);
+
+    iges_scanner scanner = {syntax, text, arena, fields->oddities};
+    const bool strict = syntax->strict;
+    size_t count = 0;
+    const char *at = from;
+    for (;; at++) {
+        const char *start = skip_padding(at);
+        at = strict ? NULL : scan_plain_number(start, &values[count], &spellings[count]);
+        if (!at || (*at != delimiter && *at != terminator)) {
+            at = iges_scan_any_field(&scanner, start, &values[count], &spellings[count]);
+            if (!at)
+                return false;
+        }
+        count++;
+        if (*at != delimiter)
+            break;
+    }
+    if (at == text.end) {
+        scanner.oddities |= IGES_ODD_UNENDED;
+        count -= spellings[count - 1] == IGES_SPELT_EMPTY;
+    }
+    if (count < room)
+        memmove(values + count, spellings, count);
+    *fields = (iges_fields){values, (uint32_t)count, scanner.oddities};
+    return true;
+}
+
+bool iges_fields_keep_lines(const iges_syntax *syntax, iges_record_text text, iges_arena *arena,
+                            iges_fields *fields)
+{
+    size_t width = syntax->width, length = (size_t)(text.end - text.start);
+    size_t count = (length + width - 1) / width;
+    double *values = params_alloc(arena, count);
+    if (!values)
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        const char *start = text.start + i * width;
+        const char *end = trim_blanks(start, i + 1 < count ? start + width : text.end);
+        const char *line = iges_text_copy(arena, start, (size_t)(end - start), 0);
+        if (!line)
+            return false;
+        values[i] = text_box(line);
+    }
+    memset(values + count, IGES_SPELT_LINE, count);
+    fields->values = values;
+    fields->count = (uint32_t)count;
+    return true;
+}

@@ -1,0 +1,85 @@
+/*
+ * The state that the parts of the reader share. One pass takes the cards as they come: D cards
+ * become entities, and P cards are joined into records, which threads parse a batch at a time.
+ * Records are matched with entities at the end, when all the evidence is in.
+ */
+#ifndef IGES_FORMAT_READER_H
+#define IGES_FORMAT_READER_H
+
+#include "base/parallel.h"
+#include "format/cards.h"
+#include "format/fields.h"
+#include "format/read.h"
+
+/* What a Directory Entry says of its own place, and of its parameters' place. */
+typedef struct iges_claim {
+    int32_t de; /* Its sequence number. */
+    int32_t first_line, line_count;
+} iges_claim;
+
+/* One entity's lines of the Parameter section. */
+typedef struct iges_record {
+    iges_fields fields;
+    int32_t type;     /* Its first value; -1 if that is no type number. */
+    int32_t owner;    /* Its back-pointer; 0 for none. */
+    int32_t sequence; /* The number on its first line, */
+    int32_t position; /* and which P line that really is. */
+    uint32_t line;
+    int32_t line_count;
+} iges_record;
+
+typedef IGES_ARRAY(char) iges_text_buffer;
+
+typedef struct iges_directory_lines {
+    char first[IGES_DATA_WIDTH], second[IGES_DATA_WIDTH];
+    int32_t sequence; /* Of the first. */
+    uint32_t line;    /* The same; 0 while there is none. */
+} iges_directory_lines;
+
+typedef struct iges_reader {
+    iges_context *context;
+    iges_contents out;
+    iges_syntax syntax;
+    bool terminated; /* The Terminate line was there. */
+
+    iges_directory_lines entry;    /* The one that is being read. */
+    IGES_ARRAY(iges_claim) claims; /* One for each entity. */
+
+    IGES_ARRAY(iges_record) records;
+    int32_t parameter_lines, last_sequence, last_owner;
+    int32_t promised_lines; /* The last record's, if it and its entry point at each other. */
+
+    /* The text of the records that wait to be parsed, which are the last ones. */
+    iges_text_buffer batch;
+    IGES_ARRAY(size_t) batch_starts;
+    size_t last_line_start;
+    struct iges_worker_arena {
+        iges_arena arena;
+        char apart[64]; /* So that two threads do not write to one cache line. */
+    } workers[IGES_MAX_WORKERS];
+} iges_reader;
+
+/* Appends a line, padded to `width` columns, and keeps IGES_TEXT_PADDING bytes spare. */
+bool iges_buffer_add_line(iges_context *context, iges_text_buffer *buffer, const char *data,
+                          size_t length, size_t width);
+
+/* directory.c */
+iges_status iges_directory_add_card(iges_reader *reader, const iges_card *card, iges_error *error);
+iges_status iges_directory_add_entry(iges_reader *reader, iges_error *error);
+iges_status iges_directory_finish(iges_reader *reader, iges_error *error);
+
+/* records.c */
+iges_status iges_records_add_card(iges_reader *reader, const iges_card *card, iges_error *error);
+iges_status iges_records_start(iges_reader *reader, const iges_card *card, int32_t owner,
+                               iges_error *error);
+iges_status iges_records_add_line(iges_reader *reader, const iges_card *card, size_t length,
+                                  iges_error *error);
+iges_status iges_records_flush(iges_reader *reader, iges_error *error);
+
+/* compressed.c: takes one line of the Data section. */
+iges_status iges_compressed_add_line(iges_reader *reader, const iges_card *card, iges_error *error);
+
+/* match.c: gives each entity its record. */
+iges_status iges_match_records(iges_reader *reader, iges_error *error);
+
+#endif

@@ -1,0 +1,255 @@
+/* The Parameter section: finding where records start, and parsing them in batches. */
+#include "base/limits.h"
+#include "format/reader.h"
+
+enum {
+    LONE_BATCH = 64 * 1024,    /* Bytes of text. One thread keeps it in its cache; */
+    SHARED_BATCH = 256 * 1024, /* for each of several, it must repay starting a thread. */
+    TASKS_A_THREAD = 8,
+    LOWEST_TYPE = 100
+};
+
+bool iges_buffer_add_line(iges_context *context, iges_text_buffer *buffer, const char *data,
+                          size_t length, size_t width)
+{
+    if (length > width) {
+        size_t trimmed = (size_t)(trim_blanks(data, data + length) - data);
+        length = trimmed > width ? trimmed : width;
+    }
+    size_t padded = length > width ? length : width;
+    if (!IGES_RESERVE(context, buffer, buffer->count + padded + IGES_TEXT_PADDING))
+        return false;
+    memcpy(buffer->items + buffer->count, data, length);
+    memset(buffer->items + buffer->count + length, ' ', padded - length);
+    buffer->count += padded;
+    return true;
+}
+
+/* The number that opens a record, and where its delimiter stands; -1 if there is none. */
+static int32_t leading_type(const iges_syntax *syntax, const char **at, const char *end)
+{
+    const char *digits = skip_blanks(*at, end), *next = digits;
+    int32_t type = read_digits(&next, end);
+    if (next == digits)
+        return -1;
+    if (next < end && *next == '.')
+        for (next++; next < end && *next == '0';)
+            next++;
+    next = skip_blanks(next, end);
+    if (next == end || (*next != syntax->delimiter && *next != syntax->terminator))
+        return -1;
+    *at = next;
+    return type;
+}
+
+static bool parse_record(const iges_syntax *syntax, iges_record_text text, iges_arena *arena,
+                         iges_record *record)
+{
+    const char *at = text.start;
+    record->type = leading_type(syntax, &at, text.end);
+    if (record->type == IGES_MACRO_TYPE)
+        return iges_fields_keep_lines(syntax, text, arena, &record->fields);
+    if (record->type < 0)
+        return iges_fields_read(syntax, text, at, arena, &record->fields);
+    return *at == syntax->terminator ||
+           iges_fields_read(syntax, text, at + 1, arena, &record->fields);
+}
+
+static iges_status parse_records(void *user, size_t begin, size_t end, int worker,
+                                 iges_error *error)
+{
+    iges_reader *reader = user;
+    const size_t *starts = reader->batch_starts.items, count = reader->batch_starts.count;
+    iges_record *records = reader->records.items + (reader->records.count - count);
+    const char *batch = reader->batch.items;
+    for (size_t i = begin; i < end; i++) {
+        size_t next = i + 1 < count ? starts[i + 1] : reader->batch.count;
+        iges_record_text text = {batch + starts[i], batch + next - 1, records[i].line};
+        if (!parse_record(&reader->syntax, text, &reader->workers[worker].arena, &records[i]))
+            return iges_no_memory(reader->context, error);
+    }
+    return IGES_OK;
+}
+
+/* A NUL after each record stops the scanner. */
+static void end_record(iges_reader *reader)
+{
+    memset(reader->batch.items + reader->batch.count++, 0, IGES_TEXT_PADDING);
+}
+
+static iges_status parse_batch(iges_reader *reader, iges_error *error)
+{
+    size_t count = reader->batch_starts.count, shares = reader->batch.count / LONE_BATCH;
+    size_t threads = (size_t)reader->context->options.threads;
+    if (threads > shares)
+        threads = shares > 0 ? shares : 1;
+    iges_job job = {parse_records, reader, count, count / (TASKS_A_THREAD * threads), (int)threads};
+    IGES_TRY(iges_run_job(reader->context, &job, error));
+    reader->batch.count = reader->batch_starts.count = 0;
+    return IGES_OK;
+}
+
+iges_status iges_records_flush(iges_reader *reader, iges_error *error)
+{
+    if (reader->batch_starts.count == 0)
+        return IGES_OK;
+    end_record(reader);
+    return parse_batch(reader, error);
+}
+
+static size_t batch_size(const iges_reader *reader)
+{
+    size_t threads = (size_t)reader->context->options.threads;
+    if (threads == 1)
+        return LONE_BATCH;
+    return SHARED_BATCH * (threads < IGES_MAX_WORKERS ? threads : IGES_MAX_WORKERS);
+}
+
+iges_status iges_records_start(iges_reader *reader, const iges_card *card, int32_t owner,
+                               iges_error *error)
+{
+    if (reader->batch_starts.count > 0)
+        end_record(reader);
+    if (reader->batch.count >= batch_size(reader))
+        IGES_TRY(parse_batch(reader, error));
+    iges_record record = {.owner = owner,
+                          .sequence = card->sequence,
+                          .position = reader->parameter_lines + 1,
+                          .line = card->line};
+    if (!IGES_PUSH(reader->context, &reader->records, record) ||
+        !IGES_PUSH(reader->context, &reader->batch_starts, reader->batch.count))
+        return iges_no_memory(reader->context, error);
+    return IGES_OK;
+}
+
+iges_status iges_records_add_line(iges_reader *reader, const iges_card *card, size_t length,
+                                  iges_error *error)
+{
+    iges_text_buffer *batch = &reader->batch;
+    iges_record *record = &reader->records.items[reader->records.count - 1];
+    if (++record->line_count > IGES_MAX_RECORD_LINES)
+        return iges_fail_at(error, IGES_ERR_LIMIT, line_place(record->line),
+                            "one entity has more parameter lines than the limit of %d",
+                            IGES_MAX_RECORD_LINES);
+    reader->parameter_lines++;
+    reader->last_line_start = batch->count;
+    if (length == IGES_PARAMETER_WIDTH &&
+        batch->count + IGES_PARAMETER_WIDTH + IGES_TEXT_PADDING <= batch->capacity) {
+        memcpy(batch->items + batch->count, card->data, IGES_PARAMETER_WIDTH);
+        batch->count += IGES_PARAMETER_WIDTH;
+        return IGES_OK;
+    }
+    size_t width = card->wide ? length : IGES_PARAMETER_WIDTH;
+    if (card->wide)
+        record->fields.oddities |= IGES_ODD_WIDE;
+    return iges_buffer_add_line(reader->context, batch, card->data, length, width)
+               ? IGES_OK
+               : iges_no_memory(reader->context, error);
+}
+
+/* Finds the back-pointer on a line of any shape, and how much data stands before it. */
+static int32_t split_odd_owner(const iges_reader *reader, const iges_card *card, size_t *length)
+{
+    const char *start = card->data, *end = start + card->length;
+    bool whole = card->wide || card->length == IGES_DATA_WIDTH;
+    const char *column_65 = end - (whole ? IGES_FIELD_WIDTH : 0);
+    const char *last = trim_blanks(whole ? column_65 : start, end), *first = last;
+    while (first > start && last - first < IGES_FIELD_WIDTH - 1 && is_digit(first[-1]))
+        first--;
+    /* Digits that run on from the data are data, unless they fill the field or end the record. */
+    bool apart = first == start || is_blank(first[-1]) || first[-1] == reader->syntax.terminator ||
+                 (last - first == IGES_FIELD_WIDTH - 1 && *first == '0');
+    if (!apart || (!whole && last != end)) {
+        *length = whole && last == column_65 ? (size_t)(column_65 - start) : card->length;
+        return 0;
+    }
+    const char *data_end = trim_blanks(start, first);
+    *length = (size_t)((whole && data_end < column_65 ? column_65 : data_end) - start);
+    return read_digits(&first, last);
+}
+
+static inline int32_t split_owner(const iges_reader *reader, const iges_card *card, size_t *length)
+{
+    if (card->length == IGES_DATA_WIDTH && card->data[IGES_PARAMETER_WIDTH] == ' ') {
+        int32_t owner = column_number(load_word(card->data + IGES_PARAMETER_WIDTH));
+        *length = IGES_PARAMETER_WIDTH;
+        if (owner >= 0)
+            return owner;
+    }
+    if (card->length == IGES_DATA_WIDTH)
+        iges_note(reader->out.reporter, line_place(card->line), IGES_CODE("line-shape"),
+                  "columns 65 to 72 are not a blank and a DE number");
+    return split_odd_owner(reader, card, length);
+}
+
+static bool points_here(const iges_reader *reader, size_t index, const iges_card *card)
+{
+    if (index >= reader->claims.count)
+        return false;
+    int32_t first_line = reader->claims.items[index].first_line;
+    return first_line == reader->parameter_lines + 1 ||
+           (first_line == card->sequence && first_line > 0);
+}
+
+static bool has_type(const iges_reader *reader, size_t index, int32_t type)
+{
+    return index < reader->claims.count && reader->out.entities->items[index].type == type;
+}
+
+/*
+ * Where back-pointers and the directory disagree, the text decides. A record starts with a type
+ * number, after a record delimiter or where one of the two expects that type.
+ */
+static bool seems_to_start(const iges_reader *reader, const iges_card *card, int32_t owner)
+{
+    const char *at = card->data;
+    int32_t type = leading_type(&reader->syntax, &at, at + card->length);
+    const char *line = reader->batch.items + reader->last_line_start;
+    const char *end = trim_blanks(line, reader->batch.items + reader->batch.count);
+    bool ended = end > line && end[-1] == reader->syntax.terminator;
+    bool new_owner = owner != reader->last_owner;
+    size_t next = reader->records.count;
+
+    if (ended && (type >= LOWEST_TYPE || (new_owner && owner > 0 && type >= 0)))
+        return true;
+    if (points_here(reader, next, card) && has_type(reader, next, type))
+        return true;
+    /* After a comment, or a record that lacks its delimiter. A trailing comma promises more. */
+    bool promised = end > line && end[-1] == reader->syntax.delimiter;
+    return new_owner && type >= LOWEST_TYPE && has_type(reader, (size_t)owner / 2, type) &&
+           (!promised || card->sequence != reader->last_sequence + 1);
+}
+
+static void check_sequence(iges_reader *reader, iges_record *record, int32_t sequence)
+{
+    if (sequence > reader->last_sequence && sequence - 1 > reader->last_sequence)
+        record->fields.oddities |= IGES_ODD_GAP;
+    else if (sequence < reader->last_sequence && sequence > record->sequence &&
+             sequence - record->sequence < reader->promised_lines)
+        record->fields.oddities |= IGES_ODD_ORDER;
+}
+
+iges_status iges_records_add_card(iges_reader *reader, const iges_card *card, iges_error *error)
+{
+    size_t length;
+    int32_t owner = split_owner(reader, card, &length);
+    iges_record *record =
+        reader->records.count > 0 ? &reader->records.items[reader->records.count - 1] : NULL;
+
+    bool promised = record && owner == record->owner && record->line_count < reader->promised_lines;
+    bool confirmed = !promised && owner % 2 == 1 && (!record || owner != record->owner) &&
+                     points_here(reader, (size_t)owner / 2, card);
+    if (!promised && (confirmed || !record || seems_to_start(reader, card, owner))) {
+        IGES_TRY(iges_records_start(reader, card, owner, error));
+        reader->promised_lines = confirmed ? reader->claims.items[owner / 2].line_count : 0;
+    } else {
+        check_sequence(reader, record, card->sequence);
+        if (owner != record->owner)
+            iges_note(reader->out.reporter, line_place(card->line), IGES_CODE("back-pointer"),
+                      "the line points back to %d, but its record began with %d", owner,
+                      record->owner);
+    }
+    reader->last_owner = owner;
+    reader->last_sequence = card->sequence;
+    return iges_records_add_line(reader, card, length, error);
+}

@@ -1,0 +1,105 @@
+#include "format/text.h"
+
+#include <string.h>
+
+static bool is_continuation(char c)
+{
+    return ((unsigned char)c & 0xc0) == 0x80;
+}
+
+size_t iges_utf8_encode(uint32_t code, char out[IGES_UTF8_MAX])
+{
+    static const unsigned char lead[] = {0, 0, 0xc0, 0xe0, 0xf0};
+    size_t length = 1 + (size_t)(code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
+    for (size_t i = length - 1; i > 0; i--, code >>= 6)
+        out[i] = (char)(0x80 | (code & 0x3f));
+    out[0] = (char)(lead[length] | code);
+    return length;
+}
+
+size_t iges_utf8_step(const char *at, const char *end)
+{
+    static const uint32_t lowest[] = {0, 0, 0x80, 0x800, 0x10000};
+    unsigned char lead = (unsigned char)*at;
+    size_t length = 1 + (size_t)(lead >= 0xc0) + (lead >= 0xe0) + (lead >= 0xf0);
+    if (length == 1 || lead > 0xf4 || length > (size_t)(end - at))
+        return 1;
+    uint32_t code = lead & (0x7fu >> length);
+    for (size_t i = 1; i < length; i++) {
+        if (!is_continuation(at[i]))
+            return 1;
+        code = code << 6 | ((unsigned char)at[i] & 0x3f);
+    }
+    bool surrogate = code >= 0xd800 && code <= 0xdfff;
+    return code < lowest[length] || code > 0x10ffff || surrogate ? 1 : length;
+}
+
+bool iges_text_is_ascii(const char *text, size_t length)
+{
+    unsigned char all = 0;
+    for (size_t i = 0; i < length; i++)
+        all |= (unsigned char)text[i];
+    return all < 0x80;
+}
+
+static bool is_utf8(const char *at, const char *end)
+{
+    while (at < end) {
+        size_t step = iges_utf8_step(at, end);
+        if (step == 1 && (unsigned char)*at >= 0x80)
+            return false;
+        at += step;
+    }
+    return true;
+}
+
+static uint32_t from_windows_1252(unsigned char byte)
+{
+    /* Where it differs from Latin-1. Its five unused codes become the replacement character. */
+    static const uint16_t from_0x80[] = {
+        0x20ac, 0xfffd, 0x201a, 0x0192, 0x201e, 0x2026, 0x2020, 0x2021, 0x02c6, 0x2030, 0x0160,
+        0x2039, 0x0152, 0xfffd, 0x017d, 0xfffd, 0xfffd, 0x2018, 0x2019, 0x201c, 0x201d, 0x2022,
+        0x2013, 0x2014, 0x02dc, 0x2122, 0x0161, 0x203a, 0x0153, 0xfffd, 0x017e, 0x0178};
+    return byte >= 0x80 && byte < 0xa0 ? from_0x80[byte - 0x80] : byte;
+}
+
+void iges_text_convert(const char *text, size_t length, char *out)
+{
+    bool valid = is_utf8(text, text + length);
+    for (size_t i = 0; i < length; i++) {
+        if (text[i] == '\0')
+            *out++ = ' ';
+        else if (valid)
+            *out++ = text[i];
+        else
+            out += iges_utf8_encode(from_windows_1252((unsigned char)text[i]), out);
+    }
+    *out = '\0';
+}
+
+char *iges_text_copy(iges_arena *arena, const char *text, size_t length, size_t gap)
+{
+    size_t growth = is_utf8(text, text + length) ? 1 : IGES_UTF8_GROWTH;
+    char *block = iges_arena_alloc(arena, gap + length + 1, growth);
+    if (!block)
+        return NULL;
+    iges_text_convert(text, length, block + gap);
+    return block + gap;
+}
+
+iges_excerpt iges_text_excerpt(const char *text, size_t length)
+{
+    size_t kept = 0;
+    while (kept < length && kept + IGES_UTF8_MAX <= IGES_EXCERPT_LENGTH)
+        kept += iges_utf8_step(text + kept, text + length);
+
+    iges_excerpt excerpt;
+    iges_text_convert(text, kept, excerpt.text);
+    char *at = excerpt.text;
+    for (; *at; at++)
+        if ((unsigned char)*at < ' ' || *at == 0x7f)
+            *at = '?';
+    if (kept < length)
+        memcpy(at, "...", sizeof "...");
+    return excerpt;
+}
