@@ -118,7 +118,7 @@ static iges_status tile_wire(iges_index *index, size_t wire, iges_error *error)
         return work.count < IGES_MAX_FACE_PIECES ? iges_no_memory(index->scene->context, error)
                                                  : iges_too_many_pieces(curve->place, error);
     if (!bounded || work.tiler.not_finite)
-        iges_report_left_out(&index->diagnostics, curve->place, bounded);
+        iges_report_not_indexed(&index->diagnostics, curve->place, bounded);
     return IGES_OK;
 }
 

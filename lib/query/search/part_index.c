@@ -204,7 +204,7 @@ iges_status iges_too_many_pieces(iges_place place, iges_error *error)
                         IGES_MAX_FACE_PIECES);
 }
 
-void iges_report_left_out(iges_diagnostics *diagnostics, iges_place place, bool bounded)
+void iges_report_not_indexed(iges_diagnostics *diagnostics, iges_place place, bool bounded)
 {
     if (bounded)
         iges_diagnose(diagnostics, IGES_SEVERITY_WARNING, place, IGES_CODE("query-not-finite"),
@@ -239,7 +239,7 @@ iges_status iges_part_index_build(iges_arena *arena, const iges_part *part, int 
     for (size_t i = 0; diagnostics && i < part->face_count; i++) {
         bool bounded = region_is_bounded(part->faces[i].region);
         if (!bounded || builder.faces[i].not_finite)
-            iges_report_left_out(diagnostics, part->faces[i].place, bounded);
+            iges_report_not_indexed(diagnostics, part->faces[i].place, bounded);
     }
     iges_free(builder.faces);
     return status;

@@ -79,6 +79,6 @@ bool iges_part_weigh_vertices(iges_arena *arena, iges_part_index *index);
 iges_status iges_too_many_pieces(iges_place place, iges_error *error);
 
 /* Reports a face or a wire that has no bounds, or some points that are not finite. */
-void iges_report_left_out(iges_diagnostics *diagnostics, iges_place place, bool bounded);
+void iges_report_not_indexed(iges_diagnostics *diagnostics, iges_place place, bool bounded);
 
 #endif
