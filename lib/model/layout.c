@@ -205,6 +205,44 @@ static iges_status add_brep(walker *walk, const iges_entity *solid, iges_source 
     return IGES_OK;
 }
 
+typedef struct salvage {
+    walker *walk;
+    iges_source source;
+    const iges_transform *own;
+    iges_status status;
+    iges_error *error;
+} salvage;
+
+static void salvage_faces(void *user, const iges_entity *child)
+{
+    salvage *job = user;
+    if (job->status != IGES_OK)
+        return;
+    if (child->type == 510 && is_usable(job->walk, child))
+        job->status = add_face(job->walk, child, inherit(job->walk, job->source, child), job->own,
+                               false, job->error);
+}
+
+static void salvage_shell(void *user, const iges_entity *child)
+{
+    if (child->type == 514)
+        iges_entity_visit_children(((salvage *)user)->walk->model, child, salvage_faces, user);
+}
+
+/* The sound faces of a broken solid or shell are shown as loose ones, if their place is known. */
+static iges_status add_remains(walker *walk, const iges_entity *entity, iges_source source,
+                               iges_error *error)
+{
+    const iges_entity *matrix = model_entity(walk->model, entity->directory.matrix);
+    if (entity->directory.matrix != 0 && (!matrix || matrix->type != 124 || matrix->broken))
+        return IGES_OK;
+    iges_transform own = matrix ? iges_entity_matrix(walk->model, matrix) : transform_identity();
+    salvage job = {walk, inherit(walk, source, entity), matrix ? &own : NULL, IGES_OK, error};
+    iges_entity_visit_children(walk->model, entity,
+                               entity->type == 186 ? salvage_shell : salvage_faces, &job);
+    return job.status;
+}
+
 static iges_status add_wire(walker *walk, const iges_entity *entity, iges_source source,
                             iges_error *error)
 {
@@ -363,8 +401,11 @@ static iges_status add_entity(walker *walk, const iges_entity *entity, iges_sour
     uint32_t *seen_in = &walk->seen_in[index_of(walk, entity)];
     bool repeated = *seen_in == walk->serial;
     *seen_in = (uint32_t)walk->serial;
-    if (repeated || !has_geometry(entity) || !is_usable(walk, entity))
+    if (repeated || !has_geometry(entity))
         return IGES_OK;
+    if (!is_usable(walk, entity))
+        return entity->type == 186 || entity->type == 514 ? add_remains(walk, entity, source, error)
+                                                          : IGES_OK;
     source = inherit(walk, source, entity);
 
     if (entity_places_copies(entity))
