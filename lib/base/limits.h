@@ -21,6 +21,16 @@
 /* Instances within instances. */
 #define IGES_MAX_INSTANCE_DEPTH 256
 
+/* Monotone pieces in the profiles of one solid, and pairs of them that are tested for crossing. */
+#define IGES_MAX_PROFILE_PIECES 1000000
+#define IGES_MAX_PROFILE_CHECKS 20000000
+
+/* Operands of one Boolean tree, once the trees and instances in it are expanded. */
+#define IGES_MAX_TREE_OPERANDS 100000
+
+/* Points in the wireframe of one solid. */
+#define IGES_MAX_WIREFRAME_POINTS 10000000
+
 /* Pieces that are tried while the boundary of one face is projected onto its surface. */
 #define IGES_MAX_FITTED_SPANS 1000000
 

@@ -6,7 +6,9 @@ lib_sources += files(
   'face.c',
   'instances.c',
   'layout.c',
+  'primitives.c',
   'roles.c',
   'scene.c',
+  'solid.c',
   'surfaces.c',
 )

@@ -13,4 +13,8 @@ lib_sources += files(
   'sewing/sew.c',
   'sewing/shells.c',
   'sewing/sides.c',
+  'solid/cast.c',
+  'solid/handle.c',
+  'solid/wireframe.c',
+  'solid_rays.c',
 )

@@ -7,6 +7,8 @@ test_support_dep = declare_dependency(
     files(
       'check.c',
       'draft.c',
+      'exercises.c',
+      'solids.c',
       'surveyed.c',
     ),
     c_args: test_support_args,

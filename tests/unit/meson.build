@@ -1,5 +1,8 @@
 unit_tests = [
   'base',
+  'primitives',
+  'revolve',
+  'solid_properties',
   'number',
   'triangulation',
   'measures',

@@ -11,6 +11,7 @@
 #include <igeskit/query.h>
 #include <igeskit/sample.h>
 #include <igeskit/scene.h>
+#include <igeskit/solid.h>
 #include <igeskit/surface.h>
 
 #endif

@@ -77,18 +77,6 @@ iges_status iges_index_need_faces(const iges_index *index, const char *question,
 iges_status iges_check_query_vector(iges_vec3 vector, const char *what, size_t number,
                                     iges_error *error);
 
-/* One thread's space for rays. Start from zero. */
-typedef struct iges_ray_space {
-    iges_contact_list contacts;
-    iges_crossing_list crossings;
-} iges_ray_space;
-
-static inline void ray_space_release(iges_ray_space *space)
-{
-    iges_free(space->contacts.items);
-    iges_free(space->crossings.items);
-}
-
 /* As iges_index_contains(), for a point that has been checked. */
 iges_status iges_index_encloses(const iges_index *index, iges_vec3 point, iges_ray_space *space,
                                 bool *inside, iges_error *error);

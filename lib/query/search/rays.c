@@ -93,7 +93,7 @@ static iges_status cast_at_body(const ray_batch *batch, ray_worker *worker, size
     ray = ray_into_body(batch->index, number, ray, &stretch);
     bool kept = true;
     if (part->target) {
-        IGES_TRY(iges_target_cross(part->target, ray, &space->crossings, error));
+        IGES_TRY(iges_target_cross(part->target, ray, space, error));
         for (size_t i = 0; kept && i < space->crossings.count; i++)
             if (space->crossings.items[i].distance > from * stretch)
                 kept = add_hit(worker, body, stretch,
@@ -248,7 +248,7 @@ static iges_status body_encloses(const iges_index *index, size_t body, iges_vec3
     const iges_indexed_part *part = body_part(index, body);
     iges_ray ray = {point_into_body(index, body, point), vec3_unit(ODD_DIRECTION)};
     if (part->target)
-        return iges_target_contains(part->target, ray.origin, &space->crossings, inside, error);
+        return iges_target_contains(part->target, ray.origin, space, inside, error);
     if (part->faces.closed_shell_count == 0 || box_distance2(part->faces.tree.box, ray.origin) > 0)
         return IGES_OK;
     if (!iges_part_cast(&part->faces, ray, 0, false, &space->contacts))

@@ -1,0 +1,180 @@
+/* Flattening Boolean trees and instances into one postfix program, and making parts of solids. */
+#include "model/solid.h"
+
+#include "base/limits.h"
+#include "model/face.h"
+
+/* An entity with the matrices of all that holds it or, without an entity, an operation. */
+typedef struct item {
+    const iges_entity *entity;
+    iges_step_kind kind;
+    iges_transform outer;
+} item;
+
+/* Trees are often nested as deep as they have operands, so this keeps a stack of its own. */
+typedef struct flattener {
+    const iges_model *model;
+    iges_place place;
+    IGES_ARRAY(item) pending; /* The next one is last. */
+    IGES_ARRAY(item) program;
+} flattener;
+
+static iges_status put_off(flattener *work, item next, iges_error *error)
+{
+    iges_context *context = work->model->context;
+    return IGES_PUSH(context, &work->pending, next) ? IGES_OK : iges_no_memory(context, error);
+}
+
+static iges_status check_postfix(const iges_model *model, const iges_entity *tree,
+                                 iges_error *error)
+{
+    size_t count = (size_t)tree->params[0], waiting = 0;
+    for (size_t i = 1; i <= count; i++) {
+        double value = tree->params[i];
+        if (value >= 0 && (value < IGES_STEP_UNION || value > IGES_STEP_DIFFERENCE || waiting < 2))
+            return iges_fail_at(
+                error, IGES_ERR_INVALID, entity_place(model, tree),
+                "item %zu is %s, expected a negated pointer or, after two operands, "
+                "an operation from 1 to 3",
+                i, IGES_NUM(value));
+        waiting = value < 0 ? waiting + 1 : waiting - 1;
+    }
+    if (waiting != 1)
+        return iges_fail_at(error, IGES_ERR_INVALID, entity_place(model, tree),
+                            "its operations leave %zu solids, expected 1", waiting);
+    return IGES_OK;
+}
+
+static iges_status expand(flattener *work, const item *holder, iges_error *error)
+{
+    const iges_entity *entity = holder->entity;
+    iges_transform own = iges_entity_transform(work->model, entity);
+    item inner = {.outer = iges_transform_compose(&holder->outer, &own)};
+    if (entity->type == 430) {
+        IGES_TRY(
+            iges_entity_require(work->model, (iges_de)entity->params[0], &inner.entity, error));
+        return put_off(work, inner, error);
+    }
+    IGES_TRY(check_postfix(work->model, entity, error));
+    for (size_t i = (size_t)entity->params[0]; i > 0; i--) {
+        double value = entity->params[i];
+        inner.entity = NULL;
+        inner.kind = value < 0 ? IGES_STEP_OPERAND : (iges_step_kind)value;
+        if (value < 0)
+            IGES_TRY(iges_entity_require(work->model, (iges_de)-value, &inner.entity, error));
+        IGES_TRY(put_off(work, inner, error));
+    }
+    return IGES_OK;
+}
+
+static iges_status flatten(flattener *work, item root, iges_error *error)
+{
+    /* An operand may come with an operation, a tree and an instance. */
+    const size_t most = 4 * (size_t)IGES_MAX_TREE_OPERANDS;
+    size_t visited = 0, operands = 0;
+    IGES_TRY(put_off(work, root, error));
+    while (work->pending.count > 0) {
+        item next = work->pending.items[--work->pending.count];
+        bool holds = next.entity && (next.entity->type == 180 || next.entity->type == 430);
+        operands += next.entity && !holds;
+        if (++visited + work->pending.count > most || operands > IGES_MAX_TREE_OPERANDS)
+            return iges_fail_at(error, IGES_ERR_LIMIT, work->place,
+                                "it expands past the limit of %d operands", IGES_MAX_TREE_OPERANDS);
+        if (holds)
+            IGES_TRY(expand(work, &next, error));
+        else if (!IGES_PUSH(work->model->context, &work->program, next))
+            return iges_no_memory(work->model->context, error);
+    }
+    return IGES_OK;
+}
+
+static iges_status build_operand(iges_builder *builder, const item *operand,
+                                 iges_diagnostics *diagnostics, iges_solid_step *step,
+                                 iges_error *error)
+{
+    const iges_entity *entity = operand->entity;
+    iges_place place = entity_place(builder->model, entity);
+    if (entity->type == 182)
+        return iges_fail_at(error, IGES_ERR_UNSUPPORTED, place,
+                            "a Selected Component (Type 182) is not picked out of its Boolean "
+                            "tree; ask the whole tree, D%d",
+                            (int)entity->params[0]);
+    if (entity->type == 184)
+        return iges_fail_at(error, IGES_ERR_UNSUPPORTED, place,
+                            "a Solid Assembly (Type 184) is not one solid; take it as a scene");
+    if (entity->type != 186)
+        return iges_build_primitive(builder, entity, &operand->outer, diagnostics, &step->shape,
+                                    error);
+    iges_part *part = iges_arena_zeroed(builder->arena, 1, sizeof *part);
+    if (!part)
+        return iges_no_memory(builder->arena->context, error);
+    step->brep = part;
+    return iges_build_brep_part(builder, entity, &operand->outer, diagnostics, part, error);
+}
+
+static iges_status build_steps(iges_builder *builder, const flattener *work,
+                               iges_diagnostics *diagnostics, iges_solid *solid, iges_error *error)
+{
+    iges_solid_step *steps = iges_arena_zeroed(builder->arena, work->program.count, sizeof *steps);
+    if (!steps)
+        return iges_no_memory(builder->arena->context, error);
+    size_t pieces = 0;
+    for (size_t i = 0; i < work->program.count; i++) {
+        steps[i].kind = work->program.items[i].kind;
+        if (steps[i].kind == IGES_STEP_OPERAND)
+            IGES_TRY(
+                build_operand(builder, &work->program.items[i], diagnostics, &steps[i], error));
+        pieces += steps[i].shape ? steps[i].shape->profile.span_count : 0;
+        pieces += steps[i].brep ? steps[i].brep->face_count : 0;
+        if (pieces > IGES_MAX_PROFILE_PIECES)
+            return iges_fail_at(error, IGES_ERR_LIMIT, work->place,
+                                "its operands have more than the limit of %d pieces and faces",
+                                IGES_MAX_PROFILE_PIECES);
+    }
+    *solid = (iges_solid){steps, work->program.count, work->place};
+    return IGES_OK;
+}
+
+iges_status iges_build_solid(iges_builder *builder, const iges_entity *entity,
+                             const iges_transform *outer, iges_diagnostics *diagnostics,
+                             iges_solid *solid, iges_error *error)
+{
+    flattener work = {builder->model, entity_place(builder->model, entity)};
+    item root = {entity, IGES_STEP_OPERAND, outer ? *outer : transform_identity()};
+    iges_status status = flatten(&work, root, error);
+    if (status == IGES_OK)
+        status = build_steps(builder, &work, diagnostics, solid, error);
+    iges_free(work.pending.items);
+    iges_free(work.program.items);
+    return status;
+}
+
+iges_status iges_solid_fill_part(iges_arena *arena, const iges_solid *solid,
+                                 iges_diagnostics *diagnostics, iges_part *part, iges_error *error)
+{
+    const iges_primitive *shape = solid_primitive(solid);
+    *part = (iges_part){.place = solid->place, .oriented = true, .solid = solid};
+    if (!shape)
+        return IGES_OK;
+    part->faces = iges_arena_alloc(arena, shape->face_count, sizeof *part->faces);
+    if (!part->faces)
+        return iges_no_memory(arena->context, error);
+    for (; part->face_count < shape->face_count; part->face_count++) {
+        iges_part_face *face = &part->faces[part->face_count];
+        face->place = shape->place;
+        IGES_TRY(iges_primitive_build_face(arena, shape, part->face_count, diagnostics,
+                                           &face->region, &face->reversed, error));
+    }
+    return IGES_OK;
+}
+
+iges_status iges_build_solid_part(iges_builder *builder, const iges_entity *entity,
+                                  const iges_transform *outer, iges_diagnostics *diagnostics,
+                                  iges_part *part, iges_error *error)
+{
+    iges_solid *solid = iges_arena_alloc(builder->arena, 1, sizeof *solid);
+    if (!solid)
+        return iges_no_memory(builder->arena->context, error);
+    IGES_TRY(iges_build_solid(builder, entity, outer, diagnostics, solid, error));
+    return iges_solid_fill_part(builder->arena, solid, diagnostics, part, error);
+}

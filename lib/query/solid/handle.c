@@ -1,0 +1,172 @@
+/* Making a solid from an entity or a definition, and the questions that need no file of their own.
+ */
+#include "query/solid/handle.h"
+
+static iges_status start(iges_context *context, const iges_model *model, iges_solid_handle **handle,
+                         iges_error *error)
+{
+    *handle = iges_alloc(context, 1, sizeof **handle);
+    if (!*handle)
+        return iges_no_memory(context, error);
+    **handle = (iges_solid_handle){.model = model, .arena = {context}, .diagnostics = {{context}}};
+    return IGES_OK;
+}
+
+static iges_status finish(iges_solid_handle *handle, iges_status status, iges_solid **solid,
+                          iges_error *error)
+{
+    if (status == IGES_OK)
+        status = iges_target_create(&handle->arena, &handle->solid, &handle->target, error);
+    if (status == IGES_OK)
+        status = iges_diagnostics_finish(&handle->diagnostics, error);
+    if (status == IGES_OK)
+        *solid = &handle->solid;
+    else
+        iges_solid_free(&handle->solid);
+    return status;
+}
+
+iges_status iges_solid_create(const iges_model *model, iges_de de, iges_solid **solid,
+                              iges_error *error)
+{
+    if (solid)
+        *solid = NULL;
+    if (!model || !solid)
+        return iges_fail(error, IGES_ERR_ARGUMENT, "the model or the place for the solid is NULL");
+    const iges_entity *entity;
+    iges_solid_handle *handle;
+    IGES_TRY(iges_entity_require(model, de, &entity, error));
+    IGES_TRY(start(model->context, model, &handle, error));
+    iges_builder builder = {model, &handle->arena};
+    return finish(
+        handle,
+        iges_build_solid(&builder, entity, NULL, &handle->diagnostics, &handle->solid, error),
+        solid, error);
+}
+
+/* Exactly one of the two definitions is given. */
+static iges_status build_swept(iges_solid_handle *handle, const iges_revolved_profile *revolved,
+                               const iges_extruded_profile *extruded, iges_error *error)
+{
+    iges_solid_step *step = iges_arena_zeroed(&handle->arena, 1, sizeof *step);
+    if (!step)
+        return iges_no_memory(handle->arena.context, error);
+    handle->solid = (iges_solid){step, 1};
+    iges_primitive_setting setting = {transform_identity(), .diagnostics = &handle->diagnostics};
+    if (revolved) {
+        iges_revolved_profile definition;
+        iges_sized_read(&definition, sizeof definition, revolved);
+        return iges_primitive_revolve(&handle->arena, &definition, &setting, &step->shape, error);
+    }
+    iges_extruded_profile definition;
+    iges_sized_read(&definition, sizeof definition, extruded);
+    return iges_primitive_extrude(&handle->arena, &definition, &setting, &step->shape, error);
+}
+
+static iges_status create_swept(const iges_revolved_profile *revolved,
+                                const iges_extruded_profile *extruded, const iges_options *options,
+                                iges_solid **solid, iges_error *error)
+{
+    if (solid)
+        *solid = NULL;
+    if ((!revolved && !extruded) || !solid)
+        return iges_fail(error, IGES_ERR_ARGUMENT,
+                         "the definition or the place for the solid is NULL");
+    iges_context *context;
+    iges_solid_handle *handle;
+    IGES_TRY(iges_context_create(options, &context, error));
+    iges_status status = start(context, NULL, &handle, error);
+    if (status != IGES_OK) {
+        iges_context_free(context);
+        return status;
+    }
+    return finish(handle, build_swept(handle, revolved, extruded, error), solid, error);
+}
+
+iges_status iges_solid_create_revolved(const iges_revolved_profile *definition,
+                                       const iges_options *options, iges_solid **solid,
+                                       iges_error *error)
+{
+    return create_swept(definition, NULL, options, solid, error);
+}
+
+iges_status iges_solid_create_extruded(const iges_extruded_profile *definition,
+                                       const iges_options *options, iges_solid **solid,
+                                       iges_error *error)
+{
+    return create_swept(NULL, definition, options, solid, error);
+}
+
+void iges_solid_free(iges_solid *solid)
+{
+    if (!solid)
+        return;
+    iges_solid_handle *handle = (iges_solid_handle *)solid;
+    iges_context *own_context = handle->model ? NULL : handle->arena.context;
+    iges_diagnostics_release(&handle->diagnostics);
+    iges_arena_release(&handle->arena);
+    iges_free(handle);
+    iges_context_free(own_context);
+}
+
+const iges_diagnostics *iges_solid_get_diagnostics(const iges_solid *solid)
+{
+    return solid ? &solid_handle(solid)->diagnostics : NULL;
+}
+
+iges_box iges_solid_get_bounds(const iges_solid *solid)
+{
+    return solid ? iges_target_box(solid_handle(solid)->target) : box_empty();
+}
+
+static iges_status fill_part(void *user, iges_arena *arena, iges_diagnostics *diagnostics,
+                             iges_part *part, iges_error *error)
+{
+    return iges_solid_fill_part(arena, *(const iges_solid **)user, diagnostics, part, error);
+}
+
+iges_status iges_solid_create_scene(const iges_solid *solid, iges_scene **scene, iges_error *error)
+{
+    if (scene)
+        *scene = NULL;
+    if (!solid || !scene)
+        return iges_fail(error, IGES_ERR_ARGUMENT, "the solid or the place for the scene is NULL");
+    const iges_solid_handle *handle = solid_handle(solid);
+    if (!handle->model)
+        return iges_scene_of_part(handle->arena.context, fill_part, &solid, scene, error);
+    iges_scene_options options = {sizeof options, &solid->place.de, 1};
+    return iges_scene_create(handle->model, &options, scene, error);
+}
+
+iges_status iges_solid_measure(const iges_solid *solid, iges_measures *measures, iges_error *error)
+{
+    if (!solid || !measures)
+        return iges_fail(error, IGES_ERR_ARGUMENT, "the solid or the measures are NULL");
+    if (solid->step_count > 1)
+        return iges_fail_at(error, IGES_ERR_UNSUPPORTED, solid->place,
+                            "a Boolean Tree (Type 180) cannot be measured; it answers rays and "
+                            "point-inside");
+    iges_scene *scene;
+    iges_survey *survey;
+    IGES_TRY(iges_solid_create_scene(solid, &scene, error));
+    iges_status status = iges_survey_create(scene, NULL, &survey, error);
+    if (status == IGES_OK)
+        status = iges_survey_get_total(survey, measures, error);
+    iges_survey_free(survey);
+    iges_scene_free(scene);
+    return status;
+}
+
+iges_status iges_solid_contains(const iges_solid *solid, iges_vec3 point, bool *inside,
+                                iges_error *error)
+{
+    if (!solid || !inside)
+        return iges_fail(error, IGES_ERR_ARGUMENT, "the solid or the place for the answer is NULL");
+    if (!vec3_is_finite(point))
+        return iges_fail(error, IGES_ERR_ARGUMENT, "the point is not finite");
+    iges_ray_space scratch = {0};
+    iges_status status =
+        iges_target_contains(solid_handle(solid)->target, point, &scratch, inside, error);
+    ray_space_release(&scratch);
+    return status;
+}

@@ -1,0 +1,205 @@
+/* The wireframe of a swept solid: copies of its profile, and parallels. */
+#include "base/limits.h"
+#include "query/solid/handle.h"
+
+enum { DEFAULT_PARALLEL_STEPS = 4, MAX_HALVINGS = 24 };
+
+static const double DEFAULT_TOLERANCE = 1e-3; /* Of the diagonal of the bounds. */
+static const double DEFAULT_COPY_ANGLE = IGES_PI / 4;
+
+struct iges_wireframe {
+    iges_arena arena;
+    IGES_ARRAY(iges_polyline) lines;
+};
+
+typedef struct drawing {
+    const iges_primitive *shape;
+    iges_wireframe *result;
+    double tolerance; /* In the primitive's own coordinates. */
+    size_t copy_steps, parallel_steps, copy_count;
+    double point_count;
+    iges_arena scratch;
+    IGES_ARRAY(iges_uv) outline; /* The profile's loops as polygons, one after another. */
+} drawing;
+
+static iges_status count_points(drawing *draw, double count, iges_error *error)
+{
+    draw->point_count += count;
+    if (!(draw->point_count <= IGES_MAX_WIREFRAME_POINTS))
+        return iges_fail_at(error, IGES_ERR_LIMIT, draw->shape->place,
+                            "the wireframe needs more than the limit of %d points; take a larger "
+                            "tolerance or fewer steps",
+                            IGES_MAX_WIREFRAME_POINTS);
+    return IGES_OK;
+}
+
+/* Adds a polyline, and gives its points to be filled in. */
+static iges_status add_line(drawing *draw, size_t count, bool closed, iges_vec3 **points,
+                            iges_error *error)
+{
+    iges_wireframe *result = draw->result;
+    *points = iges_arena_alloc(&result->arena, count, sizeof **points);
+    iges_polyline line = {count, *points, closed};
+    if (!*points || !IGES_PUSH(result->arena.context, &result->lines, line))
+        return iges_no_memory(result->arena.context, error);
+    return IGES_OK;
+}
+
+/* Adds the corners of a polygon along the span, but not its end. */
+static iges_status flatten(drawing *draw, const iges_span *span, int halvings, iges_error *error)
+{
+    iges_context *context = draw->scratch.context;
+    if (halvings == MAX_HALVINGS || iges_span_sag(span) <= draw->tolerance) {
+        IGES_TRY(count_points(draw, (double)draw->copy_count, error));
+        return IGES_PUSH(context, &draw->outline, span_start(span))
+                   ? IGES_OK
+                   : iges_no_memory(context, error);
+    }
+    for (int i = 0; i < 2; i++) {
+        iges_span half;
+        if (!iges_span_part(&draw->scratch, span, 0.5 * i, 0.5 * (i + 1), &half))
+            return iges_no_memory(context, error);
+        IGES_TRY(flatten(draw, &half, halvings + 1, error));
+    }
+    return IGES_OK;
+}
+
+/* Draws the copies of the loop that the outline now holds. */
+static iges_status copy_loop(drawing *draw, iges_error *error)
+{
+    const iges_primitive *shape = draw->shape;
+    for (size_t copy = 0; copy < draw->copy_count; copy++) {
+        double v = shape->extent * (double)copy / (double)draw->copy_steps;
+        iges_vec3 *points;
+        IGES_TRY(add_line(draw, draw->outline.count, true, &points, error));
+        for (size_t i = 0; i < draw->outline.count; i++)
+            points[i] = iges_primitive_point(shape, draw->outline.items[i], v);
+    }
+    draw->outline.count = 0;
+    return IGES_OK;
+}
+
+static iges_status draw_copies(drawing *draw, iges_error *error)
+{
+    const iges_profile *profile = &draw->shape->profile;
+    for (size_t i = 0; i < profile->span_count; i++) {
+        const iges_profile_span *piece = &profile->spans[i];
+        iges_arena_reset(&draw->scratch);
+        IGES_TRY(flatten(draw, &piece->span, 0, error));
+        if (i + 1 == profile->span_count ||
+            profile->members[piece[1].member].loop != profile->members[piece->member].loop)
+            IGES_TRY(copy_loop(draw, error));
+    }
+    return IGES_OK;
+}
+
+static iges_status draw_parallel(drawing *draw, iges_uv at, iges_error *error)
+{
+    const iges_primitive *shape = draw->shape;
+    bool closed = shape->kind == IGES_FULL_TURN;
+    double steps = 1;
+    if (shape->kind != IGES_EXTRUSION) {
+        if (at.u <= 0)
+            return IGES_OK;
+        /* A chord over the angle a lies r (1 - cos(a / 2)) <= r a^2 / 8 from its arc. */
+        steps = ceil(shape->extent / iges_min(sqrt(8 * draw->tolerance / at.u), IGES_PI / 2));
+    }
+    iges_vec3 *points;
+    IGES_TRY(count_points(draw, steps + !closed, error));
+    IGES_TRY(add_line(draw, (size_t)steps + !closed, closed, &points, error));
+    for (size_t i = 0; i < (size_t)steps + !closed; i++)
+        points[i] = iges_primitive_point(shape, at, shape->extent * (double)i / steps);
+    return IGES_OK;
+}
+
+static iges_status draw_parallels(drawing *draw, const iges_profile_member *member,
+                                  iges_error *error)
+{
+    const iges_profile_span *piece = &draw->shape->profile.spans[member->first_span];
+    size_t steps = piece->span.degree == 1 || member->on_axis ? 1 : draw->parallel_steps;
+    for (size_t i = 0; i < steps; i++) {
+        double share = (double)i / (double)steps;
+        while (share > piece->along.max)
+            piece++;
+        double s = (share - piece->along.min) / range_width(piece->along);
+        IGES_TRY(draw_parallel(draw, span_point(&piece->span, s), error));
+    }
+    return IGES_OK;
+}
+
+static iges_status draw_primitive(const iges_primitive *shape,
+                                  const iges_wireframe_options *options, iges_wireframe *result,
+                                  iges_error *error)
+{
+    double tolerance =
+        options->tolerance > 0 ? options->tolerance : DEFAULT_TOLERANCE * box_diagonal(shape->box);
+    drawing draw = {shape,
+                    result,
+                    tolerance / shape->stretch,
+                    (size_t)options->copy_steps,
+                    options->parallel_steps ? (size_t)options->parallel_steps
+                                            : DEFAULT_PARALLEL_STEPS,
+                    .scratch = {result->arena.context}};
+    if (draw.copy_steps == 0)
+        draw.copy_steps =
+            shape->kind == IGES_EXTRUSION ? 1 : (size_t)ceil(shape->extent / DEFAULT_COPY_ANGLE);
+    draw.copy_count = draw.copy_steps + (shape->kind != IGES_FULL_TURN);
+
+    iges_status status = draw_copies(&draw, error);
+    for (size_t i = 0; i < shape->profile.member_count && status == IGES_OK; i++)
+        status = draw_parallels(&draw, &shape->profile.members[i], error);
+    iges_free(draw.outline.items);
+    iges_arena_release(&draw.scratch);
+    return status;
+}
+
+iges_status iges_wireframe_create(const iges_solid *solid, const iges_wireframe_options *options,
+                                  iges_wireframe **wireframe, iges_error *error)
+{
+    if (wireframe)
+        *wireframe = NULL;
+    if (!solid || !wireframe)
+        return iges_fail(error, IGES_ERR_ARGUMENT,
+                         "the solid or the place for the wireframe is NULL");
+    iges_wireframe_options chosen;
+    iges_sized_read(&chosen, sizeof chosen, options);
+    if (!(chosen.tolerance >= 0) || chosen.copy_steps < 0 || chosen.parallel_steps < 0)
+        return iges_fail(error, IGES_ERR_ARGUMENT,
+                         "the tolerance is %s and the steps are %d and %d, expected 0 or more",
+                         IGES_NUM(chosen.tolerance), chosen.copy_steps, chosen.parallel_steps);
+    if (!solid_primitive(solid))
+        return iges_fail_at(error, IGES_ERR_UNSUPPORTED, solid->place,
+                            "a %s has no profile to draw a wireframe from",
+                            solid->step_count > 1 ? "Boolean Tree (Type 180)" : "B-rep (Type 186)");
+
+    iges_context *context = solid_handle(solid)->arena.context;
+    iges_wireframe *result = iges_alloc(context, 1, sizeof *result);
+    if (!result)
+        return iges_no_memory(context, error);
+    *result = (iges_wireframe){{context}};
+    iges_status status = draw_primitive(solid_primitive(solid), &chosen, result, error);
+    if (status == IGES_OK)
+        *wireframe = result;
+    else
+        iges_wireframe_free(result);
+    return status;
+}
+
+void iges_wireframe_free(iges_wireframe *wireframe)
+{
+    if (!wireframe)
+        return;
+    iges_free(wireframe->lines.items);
+    iges_arena_release(&wireframe->arena);
+    iges_free(wireframe);
+}
+
+size_t iges_wireframe_count(const iges_wireframe *wireframe)
+{
+    return wireframe ? wireframe->lines.count : 0;
+}
+
+const iges_polyline *iges_wireframe_get(const iges_wireframe *wireframe, size_t index)
+{
+    return index < iges_wireframe_count(wireframe) ? &wireframe->lines.items[index] : NULL;
+}
