@@ -6,6 +6,7 @@ tools_base_dep = declare_dependency(
 
 tools_common_sources = files(
   'buffer.c',
+  'census.c',
   'document.c',
   'emit.c',
   'format.c',
@@ -15,6 +16,7 @@ tools_common_sources = files(
   'output.c',
   'program.c',
   'progress.c',
+  'quantities.c',
   'report.c',
   'selection.c',
   'text.c',

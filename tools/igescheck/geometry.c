@@ -1,0 +1,236 @@
+/* The keys of a fixture that evaluate its file. */
+#include "trial.h"
+
+#include "common/quantities.h"
+#include "common/report.h"
+#include "common/selection.h"
+
+#include <igeskit/measure.h>
+#include <igeskit/query.h>
+#include <math.h>
+#include <stdlib.h>
+
+/* What is built for the whole model, when an entry first needs it. */
+typedef struct whole_model {
+    iges_scene *scene;
+    iges_index *index;
+} whole_model;
+
+/* False, with `error`, if the entry's values could not be had. */
+typedef bool verify_fn(trial *run, whole_model *whole, const node *entry, iges_error *error);
+
+static iges_de de_of(const node *entry)
+{
+    return (iges_de)integer_of(node_find(entry, "de"));
+}
+
+/* The entity selected alone. It is a failure if an error leaves nothing of it. */
+static bool create_own_scene(const trial *run, iges_de de, iges_scene **scene, iges_error *error)
+{
+    iges_scene_options alone = {.size = sizeof alone, .entities = &de, .entity_count = 1};
+    if (iges_scene_create(run->model, &alone, scene, error) != IGES_OK)
+        return false;
+    if (iges_scene_get_face(*scene, 0) || iges_scene_get_wire(*scene, 0) ||
+        iges_scene_get_point_set(*scene, 0))
+        return true;
+    const iges_diagnostic *why = iges_diagnostics_get(iges_scene_get_diagnostics(*scene), 0);
+    return set_error(error, IGES_ERR_KIND, 0, "%s", why ? why->message : "it has no geometry");
+}
+
+static bool need_scene(const trial *run, whole_model *whole, iges_error *error)
+{
+    return whole->scene || iges_scene_create(run->model, NULL, &whole->scene, error) == IGES_OK;
+}
+
+static bool need_index(const trial *run, whole_model *whole, iges_error *error)
+{
+    return whole->index || (need_scene(run, whole, error) &&
+                            iges_index_create(whole->scene, NULL, &whole->index, error) == IGES_OK);
+}
+
+/* As the library's derivatives and `with` that the entry's keys call for. */
+static quantity_list quantities_of(const node *entry, bool on_surface)
+{
+    int order = 0;
+    unsigned with = 0;
+    for (size_t i = 0; i < entry->count; i++) {
+        quantity found;
+        if (quantity_find(on_surface, entry->items[i].key, &found)) {
+            order = found.order > order ? found.order : order;
+            with |= found.with;
+        }
+    }
+    return quantities_list(on_surface, order, with);
+}
+
+static void compare_quantity(trial *run, const node *entry, const quantity *which,
+                             const double *found)
+{
+    const node *expected = node_find(entry, which->key);
+    bool is_direction = which->array == RESULT_CURVATURES && which->width == 3;
+    if (!is_direction || !expected || expected->kind != NODE_LIST) {
+        trial_compare(run, entry, which->key, found, which->width);
+        return;
+    }
+    /* A principal direction is the same either way round. */
+    iges_vec3 way = vec3_of(expected);
+    double sign = copysign(1, way.x * found[0] + way.y * found[1] + way.z * found[2]);
+    trial_compare_vec3(run, entry, which->key,
+                       (iges_vec3){sign * found[0], sign * found[1], sign * found[2]});
+}
+
+/* On the surface or, if that is NULL, on the curve. */
+static bool compare_sample(trial *run, const node *entry, const iges_surface *surface,
+                           const iges_curve *curve, iges_error *error)
+{
+    quantity_list wanted = quantities_of(entry, surface != NULL);
+    results room = results_create(&wanted, 1);
+    iges_status status;
+    if (surface) {
+        iges_uv at = {real_of(node_find(entry, "u")), real_of(node_find(entry, "v"))};
+        iges_surface_request request = results_surface_request(&room);
+        status = iges_surface_eval(surface, &at, 1, &request, error);
+    } else {
+        double t = real_of(node_find(entry, "t"));
+        iges_curve_request request = results_curve_request(&room);
+        status = iges_curve_eval(curve, &t, 1, &request, error);
+    }
+    for (size_t i = 0; status == IGES_OK && i < wanted.count; i++)
+        compare_quantity(run, entry, &wanted.items[i], results_get(&room, &wanted.items[i]));
+    results_free(&room);
+    free(wanted.items);
+    return status == IGES_OK;
+}
+
+/* On the one face, or the one point, that the entity comes to. */
+static bool compare_in_scene(trial *run, const node *entry, const iges_scene *scene,
+                             iges_error *error)
+{
+    if (node_find(entry, "u")) {
+        size_t count = iges_scene_count_faces(scene);
+        if (count != 1)
+            return set_error(error, IGES_ERR_KIND, 0, "found %zu faces, expected one", count);
+        return compare_sample(run, entry, iges_scene_get_face(scene, 0)->surface, NULL, error);
+    }
+    const iges_point_set *set = iges_scene_get_point_set(scene, 0);
+    if (iges_scene_count_point_sets(scene) != 1 || set->count != 1)
+        return set_error(error, IGES_ERR_KIND, 0, "it is not one point");
+    trial_compare_vec3(run, entry, "point", set->points[0]);
+    return true;
+}
+
+static bool verify_sample(trial *run, whole_model *whole, const node *entry, iges_error *error)
+{
+    (void)whole;
+    iges_de de = de_of(entry);
+    if (node_find(entry, "t")) {
+        const iges_curve *curve;
+        return iges_model_get_curve(run->model, de, &curve, error) == IGES_OK &&
+               compare_sample(run, entry, NULL, curve, error);
+    }
+    if (node_find(entry, "u") && entity_info(run->model, de).entity_class == IGES_CLASS_SURFACE) {
+        const iges_surface *surface;
+        return iges_model_get_surface(run->model, de, &surface, error) == IGES_OK &&
+               compare_sample(run, entry, surface, NULL, error);
+    }
+    iges_scene *scene = NULL;
+    bool done =
+        create_own_scene(run, de, &scene, error) && compare_in_scene(run, entry, scene, error);
+    iges_scene_free(scene);
+    return done;
+}
+
+static bool compare_measures(trial *run, const node *entry, const iges_scene *scene,
+                             iges_error *error)
+{
+    iges_survey_options wanted = {.size = sizeof wanted,
+                                  .skip_volume =
+                                      !node_find(entry, "volume") && !node_find(entry, "centroid"),
+                                  .skip_box = !node_find(entry, "box")};
+    iges_survey *survey = NULL;
+    iges_measures found = {.size = sizeof found};
+    bool done = iges_survey_create(scene, &wanted, &survey, error) == IGES_OK &&
+                iges_survey_get_total(survey, &found, error) == IGES_OK;
+    iges_survey_free(survey);
+    if (!done)
+        return false;
+    const node *faces = node_find(entry, "faces");
+    if (faces && integer_of(faces) != (int64_t)found.face_count)
+        trial_fail(run, entry, faces, "expected %s, found %zu", faces->text, found.face_count);
+    double box[BOX_NUMBERS];
+    box_numbers(found.box, box);
+    trial_compare(run, entry, "length", &found.length, 1);
+    trial_compare(run, entry, "area", &found.area, 1);
+    trial_compare(run, entry, "volume", &found.volume, 1);
+    trial_compare_vec3(run, entry, "centroid", found.centroid);
+    trial_compare(run, entry, "box", box, BOX_NUMBERS);
+    return true;
+}
+
+static bool verify_measure(trial *run, whole_model *whole, const node *entry, iges_error *error)
+{
+    if (de_of(entry) == 0)
+        return need_scene(run, whole, error) && compare_measures(run, entry, whole->scene, error);
+    iges_scene *scene = NULL;
+    bool done = create_own_scene(run, de_of(entry), &scene, error) &&
+                compare_measures(run, entry, scene, error);
+    iges_scene_free(scene);
+    return done;
+}
+
+static bool verify_ray(trial *run, whole_model *whole, const node *entry, iges_error *error)
+{
+    iges_ray ray = {vec3_of(node_find(entry, "origin")), vec3_of(node_find(entry, "direction"))};
+    iges_cast_options wanted = {.size = sizeof wanted, .first_only = !node_find(entry, "hits")};
+    iges_hits *hits = NULL;
+    if (!need_index(run, whole, error) ||
+        iges_index_cast(whole->index, &ray, 1, &wanted, &hits, error) != IGES_OK)
+        return false;
+    size_t count = iges_hits_count(hits, 0);
+    double *distances = allocate(count + 1, sizeof *distances);
+    distances[0] = NAN;
+    for (size_t i = 0; i < count; i++)
+        distances[i] = iges_hits_get(hits, 0, i)->distance;
+    trial_compare(run, entry, "hits", distances, count);
+    trial_compare(run, entry, "first", distances, 1);
+    free(distances);
+    iges_hits_free(hits);
+    return true;
+}
+
+static bool verify_closest(trial *run, whole_model *whole, const node *entry, iges_error *error)
+{
+    iges_vec3 point = vec3_of(node_find(entry, "point"));
+    iges_closest found;
+    if (!need_index(run, whole, error) ||
+        iges_index_closest(whole->index, &point, 1, NULL, &found, error) != IGES_OK)
+        return false;
+    trial_compare(run, entry, "distance", &found.distance, 1);
+    trial_compare(run, entry, "signed", &found.signed_distance, 1);
+    trial_compare_vec3(run, entry, "nearest", found.point);
+    trial_compare_vec3(run, entry, "normal", found.normal);
+    return true;
+}
+
+void verify_geometry(trial *run)
+{
+    static const struct {
+        const char *key;
+        verify_fn *verify;
+    } sections[] = {{"samples", verify_sample},
+                    {"measures", verify_measure},
+                    {"rays", verify_ray},
+                    {"closest", verify_closest}};
+    whole_model whole = {0};
+    for (size_t i = 0; i < COUNT_OF(sections); i++) {
+        const node *list = node_find(run->root, sections[i].key);
+        for (size_t j = 0; list && j < list->count; j++) {
+            const node *entry = &list->items[j];
+            iges_error error;
+            if (!sections[i].verify(run, &whole, entry, &error))
+                trial_fail(run, entry, entry, "%s: %s", sections[i].key, error.message);
+        }
+    }
+    iges_index_free(whole.index);
+    iges_scene_free(whole.scene);
+}
