@@ -1,2 +1,4 @@
 # A folder a command.
 subdir('common')
+subdir('igescheck')
+subdir('igesq')

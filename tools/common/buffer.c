@@ -40,6 +40,23 @@ void buffer_add_integer(buffer *out, int64_t value)
     } while (rest > 0);
 }
 
+void buffer_align_right(buffer *out, size_t start, size_t width)
+{
+    size_t used = out->length - start;
+    if (used >= width)
+        return;
+    buffer_add_blanks(out, width - used);
+    memmove(out->data + out->length - used, out->data + start, used);
+    memset(out->data + start, ' ', width - used);
+}
+
+void buffer_end_line(buffer *out)
+{
+    while (out->length > 0 && out->data[out->length - 1] == ' ')
+        out->length--;
+    buffer_add_char(out, '\n');
+}
+
 void buffer_add_real(buffer *out, double value)
 {
     char *text = buffer_reserve(out, IGES_NUMBER_SIZE);

@@ -45,6 +45,12 @@ static inline void buffer_add_text(buffer *out, const char *text)
 void buffer_add_blanks(buffer *out, size_t count);
 void buffer_add_integer(buffer *out, int64_t value);
 
+/* Pushes what was added since `start` to the right, to fill `width` bytes. */
+void buffer_align_right(buffer *out, size_t start, size_t width);
+
+/* Drops the blanks at the end, and adds a line feed. */
+void buffer_end_line(buffer *out);
+
 /* In the shortest form that reads back the same. */
 void buffer_add_real(buffer *out, double value);
 

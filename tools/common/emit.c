@@ -164,6 +164,12 @@ void emit_text(emitter *to, const char *key, const char *text)
     add_string(to, text);
 }
 
+void emit_quoted_text(emitter *to, const char *key, const char *text)
+{
+    start_item(to, key, false);
+    text_add_quoted(to->out, text);
+}
+
 /* YAML 1.1 takes 1e-07 for text, and a parser that takes -0 for an integer loses its sign. */
 static void add_number(emitter *to, const char *key, double value, bool keep_point)
 {
@@ -219,22 +225,21 @@ void emit_vec3(emitter *to, const char *key, iges_vec3 value)
 }
 
 /* A fork cannot know whether it is first, so it always starts with a separator. */
-emitter emit_fork(const emitter *to, buffer *out)
+emitter emit_fork(const emitter *to)
 {
     emitter fork = *to;
-    fork.out = out;
+    fork.out = NULL;
     fork.levels[fork.depth - 1].has_items = true;
     return fork;
 }
 
-void emit_join(emitter *to, const buffer *items)
+size_t emit_join(emitter *to, const buffer *items)
 {
-    if (items->length == 0)
-        return;
     emit_level *level = &to->levels[to->depth - 1];
-    size_t separator = 0;
-    if (!level->has_items && to->syntax != EMIT_YAML)
-        separator = level->is_inline ? strlen(", ") : strlen(",");
-    buffer_add(to->out, items->data + separator, items->length - separator);
+    if (level->has_items || items->length == 0)
+        return 0;
     level->has_items = true;
+    if (level->is_inline)
+        return strlen(", ");
+    return to->syntax == EMIT_YAML ? 0 : strlen(",");
 }

@@ -54,15 +54,18 @@ void emit_real(emitter *to, const char *key, double value);
 /* The same, but never mistaken for an integer: 1.0, not 1. */
 void emit_typed_real(emitter *to, const char *key, double value);
 
+/* As a string in quotes even where YAML needs none. */
+void emit_quoted_text(emitter *to, const char *key, const char *text);
+
 /* An inline list; null as a whole if none of it is finite. */
 void emit_reals(emitter *to, const char *key, const double *values, size_t count);
 void emit_vec3(emitter *to, const char *key, iges_vec3 value);
 
 /*
- * To write a block list on several threads: each fork writes some of its items to `out`, and
- * emit_join() then takes those bytes, in order, into the list that `to` has open.
+ * To write a list on several threads: give each copy of the fork an `out` of its own, for some of
+ * the items. Then, in order, call emit_join(), and append those bytes from the offset it returns.
  */
-emitter emit_fork(const emitter *to, buffer *out);
-void emit_join(emitter *to, const buffer *items);
+emitter emit_fork(const emitter *to);
+size_t emit_join(emitter *to, const buffer *items);
 
 #endif

@@ -6,8 +6,6 @@
 
 #include <stdlib.h>
 
-enum { TYPE_ASSOCIATIVITY = 402 };
-
 iges_options load_options(const common_options *options)
 {
     return (iges_options){.size = sizeof(iges_options),
@@ -52,41 +50,15 @@ static bool has_geometry(const iges_entity_info *info)
     return info->entity_class != IGES_CLASS_OTHER;
 }
 
-/* Marks all that `root` is made of. A pointer to a group leads up, not down, so it is skipped. */
-static void mark_parts(const iges_model *model, iges_de root, bool *is_part, de_list *pending,
-                       de_list *refs)
-{
-    de_list_add(pending, root);
-    while (pending->count > 0) {
-        de_list_set_refs(refs, model, pending->items[--pending->count]);
-        for (size_t i = 0; i < refs->count; i++) {
-            iges_de part = refs->items[i];
-            iges_entity_info info = entity_info(model, part);
-            if (info.de == part && part != root && info.type != TYPE_ASSOCIATIVITY &&
-                !is_part[de_index(part)]) {
-                is_part[de_index(part)] = true;
-                de_list_add(pending, part);
-            }
-        }
-    }
-}
-
 static void drop_parts(const iges_model *model, de_list *list)
 {
-    bool *is_part = allocate(iges_model_count_entities(model), sizeof *is_part);
-    de_list pending = {0}, refs = {0};
-    for (size_t i = 0; i < list->count; i++) {
-        if (!is_part[de_index(list->items[i])])
-            mark_parts(model, list->items[i], is_part, &pending, &refs);
-    }
+    bool *is_part = find_parts(model, list);
     size_t kept = 0;
     for (size_t i = 0; i < list->count; i++) {
         if (!is_part[de_index(list->items[i])])
             list->items[kept++] = list->items[i];
     }
     list->count = kept;
-    free(refs.items);
-    free(pending.items);
     free(is_part);
 }
 

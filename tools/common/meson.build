@@ -14,6 +14,7 @@ tools_common_sources = files(
   'load.c',
   'options.c',
   'output.c',
+  'pipeline.c',
   'program.c',
   'progress.c',
   'quantities.c',

@@ -25,13 +25,18 @@ void report_set_level(report_level level)
     chosen_level = level;
 }
 
+const char *severity_name(iges_severity severity)
+{
+    return severity == IGES_SEVERITY_ERROR ? "error" : "warning";
+}
+
 static void print(const char *file, const iges_diagnostic *finding)
 {
     buffer line = {0};
     text_add_plain(&line, file);
     if (finding->line > 0)
         buffer_printf(&line, ":%" PRId64, finding->line);
-    buffer_add_text(&line, finding->severity == IGES_SEVERITY_ERROR ? ": error: " : ": warning: ");
+    buffer_printf(&line, ": %s: ", severity_name(finding->severity));
     if (finding->de != 0 && finding->type != 0)
         buffer_printf(&line, "D%d (%d): ", (int)finding->de, finding->type);
     else if (finding->de != 0)

@@ -14,6 +14,8 @@ typedef enum report_level {
 
 void report_set_level(report_level level);
 
+const char *severity_name(iges_severity severity);
+
 /* Prints one finding; `code` may be NULL. An error makes the run fail. From one thread only. */
 void report(const char *file, const iges_diagnostic *finding);
 

@@ -143,10 +143,8 @@ static bool matches_level(const selection *chosen, const iges_model *model,
         return true;
     if (info->directory.level >= 0)
         return holds(&chosen->levels, info->directory.level);
-    size_t count = 0;
-    iges_model_list_levels(model, info->de, NULL, 0, &count, NULL);
-    int32_t *levels = allocate(count, sizeof *levels);
-    iges_model_list_levels(model, info->de, levels, count, &count, NULL);
+    size_t count;
+    int32_t *levels = entity_levels(model, info->de, &count);
     bool found = false;
     for (size_t i = 0; i < count && !found; i++)
         found = holds(&chosen->levels, levels[i]);
@@ -219,4 +217,38 @@ iges_entity_info entity_info(const iges_model *model, iges_de de)
     iges_entity_info info = {.size = sizeof info};
     iges_model_get_entity(model, de, &info, NULL);
     return info;
+}
+
+int32_t *entity_levels(const iges_model *model, iges_de de, size_t *count)
+{
+    *count = 0;
+    iges_model_list_levels(model, de, NULL, 0, count, NULL);
+    int32_t *levels = allocate(*count, sizeof *levels);
+    iges_model_list_levels(model, de, levels, *count, count, NULL);
+    return levels;
+}
+
+bool *find_parts(const iges_model *model, const de_list *roots)
+{
+    bool *is_part = allocate(iges_model_count_entities(model), sizeof *is_part);
+    de_list pending = {0}, refs = {0};
+    for (size_t i = 0; i < roots->count; i++) {
+        iges_de root = roots->items[i];
+        if (!is_part[de_index(root)])
+            de_list_add(&pending, root);
+        while (pending.count > 0) {
+            de_list_set_refs(&refs, model, pending.items[--pending.count]);
+            for (size_t j = 0; j < refs.count; j++) {
+                iges_de part = refs.items[j];
+                if (part == root || is_part[de_index(part)] ||
+                    entity_info(model, part).type == TYPE_ASSOCIATIVITY)
+                    continue;
+                is_part[de_index(part)] = true;
+                de_list_add(&pending, part);
+            }
+        }
+    }
+    free(refs.items);
+    free(pending.items);
+    return is_part;
 }

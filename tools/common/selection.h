@@ -45,8 +45,14 @@ de_list selection_apply(const selection *chosen, const iges_model *model, const 
 
 void de_list_add(de_list *list, iges_de de);
 
-/* Replaces the contents of `refs` with what `de` points to. */
+/* Replaces the contents of `refs` with the entities of the model that `de` points to. */
 void de_list_set_refs(de_list *refs, const iges_model *model, iges_de de);
+
+/* An entity's pointer to one of these leads up, to a group that it is in, and not down. */
+#define TYPE_ASSOCIATIVITY 402
+
+/* For each entity of the model, whether one of `roots` is made of it. For free(). */
+bool *find_parts(const iges_model *model, const de_list *roots);
 
 /* Where an entity stands among those of its model, from 0, and back. */
 static inline size_t de_index(iges_de de)
@@ -61,5 +67,8 @@ static inline iges_de de_at(size_t index)
 
 /* Describes an entity that is known to exist. */
 iges_entity_info entity_info(const iges_model *model, iges_de de);
+
+/* The levels that it is on, for free(). */
+int32_t *entity_levels(const iges_model *model, iges_de de, size_t *count);
 
 #endif

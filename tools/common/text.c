@@ -52,6 +52,17 @@ void text_add_code_point(buffer *out, uint32_t code)
         buffer_add_char(out, (char)(0x80 | (code >> 6 * more & 0x3F)));
 }
 
+/* Most text is all letters, digits and blanks, which are copied at once. Returns their number. */
+static size_t add_safe_start(buffer *out, const char **text)
+{
+    size_t length = 0;
+    for (char c; (c = (*text)[length]) >= ' ' && c <= '~' && c != '"' && c != '\\';)
+        length++;
+    buffer_add(out, *text, length);
+    *text += length;
+    return length;
+}
+
 /* Returns how many characters stand for `code`. */
 static size_t add_visible(buffer *out, uint32_t code)
 {
@@ -66,7 +77,7 @@ static size_t add_visible(buffer *out, uint32_t code)
 
 size_t text_add_plain(buffer *out, const char *text)
 {
-    size_t width = 0;
+    size_t width = add_safe_start(out, &text);
     while (*text)
         width += add_visible(out, take_code_point(&text));
     return width;
@@ -75,6 +86,7 @@ size_t text_add_plain(buffer *out, const char *text)
 void text_add_quoted(buffer *out, const char *text)
 {
     buffer_add_char(out, '"');
+    add_safe_start(out, &text);
     while (*text) {
         uint32_t code = take_code_point(&text);
         if (code == '"' || code == '\\')
@@ -98,6 +110,7 @@ void text_add_csv(buffer *out, const char *text)
         buffer_add_char(out, '"');
     if (formula)
         buffer_add_char(out, '\'');
+    add_safe_start(out, &text);
     while (*text) {
         uint32_t code = take_code_point(&text);
         if (code == '"')

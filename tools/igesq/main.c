@@ -1,0 +1,190 @@
+/* igesq: what is in a file. */
+#include "views.h"
+
+#include "common/input.h"
+#include "common/load.h"
+#include "common/report.h"
+#include "common/text.h"
+
+#include <stdlib.h>
+
+enum { OPTION_SUMMARY = OPTION_FIRST_ID, OPTION_PARAMS, OPTION_TREE, OPTION_CHECK };
+
+typedef struct query {
+    common_options options;
+    int view; /* The option that chose it; 0 for the listing. */
+    bool names_files;
+    output out;
+    emitter to;
+    size_t shown_count;
+} query;
+
+static void take_option(void *user, int id, const char *value)
+{
+    (void)value;
+    query *asked = user;
+    if (id == 'H')
+        asked->names_files = true;
+    else if (asked->view == 0 || asked->view == id)
+        asked->view = id;
+    else
+        fail_usage("give only one of --summary, --params, --tree and --check");
+}
+
+static const option_spec own_options[] = {
+    {.help = "Instead of a row an entity"},
+    {OPTION_SUMMARY, "summary", NULL, "the Global section and counts by type"},
+    {OPTION_PARAMS, "params", NULL, "parameters by name, as the file has them"},
+    {OPTION_TREE, "tree", NULL, "what points to what, from the roots down"},
+    {OPTION_CHECK, "check", NULL, "only diagnostics and a verdict; exit 1 on an error"},
+    {.help = "Several files"},
+    {'H', "with-filename", NULL, "lay out one file as if there were several"},
+};
+
+static const command_spec command = {
+    .name = "igesq",
+    .usage = "[OPTION]... FILE...",
+    .purpose = "List what is in IGES files.",
+    .examples = "  igesq part.igs\n"
+                "  igesq part.igs --summary\n"
+                "  igesq part.igs -t 128 --params -f json\n"
+                "  igesq part.igs --name 'Blade*' --tree\n"
+                "  igesq --check --strict *.igs\n",
+    .options = own_options,
+    .option_count = COUNT_OF(own_options),
+    .takes = TAKES_SELECTION | TAKES_UNIT | TAKES_STRICT,
+    .formats = FORMAT_BIT(FORMAT_TABLE) | FORMAT_BIT(FORMAT_CSV) | FORMAT_BIT(FORMAT_JSON) |
+               FORMAT_BIT(FORMAT_YAML),
+    .take = take_option,
+};
+
+static void open_page(const query *asked, const page *sheet)
+{
+    buffer *out = &sheet->out->pending;
+    if (sheet->to) {
+        emit_record(sheet->to, NULL, EMIT_BLOCK);
+        emit_text(sheet->to, "file", sheet->file);
+        emit_text(sheet->to, "unit",
+                  sheet->model ? load_unit_name(&asked->options, sheet->model) : NULL);
+    } else if (sheet->format == FORMAT_TABLE && sheet->names_file && asked->view != OPTION_CHECK) {
+        buffer_add_text(out, sheet->is_first ? "" : "\n");
+        text_add_plain(out, sheet->file);
+        buffer_add_text(out, ":\n");
+    }
+}
+
+/* Among several files, or in a check, even one that cannot be read gets its say. */
+static void show_refusal(const query *asked, const page *sheet, const iges_error *error)
+{
+    report_error(sheet->file, NULL, error);
+    if (sheet->to && (sheet->names_file || asked->view == OPTION_CHECK)) {
+        open_page(asked, sheet);
+        emit_list(sheet->to, "diagnostics", EMIT_BLOCK);
+        emit_diagnostic(sheet->to, &(iges_diagnostic){.severity = IGES_SEVERITY_ERROR,
+                                                      .line = error->line,
+                                                      .code = iges_status_name(error->status),
+                                                      .message = error->message});
+        emit_end(sheet->to);
+        if (asked->view == OPTION_CHECK)
+            emit_bool(sheet->to, "ok", false);
+        emit_end(sheet->to);
+    } else if (sheet->format == FORMAT_TABLE && asked->view == OPTION_CHECK) {
+        text_add_plain(&sheet->out->pending, sheet->file);
+        buffer_add_text(&sheet->out->pending, ": FAILED: it cannot be read\n");
+    }
+}
+
+static void show_contents(int view, const page *sheet)
+{
+    report_reading(sheet->file, sheet->model);
+    report_finish(sheet->file);
+    if (view == OPTION_SUMMARY)
+        show_summary(sheet);
+    else if (view == OPTION_PARAMS)
+        show_params(sheet);
+    else if (view == OPTION_TREE)
+        show_tree(sheet);
+    else
+        show_entities(sheet);
+    if (!sheet->to)
+        return;
+    const iges_diagnostics *diagnostics = iges_model_get_diagnostics(sheet->model);
+    emit_list(sheet->to, "diagnostics", EMIT_BLOCK);
+    for (size_t i = 0; i < iges_diagnostics_count(diagnostics); i++) {
+        emit_diagnostic(sheet->to, iges_diagnostics_get(diagnostics, i));
+        output_drain(sheet->out);
+    }
+    emit_end(sheet->to);
+}
+
+static void show_model(const query *asked, page sheet)
+{
+    const selection *selected = &asked->options.selected;
+    de_list entities = selection_apply(selected, sheet.model, sheet.file);
+    sheet.entities = &entities;
+    sheet.has_selection = selected->visible || selection_names_entities(selected);
+    open_page(asked, &sheet);
+    if (asked->view == OPTION_CHECK)
+        show_check(&sheet);
+    else
+        show_contents(asked->view, &sheet);
+    if (sheet.to)
+        emit_end(sheet.to);
+    free(entities.items);
+}
+
+static void show_file(query *asked, const char *file)
+{
+    file_format format = asked->options.format;
+    page sheet = {.file = file,
+                  .format = format,
+                  .names_file = asked->names_files,
+                  .is_first = asked->shown_count == 0,
+                  .threads = asked->options.threads,
+                  .out = &asked->out,
+                  .to = format == FORMAT_JSON || format == FORMAT_YAML ? &asked->to : NULL};
+    iges_options reading = load_options(&asked->options);
+    iges_model *model = NULL;
+    iges_error error;
+    if (input_read_model(file, &reading, &model, &error)) {
+        sheet.model = model;
+        show_model(asked, sheet);
+        asked->shown_count++;
+    } else {
+        show_refusal(asked, &sheet, &error);
+    }
+    report_finish(file);
+    output_flush(&asked->out);
+    iges_model_free(model);
+}
+
+int main(int argc, char **argv)
+{
+    query asked = {0};
+    common_options *options = &asked.options;
+    options_parse(&command, argc, argv, &asked, options);
+    if (options->file_count == 0)
+        fail_usage("no file was given");
+    if (options->unit && asked.view == OPTION_PARAMS)
+        fail_usage("--params shows values as the file has them, so it does not go with --unit; "
+                   "multiply lengths by mm_per_unit / scale, which --summary gives");
+    for (size_t i = 0; i < options->file_count; i++)
+        options_protect_input(options, options->files[i]);
+    if (options->format == FORMAT_NONE)
+        options->format = FORMAT_TABLE;
+    asked.names_files = asked.names_files || options->file_count > 1;
+    emit_syntax json = asked.names_files ? EMIT_JSON_LINES : EMIT_JSON;
+    asked.to = (emitter){.out = &asked.out.pending,
+                         .syntax = options->format == FORMAT_YAML ? EMIT_YAML : json,
+                         .has_documents = asked.names_files};
+
+    output_open(&asked.out, options->output);
+    for (size_t i = 0; i < options->file_count; i++)
+        show_file(&asked, options->files[i]);
+    if (asked.shown_count > 0)
+        output_close(&asked.out);
+    else
+        output_discard(&asked.out);
+    options_free(options);
+    return program_status();
+}

@@ -1,0 +1,102 @@
+/* What the views share: writing a row for each entity. */
+#include "views.h"
+
+#include "common/pipeline.h"
+#include "common/text.h"
+
+#include <stdlib.h>
+
+void add_csv_header(const page *sheet, const char *columns)
+{
+    if (sheet->format == FORMAT_CSV && sheet->is_first)
+        buffer_printf(&sheet->out->pending, "%s%s\n", sheet->names_file ? "file," : "", columns);
+}
+
+void start_csv_row(const page *sheet, buffer *out)
+{
+    if (sheet->names_file) {
+        text_add_csv(out, sheet->file);
+        buffer_add_char(out, ',');
+    }
+}
+
+void add_entity_title(buffer *out, const iges_entity_info *info)
+{
+    buffer_add_char(out, 'D');
+    buffer_add_integer(out, info->de);
+    buffer_add_text(out, " (");
+    buffer_add_integer(out, info->type);
+    buffer_add_text(out, ") ");
+    buffer_add_text(out, info->kind);
+    if (info->form_name)
+        buffer_printf(out, ", %s", info->form_name);
+    else if (info->form != 0)
+        buffer_printf(out, ", form %d", info->form);
+    if (info->name || info->label[0] != '\0') {
+        buffer_add_char(out, ' ');
+        text_add_quoted(out, info->name ? info->name : info->label);
+    }
+    if (info->broken)
+        buffer_add_text(out, " [broken]");
+}
+
+typedef struct entity_pass {
+    const page *sheet;
+    entity_writer *write;
+    const void *user;
+    emitter fork; /* Copied for each chunk. */
+} entity_pass;
+
+typedef struct entity_job {
+    buffer text;
+    de_list refs;
+} entity_job;
+
+static void write_chunk(const void *user, void *memory, uint64_t begin, uint64_t end)
+{
+    const entity_pass *pass = user;
+    entity_job *job = memory;
+    emitter to = pass->fork;
+    to.out = &job->text;
+    job->text.length = 0;
+    for (uint64_t i = begin; i < end; i++) {
+        iges_entity_info info = entity_info(pass->sheet->model, pass->sheet->entities->items[i]);
+        pass->write(pass->sheet, pass->user, &to, &info, &job->refs);
+    }
+}
+
+static void deliver_chunk(void *user, void *memory)
+{
+    const page *sheet = ((entity_pass *)user)->sheet;
+    const buffer *text = &((entity_job *)memory)->text;
+    size_t skipped = sheet->to ? emit_join(sheet->to, text) : 0;
+    if (text->length > 0)
+        output_write(sheet->out, text->data + skipped, text->length - skipped);
+}
+
+static void release_job(void *memory)
+{
+    entity_job *job = memory;
+    buffer_free(&job->text);
+    free(job->refs.items);
+}
+
+void write_entities(const page *sheet, entity_writer *write, const void *user, size_t grain)
+{
+    entity_pass pass = {sheet, write, user};
+    if (sheet->to) {
+        emit_list(sheet->to, "entities", EMIT_BLOCK);
+        pass.fork = emit_fork(sheet->to);
+    }
+    pipeline_run(&(pipeline){.user = &pass,
+                             .count = sheet->entities->count,
+                             .grain = grain,
+                             .threads = sheet->threads,
+                             .stage = "listing",
+                             .job_size = sizeof(entity_job),
+                             .work = write_chunk,
+                             .deliver = deliver_chunk,
+                             .release = release_job});
+    if (sheet->to)
+        emit_end(sheet->to);
+}

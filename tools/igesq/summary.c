@@ -1,0 +1,143 @@
+/* --summary: the Global section and counts by type. */
+#include "views.h"
+
+#include "common/census.h"
+#include "common/text.h"
+
+#include <stdlib.h>
+
+enum { KEY_WIDTH = 21 };
+
+typedef enum field_kind { FIELD_TEXT, FIELD_CHARACTER, FIELD_INTEGER, FIELD_REAL } field_kind;
+
+/* clang-format off */
+#define FIELD(member, kind) {#member, offsetof(iges_global, member), kind}
+/* clang-format on */
+
+static const struct global_field {
+    const char *key;
+    size_t offset;
+    field_kind kind;
+} global_fields[] = {
+    FIELD(start, FIELD_TEXT),
+    FIELD(parameter_delimiter, FIELD_CHARACTER),
+    FIELD(record_delimiter, FIELD_CHARACTER),
+    FIELD(product, FIELD_TEXT),
+    FIELD(file_name, FIELD_TEXT),
+    FIELD(system, FIELD_TEXT),
+    FIELD(exporter, FIELD_TEXT),
+    FIELD(integer_bits, FIELD_INTEGER),
+    FIELD(single_max_power, FIELD_INTEGER),
+    FIELD(single_digits, FIELD_INTEGER),
+    FIELD(double_max_power, FIELD_INTEGER),
+    FIELD(double_digits, FIELD_INTEGER),
+    FIELD(receiver_product, FIELD_TEXT),
+    FIELD(scale, FIELD_REAL),
+    FIELD(unit_flag, FIELD_INTEGER),
+    FIELD(unit_name, FIELD_TEXT),
+    FIELD(line_weight_steps, FIELD_INTEGER),
+    FIELD(max_line_width, FIELD_REAL),
+    FIELD(written, FIELD_TEXT),
+    FIELD(resolution, FIELD_REAL),
+    FIELD(max_coordinate, FIELD_REAL),
+    FIELD(author, FIELD_TEXT),
+    FIELD(organization, FIELD_TEXT),
+    FIELD(version, FIELD_INTEGER),
+    FIELD(drafting_standard, FIELD_INTEGER),
+    FIELD(modified, FIELD_TEXT),
+    FIELD(protocol, FIELD_TEXT),
+    FIELD(unit, FIELD_TEXT),
+    FIELD(mm_per_unit, FIELD_REAL),
+};
+
+void emit_global(emitter *to, const iges_global *global)
+{
+    emit_record(to, "global", EMIT_BLOCK);
+    for (size_t i = 0; i < COUNT_OF(global_fields); i++) {
+        const struct global_field *field = &global_fields[i];
+        const void *value = (const char *)global + field->offset;
+        if (field->kind == FIELD_TEXT)
+            emit_text(to, field->key, *(const char *const *)value);
+        else if (field->kind == FIELD_CHARACTER)
+            emit_text(to, field->key, (const char[]){*(const char *)value, '\0'});
+        else if (field->kind == FIELD_INTEGER)
+            emit_integer(to, field->key, *(const int *)value);
+        else
+            emit_typed_real(to, field->key, *(const double *)value);
+    }
+    emit_end(to);
+}
+
+/* Further lines of the text stand below the first. */
+static void add_text_line(buffer *out, const char *key, const char *text)
+{
+    buffer line = {0};
+    for (; *text; key = "") {
+        size_t length = strcspn(text, "\n");
+        line.length = 0;
+        buffer_add(&line, text, length);
+        buffer_printf(out, "%-*s", KEY_WIDTH, key);
+        text_add_plain(out, buffer_text(&line));
+        buffer_end_line(out);
+        text += length + (text[length] == '\n');
+    }
+    buffer_free(&line);
+}
+
+static void add_global(buffer *out, const iges_global *global)
+{
+    for (size_t i = 0; i < COUNT_OF(global_fields); i++) {
+        const struct global_field *field = &global_fields[i];
+        const void *value = (const char *)global + field->offset;
+        char number[IGES_NUMBER_SIZE] = {0};
+        if (field->kind == FIELD_CHARACTER)
+            number[0] = *(const char *)value;
+        else if (field->kind == FIELD_INTEGER)
+            iges_number_format(*(const int *)value, number);
+        else if (field->kind == FIELD_REAL)
+            iges_number_format(*(const double *)value, number);
+        add_text_line(out, field->key,
+                      field->kind == FIELD_TEXT ? *(const char *const *)value : number);
+    }
+}
+
+static void add_type_rows(const page *sheet, const census *counted)
+{
+    buffer *out = &sheet->out->pending;
+    for (size_t i = 0; i < counted->type_count; i++) {
+        const type_count *row = &counted->types[i];
+        if (sheet->format == FORMAT_TABLE) {
+            buffer_printf(out, "%4d %9zu  %s\n", row->type, row->count, row->kind);
+            continue;
+        }
+        start_csv_row(sheet, out);
+        buffer_printf(out, "%d,", row->type);
+        text_add_csv(out, row->kind);
+        buffer_printf(out, ",%zu\n", row->count);
+    }
+}
+
+void show_summary(const page *sheet)
+{
+    const iges_global *global = iges_model_get_global(sheet->model);
+    census counted = census_take(sheet->model, sheet->entities);
+    buffer *out = &sheet->out->pending;
+    if (sheet->to) {
+        emit_global(sheet->to, global);
+        emit_integer(sheet->to, "entity_count", (int64_t)sheet->entities->count);
+        emit_integer(sheet->to, "broken_count", (int64_t)counted.broken_count);
+        census_emit(&counted, sheet->to);
+    } else if (sheet->format == FORMAT_CSV) {
+        add_csv_header(sheet, "type,kind,count");
+        add_type_rows(sheet, &counted);
+    } else {
+        add_global(out, global);
+        buffer_add_text(out, "\nType     Count  Kind\n");
+        add_type_rows(sheet, &counted);
+        buffer_printf(out, "%14zu  in all", sheet->entities->count);
+        if (counted.broken_count > 0)
+            buffer_printf(out, ", %zu of them broken", counted.broken_count);
+        buffer_add_char(out, '\n');
+    }
+    free(counted.types);
+}

@@ -1,0 +1,141 @@
+/* --tree: what points to what. Each entity is opened once, so the output stays linear. */
+#include "views.h"
+
+#include "common/text.h"
+
+#include <stdlib.h>
+
+/* Deeper rows say their depth instead. */
+enum { MAX_INDENT = 32 };
+
+enum { POINTED_TO = 1, SHOWN = 2 };
+
+typedef struct branch {
+    iges_de de, parent;
+    size_t depth;
+} branch;
+
+typedef struct walk {
+    const page *sheet;
+    unsigned char *marks; /* For each entity. */
+    branch *stack;
+    size_t count, capacity;
+    de_list refs;
+} walk;
+
+static void emit_row(emitter *to, branch at, const iges_entity_info *info, bool repeated)
+{
+    emit_record(to, NULL, EMIT_INLINE);
+    emit_integer(to, "de", at.de);
+    if (at.parent != 0)
+        emit_integer(to, "parent", at.parent);
+    else
+        emit_null(to, "parent");
+    emit_integer(to, "depth", (int64_t)at.depth);
+    emit_integer(to, "type", info->type);
+    emit_text(to, "kind", info->kind);
+    emit_text(to, "name", info->name);
+    emit_bool(to, "repeated", repeated);
+    emit_end(to);
+}
+
+static void add_csv_row(const page *sheet, branch at, const iges_entity_info *info, bool repeated)
+{
+    buffer *out = &sheet->out->pending;
+    start_csv_row(sheet, out);
+    buffer_printf(out, "%d,", (int)at.de);
+    if (at.parent != 0)
+        buffer_add_integer(out, at.parent);
+    buffer_printf(out, ",%zu,%d,", at.depth, info->type);
+    text_add_csv(out, info->kind);
+    buffer_add_char(out, ',');
+    text_add_csv(out, info->name ? info->name : "");
+    buffer_add_text(out, repeated ? ",true\n" : ",false\n");
+}
+
+static void show_row(const page *sheet, branch at, bool repeated)
+{
+    iges_entity_info info = entity_info(sheet->model, at.de);
+    buffer *out = &sheet->out->pending;
+    if (sheet->to) {
+        emit_row(sheet->to, at, &info, repeated);
+    } else if (sheet->format == FORMAT_CSV) {
+        add_csv_row(sheet, at, &info, repeated);
+    } else {
+        buffer_add_blanks(out, 2 * (at.depth < MAX_INDENT ? at.depth : MAX_INDENT));
+        if (at.depth > MAX_INDENT)
+            buffer_printf(out, "(depth %zu) ", at.depth);
+        add_entity_title(out, &info);
+        buffer_add_text(out, repeated ? " ...\n" : "\n");
+    }
+    output_drain(sheet->out);
+}
+
+static void push(walk *tree, branch next)
+{
+    tree->stack = make_room(tree->stack, tree->count, &tree->capacity, sizeof next);
+    tree->stack[tree->count++] = next;
+}
+
+static bool leads_up(const walk *tree, iges_de from, iges_de to)
+{
+    const iges_model *model = tree->sheet->model;
+    return entity_info(model, to).type == TYPE_ASSOCIATIVITY &&
+           entity_info(model, from).type != TYPE_ASSOCIATIVITY;
+}
+
+static void show_from(walk *tree, iges_de root)
+{
+    push(tree, (branch){root});
+    while (tree->count > 0) {
+        branch at = tree->stack[--tree->count];
+        unsigned char *mark = &tree->marks[de_index(at.de)];
+        if ((*mark & SHOWN) || (at.parent != 0 && leads_up(tree, at.parent, at.de))) {
+            size_t ref_count = 0;
+            iges_model_list_refs(tree->sheet->model, at.de, NULL, 0, &ref_count, NULL);
+            show_row(tree->sheet, at, ref_count > 0);
+            continue;
+        }
+        *mark |= SHOWN;
+        show_row(tree->sheet, at, false);
+        de_list_set_refs(&tree->refs, tree->sheet->model, at.de);
+        for (size_t i = tree->refs.count; i-- > 0;)
+            push(tree, (branch){tree->refs.items[i], at.de, at.depth + 1});
+    }
+}
+
+static void mark_pointed_to(walk *tree)
+{
+    const de_list *all = tree->sheet->entities;
+    for (size_t i = 0; i < all->count; i++) {
+        de_list_set_refs(&tree->refs, tree->sheet->model, all->items[i]);
+        for (size_t j = 0; j < tree->refs.count; j++) {
+            if (!leads_up(tree, all->items[i], tree->refs.items[j]))
+                tree->marks[de_index(tree->refs.items[j])] |= POINTED_TO;
+        }
+    }
+}
+
+void show_tree(const page *sheet)
+{
+    const de_list *entities = sheet->entities;
+    walk tree = {sheet, allocate(iges_model_count_entities(sheet->model), 1)};
+    add_csv_header(sheet, "de,parent,depth,type,kind,name,repeated");
+    if (sheet->to)
+        emit_list(sheet->to, "tree", EMIT_BLOCK);
+    mark_pointed_to(&tree);
+    for (size_t i = 0; i < entities->count; i++) {
+        if (tree.marks[de_index(entities->items[i])] == 0)
+            show_from(&tree, entities->items[i]);
+    }
+    /* A cycle has no root. */
+    for (size_t i = 0; i < entities->count; i++) {
+        if (!(tree.marks[de_index(entities->items[i])] & SHOWN))
+            show_from(&tree, entities->items[i]);
+    }
+    if (sheet->to)
+        emit_end(sheet->to);
+    free(tree.refs.items);
+    free(tree.stack);
+    free(tree.marks);
+}

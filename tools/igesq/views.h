@@ -1,0 +1,50 @@
+/* The ways in which igesq shows a file. */
+#ifndef IGESQ_VIEWS_H
+#define IGESQ_VIEWS_H
+
+#include "common/emit.h"
+#include "common/options.h"
+#include "common/output.h"
+
+/* One file being shown. In JSON and YAML its object is open, and a view adds members to it. */
+typedef struct page {
+    const char *file;
+    const iges_model *model;
+    const de_list *entities; /* Those that are selected. */
+    bool has_selection;
+    file_format format;
+    bool names_file; /* A table gets a heading, and CSV a first column. */
+    bool is_first;   /* CSV has its header only once. */
+    int threads;
+    output *out;
+    emitter *to; /* Writes to out->pending; NULL for a table and CSV. */
+} page;
+
+void show_entities(const page *sheet);
+void show_params(const page *sheet);
+void show_summary(const page *sheet);
+void show_tree(const page *sheet);
+void show_check(const page *sheet);
+
+/* What the views share. */
+
+void add_csv_header(const page *sheet, const char *columns);
+void start_csv_row(const page *sheet, buffer *out);
+
+/* "D37 (128) Rational B-Spline Surface "Blade"". */
+void add_entity_title(buffer *out, const iges_entity_info *info);
+
+/* The members that every entity has; `refs` is scratch space. */
+void emit_entity(emitter *to, const iges_model *model, const iges_entity_info *info, de_list *refs);
+
+void emit_global(emitter *to, const iges_global *global);
+void emit_diagnostic(emitter *to, const iges_diagnostic *finding);
+
+/* Writes one entity to `to->out`; in a table and in CSV the rest of `to` means nothing. */
+typedef void entity_writer(const page *sheet, const void *user, emitter *to,
+                           const iges_entity_info *info, de_list *refs);
+
+/* Writes the selected entities on the page's threads, in JSON and YAML as the list "entities". */
+void write_entities(const page *sheet, entity_writer *write, const void *user, size_t grain);
+
+#endif
