@@ -28,6 +28,10 @@ with_tests = get_option('tests').disable_auto_if(embedded).require(with_tools,
   error_message: 'the tests run the commands',
 ).allowed()
 
+if get_option('fuzzers')
+  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+endif
+
 subdir('lib')
 if with_tools
   commands = {} # From the name of each to its executable.

@@ -5,4 +5,5 @@ python = find_program('/usr/bin/python3', 'python3')
 
 subdir('support')
 subdir('unit')
+subdir('fuzz')
 subdir('project')

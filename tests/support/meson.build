@@ -9,6 +9,7 @@ test_support_dep = declare_dependency(
       'draft.c',
       'exercises.c',
       'solids.c',
+      'invariants.c',
       'surveyed.c',
     ),
     c_args: test_support_args,

@@ -1,0 +1,33 @@
+# Each target is a libFuzzer program when the option is on. Otherwise it replays its seeds, and the
+# inputs in testdata/fuzz/NAME that once showed a fault, as an ordinary test.
+fuzz_targets = {
+  'model': {
+    'sources': files('fuzz_model.c', 'mutate.c', '../support/invariants.c'),
+    'dependencies': [igeskit_internal_dep],
+    'seeds': ['core', 'faces', 'reading', 'solids', 'surfaces'],
+  },
+}
+
+fs = import('fs')
+foreach name, target : fuzz_targets
+  inputs = []
+  foreach folder : target['seeds'] + ['fuzz' / name]
+    if fs.is_dir(testdata_dir / folder)
+      inputs += testdata_dir / folder
+    endif
+  endforeach
+
+  program = executable('fuzz_' + name, target['sources'],
+    get_option('fuzzers') ? [] : files('replay.c'),
+    include_directories: test_support_include,
+    dependencies: target['dependencies'],
+    link_args: get_option('fuzzers') ? ['-fsanitize=fuzzer'] : [],
+  )
+  if get_option('fuzzers')
+    configure_file(output: name + '.seeds', configuration: {'FOLDERS': '\n'.join(inputs)},
+      input: 'seeds.in',
+    )
+  else
+    test('replay-' + name, program, args: inputs, suite: 'fuzz', timeout: 300)
+  endif
+endforeach

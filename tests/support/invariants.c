@@ -1,0 +1,123 @@
+#include "support/invariants.h"
+
+#include "entity/schema.h"
+#include "format/text.h"
+
+#include <math.h>
+
+static bool is_utf8(const char *text)
+{
+    const char *end = text + strlen(text);
+    for (size_t step; text < end; text += step) {
+        step = iges_utf8_step(text, end);
+        if (step == 1 && (unsigned char)*text >= 0x80)
+            return false;
+    }
+    return true;
+}
+
+static bool is_sound(const iges_value *value)
+{
+    switch (value->kind) {
+    case IGES_VALUE_REAL:
+        return isfinite(value->as.real);
+    case IGES_VALUE_TEXT:
+        return is_utf8(value->as.text);
+    case IGES_VALUE_LIST:
+    case IGES_VALUE_RECORD:
+        for (size_t i = 0; i < value->count; i++) {
+            const iges_value *item = &value->as.items[i];
+            if (!is_sound(item) || (item->name != NULL) != (value->kind == IGES_VALUE_RECORD))
+                return false;
+        }
+        return true;
+    default:
+        return true;
+    }
+}
+
+typedef struct pointer_check {
+    const iges_model *model;
+    const iges_entity *entity;
+    const char *fault;
+} pointer_check;
+
+static void check_pointers(void *user, const iges_field *field, size_t index, size_t count)
+{
+    pointer_check *check = user;
+    for (size_t i = index; field->kind == IGES_FIELD_POINTER && i < index + count; i++) {
+        const iges_entity *target = entity_child(check->model, check->entity, i);
+        if (!target && (check->entity->params[i] != 0 || field->bond == IGES_BOND_NEEDS))
+            check->fault = "an unbroken entity points to nothing";
+        else if (target && target->broken && field->bond >= IGES_BOND_MAY_NEED)
+            check->fault = "an unbroken entity needs a broken one";
+        else if (target && !target->broken && field->bond != IGES_BOND_MENTIONS &&
+                 target->depth >= check->entity->depth)
+            check->fault = "an entity is no deeper than one that it holds, as on a cycle";
+    }
+}
+
+static const char *check_usable(const iges_model *model, const iges_entity *entity)
+{
+    iges_transform transform;
+    if (iges_model_get_transform(model, entity_de(model, entity), &transform, NULL) != IGES_OK)
+        return "an unbroken entity has no transform";
+    const iges_field *fields = iges_entity_fields(entity);
+    if (!fields)
+        return NULL;
+    pointer_check check = {model, entity};
+    iges_walk walk =
+        iges_walk_fields(model, entity, fields, 0, &(iges_visitor){check_pointers, .user = &check});
+    if (walk.stuck || walk.end != entity->own_count || walk.end > entity->param_count)
+        return "an unbroken entity does not fit its layout";
+    return check.fault;
+}
+
+static const char *check_description(const iges_model *model, iges_de de)
+{
+    iges_entity_info info = {sizeof info};
+    if (iges_model_get_entity(model, de, &info, NULL) != IGES_OK)
+        return "an entity has no description";
+    if (!is_utf8(info.label) || (info.name && !is_utf8(info.name)))
+        return "a name or a label is not UTF-8";
+
+    int32_t found[4];
+    size_t count;
+    iges_model_list_levels(model, de, found, IGES_COUNT(found), &count, NULL);
+    if (iges_model_list_refs(model, de, found, IGES_COUNT(found), &count, NULL) != IGES_OK)
+        return NULL; /* Under a memory cap, as below. */
+    for (size_t i = 0; i < count && i < IGES_COUNT(found); i++)
+        if (!model_entity(model, found[i]))
+            return "a reference leads to nothing";
+
+    iges_value *params;
+    bool sound = iges_params_create(model, de, &params, NULL) != IGES_OK || is_sound(params);
+    iges_params_free(params);
+    return sound ? NULL : "a parameter is not finite, not UTF-8, or wrongly named";
+}
+
+const char *find_broken_invariant(const iges_model *model)
+{
+    const iges_diagnostics *diagnostics = iges_model_get_diagnostics(model);
+    bool all_listed = true;
+    for (size_t i = 0; i < iges_diagnostics_count(diagnostics); i++) {
+        const iges_diagnostic *found = iges_diagnostics_get(diagnostics, i);
+        const iges_entity *entity = model_entity(model, found->de);
+        if (!is_utf8(found->message))
+            return "a message is not UTF-8";
+        if (found->severity == IGES_SEVERITY_ERROR && entity && !entity->broken)
+            return "an entity with an error is not broken";
+        all_listed = all_listed && strcmp(found->code, "too-many-findings") != 0;
+    }
+    for (size_t i = 0; i < model->entities.count; i++) {
+        const iges_entity *entity = &model->entities.items[i];
+        if (entity->broken && entity->fault == 0 && all_listed)
+            return "an entity is broken in silence";
+        const char *fault = check_description(model, entity_de(model, entity));
+        if (!fault && !entity->broken)
+            fault = check_usable(model, entity);
+        if (fault)
+            return fault;
+    }
+    return NULL;
+}
