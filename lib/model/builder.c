@@ -136,19 +136,10 @@ static iges_status make_surface(iges_shape above, const iges_entity *entity, ige
     return check_range(&shape, (*surface)->domain[1].range);
 }
 
-static iges_status find_part(const iges_shape *shape, size_t index, const iges_entity **part)
-{
-    *part = entity_child(shape->model, shape->entity, index);
-    return *part ? IGES_OK
-                 : shape_invalid(shape, "parameter %zu is %s, expected a pointer to an entity",
-                                 index + 1, IGES_NUM(shape->entity->params[index]));
-}
-
 iges_status iges_shape_curve(const iges_shape *shape, size_t index, const iges_transform *outer,
                              iges_curve **curve)
 {
-    const iges_entity *part;
-    IGES_TRY(find_part(shape, index, &part));
+    const iges_entity *part = entity_child(shape->model, shape->entity, index);
     return make_curve((iges_shape){shape->model, shape->arena, NULL, outer, shape->error}, part,
                       curve);
 }
@@ -156,8 +147,7 @@ iges_status iges_shape_curve(const iges_shape *shape, size_t index, const iges_t
 iges_status iges_shape_surface(const iges_shape *shape, size_t index, const iges_transform *outer,
                                iges_surface **surface)
 {
-    const iges_entity *part;
-    IGES_TRY(find_part(shape, index, &part));
+    const iges_entity *part = entity_child(shape->model, shape->entity, index);
     return make_surface((iges_shape){shape->model, shape->arena, NULL, outer, shape->error}, part,
                         surface);
 }

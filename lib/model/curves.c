@@ -163,21 +163,12 @@ static iges_status find_offset_law(const iges_shape *shape, iges_offset_plan *pl
     iges_curve *law;
     plan->by_length = p[FLAG] != UNIFORM && p[PTYPE] == BY_LENGTH;
     if (p[FLAG] == BY_FUNCTION) {
-        if (p[NDIM] < 1 || p[NDIM] > 3)
-            return shape_invalid(shape, "its function's coordinate is %s, expected 1, 2 or 3",
-                                 IGES_NUM(p[NDIM]));
         IGES_TRY(iges_shape_curve(shape, FUNCTION, NULL, &law));
         plan->law = law;
         plan->axis = (int)p[NDIM] - 1;
         return IGES_OK;
     }
-    if (p[FLAG] != UNIFORM && p[FLAG] != LINEAR)
-        return shape_invalid(shape, "its kind of offset is %s, expected 1, 2 or 3",
-                             IGES_NUM(p[FLAG]));
-    bool varies = p[FLAG] == LINEAR && p[D1] != p[D2];
-    if (varies && p[TD1] == p[TD2])
-        return shape_invalid(shape, "both distances are given at %s, expected two places",
-                             IGES_NUM(p[TD1]));
+    bool varies = p[FLAG] == LINEAR;
     law = iges_line_new(shape->arena, vec3(p[D1], 0, 0), vec3(p[varies ? D2 : D1], 0, 0),
                         (iges_range){0, 1});
     if (law && varies)
@@ -193,8 +184,6 @@ static iges_status build_offset(const iges_shape *shape, iges_curve **curve)
     iges_curve *base;
     IGES_TRY(iges_shape_curve(shape, BASE, NULL, &base));
     iges_offset_plan plan = {base, {p[TT1], p[TT2]}, vec3_direction(vec3_load(&p[NORMAL]))};
-    if (!vec3_is_finite(plan.normal))
-        return shape_invalid(shape, "the normal of its plane has no length");
     iges_range whole = base->domain.range;
     if (base->domain.period == 0)
         plan.range = (iges_range){range_clamp(whole, p[TT1]), range_clamp(whole, p[TT2])};

@@ -3,9 +3,6 @@
 #include "geom/sweep.h"
 #include "model/shapes.h"
 
-/* The sine of the angle below which a reference direction lies along its axis. */
-#define PARALLEL 1e-12
-
 static const iges_range UNIT_RANGE = {0, 1};
 
 /* For a surface that had to be built in its own space, since a map may not keep distances. */
@@ -21,8 +18,6 @@ static iges_status build_plane(const iges_shape *shape, iges_surface **surface)
 {
     const double *params = shape->entity->params;
     iges_vec3 given = vec3_load(params), normal = vec3_direction(given);
-    if (!vec3_is_finite(normal))
-        return shape_invalid(shape, "A, B and C are all 0, expected a normal");
     iges_vec3 origin = vec3_scale(normal, params[3] / vec3_dot(given, normal));
     iges_vec3 x = vec3_perpendicular(normal), y = vec3_cross(normal, x);
     *surface = iges_plane_new(shape->arena, moved_point(shape->map, origin),
@@ -91,15 +86,10 @@ static iges_status build_revolution(const iges_shape *shape, iges_surface **surf
     iges_range angles = {params[START], params[END]};
     if (angles.max <= angles.min)
         angles.max += IGES_TWO_PI;
-    if (!(angles.min < angles.max))
-        return shape_invalid(shape, "it turns from %s to %s, expected a greater angle at the end",
-                             IGES_NUM(params[START]), IGES_NUM(params[END]));
     iges_curve *line, *generatrix;
     iges_vec3 axis[2];
     IGES_TRY(iges_shape_curve(shape, AXIS, NULL, &line));
     curve_eval(line, 0, 1, axis);
-    if (!vec3_is_finite(vec3_direction(axis[1])))
-        return shape_invalid(shape, "its axis has no length");
 
     iges_transform from_axis = transform_shift(vec3_scale(axis[0], -1));
     iges_transform back = transform_shift(axis[0]);
@@ -166,29 +156,22 @@ static bool find_direction(const iges_shape *shape, size_t index, iges_vec3 *dir
     return entity != NULL;
 }
 
-static iges_status find_frame(const iges_shape *shape, size_t axis, size_t reference, frame *found)
+static frame find_frame(const iges_shape *shape, size_t axis, size_t reference)
 {
     iges_vec3 z = vec3(0, 0, 1);
     find_direction(shape, axis, &z);
     iges_vec3 x = vec3_perpendicular(z);
-    if (find_direction(shape, reference, &x)) {
-        x = vec3_cross(vec3_cross(z, x), z);
-        if (!(vec3_length(x) > PARALLEL))
-            return shape_invalid(shape, "its reference direction lies along its axis, expected one "
-                                        "across it");
-        x = vec3_unit(x);
-    }
+    if (find_direction(shape, reference, &x))
+        x = vec3_unit(vec3_cross(vec3_cross(z, x), z));
     const iges_transform *map = shape->map;
     iges_vec3 origin = entity_point(shape->model, entity_child(shape->model, shape->entity, 0), 0);
-    *found = (frame){moved_point(map, origin), moved_vector(map, x),
-                     moved_vector(map, vec3_cross(z, x)), moved_vector(map, z)};
-    return IGES_OK;
+    return (frame){moved_point(map, origin), moved_vector(map, x),
+                   moved_vector(map, vec3_cross(z, x)), moved_vector(map, z)};
 }
 
 static iges_status build_plane_surface(const iges_shape *shape, iges_surface **surface)
 {
-    frame at;
-    IGES_TRY(find_frame(shape, 1, 2, &at));
+    frame at = find_frame(shape, 1, 2);
     *surface = iges_plane_new(shape->arena, at.origin, at.x, at.y);
     return shape_made(shape, *surface);
 }
@@ -205,13 +188,9 @@ static iges_status build_cone(const iges_shape *shape, iges_surface **surface)
 {
     const double *params = shape->entity->params;
     bool widens = shape->entity->type == 194;
-    frame at;
-    IGES_TRY(find_frame(shape, 1, widens ? 4 : 3, &at));
+    frame at = find_frame(shape, 1, widens ? 4 : 3);
     iges_factors slant;
     iges_course_factors(IGES_COURSE_DEGREES, widens ? params[3] : 0, 0, &slant);
-    if (slant.x == 0)
-        return shape_invalid(shape, "its angle is %s degrees, expected less than 90",
-                             IGES_NUM(params[3]));
     double radius = params[2], slope = slant.y / slant.x;
     iges_ring_plan plan = {{at.origin, at.z},
                            {vec3_scale(at.x, radius), vec3_scale(at.x, slope)},
@@ -223,8 +202,7 @@ static iges_status build_cone(const iges_shape *shape, iges_surface **surface)
 
 static iges_status build_sphere(const iges_shape *shape, iges_surface **surface)
 {
-    frame at;
-    IGES_TRY(find_frame(shape, 2, 3, &at));
+    frame at = find_frame(shape, 2, 3);
     double radius = shape->entity->params[1];
     iges_ring_plan plan = {{.base = at.origin, .y = vec3_scale(at.z, radius)},
                            {.x = vec3_scale(at.x, radius)},
@@ -237,8 +215,7 @@ static iges_status build_sphere(const iges_shape *shape, iges_surface **surface)
 /* u goes round the tube, and v clockwise round the axis. */
 static iges_status build_torus(const iges_shape *shape, iges_surface **surface)
 {
-    frame at;
-    IGES_TRY(find_frame(shape, 1, 4, &at));
+    frame at = find_frame(shape, 1, 4);
     double major = shape->entity->params[2], minor = shape->entity->params[3];
     iges_ring_plan plan = {{at.origin, vec3_scale(at.x, major), vec3_scale(at.y, -major)},
                            {.x = vec3_scale(at.x, minor), .y = vec3_scale(at.y, -minor)},

@@ -10,6 +10,8 @@ test_support_dep = declare_dependency(
       'exercises.c',
       'solids.c',
       'invariants.c',
+      'reference.c',
+      'shapes.c',
       'surveyed.c',
     ),
     c_args: test_support_args,
