@@ -2,3 +2,4 @@
 subdir('common')
 subdir('igescheck')
 subdir('igesq')
+subdir('igesmesh')

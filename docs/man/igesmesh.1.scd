@@ -1,0 +1,157 @@
+igesmesh(1)
+
+# NAME
+
+igesmesh - mesh an IGES file, or draw a picture of it
+
+# SYNOPSIS
+
+*igesmesh* [_OPTION_]... _FILE_ *-o* _OUT_
+
+# DESCRIPTION
+
+*igesmesh* turns the faces of an IGES file into triangles, and its curves into
+polylines, within a tolerance. A closed part gives a closed mesh that faces
+outwards. Pictures need no display.
+
+_FILE_ may be compressed with gzip, and *-* is standard input. The extension of
+_OUT_ picks the format:
+
+*stl*
+	Binary STL: triangles alone.
+
+*obj*
+	Triangles with normals, curves, points and names. Colours go to a file
+	beside _OUT_ with the extension *mtl*.
+
+*ply*
+	Binary PLY: triangles with normals, colours and DE numbers; or curves and
+	points, if there are no faces.
+
+*glb*
+	Binary glTF in metres, with normals, curves, points, names and colours.
+	Instances share their data.
+
+*png*
+	A shaded picture with edges and outlines.
+
+*svg*
+	A wireframe of edges, silhouettes, curves and points.
+
+# OPTIONS
+
+## Meshing
+
+*--tolerance* _D_
+	The largest distance from the true surface, in *--unit* or else the file's
+	own. The default is 1/1000 of the box's diagonal; for a picture, about a
+	fifth of a pixel.
+
+*--angle* _DEG_
+	The most that the normal turns along an edge of the mesh. The default is
+	28.6, which is half a radian; for a picture, 20.
+
+*--max-triangles* _N_
+	Refuse to make more triangles. The default is 50 million.
+
+*--closed*
+	Make an open edge an error. The mesh is still written.
+
+*--split*
+	In PLY, give each face its own vertices, with their exact normals and (u, v).
+
+*--summary*
+	Print the number of triangles, the tolerance, and the numbers of open edges
+	and failed faces on standard error.
+
+## Pictures
+
+*--view* _VIEW_
+	Look from *iso*, *front*, *back*, *left*, *right*, *top* or *bottom*; from
+	_AZIMUTH_,_ELEVATION_ in degrees; or from the direction _X_,_Y_,_Z_. The z
+	axis is up, and the front is seen from -y. The default is *iso*, but face on
+	to what is flat.
+
+*--size* _W_*x*_H_
+	In pixels, from 16 to 8192 a side. One number gives a square. The default is
+	1200x900.
+
+*--shade* _MODE_
+	*color* shows the file's colours, *gaussian* and *mean* the exact curvature
+	with a scale, and *zebra* stripes that reveal continuity.
+
+*--range* _K_
+	Run the scale of curvature from -_K_ to _K_.
+
+*--no-edges*
+	Leave out edges and outlines.
+
+## Selection
+
+Without a selection the whole model is taken, as a CAD program shows it.
+
+*-d*, *--de* _LIST_
+	Entities by DE number, as in 3,7,11-21.
+
+*-t*, *--type* _LIST_
+	Entities by type or by class: *point*, *curve*, *surface*, *face* or *solid*.
+
+*--name* _GLOB_
+	Entities whose name matches.
+
+*--level* _LIST_
+	Entities on these levels.
+
+*--visible*
+	Leave out what is blanked.
+
+## General
+
+*-o*, *--output* _OUT_
+	The file to write. A run that fails leaves an existing file as it was.
+
+*-f*, *--format* _FORMAT_
+	The format, whatever the extension. Without *-o*, write it to standard output.
+
+*--unit* _UNIT_
+	Convert to *mm*, *cm*, *m*, *in* or *ft*, applying the model scale.
+
+*-j*, *--threads* _N_
+	The default is all cores. The output is the same for any number.
+
+*-q*, *--quiet*
+	Print no warnings and no progress.
+
+*--verbose*
+	Print every diagnostic, without folding repeats.
+
+*-h*, *--help*
+	Print a summary of the options.
+
+*--version*
+	Print the version.
+
+# EXIT STATUS
+
+*0*
+	Done. The mesh may be open, unless *--closed* was given.
+
+*1*
+	The file was unreadable, there was nothing to write, or the tolerance needs
+	too many triangles; or a face failed, and the rest was written.
+
+*2*
+	Wrong usage.
+
+# EXAMPLES
+
+```
+igesmesh part.igs -o part.stl --tolerance 0.05 --unit mm --closed
+igesmesh part.igs -o blades.glb --name 'Blade*'
+igesmesh part.igs -o part.png --view front --size 800x600
+igesmesh part.igs -o fairness.png --shade zebra
+```
+
+# SEE ALSO
+
+*igesq*(1), *igeseval*(1), *igescheck*(1), *igeswrite*(1)

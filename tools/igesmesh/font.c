@@ -1,0 +1,135 @@
+#include "font.h"
+
+#include <string.h>
+
+/*
+ * A glyph is a list of strokes, and a stroke a list of points on a grid, each as its digits x and
+ * y. The pen starts on the first point and ends on the last, and rounds the corners between them:
+ * it draws their quadratic B-spline. The baseline is y = 0; small letters reach 6, and capitals 8.
+ */
+static const char *const glyphs[128] = {
+    ['('] = "29 04 20",
+    [')'] = "09 24 00",
+    ['+'] = "04 44, 22 26",
+    ['-'] = "04 44",
+    ['.'] = "00 00",
+    ['/'] = "00 38",
+    ['0'] = "04 08 48 44 40 00 04",
+    ['1'] = "06 28, 28 20, 00 40",
+    ['2'] = "07 18 48 45 00, 00 40",
+    ['3'] = "07 18 48 45 14, 14 44 40 10 01",
+    ['4'] = "30 38, 38 02, 02 52",
+    ['5'] = "48 08, 08 05, 05 45 40 10 01",
+    ['6'] = "38 07 00 40 45 15 03",
+    ['7'] = "08 48, 48 10",
+    ['8'] = "24 05 08 48 45 24, 24 04 00 40 44 24",
+    ['9'] = "10 41 48 08 03 33 45",
+    ['G'] = "67 58 08 00 50 61, 61 64, 64 34",
+    ['M'] = "00 08, 08 32, 32 68, 68 60",
+    ['^'] = "08 19 39 37 05, 05 35",
+    ['a'] = "05 16 46 44 40, 43 14 02 00 30 42",
+    ['c'] = "45 36 06 00 30 41",
+    ['e'] = "03 43, 43 46 06 00 30 41",
+    ['f'] = "10 16 18 38, 06 36",
+    ['i'] = "00 06, 08 08",
+    ['k'] = "00 08, 46 02, 13 40",
+    ['l'] = "00 08",
+    ['m'] = "00 06, 04 16 36 34 30, 34 46 66 64 60",
+    ['n'] = "00 06, 04 16 46 44 40",
+    ['r'] = "00 06, 03 16 36",
+    ['s'] = "45 36 06 03 43 40 10 01",
+    ['t'] = "18 12 10 30, 06 36",
+    ['u'] = "06 02 00 30 42, 46 40",
+    ['v'] = "06 20, 20 46",
+    ['|'] = "00 03",
+};
+
+/* In steps of the grid. */
+enum { CAPITAL_HEIGHT = 8, LETTER_GAP = 2, SPACE_WIDTH = 2 };
+#define PEN_RADIUS 0.45
+
+enum { CHORDS_EACH_CORNER = 8 };
+
+/* Where a glyph's grid lies in the image. */
+typedef struct glyph_grid {
+    const rgb_image *image;
+    double left, baseline, step;
+} glyph_grid;
+
+/* A pixel keeps the darkest that any chord makes it, so joints do not show. */
+static void draw_chord(const glyph_grid *grid, iges_vec3 from, iges_vec3 to)
+{
+    const rgb_image *image = grid->image;
+    double reach = PEN_RADIUS * grid->step + 0.5;
+    int left = (int)greater(lesser(from.x, to.x) - reach, 0);
+    int top = (int)greater(lesser(from.y, to.y) - reach, 0);
+    iges_vec3 along = minus(to, from);
+    for (int y = top; y < lesser(greater(from.y, to.y) + reach, image->height); y++) {
+        for (int x = left; x < lesser(greater(from.x, to.x) + reach, image->width); x++) {
+            iges_vec3 offset = minus((iges_vec3){x + 0.5, y + 0.5, 0}, from);
+            double nearest = clamp(dot(offset, along) / dot(along, along), 0, 1);
+            double cover = clamp(reach - norm(moved(offset, along, -nearest)), 0, 1);
+            uint32_t color = pack_color(
+                between(unpack_color(BACKGROUND_COLOR), unpack_color(EDGE_COLOR), cover));
+            if (color >> 16 < *image_pixel(image, x, y))
+                image_set(image, x, y, color);
+        }
+    }
+}
+
+static iges_vec3 point_of(const glyph_grid *grid, const char *stroke, size_t index)
+{
+    const char *digits = stroke + 3 * index;
+    return (iges_vec3){grid->left + (digits[0] - '0') * grid->step,
+                       grid->baseline - (digits[1] - '0') * grid->step, 0};
+}
+
+static void draw_stroke(const glyph_grid *grid, const char *stroke, size_t count)
+{
+    iges_vec3 pen = point_of(grid, stroke, 0);
+    if (count == 2)
+        draw_chord(grid, pen, point_of(grid, stroke, 1));
+    for (size_t i = 1; i + 1 < count; i++) {
+        iges_vec3 start = pen, corner = point_of(grid, stroke, i);
+        iges_vec3 end = between(corner, point_of(grid, stroke, i + 1), i + 2 == count ? 1 : 0.5);
+        for (int k = 1; k <= CHORDS_EACH_CORNER; k++) {
+            double t = (double)k / CHORDS_EACH_CORNER;
+            iges_vec3 next = between(between(start, corner, t), between(corner, end, t), t);
+            draw_chord(grid, pen, next);
+            pen = next;
+        }
+    }
+}
+
+static const char *glyph_of(char character)
+{
+    const char *glyph = glyphs[(unsigned char)character % 128];
+    return glyph ? glyph : "";
+}
+
+static int advance_of(const char *glyph)
+{
+    int width = *glyph ? 0 : SPACE_WIDTH;
+    for (; *glyph; glyph += 2, glyph += strspn(glyph, ", "))
+        width = *glyph - '0' > width ? *glyph - '0' : width;
+    return width + LETTER_GAP;
+}
+
+void draw_text(const rgb_image *image, const char *text, double middle, double baseline,
+               double height)
+{
+    int width = -LETTER_GAP;
+    for (const char *c = text; *c; c++)
+        width += advance_of(glyph_of(*c));
+
+    double step = height / CAPITAL_HEIGHT;
+    glyph_grid grid = {image, middle - width * step / 2, baseline, step};
+    for (; *text; text++) {
+        for (const char *stroke = glyph_of(*text); *stroke; stroke += strspn(stroke, ", ")) {
+            size_t length = strcspn(stroke, ",");
+            draw_stroke(&grid, stroke, (length + 1) / 3);
+            stroke += length;
+        }
+        grid.left += advance_of(glyph_of(*text)) * step;
+    }
+}

@@ -1,0 +1,65 @@
+/* Finding the nearest triangle at each sample of a tile. */
+#include "render.h"
+
+/* Of two faces in one place the first wins, whatever the rounding. In samples. */
+#define DEPTH_TIE 0.02f
+
+static void order_by_height(iges_vec3 *upper, iges_vec3 *lower)
+{
+    if (lower->y < upper->y) {
+        iges_vec3 held = *upper;
+        *upper = *lower;
+        *lower = held;
+    }
+}
+
+/* Two triangles get the same bits for the side that they share, so no sample falls between them. */
+static double side_at(iges_vec3 upper, iges_vec3 lower, double y)
+{
+    return upper.x + (y - upper.y) * ((lower.x - upper.x) / (lower.y - upper.y));
+}
+
+static void draw_triangle(const sample_tile *tile, iges_vec3 corners[3], triangle_id id)
+{
+    order_by_height(&corners[0], &corners[1]);
+    order_by_height(&corners[1], &corners[2]);
+    order_by_height(&corners[0], &corners[1]);
+    iges_vec3 top = corners[0], middle = corners[1], bottom = corners[2];
+    int first_row = sample_from(top.y, tile->side), end_row = sample_from(bottom.y, tile->side);
+    if (first_row == end_row || greater(top.x, greater(middle.x, bottom.x)) < 0 ||
+        lesser(top.x, lesser(middle.x, bottom.x)) > tile->side)
+        return;
+
+    screen_slope slope = depth_slope(corners);
+    if (!isfinite((float)slope.x) || !isfinite((float)slope.y))
+        return;
+    for (int row = first_row; row < end_row; row++) {
+        double y = row + 0.5, a = side_at(top, bottom, y);
+        double b = y < middle.y ? side_at(top, middle, y) : side_at(middle, bottom, y);
+        int first = sample_from(lesser(a, b), tile->side);
+        int count = sample_from(greater(a, b), tile->side) - first;
+
+        float start = (float)(top.z + slope.x * (first + 0.5 - top.x) + slope.y * (y - top.y));
+        float *depths = &tile->depths[row * tile->side + first];
+        triangle_id *shown = &tile->shown[row * tile->side + first];
+        for (int i = 0; i < count; i++) {
+            float depth = start + (float)slope.x * (float)i;
+            if (depth > depths[i] + DEPTH_TIE) {
+                depths[i] = depth;
+                shown[i] = id;
+            }
+        }
+    }
+}
+
+void tile_draw_triangles(const sample_tile *tile, const item_batch *batch)
+{
+    triangle_id first = (triangle_id)(batch - tile->stage->batches) * BATCH_SIZE + 1;
+    for (uint32_t item = 0; item < batch->count; item++) {
+        iges_vec3 corners[3];
+        stage_project(tile->stage, batch, item, corners);
+        for (int i = 0; i < 3; i++)
+            corners[i] = tile_local(tile, corners[i]);
+        draw_triangle(tile, corners, first + item);
+    }
+}

@@ -1,0 +1,220 @@
+/* Turning the samples of a tile into pixels. */
+#include "curvature.h"
+#include "render.h"
+
+/* A cylinder that stands across the zebra's stripes shows this many dark ones. */
+#define ZEBRA_STRIPES 16
+#define ZEBRA_DARK 0.08
+#define ZEBRA_LIGHT 0.95
+
+/* What the pixels of one triangle share. */
+typedef struct shaded_facet {
+    triangle_id id;
+    const iges_face *face;
+    iges_vec3 color;
+    iges_vec3 corners[3], normals[3]; /* As the viewer has them. */
+    iges_vec3 points[3];              /* In the scene. */
+    iges_uv at[3];
+    screen_slope second, third; /* Of the weights of those corners. */
+} shaded_facet;
+
+/* Enough for the triangles along one row of pixels, to be met again in the next. */
+enum { KEPT_FACETS = 64 };
+
+static void set_up_facet(const render_stage *stage, triangle_id id, shaded_facet *facet)
+{
+    const item_batch *batch = batch_of(stage, id);
+    size_t triangle = batch->first + item_of(id);
+    placed_piece placed;
+    subject_get_piece(stage->subject, batch->holder, &placed);
+
+    facet->id = id;
+    facet->face = subject_get_face(stage->subject, placed, batch->face);
+    facet->color = unpack_color(source_color(&facet->face->source, PLAIN_FACE_COLOR));
+    placed_triangle(placed, triangle, facet->points);
+
+    /* Both sides of a face are lit alike, so its normals are turned to the side that is seen. */
+    double side = dot(area_normal(facet->points), stage->camera.eye) < 0 ? -1 : 1;
+    for (int i = 0; i < 3; i++) {
+        uint32_t vertex = placed_corner(placed, triangle, i);
+        facet->corners[i] = camera_project(&stage->camera, facet->points[i]);
+        facet->normals[i] =
+            scaled(camera_turn(&stage->camera, placed_normal(placed, vertex)), side);
+        facet->at[i] = placed.piece->vertices[vertex].at;
+    }
+    facet->second = slope_on(facet->corners, 1, 0);
+    facet->third = slope_on(facet->corners, 0, 1);
+}
+
+/* The weights of the three corners at a place in the picture. */
+static iges_vec3 weights_at(const shaded_facet *facet, double x, double y)
+{
+    double dx = x - facet->corners[0].x, dy = y - facet->corners[0].y;
+    double second = facet->second.x * dx + facet->second.y * dy;
+    double third = facet->third.x * dx + facet->third.y * dy;
+    return (iges_vec3){1 - second - third, second, third};
+}
+
+static iges_vec3 blend(const iges_vec3 values[3], iges_vec3 weights)
+{
+    return moved(moved(scaled(values[0], weights.x), values[1], weights.y), values[2], weights.z);
+}
+
+static iges_vec3 blended_normal(const shaded_facet *facet, double x, double y)
+{
+    return unit_or(blend(facet->normals, weights_at(facet, x, y)), (iges_vec3){0, 0, 1});
+}
+
+/* A key light from the upper left and a weak one from the right, on top of light from all round. */
+static double brightness(iges_vec3 normal)
+{
+    const iges_vec3 key = {-0.38, 0.60, 0.70}, fill = {0.80, -0.15, 0.58};
+    return 0.34 + 0.64 * greater(dot(normal, key), 0) + 0.16 * greater(dot(normal, fill), 0);
+}
+
+static iges_vec3 lit_color(iges_vec3 color, iges_vec3 normal)
+{
+    /* Halfway between the key light and the eye. */
+    const iges_vec3 mirroring = {-0.206, 0.325, 0.923}, white = {1, 1, 1};
+    double gloss = greater(dot(normal, mirroring), 0);
+    for (int squarings = 0; squarings < 5; squarings++)
+        gloss *= gloss;
+
+    /* No paint is quite black or white, so every shape shows, and against the background too. */
+    iges_vec3 paint = moved(scaled(white, 0.16), color, 0.76);
+    return between(scaled(paint, brightness(normal)), white, 0.22 * gloss);
+}
+
+/*
+ * The surface under a place in the picture. Parameters are not linear across a triangle, least of
+ * all beside a pole, so they get one Gauss-Newton step towards the point on the triangle.
+ */
+static bool probe_at(const shaded_facet *facet, double x, double y, surface_probe *probe)
+{
+    iges_vec3 weights = weights_at(facet, x, y), parameters[3];
+    iges_box bounds = empty_box();
+    for (int i = 0; i < 3; i++) {
+        parameters[i] = (iges_vec3){facet->at[i].u, facet->at[i].v, 0};
+        box_add(&bounds, parameters[i]);
+    }
+    iges_vec3 guess = blend(parameters, weights), d[IGES_DERIVATIVE_COUNT(1)];
+    iges_uv at = {clamp(guess.x, bounds.min.x, bounds.max.x),
+                  clamp(guess.y, bounds.min.y, bounds.max.y)};
+    iges_surface_request request = {sizeof request, .order = 1, .threads = 1, .derivatives = d};
+    if (iges_surface_eval(facet->face->surface, &at, 1, &request, NULL) != IGES_OK)
+        return false;
+
+    iges_vec3 miss = minus(blend(facet->points, weights), d[0]), normal = cross(d[1], d[2]);
+    double area_squared = dot(normal, normal);
+    if (area_squared > 0) {
+        double du = dot(cross(miss, d[2]), normal) / area_squared;
+        double dv = dot(cross(d[1], miss), normal) / area_squared;
+        at = (iges_uv){clamp(at.u + du, bounds.min.x, bounds.max.x),
+                       clamp(at.v + dv, bounds.min.y, bounds.max.y)};
+    }
+    return probe_surface(facet->face->surface, at, probe);
+}
+
+/* Stripes are lines of equal angle between the normal and an axis that no usual part lies along. */
+static double zebra_phase(iges_vec3 normal)
+{
+    const iges_vec3 axis = {0.60, 0.77, 0.217};
+    return ZEBRA_STRIPES * acos(clamp(dot(normal, axis), -1, 1)) / PI;
+}
+
+/* How much of the way from 0 to `phase` is light, when the first half of each stripe is. */
+static double light_up_to(double phase)
+{
+    return floor(phase) / 2 + lesser(phase - floor(phase), 0.5);
+}
+
+/* The stripes are averaged over the pixel, so those too fine to draw turn grey. */
+static iges_vec3 zebra_color(const shaded_facet *facet, double x, double y, iges_vec3 exact_normal)
+{
+    double here = zebra_phase(blended_normal(facet, x, y));
+    double dx = zebra_phase(blended_normal(facet, x + 1, y)) - here;
+    double dy = zebra_phase(blended_normal(facet, x, y + 1)) - here;
+    double spread = greater(SAMPLES * hypot(dx, dy), 1e-3), phase = zebra_phase(exact_normal);
+    double light = (light_up_to(phase + spread / 2) - light_up_to(phase - spread / 2)) / spread;
+    double grey = ZEBRA_DARK + (ZEBRA_LIGHT - ZEBRA_DARK) * light;
+    return (iges_vec3){grey, grey, grey};
+}
+
+static iges_vec3 facet_color(const render_stage *stage, const shaded_facet *facet, double x,
+                             double y)
+{
+    iges_vec3 normal = blended_normal(facet, x, y);
+    shade_mode shade = stage->options->shade;
+    if (shade == SHADE_COLOR)
+        return lit_color(facet->color, normal);
+
+    surface_probe probe;
+    if (!probe_at(facet, x, y, &probe))
+        return lit_color(unpack_color(PLAIN_FACE_COLOR), normal);
+    iges_vec3 exact = camera_turn(&stage->camera, probe.normal);
+    double side = dot(exact, normal) < 0 ? -1 : 1;
+    iges_vec3 color = shade == SHADE_ZEBRA
+                          ? zebra_color(facet, x, y, scaled(exact, side))
+                          : scale_color(probe_curvature(&probe, shade, side) / stage->range);
+    /* Just enough light and shade to show the shape, since the colour is to be read. */
+    return scaled(color, 0.70 + 0.30 * brightness(normal));
+}
+
+/* The samples of a pixel that show the same triangle, or the same ink. */
+typedef struct pixel_fragment {
+    triangle_id id;
+    uint32_t ink;
+    int count, x_sum, y_sum;
+} pixel_fragment;
+
+static int gather_fragments(const sample_tile *tile, int left, int top, pixel_fragment *fragments)
+{
+    int count = 0;
+    for (int y = top; y < top + SAMPLES; y++) {
+        for (int x = left; x < left + SAMPLES; x++) {
+            uint32_t ink = tile->inks[y * tile->side + x];
+            triangle_id id = ink ? 0 : tile->shown[y * tile->side + x];
+            int i = 0;
+            while (i < count && (fragments[i].id != id || fragments[i].ink != ink))
+                i++;
+            if (i == count)
+                fragments[count++] = (pixel_fragment){id, ink};
+            fragments[i].count++;
+            fragments[i].x_sum += x;
+            fragments[i].y_sum += y;
+        }
+    }
+    return count;
+}
+
+static iges_vec3 fragment_color(const sample_tile *tile, const pixel_fragment *fragment,
+                                shaded_facet *kept)
+{
+    if (fragment->id == 0)
+        return unpack_color(fragment->ink ? fragment->ink : BACKGROUND_COLOR);
+    shaded_facet *facet = &kept[fragment->id % KEPT_FACETS];
+    if (facet->id != fragment->id)
+        set_up_facet(tile->stage, fragment->id, facet);
+    /* The mean of its samples lies in the triangle, as the middle of the pixel may not. */
+    double x = tile->left + 0.5 + (double)fragment->x_sum / fragment->count;
+    double y = tile->top + 0.5 + (double)fragment->y_sum / fragment->count;
+    return facet_color(tile->stage, facet, x, y);
+}
+
+void tile_shade(const sample_tile *tile, const rgb_image *image)
+{
+    shaded_facet kept[KEPT_FACETS] = {0};
+    int rim = tile->stage->rim;
+    int left = (tile->left + rim) / SAMPLES, top = (tile->top + rim) / SAMPLES;
+    for (int y = 0; y < TILE_PIXELS && top + y < image->height; y++) {
+        for (int x = 0; x < TILE_PIXELS && left + x < image->width; x++) {
+            pixel_fragment fragments[SAMPLES * SAMPLES];
+            int count = gather_fragments(tile, rim + x * SAMPLES, rim + y * SAMPLES, fragments);
+            iges_vec3 color = {0, 0, 0};
+            for (int i = 0; i < count; i++)
+                color = moved(color, fragment_color(tile, &fragments[i], kept),
+                              (double)fragments[i].count / (SAMPLES * SAMPLES));
+            image_set(image, left + x, top + y, pack_color(color));
+        }
+    }
+}

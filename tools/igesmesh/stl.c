@@ -1,0 +1,57 @@
+/* Binary STL. Its readers join triangles whose corners are equal, as those of one position are. */
+#include "formats.h"
+
+#include <stdio.h>
+
+enum { HEADER_SIZE = 80, ATTRIBUTE_SIZE = 2 };
+
+static bool same_point(iges_vec3 a, iges_vec3 b)
+{
+    return a.x == b.x && a.y == b.y && a.z == b.z;
+}
+
+/* False if two corners fall together in single precision. Its neighbours then meet without it. */
+static bool round_triangle(placed_piece placed, size_t triangle, iges_vec3 corners[3])
+{
+    placed_triangle(placed, triangle, corners);
+    for (int i = 0; i < 3; i++)
+        corners[i] = as_floats(corners[i]);
+    return !same_point(corners[0], corners[1]) && !same_point(corners[1], corners[2]) &&
+           !same_point(corners[2], corners[0]);
+}
+
+static size_t count_triangles(const meshed_scene *subject)
+{
+    size_t count = 0;
+    placed_piece placed;
+    iges_vec3 corners[3];
+    for (size_t i = 0; subject_get_piece(subject, i, &placed); i++)
+        for (size_t k = 0; k < placed.piece->triangle_count; k++)
+            count += round_triangle(placed, k, corners);
+    return count;
+}
+
+static void write_piece(output *out, placed_piece placed)
+{
+    static const char attribute[ATTRIBUTE_SIZE];
+    for (size_t triangle = 0; triangle < placed.piece->triangle_count; triangle++) {
+        iges_vec3 corners[3];
+        if (!round_triangle(placed, triangle, corners))
+            continue;
+        add_floats(&out->pending, unit_or(area_normal(corners), (iges_vec3){0, 0, 0}));
+        for (int i = 0; i < 3; i++)
+            add_floats(&out->pending, corners[i]);
+        output_write(out, attribute, sizeof attribute);
+    }
+}
+
+void write_stl(output *out, const meshed_scene *subject)
+{
+    char header[HEADER_SIZE] = {0};
+    snprintf(header, sizeof header, "igeskit binary STL, UNITS=%s", subject->unit);
+    output_write(out, header, sizeof header);
+    add_uint32(&out->pending, (uint32_t)count_triangles(subject));
+    placed_piece placed;
+    for (size_t i = 0; subject_get_piece(subject, i, &placed); i++)
+        write_piece(out, placed);
+}
