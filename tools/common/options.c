@@ -185,13 +185,21 @@ static _Noreturn void refuse_option(const option_table *table, int id, const cha
     fail_usage("unknown option '%s'", argument);
 }
 
-static const length_unit *find_unit(const char *name)
+const length_unit *unit_find(const char *name)
 {
     for (size_t i = 0; i < COUNT_OF(units); i++) {
         if (strcasecmp(name, units[i].name) == 0)
             return &units[i];
     }
-    fail_usage("--unit is '%s', expected mm, cm, m, in or ft", name);
+    return NULL;
+}
+
+static const length_unit *take_unit(const char *name)
+{
+    const length_unit *unit = unit_find(name);
+    if (!unit)
+        fail_usage("--unit is '%s', expected mm, cm, m, in or ft", name);
+    return unit;
 }
 
 static file_format find_format(const command_spec *command, const char *word, const char *problem)
@@ -256,7 +264,7 @@ void options_parse(const command_spec *command, int argc, char **argv, void *use
         else if (id == 'q' || id == OPTION_VERBOSE)
             level = id == 'q' ? REPORT_ERRORS : REPORT_ALL;
         else if (id == OPTION_UNIT)
-            options->unit = find_unit(optarg);
+            options->unit = take_unit(optarg);
         else if (id == OPTION_STRICT)
             options->strict = true;
         else if (!take_selection(&options->selected, id, optarg))
@@ -271,7 +279,8 @@ void options_parse(const command_spec *command, int argc, char **argv, void *use
     if (options->output && options->format == FORMAT_NONE && command->formats)
         options->format = format_of_output(command, options->output);
     report_set_level(level);
-    if (level != REPORT_ERRORS)
+    options->quiet = level == REPORT_ERRORS;
+    if (!options->quiet)
         progress_enable();
 }
 

@@ -36,13 +36,16 @@ typedef struct length_unit {
     double millimetres;
 } length_unit;
 
+/* By a name such as "mm", in any case; NULL if there is none. */
+const length_unit *unit_find(const char *name);
+
 typedef struct common_options {
     char **files; /* The arguments that are no options. */
     size_t file_count;
     const char *output; /* NULL for standard output. */
     file_format format; /* From --format or the extension; else FORMAT_NONE. */
     int threads;        /* At least 1. */
-    bool strict;
+    bool strict, quiet;
     const length_unit *unit; /* NULL for the file's own. */
     selection selected;
 } common_options;

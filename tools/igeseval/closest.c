@@ -1,0 +1,223 @@
+/* --closest: a row for each point and a summary; as PLY, the points coloured by their deviation. */
+#include "spot.h"
+
+#include "common/pipeline.h"
+#include "common/progress.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+enum { POINTS_A_CHUNK = 256 };
+
+/* What is kept of each point, for the summary and the colours. All NaN if it is no point. */
+typedef struct deviation {
+    double distance, signed_distance, de;
+} deviation;
+
+typedef struct summary {
+    size_t count;
+    double mean, rms, std, min, max, mean_distance, max_distance;
+} summary;
+
+typedef struct comparing {
+    session *run;
+    const iges_index *index;
+    deviation *deviations;
+    size_t distance, signed_distance; /* Fields. */
+    spot_fields where;
+} comparing;
+
+static bool is_point(const double *cells)
+{
+    return isfinite(cells[0]) && isfinite(cells[1]) && isfinite(cells[2]);
+}
+
+static void format_row(const comparing *pass, const deviation *off, const spot *where, chunk *into)
+{
+    view views[SPOT_FIELDS + 2] = {0};
+    set_view(views, pass->distance, &off->distance, 0);
+    set_view(views, pass->signed_distance, &off->signed_distance, 0);
+    spot_set_views(&pass->where, where, views);
+    sheet_format(&pass->run->rows, views, NULL, 1, into);
+}
+
+static void compare_chunk(const void *user, void *job, uint64_t begin, uint64_t end)
+{
+    const comparing *pass = user;
+    const session *run = pass->run;
+    iges_vec3 points[POINTS_A_CHUNK];
+    iges_closest found[POINTS_A_CHUNK];
+    size_t count = 0;
+    for (size_t row = (size_t)begin; row < end; row++) {
+        const double *cells = table_row(&run->input, row);
+        if (is_point(cells))
+            points[count++] = (iges_vec3){cells[0], cells[1], cells[2]};
+    }
+    iges_closest_options wanted = {.size = sizeof wanted, .threads = 1};
+    iges_error error;
+    if (count > 0 &&
+        iges_index_closest(pass->index, points, count, &wanted, found, &error) != IGES_OK)
+        fail("%s: %s", run->asked->file, error.message);
+    const iges_closest *next = found;
+    for (size_t row = (size_t)begin; row < end; row++) {
+        deviation off = {NAN, NAN, NAN};
+        spot where = {NAN, NAN, {NAN, NAN}, {NAN, NAN, NAN}, {NAN, NAN, NAN}};
+        if (is_point(table_row(&run->input, row))) {
+            off = (deviation){next->distance, next->signed_distance, next->de};
+            where = (spot){next->de, (double)next->instance, next->at, next->point, next->normal};
+            next++;
+        }
+        pass->deviations[row] = off;
+        if (run->rows.format != FORMAT_PLY)
+            format_row(pass, &off, &where, job);
+    }
+}
+
+static void deliver_chunk(void *user, void *job)
+{
+    sheet_deliver(&((comparing *)user)->run->rows, job);
+}
+
+static void release_chunk(void *job)
+{
+    buffer_free(&((chunk *)job)->bytes);
+}
+
+/* A curve has no sides. */
+static double signed_or_plain(const deviation *off)
+{
+    return isnan(off->signed_distance) ? off->distance : off->signed_distance;
+}
+
+static summary summarize(const deviation *deviations, size_t count)
+{
+    summary sum = {.min = NAN, .max = NAN, .max_distance = NAN};
+    for (size_t i = 0; i < count; i++) {
+        double value = signed_or_plain(&deviations[i]);
+        if (isnan(value))
+            continue;
+        sum.count++;
+        sum.mean += value;
+        sum.mean_distance += fabs(value);
+        sum.min = fmin(sum.min, value);
+        sum.max = fmax(sum.max, value);
+    }
+    double share = sum.count > 0 ? (double)sum.count : NAN;
+    sum.mean /= share;
+    sum.mean_distance /= share;
+    sum.max_distance = fmax(fabs(sum.min), fabs(sum.max));
+    /* About the mean, in a second pass, so that a large offset does not swamp the spread. */
+    for (size_t i = 0; i < count; i++) {
+        double from_mean = signed_or_plain(&deviations[i]) - sum.mean;
+        sum.std += isnan(from_mean) ? 0 : from_mean * from_mean;
+    }
+    sum.std = sqrt(sum.std / share);
+    sum.rms = hypot(sum.mean, sum.std);
+    return sum;
+}
+
+static void write_summary(session *run, const summary *sum)
+{
+    emitter *to = run->rows.to;
+    if (to) {
+        emit_record(to, "summary", EMIT_BLOCK);
+        emit_integer(to, "count", (int64_t)sum->count);
+        emit_real(to, "mean", sum->mean);
+        emit_real(to, "rms", sum->rms);
+        emit_real(to, "std", sum->std);
+        emit_real(to, "min", sum->min);
+        emit_real(to, "max", sum->max);
+        emit_real(to, "mean_distance", sum->mean_distance);
+        emit_real(to, "max_distance", sum->max_distance);
+        emit_end(to);
+        return;
+    }
+    buffer line = {0};
+    buffer_printf(&line, "%zu point%s, deviation in %s: mean %.6g, RMS %.6g, min %.6g, max %.6g\n",
+                  sum->count, sum->count == 1 ? "" : "s", run->rows.unit, sum->mean, sum->rms,
+                  sum->min, sum->max);
+    progress_clear();
+    if (run->rows.format == FORMAT_TABLE)
+        buffer_printf(&run->out.pending, "\n%s", buffer_text(&line));
+    else if (!run->asked->options.quiet && sum->count > 0)
+        fputs(buffer_text(&line), stderr);
+    buffer_free(&line);
+}
+
+/* From blue inside, through near white on the surface, to red outside. */
+static void paint(double fraction, double color[3])
+{
+    static const double blue[] = {30, 70, 220}, white[] = {235, 235, 235}, red[] = {220, 30, 30};
+    const double *end = fraction < 0 ? blue : red;
+    double share = fmin(fabs(fraction), 1);
+    for (size_t i = 0; i < 3; i++)
+        color[i] = round(white[i] + share * (end[i] - white[i]));
+}
+
+/* The scale is known only when every point has been compared. */
+static void write_painted(const comparing *pass, const summary *sum)
+{
+    session *run = pass->run;
+    sheet *rows = &run->rows;
+    static const field fields[] = {{"point", FIELD_POSITION},
+                                   {"color", FIELD_COLOR},
+                                   {"distance", FIELD_REAL},
+                                   {"signed", FIELD_REAL},
+                                   {"de", FIELD_INTEGER}};
+    for (size_t i = 0; i < COUNT_OF(fields); i++)
+        sheet_add_field(rows, fields[i].name, fields[i].kind);
+    double limit = run->asked->color_limit > 0 ? run->asked->color_limit : sum->max_distance;
+    chunk row = {0};
+    session_begin(run, NULL, sum->count);
+    for (size_t i = 0; i < run->input.count; i++) {
+        const deviation *off = &pass->deviations[i];
+        if (isnan(signed_or_plain(off)))
+            continue;
+        double color[3];
+        paint(limit > 0 ? signed_or_plain(off) / limit : 0, color);
+        const view views[] = {{table_row(&run->input, i)},
+                              {color},
+                              {&off->distance},
+                              {&off->signed_distance},
+                              {&off->de}};
+        sheet_format(rows, views, NULL, 1, &row);
+        sheet_deliver(rows, &row);
+    }
+    buffer_free(&row.bytes);
+}
+
+void run_closest(session *run)
+{
+    iges_index *index = session_load_index(run, false);
+    if (!index)
+        return;
+    comparing pass = {run, index, allocate(run->input.count, sizeof(deviation))};
+    if (run->rows.format != FORMAT_PLY) {
+        pass.distance = sheet_add_field(&run->rows, "distance", FIELD_REAL);
+        pass.signed_distance = sheet_add_field(&run->rows, "signed", FIELD_REAL);
+        pass.where = spot_add_fields(run, iges_scene_count_faces(run->scene) == 0);
+        session_begin(run, "closest", run->input.count);
+    }
+    for (size_t row = 0; row < run->input.count; row++) {
+        if (!is_point(table_row(&run->input, row)))
+            session_report_row(run, row, 0, IGES_ERR_INVALID, "a point needs three finite numbers");
+    }
+    pipeline_run(&(pipeline){.user = &pass,
+                             .count = run->input.count,
+                             .grain = POINTS_A_CHUNK,
+                             .threads = run->asked->options.threads,
+                             .stage = "comparing",
+                             .job_size = sizeof(chunk),
+                             .work = compare_chunk,
+                             .deliver = deliver_chunk,
+                             .release = release_chunk});
+    summary sum = summarize(pass.deviations, run->input.count);
+    if (run->rows.format == FORMAT_PLY)
+        write_painted(&pass, &sum);
+    sheet_end(&run->rows);
+    write_summary(run, &sum);
+    run->has_results = sum.count > 0;
+    free(pass.deviations);
+    iges_index_free(index);
+}

@@ -1,0 +1,118 @@
+#include "drawing.h"
+
+#include "common/text.h"
+
+#include <math.h>
+
+/* Of the drawing's longer side. */
+static const double MARGIN = 0.03, STROKE = 0.001;
+
+/* Between these sizes in millimetres the drawing is 1:1; otherwise it has a size in pixels. */
+static const iges_range TRUE_SIZES = {10, 2000};
+static const double PIXELS = 1000;
+
+/* The directions of the paper's x and y, which points down. */
+typedef struct paper {
+    iges_vec3 right, down;
+} paper;
+
+typedef struct extent {
+    iges_range x, y;
+} extent;
+
+static double dot(iges_vec3 a, iges_vec3 b)
+{
+    return a.x * b.x + a.y * b.y + a.z * b.z;
+}
+
+/* The unit part of `way` that is square to the unit vector `axis`. */
+static iges_vec3 square_to(iges_vec3 way, iges_vec3 axis)
+{
+    double along = dot(way, axis);
+    iges_vec3 rest = {way.x - along * axis.x, way.y - along * axis.y, way.z - along * axis.z};
+    double length = hypot(hypot(rest.x, rest.y), rest.z);
+    return (iges_vec3){rest.x / length, rest.y / length, rest.z / length};
+}
+
+/* The two axes that lie most nearly in the plane: (y, z), (x, z) or (x, y). */
+static paper paper_of(iges_plane plane)
+{
+    iges_vec3 normal = square_to(plane.normal, (iges_vec3){0});
+    bool faces_z = fabs(normal.z) >= fmax(fabs(normal.x), fabs(normal.y));
+    bool faces_x = !faces_z && fabs(normal.x) >= fabs(normal.y);
+    iges_vec3 right = square_to((iges_vec3){!faces_x, faces_x, 0}, normal);
+    iges_vec3 down = square_to((iges_vec3){0, faces_z ? -1 : 0, faces_z ? 0 : -1}, normal);
+    return (paper){right, square_to(down, right)};
+}
+
+static void widen(iges_range *range, double value)
+{
+    *range = (iges_range){fmin(range->min, value), fmax(range->max, value)};
+}
+
+static extent measure_extent(const request *asked, const iges_sections *cuts)
+{
+    extent all = {{INFINITY, -INFINITY}, {INFINITY, -INFINITY}};
+    for (size_t i = 0; i < asked->plane_count; i++) {
+        paper axes = paper_of(asked->planes[i]);
+        for (size_t j = 0; j < iges_sections_count(cuts, i); j++) {
+            const iges_polyline *line = iges_sections_get(cuts, i, j);
+            for (size_t k = 0; k < line->count; k++) {
+                widen(&all.x, dot(line->points[k], axes.right));
+                widen(&all.y, dot(line->points[k], axes.down));
+            }
+        }
+    }
+    return all.x.min < all.x.max || all.y.min < all.y.max ? all : (extent){{0, 1}, {0, 1}};
+}
+
+static void add_start(session *run, extent all)
+{
+    buffer *out = &run->out.pending;
+    double side = fmax(all.x.max - all.x.min, all.y.max - all.y.min), margin = MARGIN * side;
+    double width = all.x.max - all.x.min + 2 * margin, height = all.y.max - all.y.min + 2 * margin;
+    const length_unit *unit = unit_find(run->rows.unit);
+    double millimetres = unit ? side * unit->millimetres : 0;
+    bool true_size = millimetres >= TRUE_SIZES.min && millimetres <= TRUE_SIZES.max;
+    double scale = (true_size ? millimetres : PIXELS) / side;
+    const char *suffix = true_size ? "mm" : "";
+    buffer_printf(out,
+                  "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
+                  "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%.12g%s\" height=\"%.12g%s\" "
+                  "viewBox=\"%.12g %.12g %.12g %.12g\" fill=\"none\" stroke=\"black\" "
+                  "stroke-width=\"%.3g\" stroke-linejoin=\"round\">\n<title>Sections of ",
+                  width * scale, suffix, height * scale, suffix, all.x.min - margin,
+                  all.y.min - margin, width, height, STROKE * side);
+    text_add_xml(out, run->asked->file);
+    buffer_printf(out, ", in %s</title>\n", run->rows.unit);
+}
+
+static void add_path(buffer *out, const iges_polyline *line, paper axes)
+{
+    buffer_add_text(out, "<path d=\"");
+    for (size_t i = 0; i < line->count; i++) {
+        buffer_add_text(out, i == 0 ? "M" : " L");
+        buffer_add_real(out, dot(line->points[i], axes.right));
+        buffer_add_char(out, ',');
+        buffer_add_real(out, dot(line->points[i], axes.down));
+    }
+    buffer_add_text(out, line->closed ? " Z\"/>\n" : "\"/>\n");
+}
+
+void draw_sections(session *run, const iges_sections *cuts)
+{
+    const request *asked = run->asked;
+    buffer *out = &run->out.pending;
+    add_start(run, measure_extent(asked, cuts));
+    for (size_t i = 0; i < asked->plane_count; i++) {
+        iges_plane plane = asked->planes[i];
+        buffer_printf(out, "<g id=\"section-%zu\">\n<title>plane %.9g,%.9g,%.9g,%.9g</title>\n", i,
+                      plane.normal.x, plane.normal.y, plane.normal.z, plane.offset);
+        for (size_t j = 0; j < iges_sections_count(cuts, i); j++) {
+            add_path(out, iges_sections_get(cuts, i, j), paper_of(plane));
+            output_drain(&run->out);
+        }
+        buffer_add_text(out, "</g>\n");
+    }
+    buffer_add_text(out, "</svg>\n");
+}

@@ -1,0 +1,112 @@
+/* igeseval: points, derivatives and answers. */
+#include "session.h"
+
+#include "common/input.h"
+#include "common/load.h"
+#include "common/report.h"
+
+#include <stdlib.h>
+
+static const table_spec *spec_of(task chosen)
+{
+    if (chosen == TASK_AT_FILE)
+        return &PLACE_COLUMNS;
+    return chosen == TASK_RAYS ? &RAY_COLUMNS : &POINT_COLUMNS;
+}
+
+static void warn_of_table(const session *run, int64_t line, const char *message)
+{
+    report(run->asked->table_file, &(iges_diagnostic){.severity = IGES_SEVERITY_WARNING,
+                                                      .line = line,
+                                                      .code = IGES_CODE("table-guess"),
+                                                      .message = message});
+}
+
+static bool read_input(session *run)
+{
+    const char *path = run->asked->table_file;
+    buffer bytes = {0};
+    iges_error error;
+    bool read = input_read_bytes(path, &bytes, &error) &&
+                table_parse(&run->input, spec_of(run->asked->task), &bytes, &error);
+    buffer_free(&bytes);
+    if (!read) {
+        report_error(path, NULL, &error);
+        return false;
+    }
+    if (run->input.guess.status != IGES_OK)
+        warn_of_table(run, run->input.guess.line, run->input.guess.message);
+    const length_unit *unit = unit_find(run->input.unit);
+    if (unit && strcmp(unit->name, run->rows.unit) != 0) {
+        buffer message = {0};
+        buffer_printf(&message,
+                      "the header says %s, but the numbers are taken as %s; add --unit %s",
+                      unit->name, run->rows.unit, unit->name);
+        warn_of_table(run, 0, buffer_text(&message));
+        buffer_free(&message);
+    }
+    return true;
+}
+
+static void open_results(session *run)
+{
+    const common_options *options = &run->asked->options;
+    output_open(&run->out, options->output);
+    file_format format = options->format;
+    if (format == FORMAT_NONE)
+        format = run->out.terminal ? FORMAT_TABLE : FORMAT_CSV;
+    if (format == FORMAT_NPY || format == FORMAT_PLY)
+        output_refuse_terminal(&run->out, format_name(format));
+    run->to = (emitter){&run->out.pending, format == FORMAT_YAML ? EMIT_YAML : EMIT_JSON};
+    run->rows = (sheet){.out = &run->out,
+                        .to = format == FORMAT_JSON || format == FORMAT_YAML ? &run->to : NULL,
+                        .format = format};
+}
+
+static void run_task(session *run)
+{
+    switch (run->asked->task) {
+    case TASK_MEASURE:
+        run_measures(run);
+        break;
+    case TASK_RAYS:
+        run_rays(run);
+        break;
+    case TASK_CLOSEST:
+        run_closest(run);
+        break;
+    case TASK_SECTION:
+        run_sections(run);
+        break;
+    default:
+        run_samples(run);
+    }
+    if (run->to.depth > 0)
+        emit_end(&run->to);
+}
+
+int main(int argc, char **argv)
+{
+    request asked;
+    request_parse(&asked, argc, argv);
+    session run = {.asked = &asked};
+    open_results(&run);
+    iges_model *model = load_model(&asked.options, asked.file);
+    if (model) {
+        run.model = model;
+        run.rows.unit = load_unit_name(&asked.options, model);
+        if (!asked.table_file || read_input(&run))
+            run_task(&run);
+    }
+    report_finish(asked.table_file && model ? asked.table_file : asked.file);
+    if (run.has_results || program_status() == STATUS_DONE)
+        output_close(&run.out);
+    else
+        output_discard(&run.out);
+    table_free(&run.input);
+    free(run.selected.items);
+    iges_scene_free(run.scene);
+    iges_model_free(model);
+    request_free(&asked);
+    return program_status();
+}

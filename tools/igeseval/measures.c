@@ -1,0 +1,168 @@
+/* --measure: a row for each face, wire or selected entity; then the total and the shells. */
+#include "session.h"
+
+#include "common/quantities.h"
+#include "common/report.h"
+
+#include <igeskit/measure.h>
+#include <math.h>
+
+enum { MOST_FIELDS = 7 };
+
+typedef struct measuring {
+    session *run;
+    const iges_survey *survey;
+    size_t de, instance, length, area, volume, centroid, box; /* Fields. */
+    chunk rows;
+} measuring;
+
+/* `source` is NULL for the total. */
+static void write_row(measuring *pass, const iges_source *source, const iges_measures *found)
+{
+    view views[MOST_FIELDS] = {0};
+    double de = source ? source->de : 0, instance = source ? (double)source->instance : 0;
+    double box[BOX_NUMBERS];
+    box_numbers(found->box, box);
+    set_view(views, pass->de, source ? &de : NULL, 0);
+    set_view(views, pass->instance, source ? &instance : NULL, 0);
+    set_view(views, pass->length, found->wire_count > 0 ? &found->length : NULL, 0);
+    set_view(views, pass->area, found->face_count > 0 ? &found->area : NULL, 0);
+    set_view(views, pass->volume, &found->volume, 0);
+    set_view(views, pass->centroid, &found->centroid.x, 0);
+    set_view(views, pass->box, box, 0);
+    sheet_format(&pass->run->rows, views, NULL, 1, &pass->rows);
+    sheet_deliver(&pass->run->rows, &pass->rows);
+}
+
+static void write_selected(measuring *pass)
+{
+    const session *run = pass->run;
+    for (size_t i = 0; i < run->selected.count; i++) {
+        iges_source source = {.de = run->selected.items[i]};
+        iges_measures found = {.size = sizeof found};
+        if (iges_survey_get_root(pass->survey, source.de, &found, NULL) == IGES_OK)
+            write_row(pass, &source, &found);
+        else
+            report_entity(run->asked->file, run->model, source.de, IGES_SEVERITY_ERROR,
+                          IGES_CODE("not-measured"), "nothing of it could be measured");
+    }
+}
+
+/* What the survey left out is among its diagnostics. */
+static void write_shown(measuring *pass)
+{
+    const iges_scene *scene = pass->run->scene;
+    size_t face_count = iges_scene_count_faces(scene);
+    iges_measures found = {.size = sizeof found};
+    for (size_t i = 0; i < face_count; i++) {
+        if (iges_survey_get_face(pass->survey, i, &found, NULL) == IGES_OK)
+            write_row(pass, &iges_scene_get_face(scene, i)->source, &found);
+    }
+    for (size_t i = 0; face_count == 0 && i < iges_scene_count_wires(scene); i++) {
+        if (iges_survey_get_wire(pass->survey, i, &found, NULL) == IGES_OK)
+            write_row(pass, &iges_scene_get_wire(scene, i)->source, &found);
+    }
+}
+
+static void emit_bulk(emitter *to, const iges_measures *found)
+{
+    double box[BOX_NUMBERS];
+    box_numbers(found->box, box);
+    emit_integer(to, "faces", (int64_t)found->face_count);
+    emit_real(to, "area", found->area);
+    emit_real(to, "volume", found->volume);
+    emit_vec3(to, "centroid", found->centroid);
+    emit_reals(to, "box", box, BOX_NUMBERS);
+    emit_integer(to, "open_edges", (int64_t)found->open_edge_count);
+}
+
+static void emit_total(const measuring *pass, const iges_measures *total)
+{
+    emitter *to = pass->run->rows.to;
+    emit_record(to, "total", EMIT_BLOCK);
+    emit_bulk(to, total);
+    emit_integer(to, "curves", (int64_t)total->wire_count);
+    emit_real(to, "length", total->length);
+    emit_end(to);
+    emit_list(to, "shells", EMIT_BLOCK);
+    for (size_t i = 0; i < iges_survey_count_shells(pass->survey); i++) {
+        const iges_shell *shell = iges_survey_get_shell(pass->survey, i);
+        const iges_source *first =
+            &iges_scene_get_face(pass->run->scene, shell->first_face)->source;
+        emit_record(to, NULL, EMIT_INLINE);
+        emit_integer(to, "de", first->de);
+        if (pass->instance != NO_FIELD)
+            emit_integer(to, "instance", (int64_t)first->instance);
+        emit_bool(to, "closed", isfinite(shell->measures->volume));
+        emit_bulk(to, shell->measures);
+        emit_vec3(to, "opening", shell->opening);
+        emit_end(to);
+        output_drain(&pass->run->out);
+    }
+    emit_end(to);
+}
+
+static void add_total(const measuring *pass, const iges_measures *total)
+{
+    buffer *out = &pass->run->out.pending;
+    const char *unit = pass->run->rows.unit;
+    size_t shell_count = iges_survey_count_shells(pass->survey), closed_count = 0;
+    for (size_t i = 0; i < shell_count; i++)
+        closed_count += isfinite(iges_survey_get_shell(pass->survey, i)->measures->volume) != 0;
+    buffer_add_char(out, '\n');
+    if (total->wire_count > 0)
+        buffer_printf(out, "curves    %zu\nlength    %.10g %s\n", total->wire_count, total->length,
+                      unit);
+    if (total->face_count > 0)
+        buffer_printf(out, "faces     %zu\nshells    %zu closed, %zu open\narea      %.10g %s^2\n",
+                      total->face_count, closed_count, shell_count - closed_count, total->area,
+                      unit);
+    if (isfinite(total->volume))
+        buffer_printf(out, "volume    %.10g %s^3\n", total->volume, unit);
+    iges_vec3 low = total->box.min, high = total->box.max, middle = total->centroid;
+    if (isfinite(middle.x))
+        buffer_printf(out, "centroid  %.7g, %.7g, %.7g\n", middle.x, middle.y, middle.z);
+    if (low.x <= high.x)
+        buffer_printf(out, "box       %.7g, %.7g, %.7g to %.7g, %.7g, %.7g\n", low.x, low.y, low.z,
+                      high.x, high.y, high.z);
+}
+
+static void write_measures(session *run, const iges_survey *survey, const iges_measures *total)
+{
+    sheet *rows = &run->rows;
+    bool for_reading = rows->format == FORMAT_TABLE;
+    measuring pass = {run, survey};
+    session_add_source_fields(run, &pass.de, &pass.instance);
+    pass.length = sheet_add_field(rows, "length", FIELD_REAL);
+    pass.area = sheet_add_field(rows, "area", FIELD_REAL);
+    pass.volume = sheet_add_field(rows, "volume", FIELD_REAL);
+    pass.centroid = sheet_add_field(rows, "centroid", FIELD_VECTOR);
+    pass.box = for_reading ? NO_FIELD : sheet_add_field(rows, "box", FIELD_BOX);
+    session_begin(run, "measures", UNKNOWN_COUNT);
+    (run->selected.count > 0 ? write_selected : write_shown)(&pass);
+    run->has_results = rows->row_count > 0 || total->box.min.x <= total->box.max.x;
+    if (!rows->to && !for_reading)
+        write_row(&pass, NULL, total);
+    sheet_end(rows);
+    if (rows->to)
+        emit_total(&pass, total);
+    else if (for_reading)
+        add_total(&pass, total);
+    buffer_free(&pass.rows.bytes);
+}
+
+void run_measures(session *run)
+{
+    if (!session_load_scene(run))
+        return;
+    iges_survey *survey = NULL;
+    iges_measures total = {.size = sizeof total};
+    iges_error error;
+    if (iges_survey_create(run->scene, NULL, &survey, &error) == IGES_OK)
+        report_all(run->asked->file, iges_survey_get_diagnostics(survey));
+    if (survey && iges_survey_get_total(survey, &total, &error) == IGES_OK)
+        write_measures(run, survey, &total);
+    else
+        report_error(run->asked->file, run->model, &error);
+    iges_survey_free(survey);
+}

@@ -1,0 +1,120 @@
+/* --rays: in JSON and YAML a record for each ray; in the other formats a row for each hit. */
+#include "spot.h"
+
+#include "common/pipeline.h"
+
+#include <math.h>
+
+enum { RAYS_A_CHUNK = 256 };
+
+typedef struct casting {
+    session *run;
+    const iges_index *index;
+    size_t ray, distance; /* Fields. */
+    spot_fields where;
+} casting;
+
+static bool is_ray(const double *cells)
+{
+    for (size_t i = 0; i < RAY_COLUMNS.width; i++) {
+        if (!isfinite(cells[i]))
+            return false;
+    }
+    return cells[3] != 0 || cells[4] != 0 || cells[5] != 0;
+}
+
+/* `cast` is the ray's position among `hits`. */
+static void format_hits(const casting *pass, double row, const iges_hits *hits, size_t cast,
+                        emitter *to, chunk *into)
+{
+    for (size_t i = 0; i < iges_hits_count(hits, cast); i++) {
+        const iges_hit *hit = iges_hits_get(hits, cast, i);
+        spot where = {hit->de, (double)hit->instance, hit->at, hit->point, hit->normal};
+        view views[SPOT_FIELDS + 2] = {0};
+        set_view(views, pass->ray, &row, 0);
+        set_view(views, pass->distance, &hit->distance, 0);
+        spot_set_views(&pass->where, &where, views);
+        if (pass->run->rows.to)
+            sheet_emit_row(&pass->run->rows, to, views, 0);
+        else
+            sheet_format(&pass->run->rows, views, NULL, 1, into);
+    }
+}
+
+static void cast_chunk(const void *user, void *job, uint64_t begin, uint64_t end)
+{
+    const casting *pass = user;
+    const session *run = pass->run;
+    iges_ray rays[RAYS_A_CHUNK];
+    size_t count = 0;
+    for (size_t row = (size_t)begin; row < end; row++) {
+        const double *cells = table_row(&run->input, row);
+        if (is_ray(cells))
+            rays[count++] =
+                (iges_ray){{cells[0], cells[1], cells[2]}, {cells[3], cells[4], cells[5]}};
+    }
+    iges_cast_options wanted = {
+        .size = sizeof wanted, .threads = 1, .first_only = run->asked->first_only};
+    iges_hits *hits = NULL;
+    iges_error error;
+    if (count > 0 && iges_index_cast(pass->index, rays, count, &wanted, &hits, &error) != IGES_OK)
+        fail("%s: %s", run->asked->file, error.message);
+    chunk *into = job;
+    emitter to = run->rows.fork;
+    to.out = &into->bytes;
+    for (size_t row = (size_t)begin, cast = 0; row < end; row++) {
+        bool was_cast = is_ray(table_row(&run->input, row));
+        if (run->rows.to) {
+            emit_record(&to, NULL, EMIT_INLINE);
+            if (was_cast)
+                emit_list(&to, "hits", EMIT_INLINE);
+            else
+                emit_null(&to, "hits");
+        }
+        if (was_cast)
+            format_hits(pass, (double)row, hits, cast++, &to, into);
+        while (to.depth > run->rows.fork.depth)
+            emit_end(&to);
+    }
+    iges_hits_free(hits);
+}
+
+static void deliver_chunk(void *user, void *job)
+{
+    sheet_deliver(&((casting *)user)->run->rows, job);
+}
+
+static void release_chunk(void *job)
+{
+    buffer_free(&((chunk *)job)->bytes);
+}
+
+void run_rays(session *run)
+{
+    iges_index *index = session_load_index(run, false);
+    if (!index)
+        return;
+    casting pass = {run, index};
+    pass.ray = run->rows.to ? NO_FIELD : sheet_add_field(&run->rows, "ray", FIELD_INTEGER);
+    pass.distance = sheet_add_field(&run->rows, "distance", FIELD_REAL);
+    pass.where = spot_add_fields(run, false);
+    session_begin(run, "rays", UNKNOWN_COUNT);
+    for (size_t row = 0; row < run->input.count; row++) {
+        if (is_ray(table_row(&run->input, row)))
+            run->has_results = true;
+        else
+            session_report_row(run, row, 0, IGES_ERR_INVALID,
+                               "a ray needs six finite numbers, and a direction that is not zero");
+    }
+    pipeline_run(&(pipeline){.user = &pass,
+                             .count = run->input.count,
+                             .grain = RAYS_A_CHUNK,
+                             .threads = run->asked->options.threads,
+                             .stage = "casting",
+                             .job_size = sizeof(chunk),
+                             .work = cast_chunk,
+                             .deliver = deliver_chunk,
+                             .release = release_chunk});
+    sheet_end(&run->rows);
+    iges_index_free(index);
+}

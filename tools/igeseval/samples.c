@@ -1,0 +1,382 @@
+/* Sampling: chunks of the plan's places are evaluated and formatted on threads. */
+#include "plan.h"
+
+#include "common/pipeline.h"
+#include "common/quantities.h"
+#include "common/report.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+/* A chunk's numbers stay within the second-level cache, and outweigh the set-up of a grid. */
+enum { CHUNK_BYTES = 1 << 19, FEWEST_PLACES = 64, MOST_PLACES = 8192 };
+
+/* The quantities of faces or of wires, and the sheet's field for each. */
+typedef struct offer {
+    quantity_list quantities;
+    size_t *fields;
+} offer;
+
+typedef struct sampling {
+    session *run;
+    const plan *places;
+    size_t grain;
+    size_t de, instance, u, v, t, position; /* Fields. */
+    offer offers[ON_POINTS];
+    uint64_t counted;
+} sampling;
+
+/* What went wrong at a place, kept until it is its chunk's turn. */
+typedef struct mishap {
+    iges_error error;   /* With IGES_OK, the place is merely outside the face's loops. */
+    const place *given; /* NULL on a grid and at random. */
+} mishap;
+
+typedef struct sample_job {
+    chunk rows;
+    results rooms[ON_POINTS];
+    iges_uv *at;
+    double *u, *v; /* The lines of a grid; u also holds a wire's parameters. */
+    size_t *picks;
+    view *views;
+    mishap *mishaps;
+    size_t mishap_count, mishap_capacity;
+} sample_job;
+
+/* Part of a stretch, which fits in a chunk. */
+typedef struct piece {
+    const stretch *of;
+    uint64_t first;
+    size_t count;
+} piece;
+
+static void prepare_job(const sampling *pass, sample_job *job)
+{
+    if (job->at)
+        return;
+    for (size_t i = 0; i < ON_POINTS; i++)
+        job->rooms[i] = results_create(&pass->offers[i].quantities, pass->grain);
+    job->at = allocate(pass->grain, sizeof *job->at);
+    job->u = allocate(pass->grain, sizeof *job->u);
+    job->v = allocate(pass->grain, sizeof *job->v);
+    job->picks = allocate(pass->grain, sizeof *job->picks);
+    job->views = allocate(pass->run->rows.field_count, sizeof *job->views);
+}
+
+static void release_job(void *memory)
+{
+    sample_job *job = memory;
+    for (size_t i = 0; i < ON_POINTS; i++)
+        results_free(&job->rooms[i]);
+    buffer_free(&job->rows.bytes);
+    free(job->at);
+    free(job->u);
+    free(job->v);
+    free(job->picks);
+    free(job->views);
+    free(job->mishaps);
+}
+
+static void note_mishap(const sampling *pass, sample_job *job, piece part, const iges_error *error)
+{
+    job->mishaps =
+        make_room(job->mishaps, job->mishap_count, &job->mishap_capacity, sizeof(mishap));
+    mishap *noted = &job->mishaps[job->mishap_count++];
+    noted->error = *error;
+    noted->error.de = source_of(pass->run->scene, part.of->kind, part.of->index)->de;
+    noted->given =
+        pass->places->given ? &pass->places->given[part.of->first_given + part.first] : NULL;
+}
+
+/* Formats what was evaluated: the places in `picks`, or all `count`. */
+static void format_piece(const sampling *pass, sample_job *job, piece part, const size_t *picks,
+                         size_t count)
+{
+    const session *run = pass->run;
+    shape_kind kind = part.of->kind;
+    const iges_source *source = source_of(run->scene, kind, part.of->index);
+    double de = source->de, instance = (double)source->instance;
+    view *views = memset(job->views, 0, run->rows.field_count * sizeof(view));
+    set_view(views, pass->de, &de, 0);
+    set_view(views, pass->instance, &instance, 0);
+    if (kind == ON_FACE) {
+        set_view(views, pass->u, &job->at->u, 2);
+        set_view(views, pass->v, &job->at->v, 2);
+    } else if (kind == ON_WIRE) {
+        set_view(views, pass->t, job->u, 1);
+    } else {
+        const iges_point_set *set = iges_scene_get_point_set(run->scene, part.of->index);
+        set_view(views, pass->position, &set->points[part.first].x, 3);
+    }
+    for (size_t i = 0; kind != ON_POINTS && i < pass->offers[kind].quantities.count; i++) {
+        const quantity *each = &pass->offers[kind].quantities.items[i];
+        const results *room = &job->rooms[kind];
+        views[pass->offers[kind].fields[i]] =
+            (view){results_get(room, each), room->strides[each->array] / sizeof(double), each->key};
+    }
+    sheet_format(&run->rows, views, picks, count, &job->rows);
+}
+
+/*
+ * Lays out the longest start of a piece that is a grid of its own, which is whole rows or part of
+ * one. Shortens the piece to that, sets the lengths of job->u and job->v, and returns how many
+ * places are on the face.
+ */
+static size_t lay_out_grid(const sampling *pass, sample_job *job, piece *part, size_t lengths[2])
+{
+    const iges_face *face = iges_scene_get_face(pass->run->scene, part->of->index);
+    const size_t *grid = pass->run->asked->grid;
+    size_t row = (size_t)(part->first / grid[1]), column = (size_t)(part->first % grid[1]);
+    lengths[1] = grid[1] - column < part->count ? grid[1] - column : part->count;
+    lengths[0] = lengths[1] == grid[1] ? part->count / grid[1] : 1;
+    part->count = lengths[0] * lengths[1];
+    for (size_t j = 0; j < lengths[1]; j++)
+        job->v[j] = iges_range_step(face->v, column + j, grid[1]);
+    for (size_t i = 0; i < lengths[0]; i++) {
+        job->u[i] = iges_range_step(face->u, row + i, grid[0]);
+        for (size_t j = 0; j < lengths[1]; j++)
+            job->at[i * lengths[1] + j] = (iges_uv){job->u[i], job->v[j]};
+    }
+    if (!face->trimmed)
+        return part->count;
+    size_t inside = 0;
+    for (size_t i = 0; i < part->count; i++) {
+        job->picks[inside] = i;
+        inside += iges_face_contains(face, job->at[i].u, job->at[i].v);
+    }
+    return inside;
+}
+
+/* Does the start of the piece, and returns how many places that was. */
+static size_t sample_grid(const sampling *pass, sample_job *job, piece part)
+{
+    const iges_face *face = iges_scene_get_face(pass->run->scene, part.of->index);
+    size_t lengths[2];
+    size_t inside = lay_out_grid(pass, job, &part, lengths);
+    iges_surface_request wanted = results_surface_request(&job->rooms[ON_FACE]);
+    iges_error error;
+    if (inside == 0)
+        return part.count;
+    if (iges_surface_eval_grid(face->surface, job->u, lengths[0], job->v, lengths[1], &wanted,
+                               &error) == IGES_OK)
+        format_piece(pass, job, part, inside < part.count ? job->picks : NULL, inside);
+    else
+        note_mishap(pass, job, part, &error);
+    return part.count;
+}
+
+static iges_status evaluate_on_face(const sampling *pass, sample_job *job, piece part,
+                                    iges_error *error)
+{
+    const plan *places = pass->places;
+    iges_status status = IGES_OK;
+    if (places->sampler)
+        status = iges_sampler_draw_on_face(places->sampler, part.of->index, (size_t)part.first,
+                                           part.count, job->at, error);
+    for (size_t i = 0; places->given && i < part.count; i++)
+        job->at[i] = places->given[part.of->first_given + part.first + i].at;
+    const iges_face *face = iges_scene_get_face(pass->run->scene, part.of->index);
+    iges_surface_request wanted = results_surface_request(&job->rooms[ON_FACE]);
+    if (status == IGES_OK)
+        status = iges_surface_eval(face->surface, job->at, part.count, &wanted, error);
+    for (size_t i = 0; status == IGES_OK && places->given && face->trimmed && i < part.count; i++) {
+        if (!iges_face_contains(face, job->at[i].u, job->at[i].v))
+            note_mishap(pass, job, (piece){part.of, part.first + i}, &(iges_error){IGES_OK});
+    }
+    return status;
+}
+
+static iges_status evaluate_on_wire(const sampling *pass, sample_job *job, piece part,
+                                    iges_error *error)
+{
+    const plan *places = pass->places;
+    const iges_curve *curve = iges_scene_get_wire(pass->run->scene, part.of->index)->curve;
+    iges_range range = iges_curve_get_range(curve);
+    iges_status status = IGES_OK;
+    if (places->sampler)
+        status = iges_sampler_draw_on_wire(places->sampler, part.of->index, (size_t)part.first,
+                                           part.count, job->u, error);
+    for (size_t i = 0; !places->sampler && i < part.count; i++) {
+        size_t step = (size_t)part.first + i;
+        job->u[i] = places->given ? places->given[part.of->first_given + step].at.u
+                                  : iges_range_step(range, step, pass->run->asked->grid[0]);
+    }
+    iges_curve_request wanted = results_curve_request(&job->rooms[ON_WIRE]);
+    return status == IGES_OK ? iges_curve_eval(curve, job->u, part.count, &wanted, error) : status;
+}
+
+/* One given place that is out of range must not cost the others, so a batch that fails is halved.
+ */
+static void sample_scattered(const sampling *pass, sample_job *job, piece part)
+{
+    iges_error error;
+    iges_status status = IGES_OK;
+    if (part.of->kind != ON_POINTS)
+        status = (part.of->kind == ON_FACE ? evaluate_on_face : evaluate_on_wire)(pass, job, part,
+                                                                                  &error);
+    if (status == IGES_OK) {
+        format_piece(pass, job, part, NULL, part.count);
+    } else if (part.count > 1 && pass->places->given) {
+        size_t half = part.count / 2;
+        sample_scattered(pass, job, (piece){part.of, part.first, half});
+        sample_scattered(pass, job, (piece){part.of, part.first + half, part.count - half});
+    } else {
+        note_mishap(pass, job, part, &error);
+    }
+}
+
+static piece next_piece(const plan *places, uint64_t begin, uint64_t end)
+{
+    const stretch *of = plan_find(places, begin);
+    uint64_t stop = of->start + of->count < end ? of->start + of->count : end;
+    return (piece){of, begin - of->start, (size_t)(stop - begin)};
+}
+
+static bool is_face_grid(const sampling *pass, piece part)
+{
+    return part.of->kind == ON_FACE && pass->run->asked->task == TASK_GRID;
+}
+
+static void sample_chunk(const void *user, void *memory, uint64_t begin, uint64_t end)
+{
+    const sampling *pass = user;
+    prepare_job(pass, memory);
+    while (begin < end) {
+        piece part = next_piece(pass->places, begin, end);
+        if (is_face_grid(pass, part))
+            part.count = sample_grid(pass, memory, part);
+        else
+            sample_scattered(pass, memory, part);
+        begin += part.count;
+    }
+}
+
+static void report_mishap(const session *run, const mishap *noted)
+{
+    const iges_error *error = &noted->error;
+    if (error->status == IGES_OK)
+        report_entity(run->asked->file, run->model, error->de, IGES_SEVERITY_WARNING,
+                      IGES_CODE("outside-face"),
+                      "(%.9g, %.9g) is outside the face's loops; evaluated on its surface",
+                      noted->given->at.u, noted->given->at.v);
+    else if (run->asked->task == TASK_AT_FILE)
+        session_report_row(run, noted->given->row, error->de, error->status, error->message);
+    else
+        report_error(run->asked->file, run->model, error);
+}
+
+static void deliver_chunk(void *user, void *memory)
+{
+    session *run = ((sampling *)user)->run;
+    sample_job *job = memory;
+    for (size_t i = 0; i < job->mishap_count; i++)
+        report_mishap(run, &job->mishaps[i]);
+    job->mishap_count = 0;
+    sheet_deliver(&run->rows, &job->rows);
+}
+
+/* A first pass over a grid, for a header that must go down a pipe before the rows. */
+static void count_chunk(const void *user, void *memory, uint64_t begin, uint64_t end)
+{
+    const sampling *pass = user;
+    sample_job *job = memory;
+    prepare_job(pass, job);
+    job->rows.row_count = 0;
+    while (begin < end) {
+        piece part = next_piece(pass->places, begin, end);
+        size_t lengths[2];
+        bool trimmed = is_face_grid(pass, part) &&
+                       iges_scene_get_face(pass->run->scene, part.of->index)->trimmed;
+        job->rows.row_count += trimmed ? lay_out_grid(pass, job, &part, lengths) : part.count;
+        begin += part.count;
+    }
+}
+
+static void add_count(void *user, void *memory)
+{
+    ((sampling *)user)->counted += ((sample_job *)memory)->rows.row_count;
+}
+
+/* Faces and wires share the columns of what both have: the position and the normal. */
+static void add_fields(sampling *pass)
+{
+    sheet *rows = &pass->run->rows;
+    const bool *has = pass->places->has;
+    session_add_source_fields(pass->run, &pass->de, &pass->instance);
+    pass->u = has[ON_FACE] ? sheet_add_field(rows, "u", FIELD_REAL) : NO_FIELD;
+    pass->v = has[ON_FACE] ? sheet_add_field(rows, "v", FIELD_REAL) : NO_FIELD;
+    pass->t = has[ON_WIRE] ? sheet_add_field(rows, "t", FIELD_REAL) : NO_FIELD;
+    pass->position = sheet_add_field(rows, "point", FIELD_POSITION);
+    unsigned unmet = pass->run->asked->with;
+    for (shape_kind kind = ON_FACE; kind < ON_POINTS; kind++) {
+        if (!has[kind])
+            continue;
+        offer *made = &pass->offers[kind];
+        made->quantities =
+            quantities_list(kind == ON_FACE, pass->run->asked->order, pass->run->asked->with);
+        made->fields = allocate(made->quantities.count, sizeof *made->fields);
+        made->fields[0] = pass->position;
+        for (size_t i = 1; i < made->quantities.count; i++) {
+            const quantity *each = &made->quantities.items[i];
+            made->fields[i] =
+                sheet_add_field(rows, each->key, each->width == 1 ? FIELD_REAL : FIELD_VECTOR);
+            unmet &= ~each->with;
+        }
+    }
+    for (; unmet != 0; unmet &= unmet - 1)
+        report_entity(pass->run->asked->file, NULL, 0, IGES_SEVERITY_ERROR,
+                      iges_status_name(IGES_ERR_KIND),
+                      "--with %s applies to nothing that is sampled", with_name(unmet & -unmet));
+}
+
+/* Whole rows of a grid, where they fit. */
+static size_t choose_grain(const sampling *pass)
+{
+    const sheet *rows = &pass->run->rows;
+    size_t numbers = 1;
+    for (size_t i = 0; i < rows->field_count; i++)
+        numbers += field_width(rows->fields[i].kind);
+    size_t grain = CHUNK_BYTES / (numbers * sizeof(double));
+    grain = grain < FEWEST_PLACES ? FEWEST_PLACES : grain;
+    grain = grain > MOST_PLACES ? MOST_PLACES : grain;
+    size_t row = pass->run->asked->grid[1];
+    return row <= grain ? grain - grain % row : grain;
+}
+
+static void write_samples(session *run, const plan *places)
+{
+    sampling pass = {.run = run, .places = places};
+    add_fields(&pass);
+    pass.grain = choose_grain(&pass);
+    pipeline steps = {.user = &pass,
+                      .count = places->place_count,
+                      .grain = pass.grain,
+                      .threads = run->asked->options.threads,
+                      .stage = "counting",
+                      .job_size = sizeof(sample_job),
+                      .work = count_chunk,
+                      .deliver = add_count,
+                      .release = release_job};
+    bool counts_first = sheet_needs_count(&run->rows) && !places->given;
+    if (counts_first)
+        pipeline_run(&steps);
+    session_begin(run, "samples", counts_first ? pass.counted : UNKNOWN_COUNT);
+    steps.stage = "sampling";
+    steps.work = sample_chunk;
+    steps.deliver = deliver_chunk;
+    pipeline_run(&steps);
+    run->has_results = run->rows.row_count > 0;
+    sheet_end(&run->rows);
+    for (size_t i = 0; i < ON_POINTS; i++) {
+        free(pass.offers[i].quantities.items);
+        free(pass.offers[i].fields);
+    }
+}
+
+void run_samples(session *run)
+{
+    plan places = plan_make(run);
+    if (places.place_count > 0)
+        write_samples(run, &places);
+    plan_free(&places);
+}

@@ -1,0 +1,101 @@
+/* --section: in JSON and YAML a record for each plane; in the other formats a row for each point.
+ */
+#include "drawing.h"
+
+#include "common/progress.h"
+#include "common/report.h"
+
+/* Planes are cut and written this many at a time, which bounds the memory. */
+enum { PLANES_A_BATCH = 64 };
+
+static const field fields[] = {{"section", FIELD_INTEGER},
+                               {"curve", FIELD_INTEGER},
+                               {"closed", FIELD_FLAG},
+                               {"point", FIELD_POSITION}};
+
+/* NULL, reported, on failure. */
+static iges_sections *cut(const session *run, const iges_index *index, size_t first, size_t count)
+{
+    iges_section_options wanted = {.size = sizeof wanted, .tolerance = run->asked->tolerance};
+    iges_sections *cuts = NULL;
+    iges_error error;
+    if (iges_index_cut(index, run->asked->planes + first, count, &wanted, &cuts, &error) != IGES_OK)
+        report_error(run->asked->file, run->model, &error);
+    return cuts;
+}
+
+static void emit_section(session *run, iges_plane plane, const iges_sections *cuts, size_t index)
+{
+    emitter *to = &run->to;
+    const double numbers[] = {plane.normal.x, plane.normal.y, plane.normal.z, plane.offset};
+    emit_record(to, NULL, EMIT_BLOCK);
+    emit_reals(to, "plane", numbers, COUNT_OF(numbers));
+    emit_list(to, "curves", EMIT_BLOCK);
+    for (size_t i = 0; i < iges_sections_count(cuts, index); i++) {
+        const iges_polyline *line = iges_sections_get(cuts, index, i);
+        emit_record(to, NULL, EMIT_BLOCK);
+        emit_bool(to, "closed", line->closed);
+        emit_list(to, "points", EMIT_BLOCK);
+        for (size_t j = 0; j < line->count; j++)
+            emit_vec3(to, NULL, line->points[j]);
+        emit_end(to);
+        emit_end(to);
+        output_drain(&run->out);
+    }
+    emit_end(to);
+    emit_end(to);
+}
+
+static void write_points(session *run, double section, const iges_sections *cuts, size_t index)
+{
+    chunk rows = {0};
+    for (size_t i = 0; i < iges_sections_count(cuts, index); i++) {
+        const iges_polyline *line = iges_sections_get(cuts, index, i);
+        double curve = (double)i, closed = line->closed;
+        const view views[] = {{&section}, {&curve}, {&closed}, {&line->points->x, 3}};
+        sheet_format(&run->rows, views, NULL, line->count, &rows);
+        sheet_deliver(&run->rows, &rows);
+    }
+    buffer_free(&rows.bytes);
+}
+
+static void write_sections(session *run, const iges_index *index)
+{
+    const request *asked = run->asked;
+    for (size_t i = 0; i < COUNT_OF(fields); i++)
+        sheet_add_field(&run->rows, fields[i].name, fields[i].kind);
+    session_begin(run, "sections", UNKNOWN_COUNT);
+    for (size_t first = 0; first < asked->plane_count; first += PLANES_A_BATCH) {
+        size_t left = asked->plane_count - first;
+        size_t count = left < PLANES_A_BATCH ? left : PLANES_A_BATCH;
+        iges_sections *cuts = cut(run, index, first, count);
+        if (!cuts)
+            break;
+        for (size_t i = 0; i < count; i++) {
+            if (run->rows.to)
+                emit_section(run, asked->planes[first + i], cuts, i);
+            else
+                write_points(run, (double)(first + i), cuts, i);
+        }
+        run->has_results = true;
+        iges_sections_free(cuts);
+        progress_show(NULL, "cutting", (double)(first + count) / (double)asked->plane_count);
+    }
+    sheet_end(&run->rows);
+}
+
+void run_sections(session *run)
+{
+    iges_index *index = session_load_index(run, true);
+    if (index && run->rows.format == FORMAT_SVG) {
+        /* A drawing starts with its extent, so it needs every cut at once. */
+        iges_sections *cuts = cut(run, index, 0, run->asked->plane_count);
+        if (cuts)
+            draw_sections(run, cuts);
+        run->has_results = cuts != NULL;
+        iges_sections_free(cuts);
+    } else if (index) {
+        write_sections(run, index);
+    }
+    iges_index_free(index);
+}

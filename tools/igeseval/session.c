@@ -1,0 +1,108 @@
+#include "session.h"
+
+#include "common/load.h"
+#include "common/report.h"
+
+bool session_load_scene(session *run)
+{
+    const request *asked = run->asked;
+    bool selects = selection_names_entities(&asked->options.selected);
+    if (selects)
+        run->selected = load_geometry(&asked->options, run->model, asked->file);
+    run->scene =
+        load_scene_of(&asked->options, run->model, asked->file, selects ? &run->selected : NULL);
+    if (!run->scene)
+        return false;
+    if (iges_scene_get_face(run->scene, 0) || iges_scene_get_wire(run->scene, 0) ||
+        iges_scene_get_point_set(run->scene, 0))
+        return true;
+    /* A Boolean tree has no faces, yet it answers rays. */
+    if (asked->task == TASK_RAYS)
+        return true;
+    if (program_status() == STATUS_DONE)
+        report_entity(asked->file, NULL, 0, IGES_SEVERITY_ERROR, IGES_CODE("nothing-to-evaluate"),
+                      "found no face, curve or point");
+    return false;
+}
+
+iges_index *session_load_index(session *run, bool needs_faces)
+{
+    if (!session_load_scene(run))
+        return NULL;
+    const char *file = run->asked->file;
+    if (needs_faces && iges_scene_count_faces(run->scene) == 0) {
+        report_entity(file, NULL, 0, IGES_SEVERITY_ERROR, IGES_CODE("nothing-to-evaluate"),
+                      "found no face");
+        return NULL;
+    }
+    iges_index *index = NULL;
+    iges_error error;
+    if (iges_index_create(run->scene, NULL, &index, &error) == IGES_OK)
+        report_all(file, iges_index_get_diagnostics(index));
+    else
+        report_error(file, run->model, &error);
+    return index;
+}
+
+static bool has_instances(const session *run)
+{
+    return iges_scene_count_instances(run->scene) > 1;
+}
+
+void session_add_source_fields(session *run, size_t *de, size_t *instance)
+{
+    *de = sheet_add_field(&run->rows, "de", FIELD_INTEGER);
+    *instance =
+        has_instances(run) ? sheet_add_field(&run->rows, "instance", FIELD_INTEGER) : NO_FIELD;
+}
+
+static void emit_instances(session *run)
+{
+    emitter *to = &run->to;
+    emit_list(to, "instances", EMIT_BLOCK);
+    for (size_t i = 1; i < iges_scene_count_instances(run->scene); i++) {
+        const iges_instance *each = iges_scene_get_instance(run->scene, i);
+        emit_record(to, NULL, EMIT_INLINE);
+        emit_integer(to, "instance", (int64_t)i);
+        emit_integer(to, "de", each->de);
+        emit_integer(to, "element", (int64_t)each->element);
+        emit_integer(to, "parent", (int64_t)each->parent);
+        emit_list(to, "transform", EMIT_INLINE);
+        for (size_t row = 0; row < COUNT_OF(each->transform.m); row++)
+            emit_reals(to, NULL, each->transform.m[row], COUNT_OF(each->transform.m[row]));
+        emit_end(to);
+        emit_end(to);
+        output_drain(&run->out);
+    }
+    emit_end(to);
+}
+
+void session_begin(session *run, const char *key, uint64_t count)
+{
+    report_finish(run->asked->file);
+    if (run->rows.to) {
+        emit_record(&run->to, NULL, EMIT_BLOCK);
+        emit_text(&run->to, "file", run->asked->file);
+        emit_text(&run->to, "unit", run->rows.unit);
+        if (has_instances(run))
+            emit_instances(run);
+    }
+    sheet_begin(&run->rows, key, count);
+}
+
+void session_report_row(const session *run, size_t row, iges_de de, iges_status status,
+                        const char *message)
+{
+    buffer text = {0};
+    if (!run->input.lines)
+        buffer_printf(&text, "row %zu: ", row + 1);
+    buffer_add_text(&text, message);
+    report(run->asked->table_file,
+           &(iges_diagnostic){.severity = IGES_SEVERITY_ERROR,
+                              .de = de,
+                              .type = entity_info(run->model, de).type,
+                              .line = run->input.lines ? run->input.lines[row] : 0,
+                              .code = iges_status_name(status),
+                              .message = buffer_text(&text)});
+    buffer_free(&text);
+}

@@ -1,0 +1,51 @@
+/* One run of igeseval, and its tasks. */
+#ifndef IGESEVAL_SESSION_H
+#define IGESEVAL_SESSION_H
+
+#include "request.h"
+#include "sheet.h"
+#include "table.h"
+
+typedef struct session {
+    const request *asked;
+    const iges_model *model;
+    iges_scene *scene; /* Made by the task. */
+    de_list selected;  /* Empty without a selection. */
+    table input;       /* Of --at-file, --rays or --closest. */
+    output out;
+    emitter to;
+    sheet rows;
+    bool has_results; /* If not, a run that fails writes nothing. */
+} session;
+
+/* Makes the scene that the selection asks for. False, reported, if it holds nothing. */
+bool session_load_scene(session *run);
+
+/* The same, and a hierarchy over it, for iges_index_free(). NULL on failure. */
+iges_index *session_load_index(session *run, bool needs_faces);
+
+/* Adds the field "de", and "instance" where the scene has instances; else that gives NO_FIELD. */
+#define NO_FIELD SIZE_MAX
+void session_add_source_fields(session *run, size_t *de, size_t *instance);
+
+/* In JSON and YAML, opens the file's object and describes the instances. Then begins the sheet. */
+void session_begin(session *run, const char *key, uint64_t count);
+
+/* An error about a row of the input table. */
+void session_report_row(const session *run, size_t row, iges_de de, iges_status status,
+                        const char *message);
+
+/* Sets the view of a field, unless it is NO_FIELD. */
+static inline void set_view(view *views, size_t index, const double *first, size_t step)
+{
+    if (index != NO_FIELD)
+        views[index] = (view){first, step};
+}
+
+void run_samples(session *run);
+void run_measures(session *run);
+void run_rays(session *run);
+void run_closest(session *run);
+void run_sections(session *run);
+
+#endif

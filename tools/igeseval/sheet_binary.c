@@ -1,0 +1,182 @@
+/*
+ * Rows as NPY or PLY, which differ only in their headers and in the order of the fields. A header
+ * has the same length whatever its count, so that it can be written again at the end.
+ */
+#include "sheet.h"
+
+#include <inttypes.h>
+#include <math.h>
+
+enum { COUNT_DIGITS = 20, NPY_ALIGNMENT = 64, NPY_MAGIC_SIZE = 8 };
+
+typedef struct cell_type {
+    const char *npy, *ply;
+    size_t size;
+} cell_type;
+
+static cell_type type_of(field_kind kind)
+{
+    if (kind == FIELD_INTEGER)
+        return (cell_type){"i4", "int", sizeof(int32_t)};
+    if (kind == FIELD_FLAG || kind == FIELD_COLOR)
+        return (cell_type){kind == FIELD_FLAG ? "b1" : "u1", "uchar", 1};
+    return (cell_type){"f8", "double", sizeof(double)};
+}
+
+static bool is_little_endian(void)
+{
+    return *(const unsigned char *)&(uint16_t){1} == 1;
+}
+
+static bool is_normal(const field *of)
+{
+    return strcmp(of->name, "normal") == 0;
+}
+
+/* Viewers of PLY look for the position, the normal and the colour, in that order. */
+enum { RANK_POSITION, RANK_NORMAL, RANK_COLOR, RANK_OTHER };
+
+static int rank_of(const sheet *rows, const field *of)
+{
+    if (rows->format != FORMAT_PLY || of->kind == FIELD_POSITION)
+        return RANK_POSITION;
+    if (is_normal(of))
+        return RANK_NORMAL;
+    return of->kind == FIELD_COLOR ? RANK_COLOR : RANK_OTHER;
+}
+
+void binary_lay_out(sheet *rows)
+{
+    size_t count = 0;
+    rows->order = allocate(rows->field_count, sizeof *rows->order);
+    for (int rank = 0; rank <= RANK_OTHER; rank++) {
+        for (size_t i = 0; i < rows->field_count; i++) {
+            field_kind kind = rows->fields[i].kind;
+            if (rank_of(rows, &rows->fields[i]) != rank)
+                continue;
+            rows->order[count++] = i;
+            rows->row_size += field_width(kind) * type_of(kind).size;
+        }
+    }
+}
+
+static void add_npy_header(const sheet *rows, uint64_t count, buffer *out)
+{
+    buffer text = {0};
+    buffer_add_text(&text, "{'descr': [");
+    for (size_t i = 0; i < rows->field_count; i++) {
+        const field *each = &rows->fields[i];
+        for (size_t j = 0; j < field_width(each->kind); j++) {
+            buffer_add_text(&text, i + j > 0 ? ", ('" : "('");
+            field_add_column_name(&text, each, j);
+            buffer_printf(&text, "', '%c%s')", is_little_endian() ? '<' : '>',
+                          type_of(each->kind).npy);
+        }
+    }
+    buffer_add_text(&text, "], 'fortran_order': False, 'shape': (");
+    size_t longest = text.length + COUNT_DIGITS + strlen(",), }\n");
+    buffer_printf(&text, "%" PRIu64 ",), }", count);
+
+    /* Version 2 differs only in having four bytes for the length. */
+    size_t length_size = longest + NPY_ALIGNMENT <= UINT16_MAX ? 2 : 4;
+    size_t before = NPY_MAGIC_SIZE + length_size;
+    size_t length = (before + longest + NPY_ALIGNMENT - 1) / NPY_ALIGNMENT * NPY_ALIGNMENT - before;
+    buffer_add(out, length_size == 2 ? "\x93NUMPY\1\0" : "\x93NUMPY\2\0", NPY_MAGIC_SIZE);
+    for (size_t i = 0; i < length_size; i++)
+        buffer_add_char(out, (char)(length >> 8 * i));
+    buffer_add(out, text.data, text.length);
+    buffer_add_blanks(out, length - text.length - 1);
+    buffer_add_char(out, '\n');
+    buffer_free(&text);
+}
+
+static void add_ply_header(const sheet *rows, uint64_t count, buffer *out)
+{
+    size_t digits = 1;
+    for (uint64_t rest = count; rest >= 10; rest /= 10)
+        digits++;
+    buffer_printf(out, "ply\nformat binary_%s_endian 1.0\ncomment unit %s",
+                  is_little_endian() ? "little" : "big", rows->unit);
+    buffer_add_blanks(out, COUNT_DIGITS - digits);
+    buffer_printf(out, "\nelement vertex %" PRIu64 "\n", count);
+    for (size_t i = 0; i < rows->field_count; i++) {
+        const field *each = &rows->fields[rows->order[i]];
+        for (size_t j = 0; j < field_width(each->kind); j++) {
+            buffer_printf(out, "property %s ", type_of(each->kind).ply);
+            if (is_normal(each))
+                buffer_printf(out, "n%c", "xyz"[j]);
+            else
+                field_add_column_name(out, each, j);
+            buffer_add_char(out, '\n');
+        }
+    }
+    buffer_add_text(out, "end_header\n");
+}
+
+void binary_add_header(const sheet *rows, uint64_t count, buffer *out)
+{
+    (rows->format == FORMAT_NPY ? add_npy_header : add_ply_header)(rows, count, out);
+}
+
+/* A strip of the rows: `width` numbers of each, from a view to `to`. */
+typedef struct strip {
+    view from;
+    size_t width;
+    char *to;
+    size_t row_size;
+} strip;
+
+static void copy_reals(strip part, const size_t *picks, size_t count)
+{
+    for (size_t i = 0; i < count; i++, part.to += part.row_size) {
+        const double *values = part.from.first + (picks ? picks[i] : i) * part.from.step;
+        size_t j = 0;
+        for (; j + 2 <= part.width; j += 2)
+            memcpy(part.to + j * sizeof(double), values + j, 2 * sizeof(double));
+        if (j < part.width)
+            memcpy(part.to + j * sizeof(double), values + j, sizeof(double));
+    }
+}
+
+/* What is undefined becomes 0. */
+static void copy_integers(strip part, size_t size, const size_t *picks, size_t count)
+{
+    for (size_t i = 0; i < count; i++, part.to += part.row_size) {
+        const double *values = part.from.first + (picks ? picks[i] : i) * part.from.step;
+        for (size_t j = 0; j < part.width; j++) {
+            int32_t whole = fabs(values[j]) <= INT32_MAX ? (int32_t)values[j] : 0;
+            if (size == 1)
+                part.to[j] = (char)whole;
+            else
+                memcpy(part.to + j * sizeof whole, &whole, sizeof whole);
+        }
+    }
+}
+
+void binary_add_rows(const sheet *rows, const view *views, const size_t *picks, size_t count,
+                     buffer *out)
+{
+    static const double undefined[] = {NAN, NAN, NAN, NAN, NAN, NAN};
+    char *to = buffer_reserve(out, count * rows->row_size);
+    out->length += count * rows->row_size;
+    for (size_t i = 0; i < rows->field_count;) {
+        field_kind kind = rows->fields[rows->order[i]].kind;
+        size_t size = type_of(kind).size;
+        view from = views[rows->order[i++]];
+        strip part = {from.first ? from : (view){undefined}, field_width(kind), to, rows->row_size};
+        /* Fields that lie side by side, as derivatives do, are copied together. */
+        for (; size == sizeof(double) && from.step > 0 && i < rows->field_count; i++) {
+            const view *next = &views[rows->order[i]];
+            kind = rows->fields[rows->order[i]].kind;
+            if (type_of(kind).size != size || next->step != from.step ||
+                next->first != from.first + part.width)
+                break;
+            part.width += field_width(kind);
+        }
+        if (size == sizeof(double))
+            copy_reals(part, picks, count);
+        else
+            copy_integers(part, size, picks, count);
+        to += part.width * size;
+    }
+}

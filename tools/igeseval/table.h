@@ -1,0 +1,69 @@
+/* Tables of input: text as people save it, NPY and PLY. */
+#ifndef IGESEVAL_TABLE_H
+#define IGESEVAL_TABLE_H
+
+#include "common/buffer.h"
+
+#include <igeskit/core.h>
+
+#define TABLE_MAX_WIDTH 6
+
+/* The columns to look for. Without a header they are the first ones, in this order. */
+typedef struct table_spec {
+    const char *names[TABLE_MAX_WIDTH];
+    size_t width;
+    size_t needed; /* At least this many of them must be there. */
+    const char *usual_header;
+} table_spec;
+
+extern const table_spec PLACE_COLUMNS, POINT_COLUMNS, RAY_COLUMNS;
+
+typedef struct table {
+    const table_spec *spec;
+    bool has_header;
+    bool present[TABLE_MAX_WIDTH];
+    double *values; /* spec->width for each row; NaN for an empty cell or a missing column. */
+    size_t count, capacity;
+    int64_t *lines;   /* Of each row; NULL unless the table was text. */
+    char unit[8];     /* As in the heading "x (mm)"; else empty. */
+    iges_error guess; /* What had to be guessed, unless its status is IGES_OK. */
+} table;
+
+/* Recognises the format by content, and changes `bytes`. On failure there is nothing to free. */
+bool table_parse(table *rows, const table_spec *spec, buffer *bytes, iges_error *error);
+
+void table_free(table *rows);
+
+static inline double *table_row(const table *rows, size_t index)
+{
+    return rows->values + index * rows->spec->width;
+}
+
+/* For the reader of each format. */
+
+bool table_parse_text(table *rows, buffer *bytes, iges_error *error);
+bool table_parse_npy(table *rows, buffer *bytes, iges_error *error);
+bool table_parse_ply(table *rows, buffer *bytes, iges_error *error);
+
+/* Adds a row of NaN. */
+double *table_add_row(table *rows);
+
+/* Which column a heading names, in any case and with any unit in brackets; -1 if none. */
+int table_find_column(table *rows, const char *heading, size_t length);
+
+/* Takes the first of `count` columns that have no names. */
+bool table_take_unnamed(table *rows, size_t count, int64_t line, iges_error *error);
+
+/* Checks that enough of the named columns are present. */
+bool table_check_named(table *rows, int64_t line, iges_error *error);
+
+/* A number in a binary file. */
+typedef struct binary_type {
+    char kind; /* 'f', 'i' or 'u', as in NumPy. */
+    size_t size;
+    bool big_endian;
+} binary_type;
+
+double binary_value(const char *bytes, binary_type type);
+
+#endif

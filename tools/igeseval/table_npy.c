@@ -1,0 +1,158 @@
+/* A table as a NumPy array: plain, with the columns along its last axis, or with named fields. */
+#include "table.h"
+
+#include "common/report.h"
+
+#include <stdlib.h>
+
+enum { VERSION_AT = 6, LENGTH_AT = 8, MAX_ITEM_SIZE = 1 << 20 };
+
+/* Cell (row, column) is at offsets[column] + row * row_step. */
+typedef struct npy_layout {
+    binary_type types[TABLE_MAX_WIDTH];
+    size_t offsets[TABLE_MAX_WIDTH];
+    size_t row_count, row_size, row_step;
+} npy_layout;
+
+typedef struct npy_shape {
+    size_t axes, last, cells;
+} npy_shape;
+
+static bool refuse(iges_error *error, const char *why)
+{
+    return set_error(error, IGES_ERR_FORMAT, 0, "the NPY array %s", why);
+}
+
+/* What follows a key of the header, which is a Python dictionary; "" if it is missing. */
+static const char *value_of(const char *header, const char *key)
+{
+    const char *at = strstr(header, key);
+    return at ? at + strlen(key) + strspn(at + strlen(key), ": ") : "";
+}
+
+/* Takes a type such as '<f8', in its quotes. */
+static bool take_type(const char **at, binary_type *type)
+{
+    const char *text = *at;
+    if (text[0] != '\'' || !text[1] || !strchr("<>|", text[1]) || !text[2])
+        return false;
+    char *end;
+    *type = (binary_type){text[2], strtoul(text + 3, &end, 10), text[1] == '>'};
+    if (*end != '\'' || type->size > MAX_ITEM_SIZE)
+        return false;
+    *at = end + 1;
+    type->size *= type->kind == 'U' ? sizeof(uint32_t) : 1;
+    return type->size > 0;
+}
+
+static bool is_number(binary_type type)
+{
+    if (type.kind == 'f')
+        return type.size == sizeof(float) || type.size == sizeof(double);
+    return (type.kind == 'i' || type.kind == 'u') && type.size <= sizeof(uint64_t);
+}
+
+static bool read_shape(const char *at, npy_shape *shape)
+{
+    *shape = (npy_shape){.last = 1, .cells = 1};
+    if (*at++ != '(')
+        return false;
+    while (*(at += strspn(at, ", L")) != ')') {
+        char *end;
+        shape->last = strtoul(at, &end, 10);
+        if (end == at || (shape->last > 0 && shape->cells > SIZE_MAX / shape->last))
+            return false;
+        shape->cells *= shape->last;
+        shape->axes++;
+        at = end;
+    }
+    return true;
+}
+
+/* `at` is on a list such as [('x', '<f8'), ('y', '<f8')]. */
+static bool lay_out_fields(table *rows, const char *at, npy_layout *layout, iges_error *error)
+{
+    for (at++; *(at += strspn(at, ", ")) != ']'; at++) {
+        const char *name_end = strncmp(at, "('", 2) == 0 ? strchr(at + 2, '\'') : NULL;
+        if (!name_end)
+            return refuse(error, "has a damaged list of fields");
+        int column = table_find_column(rows, at + 2, (size_t)(name_end - at) - 2);
+        at = name_end + 1 + strspn(name_end + 1, ", ");
+        binary_type type;
+        if (!take_type(&at, &type) || *at != ')' || (column >= 0 && !is_number(type)))
+            return refuse(error, "has a field that is not a single number");
+        if (column >= 0) {
+            rows->present[column] = true;
+            layout->types[column] = type;
+            layout->offsets[column] = layout->row_size;
+        }
+        layout->row_size += type.size;
+    }
+    layout->row_step = layout->row_size;
+    return table_check_named(rows, 0, error);
+}
+
+static bool lay_out_plain(table *rows, const char *at, npy_shape shape, bool by_columns,
+                          npy_layout *layout, iges_error *error)
+{
+    binary_type type;
+    if (!take_type(&at, &type) || !is_number(type))
+        return refuse(error, "holds neither float32, float64 nor integers");
+    /* One axis is one point, or else a column of single values. */
+    size_t width = shape.axes > 1 || rows->spec->needed > 1 ? shape.last : 1;
+    if (width > MAX_ITEM_SIZE || (shape.axes == 1 && width > rows->spec->width))
+        return refuse(error, "is flat or on its side; expected a row for each item");
+    if (!table_take_unnamed(rows, width, 0, error))
+        return false;
+    layout->row_count = width > 0 ? shape.cells / width : 0;
+    layout->row_size = width * type.size;
+    layout->row_step = by_columns ? type.size : layout->row_size;
+    for (size_t i = 0; i < TABLE_MAX_WIDTH; i++) {
+        layout->types[i] = type;
+        layout->offsets[i] = i * type.size * (by_columns ? layout->row_count : 1);
+    }
+    return true;
+}
+
+static bool lay_out(table *rows, const char *header, npy_layout *layout, iges_error *error)
+{
+    const char *type = value_of(header, "'descr'");
+    bool by_columns = *value_of(header, "'fortran_order'") == 'T';
+    npy_shape shape;
+    if (!read_shape(value_of(header, "'shape'"), &shape))
+        return refuse(error, "has a damaged shape");
+    if (by_columns && shape.axes > (*type == '[' ? 1u : 2u))
+        return refuse(error, "has several axes of rows in Fortran order; reshape it first");
+    layout->row_count = shape.cells;
+    return *type == '[' ? lay_out_fields(rows, type, layout, error)
+                        : lay_out_plain(rows, type, shape, by_columns, layout, error);
+}
+
+bool table_parse_npy(table *rows, buffer *bytes, iges_error *error)
+{
+    if (bytes->length < LENGTH_AT + sizeof(uint32_t))
+        return refuse(error, "is cut off in its header");
+    binary_type length_type = {'u', bytes->data[VERSION_AT] == 1 ? 2 : 4};
+    size_t header_at = LENGTH_AT + length_type.size;
+    size_t header_length = (size_t)binary_value(bytes->data + LENGTH_AT, length_type);
+    if (header_length == 0 || header_length > bytes->length - header_at)
+        return refuse(error, "is cut off in its header");
+    size_t data_at = header_at + header_length;
+    bytes->data[data_at - 1] = '\0';
+    npy_layout layout = {0};
+    if (!lay_out(rows, bytes->data + header_at, &layout, error))
+        return false;
+    size_t held = layout.row_size > 0 ? (bytes->length - data_at) / layout.row_size : 0;
+    if (layout.row_count > held)
+        return set_error(error, IGES_ERR_FORMAT, 0,
+                         "the NPY array is cut off after %zu of %zu rows", held, layout.row_count);
+    for (size_t i = 0; i < layout.row_count; i++) {
+        const char *start = bytes->data + data_at + i * layout.row_step;
+        double *row = table_add_row(rows);
+        for (size_t j = 0; j < rows->spec->width; j++) {
+            if (rows->present[j])
+                row[j] = binary_value(start + layout.offsets[j], layout.types[j]);
+        }
+    }
+    return true;
+}
