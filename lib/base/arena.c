@@ -3,7 +3,7 @@
 #include <string.h>
 
 /* Blocks double from the first size to the last, so that small models stay small. */
-enum { ALIGNMENT = 16, FIRST_BLOCK = 4096, LAST_BLOCK = 1 << 20 };
+enum { ALIGNMENT = 16, FIRST_BLOCK = 4096, LAST_BLOCK = IGES_PAGE_BLOCK };
 
 typedef struct iges_arena_block {
     _Alignas(ALIGNMENT) struct iges_arena_block *older;
@@ -20,9 +20,9 @@ static void start_block(iges_arena *arena, arena_block *block)
 static void *alloc_in_new_block(iges_arena *arena, size_t bytes)
 {
     arena_block *newest = arena->blocks;
-    size_t usual = !newest                     ? FIRST_BLOCK
-                   : newest->size < LAST_BLOCK ? 2 * newest->size
-                                               : LAST_BLOCK;
+    size_t usual = !newest                         ? FIRST_BLOCK
+                   : newest->size < LAST_BLOCK / 8 ? 2 * newest->size
+                                                   : LAST_BLOCK;
     bool alone = newest && bytes > LAST_BLOCK / 4;
     size_t size = alone || bytes > usual ? bytes : usual;
     arena_block *block = iges_alloc(arena->context, 1, sizeof *block + size);
@@ -76,6 +76,18 @@ char *iges_arena_text(iges_arena *arena, const char *text, size_t length)
         memcpy(copy, text, length);
     copy[length] = '\0';
     return copy;
+}
+
+bool iges_arena_expect_much(iges_arena *arena)
+{
+    if (arena->blocks && arena->blocks->size >= LAST_BLOCK)
+        return true;
+    arena_block *block = iges_alloc(arena->context, 1, sizeof *block + LAST_BLOCK);
+    if (!block)
+        return false;
+    *block = (arena_block){arena->blocks, LAST_BLOCK};
+    start_block(arena, block);
+    return true;
 }
 
 void iges_arena_adopt(iges_arena *arena, iges_arena *from)

@@ -18,7 +18,14 @@ const char *iges_version(void)
 static void *allocate_from_libc(void *user, void *block, size_t old_size, size_t new_size)
 {
     (void)user;
-    (void)old_size;
+    if (new_size >= IGES_LARGE_BLOCK && new_size > old_size) {
+        void *grown = iges_alloc_large(new_size);
+        if (grown && block) {
+            memcpy(grown, block, old_size);
+            free(block);
+        }
+        return grown;
+    }
     if (new_size > 0)
         return realloc(block, new_size);
     free(block);

@@ -10,6 +10,9 @@ void *iges_alloc_zeroed(iges_context *context, size_t count, size_t size);
 void *iges_realloc(iges_context *context, void *block, size_t count, size_t size);
 void iges_free(void *block);
 
+/* A size that, with the bookkeeping around it, fills one huge page. */
+enum { IGES_PAGE_BLOCK = (2 << 20) - 64 };
+
 /* Fills in the error after a failed allocation. */
 void iges_describe_no_memory(const iges_context *context, iges_error *error);
 
@@ -54,6 +57,9 @@ void *iges_arena_alloc(iges_arena *arena, size_t count, size_t size);
 void *iges_arena_zeroed(iges_arena *arena, size_t count, size_t size);
 void *iges_arena_copy(iges_arena *arena, const void *items, size_t count, size_t size);
 char *iges_arena_text(iges_arena *arena, const char *text, size_t length);
+
+/* Moves on to blocks of the largest size, for one who knows that much is to come. */
+bool iges_arena_expect_much(iges_arena *arena);
 
 /* Hands all that `from` holds to `arena`. */
 void iges_arena_adopt(iges_arena *arena, iges_arena *from);

@@ -5,6 +5,8 @@
 #include <fcntl.h>
 #include <pthread.h>
 #include <sched.h>
+#include <stdlib.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -37,6 +39,19 @@ int iges_cpu_count(void)
 #endif
     long count = sysconf(_SC_NPROCESSORS_ONLN);
     return count > 0 ? (int)count : 1;
+}
+
+void *iges_alloc_large(size_t size)
+{
+    const size_t page = IGES_HUGE_PAGE;
+    size_t advised = (size + (page - IGES_LARGE_BLOCK)) / page * page;
+    void *block;
+    if (posix_memalign(&block, page, size > advised ? size : advised) != 0)
+        return NULL;
+#ifdef MADV_HUGEPAGE
+    madvise(block, advised, MADV_HUGEPAGE);
+#endif
+    return block;
 }
 
 void iges_mutex_init(iges_mutex *mutex)

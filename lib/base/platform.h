@@ -12,6 +12,15 @@ enum {
 unsigned iges_cpu_features(void);
 int iges_cpu_count(void);
 
+/*
+ * The first touch of each small page costs more than reading numbers into it, above all in a
+ * virtual machine. So blocks that nearly fill a huge page or more ask for those.
+ */
+enum { IGES_HUGE_PAGE = 2 << 20, IGES_LARGE_BLOCK = 3 * (IGES_HUGE_PAGE / 4) };
+
+/* NULL on failure. Release it with free(). */
+void *iges_alloc_large(size_t size);
+
 /* Room for the system's own types, which stay out of this header. */
 typedef struct iges_mutex {
     _Alignas(16) unsigned char storage[64];

@@ -215,6 +215,10 @@ static bool decode_fields(decoder *decode, const iges_field *fields, iges_arena 
         entity->layout = IGES_LAYOUT_MISFIT;
         return true;
     }
+    if (walk.left_out)
+        check_warn(checker, IGES_CODE("missing-list"),
+                   "its parameters end before its list of %s; each was taken as 0, for none",
+                   walk.left_out->name);
     entity->own_count = (uint32_t)walk.end;
     bool ends_early = walk.end > entity->param_count;
     if (ends_early && !extend(entity, walk.end, arena))

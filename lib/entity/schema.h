@@ -66,8 +66,9 @@ typedef struct iges_field {
     uint8_t kind, bond;
     uint8_t save; /* The register that keeps the value. */
     uint8_t axis;
-    uint8_t like; /* If not 0, the default is the value of the parameter this many places back. */
-    bool unused;  /* No geometry depends on it, so junk there does no harm. */
+    uint8_t like;  /* If not 0, the default is the value of the parameter this many places back. */
+    bool optional; /* Some exporters end the record before this list, though it is counted. */
+    bool unused;   /* No geometry depends on it, so junk there does no harm. */
 } iges_field;
 
 typedef struct iges_form {
@@ -140,9 +141,10 @@ typedef struct iges_visitor {
 } iges_visitor;
 
 typedef struct iges_walk {
-    size_t end;              /* The index after the last parameter, or that of a bad count. */
-    const iges_field *stuck; /* The count or list that does not fit the data, or NULL. */
-    double wanted;           /* The parameters that such a list needs, at least. */
+    size_t end;                 /* The index after the last parameter, or that of a bad count. */
+    const iges_field *stuck;    /* The count or list that does not fit the data, or NULL. */
+    double wanted;              /* The parameters that such a list needs, at least. */
+    const iges_field *left_out; /* An optional list that is not there, or NULL. */
 } iges_walk;
 
 /* Visits the parameters from `start` on. The work is linear in their number, whatever they say. */

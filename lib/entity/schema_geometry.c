@@ -207,7 +207,7 @@ const iges_schema iges_geometry_rows[ANNOTATION_TYPES - GEOMETRY_TYPES] = {
         ONLY_FORM_0},
     ROW(184) = {"Solid Assembly",
         FIELDS(COUNT(N), LIST("items", N, HOLDS(ITEM, ANYTHING)),
-               LIST("matrices", N, MAY_NEED(ITEM, MATRIX))),
+               OPTIONAL_LIST("matrices", N, MAY_NEED(ITEM, MATRIX))),
         WITH_BREP, IGES_CLASS_SOLID, .any_form = true},
     ROW(186) = {"Manifold Solid B-Rep Object",
         FIELDS(NEEDS("shell", SHELL), FLAG("agrees"),

@@ -47,6 +47,8 @@ enum { FORM = IGES_FORM_REGISTER, N, M, K, L, P, Q };
 #define LIST_OF(name, a, b, plus, ...)                                                             \
     FIELD(LIST, name, .length = {a, b, plus}, .items = FIELDS(__VA_ARGS__))
 #define LIST(name, count, ...) LIST_OF(name, count, 0, 0, __VA_ARGS__)
+#define OPTIONAL_LIST(name, count, ...)                                                            \
+    FIELD(LIST, name, .length = {count}, .items = FIELDS(__VA_ARGS__), .optional = true)
 #define COUNTED(name, in, ...) COUNT(in), LIST(name, in, __VA_ARGS__)
 #define WHEN(in, first, last, ...)                                                                 \
     FIELD(WHEN, NULL, .length = {in}, .low = (first), .high = (last), .items = FIELDS(__VA_ARGS__))

@@ -8,6 +8,7 @@
 #define VERTEX_LIST TO("a vertex list (502)", 0, 502)
 #define GROUP FIELDS(COUNTED("members", N, HOLDS(ITEM, ANYTHING)))
 #define ENTITIES(name, count) LIST(name, count, MENTIONS(ITEM, ANYTHING))
+#define SHOWN_ENTITIES OPTIONAL_LIST("entities", M, MENTIONS(ITEM, ANYTHING))
 #define FLOW(...)                                                                                  \
     FIELDS(INT("flag_count"), COUNT(N), COUNT(M), COUNT(K), COUNT(L), COUNT(P), COUNT(Q),          \
            __VA_ARGS__, ENTITIES("flows", N), ENTITIES("connect_points", M), ENTITIES("joins", K), \
@@ -23,14 +24,13 @@ const iges_schema iges_structure_rows[END_OF_TYPES - STRUCTURE_TYPES] = {
     ROW(402) = {"Associativity Instance", NULL,
         FORMS({1, 1, "group", GROUP},
               {3, 3, "views visible",
-               FIELDS(COUNT(N), COUNT(M), LIST("views", N, MENTIONS(ITEM, VIEW)),
-                      ENTITIES("entities", M))},
+               FIELDS(COUNT(N), COUNT(M), LIST("views", N, MENTIONS(ITEM, VIEW)), SHOWN_ENTITIES)},
               {4, 4, "views visible, with colour and line weight",
                FIELDS(COUNT(N), COUNT(M),
                       LIST("views", N, MENTIONS("view", VIEW), INT("line_font"),
                            MENTIONS("line_font_definition", LINE_FONT),
                            SIGNED("color", MENTIONS, COLOR), INT("line_weight")),
-                      ENTITIES("entities", M))},
+                      SHOWN_ENTITIES)},
               {5, 5, "entity label display",
                FIELDS(COUNTED("labels", N, MENTIONS("view", VIEW), XYZ("point"),
                               MENTIONS("leader", LEADER), INT("level"),

@@ -92,12 +92,16 @@ static bool walk_fields(walker *walk, const iges_field *fields);
 /* What a count promises must be there, but for padding. A list of fixed length may be left out. */
 static bool walk_list(walker *walk, const iges_field *list)
 {
-    bool promised = list->length.a != IGES_NO_REGISTER;
     uint64_t length = list_length(walk, list);
+    size_t start = walk->walk.end, left = params_left(walk);
+    bool absent = left == 0 || entity_spellings(walk->entity)[start] == IGES_SPELT_OMITTED;
+    bool excused = list->optional && absent && length > 0 && length <= start;
+    bool promised = list->length.a != IGES_NO_REGISTER && !excused;
+    if (excused)
+        walk->walk.left_out = list;
     double total = 1;
     const iges_field *plain = plain_item(walk, list, &total);
     double wanted = plain && total > (double)length ? total : (double)length;
-    size_t start = walk->walk.end, left = params_left(walk);
     if (promised && wanted > (double)left)
         return stick(walk, list, wanted);
     if (plain && !walk->visitor->open) {

@@ -33,13 +33,17 @@ static inline const char *trim_blanks(const char *start, const char *end)
     return end;
 }
 
-/* The first byte lands lowest. Compilers make this one load. */
+/* The first byte lands lowest. */
 static inline uint64_t load_word(const char *text)
 {
-    const unsigned char *b = (const unsigned char *)text;
-    return (uint64_t)b[0] | (uint64_t)b[1] << 8 | (uint64_t)b[2] << 16 | (uint64_t)b[3] << 24 |
-           (uint64_t)b[4] << 32 | (uint64_t)b[5] << 40 | (uint64_t)b[6] << 48 |
-           (uint64_t)b[7] << 56;
+    uint64_t word = 0;
+#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+    memcpy(&word, text, sizeof word);
+#else
+    for (int i = 7; i >= 0; i--)
+        word = word << 8 | (unsigned char)text[i];
+#endif
+    return word;
 }
 
 /* How many bytes, from the lowest, are zero. */

@@ -143,8 +143,7 @@ iges_status iges_directory_add_entry(iges_reader *reader, iges_error *error)
     if (count > IGES_MAX_ENTITIES)
         return iges_fail_at(error, IGES_ERR_LIMIT, line_place(reader->entry.line),
                             "the file has more entities than the limit of %d", IGES_MAX_ENTITIES);
-    if (!IGES_RESERVE(reader->context, entities, count) ||
-        !IGES_RESERVE(reader->context, &reader->claims, count))
+    if (!READER_MAKE_ROOM(reader, entities) || !READER_MAKE_ROOM(reader, &reader->claims))
         return iges_no_memory(reader->context, error);
     entities->count = reader->claims.count = count;
 

@@ -4,6 +4,8 @@
 #include "format/bytes.h"
 #include "format/text.h"
 
+#include <float.h>
+
 enum { LONGEST_EXPONENT = 3 };
 
 /* Appends a run of digits to `digits`, which may overflow, and returns the end of the run. */
@@ -44,6 +46,19 @@ static bool is_too_long(const char *at, size_t count)
     return count > IGES_WORD_DIGITS;
 }
 
+/* While both operands are exact, one division is correctly rounded, and quickest. */
+static inline bool scale_digits(uint64_t digits, int exponent, double *value)
+{
+    static const double powers[] = {1e0,  1e1,  1e2,  1e3,  1e4,  1e5,  1e6,  1e7,
+                                    1e8,  1e9,  1e10, 1e11, 1e12, 1e13, 1e14, 1e15,
+                                    1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22};
+    unsigned places = 0u - (unsigned)exponent;
+    if (FLT_EVAL_METHOD != 0 || digits >> DBL_MANT_DIG != 0 || places >= IGES_COUNT(powers))
+        return iges_decimal_to_double(digits, exponent, value);
+    *value = (double)(int64_t)digits / powers[places];
+    return true;
+}
+
 /* Returns the end of the number at `at`, or NULL if it needs the general path. */
 static inline const char *scan_plain_number(const char *at, double *value, uint8_t *spelling)
 {
@@ -56,24 +71,26 @@ static inline const char *scan_plain_number(const char *at, double *value, uint8
     size_t count = (size_t)(at - first);
 
     int exponent = 0;
-    *spelling = IGES_SPELT_INTEGER;
+    uint8_t spelt = IGES_SPELT_INTEGER;
     if (*at == '.') {
         const char *fraction = at + 1;
         at = scan_digit_words(fraction, &digits);
         count += (size_t)(at - fraction);
         exponent = (int)(fraction - at);
-        *spelling = IGES_SPELT_REAL;
+        spelt = IGES_SPELT_REAL;
     }
     if (count - 1 >= IGES_WORD_DIGITS && (count == 0 || is_too_long(first, count)))
         return NULL;
     if ((*at | 0x21) == 'e') { /* D, E, d or e. */
         at = scan_exponent(at + 1, &exponent);
-        *spelling = IGES_SPELT_REAL;
+        spelt = IGES_SPELT_REAL;
     }
     double magnitude;
-    if (!at || !iges_decimal_to_double(digits, exponent, &magnitude))
+    if (!at || !scale_digits(digits, exponent, &magnitude))
         return NULL;
-    *value = negative ? -magnitude : magnitude;
+    static const double signs[] = {1, -1}; /* A branch here would often be mispredicted. */
+    *value = magnitude * signs[negative];
+    *spelling = spelt;
     return at;
 }
 

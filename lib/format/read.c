@@ -328,14 +328,15 @@ iges_status iges_read_contents(iges_input input, iges_contents contents, iges_er
     iges_context *context = contents.arena->context;
     file_reader file = {{context, contents}, {.reporter = contents.reporter}, .section = -1};
     iges_reader *reader = &file.reader;
+    reader->source = &file.cards.source;
     memset(reader->entry.first, ' ', IGES_DATA_WIDTH);
     memset(reader->entry.second, ' ', IGES_DATA_WIDTH);
-    for (int i = 0; i < IGES_MAX_WORKERS; i++)
+    for (int i = 0; i < IGES_MAX_PARSERS; i++)
         reader->workers[i].arena.context = context;
 
     iges_status status = read_file(&file, input, error);
 
-    for (int i = 0; i < IGES_MAX_WORKERS; i++)
+    for (int i = 0; i < IGES_MAX_PARSERS; i++)
         iges_arena_adopt(contents.arena, &reader->workers[i].arena);
     iges_free(reader->claims.items);
     iges_free(reader->records.items);

@@ -11,6 +11,9 @@
 #include "format/fields.h"
 #include "format/read.h"
 
+/* Beyond this many threads, cutting the lines takes longer than parsing them. */
+enum { IGES_MAX_PARSERS = 8 };
+
 /* What a Directory Entry says of its own place, and of its parameters' place. */
 typedef struct iges_claim {
     int32_t de; /* Its sequence number. */
@@ -40,6 +43,7 @@ typedef struct iges_reader {
     iges_context *context;
     iges_contents out;
     iges_syntax syntax;
+    const iges_source *source;
     bool terminated; /* The Terminate line was there. */
 
     iges_directory_lines entry;    /* The one that is being read. */
@@ -56,8 +60,30 @@ typedef struct iges_reader {
     struct iges_worker_arena {
         iges_arena arena;
         char apart[64]; /* So that two threads do not write to one cache line. */
-    } workers[IGES_MAX_WORKERS];
+    } workers[IGES_MAX_PARSERS];
 } iges_reader;
+
+/* Whether the input is large enough to be given whole huge pages at once, and memory is no object.
+ */
+static inline bool reader_expects_much(const iges_reader *reader)
+{
+    enum { LARGE_FILE = 1 << 20, LARGE_START = 1 << 18 };
+    uint64_t size = reader->source->input.size;
+    return reader->context->options.memory_cap == 0 &&
+           (size > 0 ? size >= LARGE_FILE : reader->source->taken >= LARGE_START);
+}
+
+/* Makes room for one more item in an array that grows with the input. False if memory ran out. */
+#define READER_MAKE_ROOM(reader, array)                                                            \
+    ((array)->count < (array)->capacity ||                                                         \
+     IGES_RESERVE((reader)->context, array,                                                        \
+                  reader_next_room(reader, (array)->count, sizeof *(array)->items)))
+
+static inline size_t reader_next_room(const iges_reader *reader, size_t count, size_t size)
+{
+    size_t in_page = IGES_PAGE_BLOCK / size;
+    return count < in_page && reader_expects_much(reader) ? in_page : count + 1;
+}
 
 /* Appends a line, padded to `width` columns, and keeps IGES_TEXT_PADDING bytes spare. */
 bool iges_buffer_add_line(iges_context *context, iges_text_buffer *buffer, const char *data,

@@ -3,9 +3,12 @@
 #include "format/reader.h"
 
 enum {
-    LONE_BATCH = 64 * 1024,    /* Bytes of text. One thread keeps it in its cache; */
-    SHARED_BATCH = 256 * 1024, /* for each of several, it must repay starting a thread. */
-    TASKS_A_THREAD = 8,
+    /* Bytes of text: what one thread keeps in its cache, what several share, and what repays
+     * starting one of them. */
+    LONE_BATCH = 32 * 1024,
+    SHARED_BATCH = IGES_PAGE_BLOCK - 256 * 1024,
+    SMALLEST_SHARE = 192 * 1024,
+    TASKS_A_THREAD = 16,
     LOWEST_TYPE = 100
 };
 
@@ -77,12 +80,21 @@ static void end_record(iges_reader *reader)
     memset(reader->batch.items + reader->batch.count++, 0, IGES_TEXT_PADDING);
 }
 
+static size_t parser_count(const iges_reader *reader)
+{
+    int threads = reader->context->options.threads;
+    return (size_t)(threads < IGES_MAX_PARSERS ? threads : IGES_MAX_PARSERS);
+}
+
 static iges_status parse_batch(iges_reader *reader, iges_error *error)
 {
-    size_t count = reader->batch_starts.count, shares = reader->batch.count / LONE_BATCH;
-    size_t threads = (size_t)reader->context->options.threads;
+    size_t count = reader->batch_starts.count, shares = reader->batch.count / SMALLEST_SHARE;
+    size_t threads = parser_count(reader);
     if (threads > shares)
         threads = shares > 0 ? shares : 1;
+    for (size_t i = 0; i < threads && reader_expects_much(reader); i++)
+        if (!iges_arena_expect_much(&reader->workers[i].arena))
+            return iges_no_memory(reader->context, error);
     iges_job job = {parse_records, reader, count, count / (TASKS_A_THREAD * threads), (int)threads};
     IGES_TRY(iges_run_job(reader->context, &job, error));
     reader->batch.count = reader->batch_starts.count = 0;
@@ -99,10 +111,7 @@ iges_status iges_records_flush(iges_reader *reader, iges_error *error)
 
 static size_t batch_size(const iges_reader *reader)
 {
-    size_t threads = (size_t)reader->context->options.threads;
-    if (threads == 1)
-        return LONE_BATCH;
-    return SHARED_BATCH * (threads < IGES_MAX_WORKERS ? threads : IGES_MAX_WORKERS);
+    return parser_count(reader) > 1 && reader_expects_much(reader) ? SHARED_BATCH : LONE_BATCH;
 }
 
 iges_status iges_records_start(iges_reader *reader, const iges_card *card, int32_t owner,
@@ -110,15 +119,19 @@ iges_status iges_records_start(iges_reader *reader, const iges_card *card, int32
 {
     if (reader->batch_starts.count > 0)
         end_record(reader);
-    if (reader->batch.count >= batch_size(reader))
+    size_t size = batch_size(reader);
+    if (reader->batch.count >= size)
         IGES_TRY(parse_batch(reader, error));
+    if (size == SHARED_BATCH && !IGES_RESERVE(reader->context, &reader->batch, IGES_PAGE_BLOCK))
+        return iges_no_memory(reader->context, error);
     iges_record record = {.owner = owner,
                           .sequence = card->sequence,
                           .position = reader->parameter_lines + 1,
                           .line = card->line};
-    if (!IGES_PUSH(reader->context, &reader->records, record) ||
+    if (!READER_MAKE_ROOM(reader, &reader->records) ||
         !IGES_PUSH(reader->context, &reader->batch_starts, reader->batch.count))
         return iges_no_memory(reader->context, error);
+    reader->records.items[reader->records.count++] = record;
     return IGES_OK;
 }
 
