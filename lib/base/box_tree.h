@@ -35,15 +35,16 @@ typedef struct iges_tree_entry {
 typedef struct iges_line_walk {
     const iges_box_tree *tree;
     double offset, shrink; /* From a distance along the line to the walk's own. */
-    float origin[3], inverse[3], from;
+    float origins[2][3];   /* For the near side of a box, and for the far one. */
+    float inverse[3], from;
     int near_side[3];
     size_t count;
     iges_tree_entry stack[IGES_TREE_WIDTH * IGES_TREE_MAX_DEPTH];
 } iges_line_walk;
 
-/* Along origin + t direction for t above `from`. The direction has unit length. */
+/* Within `width` of origin + t direction, for t above `from`. The direction has unit length. */
 void iges_line_walk_start(iges_line_walk *walk, const iges_box_tree *tree, iges_vec3 origin,
-                          iges_vec3 direction, double from);
+                          iges_vec3 direction, double width, double from);
 
 /* The next item whose box is met before t = `limit`, the nearer ones mostly first. */
 bool iges_line_walk_next(iges_line_walk *walk, double limit, uint32_t *item);

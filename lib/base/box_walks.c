@@ -15,7 +15,7 @@ static float walk_distance(const iges_line_walk *walk, double t)
 }
 
 void iges_line_walk_start(iges_line_walk *walk, const iges_box_tree *tree, iges_vec3 origin,
-                          iges_vec3 direction, double from)
+                          iges_vec3 direction, double width, double from)
 {
     walk->count = 0;
     if (!tree->nodes)
@@ -30,9 +30,12 @@ void iges_line_walk_start(iges_line_walk *walk, const iges_box_tree *tree, iges_
         return;
     for (int axis = 0; axis < 3; axis++) {
         double step = vec3_axis(direction, axis);
-        walk->origin[axis] = (float)vec3_axis(moved, axis);
+
         walk->inverse[axis] = (float)(1 / (fabs(step) > LEAST_COMPONENT ? step : LEAST_COMPONENT));
         walk->near_side[axis] = walk->inverse[axis] < 0;
+        double margin = (walk->near_side[axis] ? -width : width) * walk->shrink;
+        walk->origins[0][axis] = (float)(vec3_axis(moved, axis) + margin);
+        walk->origins[1][axis] = (float)(vec3_axis(moved, axis) - margin);
     }
     walk->stack[walk->count++] = (iges_tree_entry){walk->from, 0};
 }
@@ -48,8 +51,8 @@ static void push_children_on_line(iges_line_walk *walk, const iges_tree_node *no
         const float *near = node->bounds[walk->near_side[axis]][axis];
         const float *far = node->bounds[1 - walk->near_side[axis]][axis];
         for (int i = 0; i < IGES_TREE_WIDTH; i++) {
-            float in = (near[i] - walk->origin[axis]) * walk->inverse[axis];
-            float out = (far[i] - walk->origin[axis]) * walk->inverse[axis];
+            float in = (near[i] - walk->origins[0][axis]) * walk->inverse[axis];
+            float out = (far[i] - walk->origins[1][axis]) * walk->inverse[axis];
             enter[i] = enter[i] > in ? enter[i] : in;
             leave[i] = leave[i] < out ? leave[i] : out;
         }

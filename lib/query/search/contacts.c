@@ -323,8 +323,8 @@ static void record_on_cord(iges_probe *probe, const iges_cord *cord, iges_foot f
     contact.grade = on_face   ? IGES_GRADE_MARGINAL
                     : bridges ? IGES_GRADE_BRIDGE
                               : IGES_GRADE_POSSIBLE;
-    contact.spread =
-        2 * (cord->reach + noise) / iges_max(bridges ? iges_min(slant, beyond) : slant, GRAZING);
+    contact.spread = 2 * (cord->reach + probe->width + noise) /
+                     iges_max(bridges ? iges_min(slant, beyond) : slant, GRAZING);
     contact.blur = on_face ? 4 * noise / iges_max(slant, GRAZING) : contact.spread;
     if (slant <= TANGENT)
         add_either_way(probe, contact);
@@ -334,7 +334,7 @@ static void record_on_cord(iges_probe *probe, const iges_cord *cord, iges_foot f
 
 void iges_probe_cord(iges_probe *probe, const iges_cord *cord)
 {
-    double reach = cord->reach + 8 * probe->noise, wide = cord->radius + reach;
+    double reach = cord->reach + probe->width + 8 * probe->noise, wide = cord->radius + reach;
     if (segment_distance2(transform_point(&probe->across, cord->strand.points[0]),
                           transform_point(&probe->across, cord->strand.points[3]),
                           vec3(0, 0, 0)) > wide * wide)

@@ -46,6 +46,7 @@ typedef struct iges_probe {
     iges_ray ray;
     iges_transform across; /* The ray's view. */
     double noise;
+    double width; /* Added to the reach of every cord. */
     iges_contact_list *list;
     bool failed; /* Memory ran out. */
 } iges_probe;
@@ -53,8 +54,5 @@ typedef struct iges_probe {
 /* Each appends the contacts with one item, anywhere on the ray's line. */
 void iges_probe_tile(iges_probe *probe, const iges_tile *tile);
 void iges_probe_cord(iges_probe *probe, const iges_cord *cord);
-
-/* Keeps the contacts that are crossings, once each, in order. Any in doubt need the whole line. */
-void iges_settle_contacts(const iges_part_index *index, iges_contact_list *list);
 
 #endif

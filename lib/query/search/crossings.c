@@ -20,6 +20,9 @@ static const double WORTH[] = {[IGES_GRADE_POSSIBLE] = -3,
                                [IGES_GRADE_SURE] = 1000};
 static const double OUT_OF_TURN = 100;
 
+/* What is added to every edge's reach in each attempt, as a share of the part's widest. */
+static const double WIDENINGS[] = {0, 1.0 / 16, 1, 16, 0};
+
 /* A ray that lies along an edge has many contacts in doubt; more than this are never skipped. */
 enum { MAX_SKIPPED = 4096, SHORT_LIST = 16 };
 
@@ -65,7 +68,7 @@ static void spread_doubt(iges_contact *contacts, size_t count)
                 iges_contact *near = &contacts[j];
                 if (fabs(near->distance - edge->distance) > edge->spread + near->blur)
                     break;
-                if (!near->on_cord && near->face == edge->face) {
+                if (!near->on_cord) {
                     near->spread = iges_max(near->spread, edge->spread);
                     if (near->grade == IGES_GRADE_SURE)
                         near->grade = IGES_GRADE_MARGINAL;
@@ -120,7 +123,7 @@ static size_t settle_shell(iges_contact *contacts, size_t count, bool closed, ig
     for (size_t i = 0; i < count; i++) {
         score(contacts, i, closed);
         double total = contacts[i].score - (closed && contacts[i].sense < 0 ? OUT_OF_TURN : 0);
-        if (total > best) {
+        if (total >= best) {
             best = total;
             last = i;
         }
@@ -138,7 +141,8 @@ static size_t settle_shell(iges_contact *contacts, size_t count, bool closed, ig
     return kept_count;
 }
 
-void iges_settle_contacts(const iges_part_index *index, iges_contact_list *list)
+/* Keeps the contacts that are crossings, by shell and in order. Doubt needs the whole line. */
+static void settle(const iges_part_index *index, iges_contact_list *list)
 {
     iges_contact *contacts = list->items;
     sort_contacts(contacts, list->count, by_shell);
@@ -150,7 +154,22 @@ void iges_settle_contacts(const iges_part_index *index, iges_contact_list *list)
                              index->sewing.shells[contacts[begin].shell].closed, contacts + kept);
     }
     list->count = kept;
-    sort_contacts(contacts, kept, by_distance);
+}
+
+/* Whether the crossings of each closed shell alternate, from outside and to outside as asked. */
+static bool are_in_turn(const iges_probe *probe, bool from_outside, bool to_outside)
+{
+    const iges_contact *contacts = probe->list->items;
+    for (size_t i = 0, count = probe->list->count; i < count; i++) {
+        bool first = i == 0 || contacts[i - 1].shell != contacts[i].shell;
+        bool last = i + 1 == count || contacts[i + 1].shell != contacts[i].shell;
+        bool wrong = first ? from_outside && contacts[i].sense > 0
+                           : contacts[i].sense == contacts[i - 1].sense;
+        if ((wrong || (last && to_outside && contacts[i].sense < 0)) &&
+            probe->index->sewing.shells[contacts[i].shell].closed)
+            return false;
+    }
+    return true;
 }
 
 /* True if any contact is in doubt. With `first_only`, stops past the first above `from`. */
@@ -158,7 +177,8 @@ static bool gather(iges_probe *probe, double from, bool first_only)
 {
     const iges_part_index *index = probe->index;
     iges_line_walk walk;
-    iges_line_walk_start(&walk, &index->tree, probe->ray.origin, probe->ray.direction, from);
+    iges_line_walk_start(&walk, &index->tree, probe->ray.origin, probe->ray.direction, probe->width,
+                         from);
     double limit = INFINITY;
     bool doubt = false;
     size_t seen = probe->list->count = 0;
@@ -183,17 +203,40 @@ static iges_probe make_probe(const iges_part_index *index, iges_ray ray, iges_co
     double ahead = vec3_dot(vec3_sub(index->tree.center, ray.origin), ray.direction);
     iges_vec3 beside = vec3_add_scaled(ray.origin, ray.direction, ahead);
     iges_vec3 x = vec3_perpendicular(ray.direction), y = vec3_cross(ray.direction, x);
-    return (iges_probe){index, ray, view_from(beside, x, y, vec3(0, 0, 0)),
-                        rounding_noise(vec3_length(index->tree.center) + index->tree.size), list};
+    return (iges_probe){index,
+                        ray,
+                        view_from(beside, x, y, vec3(0, 0, 0)),
+                        rounding_noise(vec3_length(index->tree.center) + index->tree.size),
+                        0,
+                        list};
+}
+
+/*
+ * Gaps are known only from samples. If crossings are out of turn, the ray may have gone through a
+ * wider one, so edges are given more reach. If that does not help, the shell crosses itself.
+ */
+static void cast_whole_line(iges_probe *probe)
+{
+    double widest = probe->index->widest_reach;
+    for (size_t i = 0; i < IGES_COUNT(WIDENINGS); i++) {
+        probe->width = WIDENINGS[i] * widest;
+        gather(probe, -INFINITY, false);
+        settle(probe->index, probe->list);
+        if (are_in_turn(probe, true, true))
+            return;
+    }
 }
 
 bool iges_part_cast(const iges_part_index *index, iges_ray ray, double from, bool first_only,
                     iges_contact_list *list)
 {
     iges_probe probe = make_probe(index, ray, list);
-    if (gather(&probe, from, first_only) && from > -INFINITY)
-        gather(&probe, -INFINITY, false);
-    iges_settle_contacts(index, list);
+    bool doubt = gather(&probe, from, first_only);
+    if (!doubt)
+        settle(index, list);
+    if (doubt || !are_in_turn(&probe, box_distance2(index->tree.box, ray.origin) > 0, !first_only))
+        cast_whole_line(&probe);
+    sort_contacts(list->items, list->count, by_distance);
     size_t kept = 0;
     for (size_t i = 0; i < list->count; i++)
         if (list->items[i].distance > from)

@@ -6,7 +6,9 @@
 /* No piece is longer than this share of its part, so that their boxes overlap little. */
 static const double LONGEST_PIECE = 1.0 / 8;
 
-/* Sewing sees an edge's gap only at some places. */
+/* An edge's gap is seen at some places only: uneven ones, since exporters fit edges at even ones.
+ */
+static const double GAP_SAMPLES[] = {0.073, 0.371, 0.593, 0.862};
 static const double GAP_SAFETY = 2;
 
 /* As a share of the part's size: edges are this wide even where they fit exactly. */
@@ -96,6 +98,14 @@ static double use_gap(const iges_part_index *index, const iges_edge_use *use)
         iges_uv at = trim_point(&region->trims[use->trim], end == 0 ? use->s.min : use->s.max);
         gap = iges_max(gap, vec3_distance(surface_point(region->surface, at),
                                           sewing->vertices[use->vertex[end]]));
+    }
+    for (size_t i = 0; i < IGES_COUNT(GAP_SAMPLES) && use->edge != IGES_NO_EDGE; i++) {
+        const iges_edge_use *mate = &sewing->uses[use->next];
+        const iges_region *other = part_region(index, mate->face);
+        double s = iges_lerp(use->s.min, use->s.max, GAP_SAMPLES[i]);
+        iges_vec3 point = surface_point(region->surface, trim_point(&region->trims[use->trim], s));
+        gap = iges_max(
+            gap, iges_trim_nearest(other->surface, &other->trims[mate->trim], mate->s, point, &s));
     }
     return gap;
 }

@@ -34,8 +34,7 @@ static iges_vec3 crease_far_normal(const iges_part_index *index, const iges_cord
     int axis = span_start(span).u == span_end(span).u ? 0 : 1;
     iges_uv at = span_point(span, t);
     double joint = uv_axis(at, axis);
-    double step =
-        rounding_noise(fabs(joint) + range_width(part_region(index, cord->owner)->extent[axis]));
+    double step = joint_step(part_region(index, cord->owner), axis, joint);
     return iges_part_normal(index, cord->owner, uv_with(at, axis, joint - step), NULL);
 }
 

@@ -144,7 +144,7 @@ static iges_status cast_one(const ray_batch *batch, ray_worker *worker, size_t n
     iges_ray ray = {batch->rays[number].origin, unit_direction(batch->rays[number].direction)};
     double from = ORIGIN_MARGIN * tree_noise(bodies), limit = INFINITY;
     iges_line_walk walk;
-    iges_line_walk_start(&walk, bodies, ray.origin, ray.direction, 0);
+    iges_line_walk_start(&walk, bodies, ray.origin, ray.direction, 0, 0);
     size_t bodies_hit = worker->found.count = 0;
     for (uint32_t body; iges_line_walk_next(&walk, limit, &body);) {
         size_t before = worker->found.count;
@@ -257,7 +257,7 @@ static iges_status body_encloses(const iges_index *index, size_t body, iges_vec3
     for (size_t i = 0; i < space->contacts.count; i++)
         if (face_is_on_closed_shell(&part->faces, space->contacts.items[i].face))
             depth += space->contacts.items[i].sense;
-    *inside = depth > 0;
+    *inside = depth != 0;
     return IGES_OK;
 }
 
@@ -266,7 +266,7 @@ iges_status iges_index_encloses(const iges_index *index, iges_vec3 point, iges_r
 {
     *inside = false;
     iges_line_walk walk;
-    iges_line_walk_start(&walk, &index->bodies, point, vec3_unit(ODD_DIRECTION), 0);
+    iges_line_walk_start(&walk, &index->bodies, point, vec3_unit(ODD_DIRECTION), 0, 0);
     for (uint32_t body; !*inside && iges_line_walk_next(&walk, 0, &body);)
         IGES_TRY(body_encloses(index, body, point, space, inside, error));
     return IGES_OK;

@@ -272,19 +272,29 @@ bool iges_tile_trim(iges_tiler *tiler, const iges_region *region, const iges_tri
     return true;
 }
 
-/* Whether the normal or the point jumps across the joint on `axis` that runs through `at`. */
-static bool jumps_at(const iges_region *region, int axis, iges_uv at, double noise)
+typedef enum { SMOOTH, CREASED, TORN } joint_kind;
+
+/* What the surface does across the joint on `axis` that runs through `at`. */
+static joint_kind examine_joint(const iges_region *region, int axis, iges_uv at, double noise)
 {
     iges_vec3 after[3], before[3];
-    double joint = uv_axis(at, axis);
-    double step = rounding_noise(fabs(joint) + range_width(region->extent[axis]));
+    double joint = uv_axis(at, axis), step = joint_step(region, axis, joint);
     surface_eval(region->surface, uv_with(at, axis, joint + step), 1, after);
     surface_eval(region->surface, uv_with(at, axis, joint - step), 1, before);
+    double pace = vec3_length(after[IGES_SU + axis]) + vec3_length(before[IGES_SU + axis]);
+    if (vec3_distance(after[IGES_S], before[IGES_S]) > 4 * (noise + step * pace))
+        return TORN;
     iges_vec3 a = vec3_cross(after[IGES_SU], after[IGES_SV]);
     iges_vec3 b = vec3_cross(before[IGES_SU], before[IGES_SV]);
-    double allowed = 4 * (noise + step * vec3_length(after[IGES_SU + axis]));
-    return !(vec3_distance(vec3_unit(a), vec3_unit(b)) < IGES_CREASE_ANGLE) ||
-           vec3_distance(after[IGES_S], before[IGES_S]) > allowed;
+    return vec3_distance(vec3_unit(a), vec3_unit(b)) < IGES_CREASE_ANGLE ? SMOOTH : CREASED;
+}
+
+static bool tile_line(iges_tiler *tiler, const iges_surface *surface, iges_uv start, iges_uv end,
+                      double noise, iges_arena *arena)
+{
+    iges_span *span = iges_arena_alloc(arena, 1, sizeof *span);
+    return span && iges_span_line(arena, start, end, span) &&
+           tile_span(tiler, surface, span, (iges_range){0, 1}, noise);
 }
 
 static bool tile_joint(iges_tiler *tiler, const iges_region *region, int axis, double joint,
@@ -293,18 +303,21 @@ static bool tile_joint(iges_tiler *tiler, const iges_region *region, int axis, d
     const iges_surface *surface = region->surface;
     iges_range across = region->extent[1 - axis];
     iges_uv base = {joint, joint};
-    double noise = region_noise(region);
+    double noise = region_noise(region), before = joint - joint_step(region, axis, joint);
     for (double from = across.min, to; from < across.max; from = to) {
         to = iges_domain_next(&surface->domain[1 - axis], from, across.max);
         iges_uv start = uv_with(base, 1 - axis, from), end = uv_with(base, 1 - axis, to);
         if (iges_region_cover(region, (iges_range){start.u, end.u}, (iges_range){start.v, end.v}) ==
-                IGES_COVER_NONE ||
-            (!jumps_at(region, axis, uv_lerp(start, end, 0.2), noise) &&
-             !jumps_at(region, axis, uv_lerp(start, end, 0.7), noise)))
+            IGES_COVER_NONE)
             continue;
-        iges_span *span = iges_arena_alloc(arena, 1, sizeof *span);
-        if (!span || !iges_span_line(arena, start, end, span) ||
-            !tile_span(tiler, surface, span, (iges_range){0, 1}, noise))
+        joint_kind early = examine_joint(region, axis, uv_lerp(start, end, 0.2), noise);
+        joint_kind late = examine_joint(region, axis, uv_lerp(start, end, 0.7), noise);
+        if ((early != SMOOTH || late != SMOOTH) &&
+            !tile_line(tiler, surface, start, end, noise, arena))
+            return false;
+        if ((early == TORN || late == TORN) &&
+            !tile_line(tiler, surface, uv_with(start, axis, before), uv_with(end, axis, before),
+                       noise, arena))
             return false;
     }
     return true;

@@ -8,6 +8,12 @@
 /* Where the normal jumps by less than this angle at a joint, the surface counts as smooth. */
 #define IGES_CREASE_ANGLE 1e-4
 
+/* A step from a joint that is sure to end on the piece beyond it. */
+static inline double joint_step(const iges_region *region, int axis, double joint)
+{
+    return rounding_noise(fabs(joint) + range_width(region->extent[axis]));
+}
+
 /* Takes the pieces one by one. */
 typedef struct iges_tiler iges_tiler;
 
@@ -32,8 +38,8 @@ bool iges_tile_trim(iges_tiler *tiler, const iges_region *region, const iges_tri
                     iges_range s);
 
 /*
- * The lines of the surface along which its normal jumps, within the region's extent but not
- * trimmed. Their spans go into the arena; also false if memory runs out.
+ * The lines of the surface along which its normal or its point jumps, within the region's extent
+ * but not trimmed. Their spans go into the arena; also false if memory runs out.
  */
 bool iges_tile_creases(iges_tiler *tiler, const iges_region *region, iges_arena *arena);
 
