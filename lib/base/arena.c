@@ -2,8 +2,13 @@
 
 #include <string.h>
 
-/* Blocks double from the first size to the last, so that small models stay small. */
-enum { ALIGNMENT = 16, FIRST_BLOCK = 4096, LAST_BLOCK = IGES_PAGE_BLOCK };
+enum { ALIGNMENT = 16 };
+
+#ifdef IGES_ARENA_ITEM_BLOCKS /* For tests: with a block for each item, every one can be failed. */
+enum { FIRST_BLOCK = 1, LAST_BLOCK = 1 };
+#else /* Blocks double from the first size to the last, so that small models stay small. */
+enum { FIRST_BLOCK = 4096, LAST_BLOCK = IGES_PAGE_BLOCK };
+#endif
 
 typedef struct iges_arena_block {
     _Alignas(ALIGNMENT) struct iges_arena_block *older;

@@ -11,7 +11,7 @@ enum { DERIVATIVE_COST = 10, FRAME_COST = 50 };
 
 iges_range iges_curve_get_range(const iges_curve *curve)
 {
-    return curve->domain.range;
+    return curve ? curve->domain.range : range_empty();
 }
 
 iges_status iges_curve_point(const iges_curve *curve, double t, iges_vec3 *point, iges_error *error)

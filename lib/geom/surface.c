@@ -49,12 +49,12 @@ void iges_surface_grid(const iges_surface *surface, const double *u, size_t u_co
 
 iges_range iges_surface_get_u_range(const iges_surface *surface)
 {
-    return surface->domain[0].range;
+    return surface ? surface->domain[0].range : range_empty();
 }
 
 iges_range iges_surface_get_v_range(const iges_surface *surface)
 {
-    return surface->domain[1].range;
+    return surface ? surface->domain[1].range : range_empty();
 }
 
 static iges_uv clamp_place(const iges_surface *surface, iges_uv at)

@@ -1,5 +1,7 @@
 unit_tests = [
+  'arguments',
   'base',
+  'locale',
   'primitives',
   'revolve',
   'solid_properties',
@@ -20,3 +22,18 @@ foreach name : unit_tests
     timeout: 120,
   )
 endforeach
+
+# Its own arenas take the place of the library's.
+test('failures',
+  executable('test_failures', 'test_failures.c', '../../lib/base/arena.c',
+    c_args: '-DIGES_ARENA_ITEM_BLOCKS',
+    dependencies: test_support_dep,
+  ),
+  suite: 'unit',
+  timeout: 120,
+)
+
+test('threads', executable('test_threads', 'test_threads.c', dependencies: test_support_dep),
+  suite: ['unit', 'threads'],
+  timeout: 120,
+)

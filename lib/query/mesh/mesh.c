@@ -199,40 +199,40 @@ void iges_mesh_free(iges_mesh *mesh)
 
 const iges_diagnostics *iges_mesh_get_diagnostics(const iges_mesh *mesh)
 {
-    return &mesh->diagnostics;
+    return mesh ? &mesh->diagnostics : NULL;
 }
 
 const iges_mesh_summary *iges_mesh_get_summary(const iges_mesh *mesh)
 {
-    return &mesh->summary;
+    return mesh ? &mesh->summary : NULL;
 }
 
 size_t iges_mesh_count_pieces(const iges_mesh *mesh)
 {
-    return mesh->piece_count;
+    return mesh ? mesh->piece_count : 0;
 }
 
 size_t iges_mesh_count_placements(const iges_mesh *mesh)
 {
-    return mesh->placement_count;
+    return mesh ? mesh->placement_count : 0;
 }
 
 size_t iges_mesh_count_lines(const iges_mesh *mesh)
 {
-    return mesh->line_count;
+    return mesh ? mesh->line_count : 0;
 }
 
 const iges_mesh_piece *iges_mesh_get_piece(const iges_mesh *mesh, size_t index)
 {
-    return index < mesh->piece_count ? &mesh->pieces[index] : NULL;
+    return index < iges_mesh_count_pieces(mesh) ? &mesh->pieces[index] : NULL;
 }
 
 const iges_mesh_placement *iges_mesh_get_placement(const iges_mesh *mesh, size_t index)
 {
-    return index < mesh->placement_count ? &mesh->placements[index] : NULL;
+    return index < iges_mesh_count_placements(mesh) ? &mesh->placements[index] : NULL;
 }
 
 const iges_mesh_line *iges_mesh_get_line(const iges_mesh *mesh, size_t index)
 {
-    return index < mesh->line_count ? &mesh->lines[index] : NULL;
+    return index < iges_mesh_count_lines(mesh) ? &mesh->lines[index] : NULL;
 }
