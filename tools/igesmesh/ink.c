@@ -103,6 +103,8 @@ static bool is_outline(const sample_tile *tile, int sample, bool downwards)
         return false;
     double step_a = depth_step(tile->stage, a, downwards);
     double step_b = depth_step(tile->stage, b, downwards);
+    /* Where a surface is seen at a glancing angle, a slight fold of its mesh is deep. */
+    slack *= greater(lesser(fabs(step_a), fabs(step_b)), 1);
     return step < lesser(step_a, step_b) - slack || step > greater(step_a, step_b) + slack;
 }
 

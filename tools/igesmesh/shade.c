@@ -69,7 +69,7 @@ static iges_vec3 blended_normal(const shaded_facet *facet, double x, double y)
 static double brightness(iges_vec3 normal)
 {
     const iges_vec3 key = {-0.38, 0.60, 0.70}, fill = {0.80, -0.15, 0.58};
-    return 0.34 + 0.64 * greater(dot(normal, key), 0) + 0.16 * greater(dot(normal, fill), 0);
+    return 0.40 + 0.62 * greater(dot(normal, key), 0) + 0.15 * greater(dot(normal, fill), 0);
 }
 
 static iges_vec3 lit_color(iges_vec3 color, iges_vec3 normal)
@@ -81,7 +81,8 @@ static iges_vec3 lit_color(iges_vec3 color, iges_vec3 normal)
         gloss *= gloss;
 
     /* No paint is quite black or white, so every shape shows, and against the background too. */
-    iges_vec3 paint = moved(scaled(white, 0.16), color, 0.76);
+    double darkness = 1 - greater(color.x, greater(color.y, color.z));
+    iges_vec3 paint = moved(scaled(white, 0.12 + 0.20 * darkness * darkness), color, 0.78);
     return between(scaled(paint, brightness(normal)), white, 0.22 * gloss);
 }
 
