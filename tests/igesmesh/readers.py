@@ -136,6 +136,7 @@ def read_glb(path: Path) -> Mesh:
     for root in (document["nodes"][i] for i in document["scenes"][0]["nodes"]):
         matrix = root.get("matrix", [float(i % 5 == 0) for i in range(16)])
         rows = [tuple(matrix[i::4]) for i in range(3)]
+        mirrored = determinant(*(row[:3] for row in rows)) < 0
         for node in [document["nodes"][i] for i in root.get("children", [])] or [root]:
             (primitive,) = document["meshes"][node["mesh"]]["primitives"]
             values = {name: glb_values(document, binary, accessor)
@@ -143,7 +144,7 @@ def read_glb(path: Path) -> Mesh:
             points = [tuple(1000 * dot(row, (*p, 1)) for row in rows) for p in values["POSITION"]]
             if primitive["mode"] == 4:
                 indices = glb_values(document, binary, primitive["indices"])
-                corners += [points[i] for i in indices[::1 if determinant(*rows) > 0 else -1]]
+                corners += [points[i] for i in indices[::-1 if mirrored else 1]]
                 mesh.normals += zip(points, values["NORMAL"])
             elif primitive["mode"] == 1:
                 mesh.segments += grouped(points, 2)
