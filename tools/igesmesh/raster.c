@@ -19,6 +19,19 @@ static double side_at(iges_vec3 upper, iges_vec3 lower, double y)
     return upper.x + (y - upper.y) * ((lower.x - upper.x) / (lower.y - upper.y));
 }
 
+/* Without branches, so that the compiler takes several samples at a time. */
+static void draw_span(const sample_tile *tile, int first, int count, float start, float step, triangle_id id)
+{
+    float *restrict depths = tile->depths + first;
+    triangle_id *restrict shown = tile->shown + first;
+    for (int i = 0; i < count; i++) {
+        float depth = start + step * (float)i, old = depths[i];
+        triangle_id taken = -(triangle_id)(depth > old + DEPTH_TIE);
+        shown[i] ^= (shown[i] ^ id) & taken;
+        depths[i] = depth > old ? depth : old;
+    }
+}
+
 static void draw_triangle(const sample_tile *tile, iges_vec3 corners[3], triangle_id id)
 {
     order_by_height(&corners[0], &corners[1]);
@@ -40,15 +53,7 @@ static void draw_triangle(const sample_tile *tile, iges_vec3 corners[3], triangl
         int count = sample_from(greater(a, b), tile->side) - first;
 
         float start = (float)(top.z + slope.x * (first + 0.5 - top.x) + slope.y * (y - top.y));
-        float *depths = &tile->depths[row * tile->side + first];
-        triangle_id *shown = &tile->shown[row * tile->side + first];
-        for (int i = 0; i < count; i++) {
-            float depth = start + (float)slope.x * (float)i;
-            if (depth > depths[i] + DEPTH_TIE) {
-                depths[i] = depth;
-                shown[i] = id;
-            }
-        }
+        draw_span(tile, row * tile->side + first, count, start, (float)slope.x, id);
     }
 }
 

@@ -69,7 +69,9 @@ static iges_vec3 blended_normal(const shaded_facet *facet, double x, double y)
 static double brightness(iges_vec3 normal)
 {
     const iges_vec3 key = {-0.38, 0.60, 0.70}, fill = {0.80, -0.15, 0.58};
-    return 0.40 + 0.62 * greater(dot(normal, key), 0) + 0.15 * greater(dot(normal, fill), 0);
+    /* The key light wraps round, so faces that are turned from it still differ. */
+    double keyed = (1 + dot(normal, key)) / 2;
+    return 0.28 + 0.70 * keyed * keyed + 0.18 * greater(dot(normal, fill), 0);
 }
 
 static iges_vec3 lit_color(iges_vec3 color, iges_vec3 normal)
@@ -165,11 +167,28 @@ static iges_vec3 facet_color(const render_stage *stage, const shaded_facet *face
 typedef struct pixel_fragment {
     triangle_id id;
     uint32_t ink;
-    int count, x_sum, y_sum;
+    int count;
+    double x, y; /* Their mean, which lies in the triangle as the middle of the pixel may not. */
 } pixel_fragment;
+
+/* Most pixels show one triangle, or the background, and no ink. */
+static bool is_plain(const sample_tile *tile, int left, int top)
+{
+    uint32_t differences = 0;
+    int first = top * tile->side + left;
+    for (int y = 0; y < SAMPLES; y++)
+        for (int i = first + y * tile->side, x = 0; x < SAMPLES; x++)
+            differences |= tile->inks[i + x] | (tile->shown[i + x] ^ tile->shown[first]);
+    return differences == 0;
+}
 
 static int gather_fragments(const sample_tile *tile, int left, int top, pixel_fragment *fragments)
 {
+    if (is_plain(tile, left, top)) {
+        fragments[0] = (pixel_fragment){tile->shown[top * tile->side + left], 0, SAMPLES * SAMPLES,
+                                        left + (SAMPLES - 1) / 2.0, top + (SAMPLES - 1) / 2.0};
+        return 1;
+    }
     int count = 0;
     for (int y = top; y < top + SAMPLES; y++) {
         for (int x = left; x < left + SAMPLES; x++) {
@@ -181,8 +200,8 @@ static int gather_fragments(const sample_tile *tile, int left, int top, pixel_fr
             if (i == count)
                 fragments[count++] = (pixel_fragment){id, ink};
             fragments[i].count++;
-            fragments[i].x_sum += x;
-            fragments[i].y_sum += y;
+            fragments[i].x += (x - fragments[i].x) / fragments[i].count;
+            fragments[i].y += (y - fragments[i].y) / fragments[i].count;
         }
     }
     return count;
@@ -196,10 +215,7 @@ static iges_vec3 fragment_color(const sample_tile *tile, const pixel_fragment *f
     shaded_facet *facet = &kept[fragment->id % KEPT_FACETS];
     if (facet->id != fragment->id)
         set_up_facet(tile->stage, fragment->id, facet);
-    /* The mean of its samples lies in the triangle, as the middle of the pixel may not. */
-    double x = tile->left + 0.5 + (double)fragment->x_sum / fragment->count;
-    double y = tile->top + 0.5 + (double)fragment->y_sum / fragment->count;
-    return facet_color(tile->stage, facet, x, y);
+    return facet_color(tile->stage, facet, tile->left + fragment->x + 0.5, tile->top + fragment->y + 0.5);
 }
 
 void tile_shade(const sample_tile *tile, const rgb_image *image)
