@@ -20,7 +20,8 @@ static double side_at(iges_vec3 upper, iges_vec3 lower, double y)
 }
 
 /* Without branches, so that the compiler takes several samples at a time. */
-static void draw_span(const sample_tile *tile, int first, int count, float start, float step, triangle_id id)
+static void draw_span(const sample_tile *tile, int first, int count, float start, float step,
+                      triangle_id id)
 {
     float *restrict depths = tile->depths + first;
     triangle_id *restrict shown = tile->shown + first;

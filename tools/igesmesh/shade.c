@@ -215,7 +215,8 @@ static iges_vec3 fragment_color(const sample_tile *tile, const pixel_fragment *f
     shaded_facet *facet = &kept[fragment->id % KEPT_FACETS];
     if (facet->id != fragment->id)
         set_up_facet(tile->stage, fragment->id, facet);
-    return facet_color(tile->stage, facet, tile->left + fragment->x + 0.5, tile->top + fragment->y + 0.5);
+    return facet_color(tile->stage, facet, tile->left + fragment->x + 0.5,
+                       tile->top + fragment->y + 0.5);
 }
 
 void tile_shade(const sample_tile *tile, const rgb_image *image)
