@@ -45,8 +45,27 @@ typedef struct written_spline {
     iges_spline_view view;
     int directions;
     bool polynomial;
+    bool by_corners; /* Its ranges came as U0, V0, U1, V1, as some exporters write them. */
     size_t point_count, range_at;
 } written_spline;
+
+/* Where the basis functions add up to 1. */
+static iges_range knot_range(const iges_spline_view *view, int k)
+{
+    return (iges_range){view->knots[k][view->degree[k]], view->knots[k][view->count[k]]};
+}
+
+/* Whether a 128's ranges are those of its knots, with the ends of each `apart` fields apart. */
+static bool spans_knots(const iges_spline_view *view, const double *ends, size_t apart)
+{
+    for (int k = 0; k < 2; k++, ends += 3 - apart) {
+        iges_range knots = knot_range(view, k);
+        if (fabs(ends[0] - knots.min) + fabs(ends[apart] - knots.max) >
+            PRINTED_DIGITS * range_width(knots))
+            return false;
+    }
+    return true;
+}
 
 static written_spline read_spline(const iges_entity *entity)
 {
@@ -67,15 +86,11 @@ static written_spline read_spline(const iges_entity *entity)
     view->points = next + spline.point_count;
     next = view->points + 3 * spline.point_count;
     spline.range_at = (size_t)(next - p);
-    for (int k = 0; k < spline.directions; k++)
-        view->range[k] = (iges_range){next[2 * k], next[2 * k + 1]};
+    spline.by_corners = surface && !spans_knots(view, next, 1) && spans_knots(view, next, 2);
+    for (size_t k = 0; k < (size_t)spline.directions; k++)
+        view->range[k] = spline.by_corners ? (iges_range){next[k], next[k + 2]}
+                                           : (iges_range){next[2 * k], next[2 * k + 1]};
     return spline;
-}
-
-/* Where the basis functions add up to 1. */
-static iges_range knot_range(const iges_spline_view *view, int k)
-{
-    return (iges_range){view->knots[k][view->degree[k]], view->knots[k][view->count[k]]};
 }
 
 static iges_range overlap(iges_range a, iges_range b)
@@ -221,6 +236,9 @@ void iges_check_b_spline(iges_checker *checker)
             return;
     for (int k = 0; k < spline.directions; k++)
         check_range(checker, &spline, k);
+    if (spline.by_corners)
+        check_warn(checker, IGES_CODE("spline-range"),
+                   "its ranges fit its knots only in the order U0, V0, U1, V1, which was taken");
     check_weights(checker, &spline);
     if (spline.directions == 1)
         note_normal(checker, &spline);

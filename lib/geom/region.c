@@ -103,6 +103,7 @@ static iges_status build(iges_trimming *work, iges_arena *arena, const iges_regi
 
     iges_rings rings = {0};
     double gap = 0;
+    size_t reported = iges_diagnostics_count(work->diagnostics);
     for (size_t i = 0; i < plan->outline_count; i++) {
         iges_ring ring;
         IGES_TRY(iges_trace_outline(work, &plan->outlines[i], &ring, error));
@@ -115,7 +116,10 @@ static iges_status build(iges_trimming *work, iges_arena *arena, const iges_regi
     }
     bool untrimmed = rings.count == 0 && !plan->natural_outer && !work->chart.closed[0] &&
                      !work->chart.closed[1];
-    IGES_TRY(iges_rings_orient(work, &rings, error));
+    bool sound = iges_diagnostics_count(work->diagnostics) == reported;
+    iges_status status = iges_rings_orient(work, &rings, error);
+    if (status != IGES_OK)
+        return status == IGES_ERR_NOT_FOUND && !sound ? IGES_ERR_INVALID : status;
     if (untrimmed)
         iges_diagnose(work->diagnostics, IGES_SEVERITY_WARNING, plan->place,
                       IGES_CODE("face-untrimmed"),

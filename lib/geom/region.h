@@ -76,7 +76,10 @@ typedef struct iges_region_plan {
     iges_place place;
 } iges_region_plan;
 
-/* Builds a region in the arena. Guesses go to `diagnostics`; IGES_ERR_INVALID if there is no face.
+/*
+ * Builds a region in the arena; guesses go to `diagnostics`. Fails with IGES_ERR_NOT_FOUND if a
+ * sound outline encloses no area, so that nothing is lost, and with IGES_ERR_INVALID if it is
+ * faulty.
  */
 iges_status iges_region_build(iges_arena *arena, const iges_region_plan *plan,
                               iges_diagnostics *diagnostics, const iges_region **region,

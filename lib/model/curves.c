@@ -92,7 +92,7 @@ static iges_curve *polyline_new(const iges_shape *shape, const copious *drawn, d
 
 static iges_status build_copious(const iges_shape *shape, iges_curve **curve)
 {
-    enum { FIRST_PAIRED = 20, WITNESS = 40, CLOSED = 63 };
+    enum { FIRST_PAIRED = 20, WITNESS = 40 };
     int form = shape->entity->form;
     size_t given = (size_t)shape->entity->params[1], skipped = form == WITNESS;
     if (given < skipped + 2)
@@ -103,12 +103,6 @@ static iges_status build_copious(const iges_shape *shape, iges_curve **curve)
     IGES_TRY(shape_made(shape, drawn.points));
     drawn.count -= drawn.paired ? drawn.count % 2 : 0;
     copy_points(shape->entity, skipped, &drawn);
-    double *next = &drawn.points[3 * drawn.count];
-    if (form == CLOSED && vec3_distance(vec3_load(drawn.points), vec3_load(next - 3)) >
-                              shape->model->global.resolution) {
-        memcpy(next, drawn.points, 3 * sizeof *next);
-        drawn.count++;
-    }
     *curve = polyline_new(shape, &drawn, &drawn.points[3 * drawn.count]);
     iges_free(drawn.points);
     return shape_made(shape, *curve);

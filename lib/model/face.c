@@ -225,6 +225,13 @@ static iges_status add_outlines(face_work *work, const iges_entity *face,
                                                 : params[1]);
     work->plan.directed = face->type != 144;
     work->plan.natural_outer = face->type == 144 ? params[3] == 0 : count == 0;
+    const iges_entity *base = face_surface(work->model, face);
+    if (work->plan.natural_outer && base->type == 108 && base->params[4] != 0) {
+        /* The natural boundary of a bounded plane is its own. */
+        iges_transform of_plane = builder_placement(&work->curves, base, &placement);
+        IGES_TRY(add_boundary(work, entity_child(work->model, base, 4), &of_plane, true, error));
+        work->plan.natural_outer = false;
+    }
     for (size_t i = 0; i < count; i++) {
         const iges_entity *boundary = entity_child(work->model, face, 3 + i);
         if (face->type == 510)

@@ -58,9 +58,13 @@ static iges_status build_some_shapes(void *user, size_t begin, size_t end, int w
         iges_status status = build_shape(job, &job->spaces[worker], order, error);
         if (iges_is_fatal(status))
             return status;
-        if (status != IGES_OK)
-            iges_report_left_out(&job->spaces[worker].diagnostics,
-                                 entity_place(job->model, order->entity), error);
+        iges_diagnostics *diagnostics = &job->spaces[worker].diagnostics;
+        iges_place place = entity_place(job->model, order->entity);
+        if (status == IGES_ERR_NOT_FOUND && !is_solid(order))
+            iges_diagnose(diagnostics, IGES_SEVERITY_WARNING, place, IGES_CODE("face-empty"),
+                          "%s, so it is left out", error->message);
+        else if (status != IGES_OK)
+            iges_report_left_out(diagnostics, place, error);
     }
     return IGES_OK;
 }

@@ -263,6 +263,28 @@ static void plane_takes_its_holes_from_an_associativity(void **state)
     expect_area(file, 8 * PI);
 }
 
+static void bounded_plane_is_its_own_natural_boundary(void **state)
+{
+    (void)state;
+    draft *file = draft_new();
+    iges_de hole = parallel(file, 1, 2, 0);
+    draft_face(file, draft_add(file, 1, "108,0,0,1,2,%d,0,0,0,0", parallel(file, 3, 2, 0)), 0,
+               &hole, 1);
+    expect_area(file, 8 * PI);
+}
+
+static void ranges_written_corner_by_corner_are_read_so(void **state)
+{
+    (void)state;
+    draft *file = draft_new();
+    draft_add(file, 0,
+              "128,1,1,1,1,0,0,1,0,0,-1,-1,2,2,0,0,5,5,1,1,1,1,0,0,0,3,0,0,0,5,0,3,5,0,-1,0,2,5");
+    surveyed result = survey_draft(file, NULL);
+    assert_measure(result.total.area, 15);
+    assert_int_equal(count_code(iges_model_get_diagnostics(result.model), "spline-range"), 1);
+    surveyed_free(&result);
+}
+
 static void boundary_without_area_leaves_the_face_out(void **state)
 {
     (void)state;
@@ -271,7 +293,7 @@ static void boundary_without_area_leaves_the_face_out(void **state)
                0);
     surveyed result = survey_draft(file, NULL);
     assert_int_equal(iges_scene_count_faces(result.scene), 0);
-    assert_int_equal(count_code(iges_scene_get_diagnostics(result.scene), "left-out"), 1);
+    assert_int_equal(count_code(iges_scene_get_diagnostics(result.scene), "face-empty"), 1);
     surveyed_free(&result);
 }
 
@@ -312,6 +334,8 @@ int main(void)
         cmocka_unit_test(missing_side_is_bridged_with_a_warning),
         cmocka_unit_test(of_two_curves_the_one_on_the_surface_counts),
         cmocka_unit_test(plane_takes_its_holes_from_an_associativity),
+        cmocka_unit_test(bounded_plane_is_its_own_natural_boundary),
+        cmocka_unit_test(ranges_written_corner_by_corner_are_read_so),
         cmocka_unit_test(boundary_without_area_leaves_the_face_out),
         cmocka_unit_test(inside_test_is_exact_near_the_boundary),
     };

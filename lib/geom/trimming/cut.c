@@ -6,7 +6,8 @@
 #include "geom/trimming/trimming.h"
 
 /* Shares of a turn. */
-static const double ON_SEAM = 1e-4;   /* What is this near a seam is not cut, lest slivers arise. */
+static const double ROUNDING = 1e-11;
+static const double ON_SEAM = 1e-4; /* What strays no farther over a seam stays on its own side. */
 static const double OVERSHOOT = 1e-3; /* A surface is continued this far rather than cut. */
 static const double MAX_TURNS = 8;
 
@@ -83,8 +84,8 @@ static double first_crossing(const cutting *job, const iges_span *span)
     double first = 1;
     for (int axis = 0; axis < 2; axis++) {
         double a = in_frames(job, span_start(span), axis), b = in_frames(job, span_end(span), axis);
-        double seam = b > a ? ceil(a + ON_SEAM) : floor(a - ON_SEAM);
-        if (job->cut[axis] && (b > a ? seam < b - ON_SEAM : seam > b + ON_SEAM))
+        double seam = b > a ? ceil(a + ROUNDING) : floor(a - ROUNDING);
+        if (job->cut[axis] && (b > a ? seam < b - ROUNDING : seam > b + ROUNDING))
             first = iges_min(
                 iges_span_solve(span, axis,
                                 iges_lerp(job->frame[axis].min, job->frame[axis].max, seam)),
@@ -143,13 +144,17 @@ static void shift_span(iges_span span, iges_uv step)
     iges_strand_shift(&lone, 1, step.v);
 }
 
+static bool is_short(const cutting *job, iges_uv jump)
+{
+    return fabs(jump.u) < 0.5 * range_width(job->frame[0]) &&
+           fabs(jump.v) < 0.5 * range_width(job->frame[1]);
+}
+
 /* Whether, once both are in the frame, `next` goes on from `piece` and not from the far side. */
 static bool continues(const cutting *job, const fragment *piece, const fragment *next)
 {
     iges_uv jump = uv_sub(span_start(&next->span), span_end(&piece->span));
-    return !piece->along_seam && !next->along_seam &&
-           fabs(jump.u) < 0.5 * range_width(job->frame[0]) &&
-           fabs(jump.v) < 0.5 * range_width(job->frame[1]);
+    return !piece->along_seam && !next->along_seam && is_short(job, jump);
 }
 
 static void move_into_frame(const cutting *job, fragment *pieces, size_t count)
@@ -157,6 +162,14 @@ static void move_into_frame(const cutting *job, fragment *pieces, size_t count)
     size_t anchor = 0;
     while (anchor + 1 < count && pieces[anchor].near_seam)
         anchor++;
+    /* A speck that leads on into its own copy of the frame is part of a true crossing. */
+    for (size_t k = count - 1; k > 0; k--) {
+        fragment *piece = &pieces[(anchor + k) % count];
+        const fragment *next = &pieces[(anchor + k + 1) % count];
+        iges_uv jump = uv_sub(uv_add(span_start(&next->span), next->shift),
+                              uv_add(span_end(&piece->span), piece->shift));
+        piece->near_seam &= piece->along_seam || next->near_seam || !is_short(job, jump);
+    }
     for (size_t k = 0; k < count; k++) {
         fragment *piece = &pieces[(anchor + k) % count];
         const fragment *before = &pieces[(anchor + k + count - 1) % count];

@@ -198,7 +198,7 @@ iges_status iges_rings_orient(iges_trimming *work, iges_rings *rings, iges_error
 
     bool sealed = is_sealed(chart, 0) && is_sealed(chart, 1);
     if (rings->count == 0 && had_loops && !sealed && !work->plan->natural_outer)
-        return iges_fail_at(error, IGES_ERR_INVALID, work->plan->place,
+        return iges_fail_at(error, IGES_ERR_NOT_FOUND, work->plan->place,
                             "its boundary encloses no area");
     if (rings->count == 0 || work->plan->natural_outer || has_only_holes(work, rings)) {
         if (!range_is_finite(chart->range[0]) || !range_is_finite(chart->range[1]))

@@ -5,6 +5,7 @@ enum { MAX_PROBES = 32, BOX_STEPS = 3 };
 
 /* Shares of the loop's size. */
 static const double DISAGREEING = 2e-3; /* Beyond this, one of the two kinds of curve is wrong. */
+static const double STRAYING = 2e-4;
 static const double INEXACT = 1e-10;
 static const double OPEN = 1e-2;
 
@@ -116,6 +117,26 @@ static double measure_mismatch(const iges_surface *surface, const iges_curve *mo
     return mismatch;
 }
 
+/* How far the strands stray from a spline's range, where it is continued blindly. */
+static double measure_straying(const iges_chart *chart, const iges_ring *part)
+{
+    double straying = 0;
+    for (size_t i = 0; i < part->count && !chart->surface->affine; i++) {
+        const iges_trim *trim = &part->strands[i].trim;
+        for (size_t j = 0; j < trim->station_count; j++) {
+            iges_uv at = trim_point(trim, trim->stations[j].s), kept = at;
+            for (int axis = 0; axis < 2; axis++)
+                if (chart->wrap[axis] == 0)
+                    kept = uv_with(kept, axis, range_clamp(chart->range[axis], uv_axis(at, axis)));
+            if (kept.u != at.u || kept.v != at.v)
+                straying = iges_max(
+                    vec3_distance(surface_point(chart->surface, kept), trim->stations[j].point),
+                    straying);
+        }
+    }
+    return straying;
+}
+
 /* Replaces `part` by the projected space curve, if that is nearer the surface than to `part`. */
 static iges_status settle_conflict(iges_trimming *work, const iges_border *border, iges_ring *part,
                                    iges_error *error)
@@ -124,14 +145,16 @@ static iges_status settle_conflict(iges_trimming *work, const iges_border *borde
     part->mismatch = measure_mismatch(surface, border->model, part);
     bool disagree = part->mismatch > DISAGREEING * part->size;
     /* On a plane, projection is exact and cheap, so it also beats a fair approximation. */
-    if (!disagree && !(surface->affine && part->mismatch > INEXACT * part->size))
+    bool improvable = surface->affine && part->mismatch > INEXACT * part->size;
+    double straying = measure_straying(&work->chart, part);
+    if (!disagree && !improvable && !(straying > STRAYING * part->size))
         return IGES_OK;
 
     iges_ring projected = {.size = part->size};
     iges_status status = trace_model(work, border, &projected, error);
     if (iges_is_fatal(status))
         return status;
-    if (status == IGES_OK && projected.off_surface < 0.5 * part->mismatch) {
+    if (status == IGES_OK && projected.off_surface < 0.5 * iges_max(part->mismatch, straying)) {
         projected.refuted = disagree ? part->mismatch : 0;
         *part = projected;
     }
