@@ -6,6 +6,16 @@ fuzz_targets = {
     'dependencies': [igeskit_internal_dep],
     'seeds': ['core', 'faces', 'reading', 'solids', 'surfaces'],
   },
+  'fixture': {
+    'sources': files('fuzz_fixture.c') + fixture_reader_sources,
+    'dependencies': [tools_common_dep],
+    'seeds': ['core', 'faces', 'reading', 'samples', 'solids'],
+  },
+  'table': {
+    'sources': files('fuzz_table.c') + table_reader_sources,
+    'dependencies': [tools_common_dep],
+    'seeds': ['tables'],
+  },
 }
 
 fs = import('fs')

@@ -1,0 +1,48 @@
+/* The readers of igeseval's tables: text, NPY and PLY. */
+#include "fuzz.h"
+
+#include "igeseval/table.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+static void require(bool holds)
+{
+    if (!holds)
+        abort();
+}
+
+static void check_table(const table *rows, size_t size)
+{
+    /* Memory follows the input: every row takes at least a byte of it. */
+    require(rows->count > 0 && rows->count <= size);
+    size_t present = 0;
+    for (size_t column = 0; column < rows->spec->width; column++) {
+        present += rows->present[column];
+        for (size_t i = 0; i < rows->count && !rows->present[column]; i++)
+            require(isnan(table_row(rows, i)[column]));
+    }
+    require(present >= rows->spec->needed);
+    for (size_t i = 1; rows->lines && i < rows->count; i++)
+        require(rows->lines[i] > rows->lines[i - 1]);
+}
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    const table_spec *const specs[] = {&PLACE_COLUMNS, &POINT_COLUMNS, &RAY_COLUMNS};
+    for (size_t i = 0; i < COUNT_OF(specs); i++) {
+        /* With room for the closing NUL and no more, so that a read past the end is caught. */
+        buffer bytes = {allocate(size + 1, 1), 0, size + 1};
+        buffer_add(&bytes, data, size);
+        table rows;
+        iges_error error = {0};
+        if (table_parse(&rows, specs[i], &bytes, &error)) {
+            check_table(&rows, size);
+            table_free(&rows);
+        } else {
+            require(error.status != IGES_OK && error.message[0] != '\0');
+        }
+        buffer_free(&bytes);
+    }
+    return 0;
+}
