@@ -18,4 +18,7 @@
 #define MAX_SAMPLES 1000000000000000
 #define MAX_PLANES 1000000
 
+/* Of a ray or a point in a table. The library would refuse a whole batch for one beyond it. */
+#define MAX_COORDINATE 1e100
+
 #endif

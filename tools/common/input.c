@@ -6,67 +6,126 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
+#include <stdlib.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
-enum { READ_SIZE = 1 << 18 };
+enum { READ_SIZE = 1 << 18, GZIP_WINDOW = 16 + MAX_WBITS };
 
-/* A file that zlib unpacks, or passes through if it is not gzip. */
+static const char GZIP_MAGIC[2] = {0x1F, (char)0x8B};
+
+/* A file that is unpacked as it is read, if it is gzip. */
 typedef struct stream {
-    gzFile file;
-    int64_t total;
+    int descriptor;
+    bool is_gzip, member_done;
+    z_stream zlib; /* Its input is what is left of `block`, for a plain file too. */
+    char *block;
+    uint64_t packed, unpacked;
     iges_error error; /* Its status is IGES_OK until a read fails. */
 } stream;
+
+/* Reads until `wanted` bytes are waiting, or the file ends. */
+static bool stream_fill(stream *in, size_t wanted)
+{
+    if (in->zlib.avail_in >= wanted)
+        return true;
+    in->zlib.next_in = memmove(in->block, in->zlib.next_in, in->zlib.avail_in);
+    while (in->zlib.avail_in < wanted) {
+        ssize_t count =
+            read(in->descriptor, in->block + in->zlib.avail_in, READ_SIZE - in->zlib.avail_in);
+        if (count == 0)
+            break;
+        if (count > 0)
+            in->zlib.avail_in += (uInt)count;
+        else if (errno == EAGAIN)
+            poll(&(struct pollfd){.fd = in->descriptor, .events = POLLIN}, 1, -1);
+        else if (errno != EINTR)
+            return set_error(&in->error, IGES_ERR_IO, 0, "cannot read the file: %s",
+                             strerror(errno));
+    }
+    return true;
+}
+
+static bool stream_at_gzip(stream *in)
+{
+    return stream_fill(in, sizeof GZIP_MAGIC) && in->zlib.avail_in >= sizeof GZIP_MAGIC &&
+           memcmp(in->zlib.next_in, GZIP_MAGIC, sizeof GZIP_MAGIC) == 0;
+}
 
 static bool stream_open(stream *in, const char *path, iges_error *error)
 {
     *in = (stream){0};
-    int descriptor = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0)
-        return set_error(error, IGES_ERR_IO, 0, "cannot open it: %s", strerror(errno));
-    in->file = gzdopen(descriptor, "rb");
-    if (!in->file) {
-        close(descriptor);
-        return set_error(error, IGES_ERR_MEMORY, 0, "out of memory");
+    in->descriptor = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
+    if (in->descriptor < 0) {
+        set_error(error, IGES_ERR_IO, 0, "cannot open the file: %s", strerror(errno));
+        return false;
     }
-    gzbuffer(in->file, READ_SIZE / 2);
+    in->block = reallocate(NULL, READ_SIZE, 1);
+    in->zlib.next_in = (Bytef *)in->block;
+    in->is_gzip = stream_at_gzip(in);
+    if (in->is_gzip && inflateInit2(&in->zlib, GZIP_WINDOW) != Z_OK)
+        fail("out of memory");
     return true;
 }
 
-static bool expands_too_far(const stream *in)
+/* Fills zlib's output at least in part, unless the data ends. Members may follow each other. */
+static bool stream_unpack(stream *in)
 {
-    if (in->total <= MAX_FREE_EXPANSION || gzdirect(in->file))
-        return false;
-    /* A pipe has no offset, and zlib tells no other way how much it has read. */
-    int64_t packed = gzoffset(in->file);
-    return packed >= 0 ? in->total / MAX_EXPANSION_RATIO > packed : in->total > INT32_MAX;
+    z_stream *zlib = &in->zlib;
+    for (uInt room = zlib->avail_out; zlib->avail_out == room;) {
+        if (in->member_done && !stream_at_gzip(in))
+            return in->error.status == IGES_OK;
+        if (in->member_done)
+            inflateReset(zlib);
+        if (!stream_fill(in, 1))
+            return false;
+        uInt waiting = zlib->avail_in;
+        int code = inflate(zlib, Z_NO_FLUSH);
+        in->packed += waiting - zlib->avail_in;
+        in->unpacked += room - zlib->avail_out;
+        in->member_done = code == Z_STREAM_END;
+        if (code != Z_OK && code != Z_STREAM_END)
+            return set_error(&in->error, IGES_ERR_FORMAT, 0, "the gzip data is %s",
+                             code == Z_BUF_ERROR ? "cut off" : "damaged");
+    }
+    return in->unpacked <= MAX_FREE_EXPANSION || in->unpacked / MAX_EXPANSION_RATIO <= in->packed ||
+           set_error(&in->error, IGES_ERR_LIMIT, 0,
+                     "the gzip data expands to more than the limit of %d times its size; unpack "
+                     "it first if it is genuine",
+                     MAX_EXPANSION_RATIO);
 }
 
 /* An iges_read_fn. */
 static bool stream_read(void *user, void *bytes, size_t capacity, size_t *length)
 {
     stream *in = user;
-    int count = gzread(in->file, bytes, capacity < READ_SIZE ? (unsigned)capacity : READ_SIZE);
-    int code = Z_OK;
-    gzerror(in->file, &code);
-    if (code == Z_ERRNO)
-        return set_error(&in->error, IGES_ERR_IO, 0, "cannot read it: %s", strerror(errno));
-    if (code != Z_OK)
-        return set_error(&in->error, IGES_ERR_FORMAT, 0, "the gzip data is %s",
-                         code == Z_BUF_ERROR ? "cut off" : "damaged");
-    in->total += count;
-    *length = (size_t)count;
-    if (expands_too_far(in))
-        return set_error(&in->error, IGES_ERR_LIMIT, 0,
-                         "the gzip data expands past the limit; unpack it first if it is genuine");
+    z_stream *zlib = &in->zlib;
+    uInt room = capacity < READ_SIZE ? (uInt)capacity : READ_SIZE;
+    if (in->error.status != IGES_OK || !stream_fill(in, 1))
+        return false;
+    if (in->is_gzip) {
+        zlib->next_out = bytes;
+        zlib->avail_out = room;
+        bool unpacked = stream_unpack(in);
+        *length = room - zlib->avail_out;
+        return unpacked;
+    }
+    *length = zlib->avail_in < room ? zlib->avail_in : room;
+    memcpy(bytes, zlib->next_in, *length);
+    zlib->next_in += *length;
+    zlib->avail_in -= (uInt)*length;
     return true;
 }
 
-/* Closes the stream. False, with the reason, if a read failed. */
+/* False, with the reason, if a read failed. */
 static bool stream_close(stream *in, iges_error *error)
 {
-    gzclose(in->file);
+    if (in->is_gzip)
+        inflateEnd(&in->zlib);
+    close(in->descriptor);
+    free(in->block);
     if (in->error.status == IGES_OK)
         return true;
     *error = in->error;
@@ -86,8 +145,9 @@ static bool needs_stream(const char *path)
     int descriptor = open(path, O_RDONLY | O_CLOEXEC);
     if (descriptor < 0)
         return false;
-    char magic[2];
-    bool gzip = pread(descriptor, magic, 2, 0) == 2 && memcmp(magic, "\x1f\x8b", 2) == 0;
+    char start[sizeof GZIP_MAGIC] = {0};
+    bool gzip = pread(descriptor, start, sizeof start, 0) > 0 &&
+                memcmp(start, GZIP_MAGIC, sizeof start) == 0;
     close(descriptor);
     return gzip;
 }

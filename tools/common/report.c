@@ -9,8 +9,9 @@
 
 enum { SHOWN_REPEATS = 3, MAX_FOLDS = 256, CODE_SIZE = 48 };
 
-/* The findings with one code and severity so far. */
+/* The findings so far with one file, code and severity. */
 typedef struct fold {
+    const char *file;
     char code[CODE_SIZE];
     iges_severity severity;
     size_t count;
@@ -51,15 +52,16 @@ static void print(const char *file, const iges_diagnostic *finding)
 }
 
 /* Counts the finding, and says whether enough like it have been shown. */
-static bool is_repeat(const iges_diagnostic *finding)
+static bool is_repeat(const char *file, const iges_diagnostic *finding)
 {
     for (size_t i = 0; i < fold_count; i++) {
-        if (folds[i].severity == finding->severity && strcmp(folds[i].code, finding->code) == 0)
+        if (folds[i].file == file && folds[i].severity == finding->severity &&
+            strcmp(folds[i].code, finding->code) == 0)
             return ++folds[i].count > SHOWN_REPEATS;
     }
     if (fold_count < MAX_FOLDS) {
         fold *added = &folds[fold_count++];
-        *added = (fold){.severity = finding->severity, .count = 1};
+        *added = (fold){.file = file, .severity = finding->severity, .count = 1};
         snprintf(added->code, sizeof added->code, "%s", finding->code);
     }
     return false;
@@ -69,7 +71,7 @@ static void show(const char *file, const iges_diagnostic *finding)
 {
     if (chosen_level == REPORT_ERRORS && finding->severity != IGES_SEVERITY_ERROR)
         return;
-    if (chosen_level == REPORT_ALL || !finding->code || !is_repeat(finding))
+    if (chosen_level == REPORT_ALL || !finding->code || !is_repeat(file, finding))
         print(file, finding);
 }
 
@@ -128,7 +130,7 @@ void report_entity(const char *file, const iges_model *model, iges_de de, iges_s
     buffer_free(&message);
 }
 
-void report_finish(const char *file)
+void report_finish(void)
 {
     for (size_t i = 0; i < fold_count; i++) {
         if (folds[i].count <= SHOWN_REPEATS)
@@ -136,9 +138,9 @@ void report_finish(const char *file)
         buffer message = {0};
         buffer_printf(&message, "%zu more of this kind; --verbose shows them",
                       folds[i].count - SHOWN_REPEATS);
-        print(file, &(iges_diagnostic){.severity = folds[i].severity,
-                                       .code = folds[i].code,
-                                       .message = buffer_text(&message)});
+        print(folds[i].file, &(iges_diagnostic){.severity = folds[i].severity,
+                                                .code = folds[i].code,
+                                                .message = buffer_text(&message)});
         buffer_free(&message);
     }
     fold_count = 0;

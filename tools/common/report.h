@@ -32,8 +32,8 @@ void report_error(const char *file, const iges_model *model, const iges_error *e
 void report_entity(const char *file, const iges_model *model, iges_de de, iges_severity severity,
                    const char *code, const char *format, ...) PRINTF_LIKE(6, 7);
 
-/* Says how many repeats were held back. Call it when done with a file. */
-void report_finish(const char *file);
+/* Says how many repeats were held back. Call it when done with a file, while its name lasts. */
+void report_finish(void);
 
 /* Fills `error` and returns false. */
 bool set_error(iges_error *error, iges_status status, int64_t line, const char *format, ...)

@@ -252,3 +252,11 @@ bool *find_parts(const iges_model *model, const de_list *roots)
     free(pending.items);
     return is_part;
 }
+
+bool *find_involved(const iges_model *model, const de_list *roots)
+{
+    bool *involved = find_parts(model, roots);
+    for (size_t i = 0; i < roots->count; i++)
+        involved[de_index(roots->items[i])] = true;
+    return involved;
+}

@@ -54,6 +54,9 @@ void de_list_set_refs(de_list *refs, const iges_model *model, iges_de de);
 /* For each entity of the model, whether one of `roots` is made of it. For free(). */
 bool *find_parts(const iges_model *model, const de_list *roots);
 
+/* The same, counting the roots themselves. */
+bool *find_involved(const iges_model *model, const de_list *roots);
+
 /* Where an entity stands among those of its model, from 0, and back. */
 static inline size_t de_index(iges_de de)
 {

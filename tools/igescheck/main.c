@@ -195,7 +195,7 @@ static void run_task(checker *check, size_t index)
         verify(check, &run);
     } else {
         report_error(next->path, NULL, &error);
-        report_finish(next->path);
+        report_finish();
         run.failed_count++;
     }
     check->failed_count += run.failed_count > 0;

@@ -176,7 +176,7 @@ void record_fixture(const common_options *options, const char *file)
         fail_usage("a fixture names its file, so --record cannot take standard input");
     options_protect_input(options, file);
     iges_model *model = load_model(options, file);
-    report_finish(file);
+    report_finish();
     if (!model)
         return;
     output out;

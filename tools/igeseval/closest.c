@@ -1,14 +1,12 @@
 /* --closest: a row for each point and a summary; as PLY, the points coloured by their deviation. */
 #include "spot.h"
 
-#include "common/pipeline.h"
 #include "common/progress.h"
+#include "common/report.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-
-enum { POINTS_A_CHUNK = 256 };
 
 /* What is kept of each point, for the summary and the colours. All NaN if it is no point. */
 typedef struct deviation {
@@ -28,11 +26,6 @@ typedef struct comparing {
     spot_fields where;
 } comparing;
 
-static bool is_point(const double *cells)
-{
-    return isfinite(cells[0]) && isfinite(cells[1]) && isfinite(cells[2]);
-}
-
 static void format_row(const comparing *pass, const deviation *off, const spot *where, chunk *into)
 {
     view views[SPOT_FIELDS + 2] = {0};
@@ -42,14 +35,14 @@ static void format_row(const comparing *pass, const deviation *off, const spot *
     sheet_format(&pass->run->rows, views, NULL, 1, into);
 }
 
-static void compare_chunk(const void *user, void *job, uint64_t begin, uint64_t end)
+static void compare_chunk(const void *user, size_t begin, size_t end, chunk *into)
 {
     const comparing *pass = user;
     const session *run = pass->run;
-    iges_vec3 points[POINTS_A_CHUNK];
-    iges_closest found[POINTS_A_CHUNK];
+    iges_vec3 points[ROWS_A_CHUNK];
+    iges_closest found[ROWS_A_CHUNK];
     size_t count = 0;
-    for (size_t row = (size_t)begin; row < end; row++) {
+    for (size_t row = begin; row < end; row++) {
         const double *cells = table_row(&run->input, row);
         if (is_point(cells))
             points[count++] = (iges_vec3){cells[0], cells[1], cells[2]};
@@ -60,7 +53,7 @@ static void compare_chunk(const void *user, void *job, uint64_t begin, uint64_t 
         iges_index_closest(pass->index, points, count, &wanted, found, &error) != IGES_OK)
         fail("%s: %s", run->asked->file, error.message);
     const iges_closest *next = found;
-    for (size_t row = (size_t)begin; row < end; row++) {
+    for (size_t row = begin; row < end; row++) {
         deviation off = {NAN, NAN, NAN};
         spot where = {NAN, NAN, {NAN, NAN}, {NAN, NAN, NAN}, {NAN, NAN, NAN}};
         if (is_point(table_row(&run->input, row))) {
@@ -70,18 +63,8 @@ static void compare_chunk(const void *user, void *job, uint64_t begin, uint64_t 
         }
         pass->deviations[row] = off;
         if (run->rows.format != FORMAT_PLY)
-            format_row(pass, &off, &where, job);
+            format_row(pass, &off, &where, into);
     }
-}
-
-static void deliver_chunk(void *user, void *job)
-{
-    sheet_deliver(&((comparing *)user)->run->rows, job);
-}
-
-static void release_chunk(void *job)
-{
-    buffer_free(&((chunk *)job)->bytes);
 }
 
 /* A curve has no sides. */
@@ -187,11 +170,19 @@ static void write_painted(const comparing *pass, const summary *sum)
     buffer_free(&row.bytes);
 }
 
-void run_closest(session *run)
+/* A scene that cannot answer says so for any point, before anything is written. */
+static bool can_answer(const session *run, const iges_index *index)
 {
-    iges_index *index = session_load_index(run, false);
-    if (!index)
-        return;
+    iges_closest found;
+    iges_error error;
+    if (iges_index_closest(index, &(iges_vec3){0}, 1, NULL, &found, &error) == IGES_OK)
+        return true;
+    report_error(run->asked->file, run->model, &error);
+    return false;
+}
+
+static void write_closest(session *run, const iges_index *index)
+{
     comparing pass = {run, index, allocate(run->input.count, sizeof(deviation))};
     if (run->rows.format != FORMAT_PLY) {
         pass.distance = sheet_add_field(&run->rows, "distance", FIELD_REAL);
@@ -201,17 +192,10 @@ void run_closest(session *run)
     }
     for (size_t row = 0; row < run->input.count; row++) {
         if (!is_point(table_row(&run->input, row)))
-            session_report_row(run, row, 0, IGES_ERR_INVALID, "a point needs three finite numbers");
+            session_report_row(run, row, 0, IGES_ERR_INVALID,
+                               "a point needs three numbers, none of them undefined or huge");
     }
-    pipeline_run(&(pipeline){.user = &pass,
-                             .count = run->input.count,
-                             .grain = POINTS_A_CHUNK,
-                             .threads = run->asked->options.threads,
-                             .stage = "comparing",
-                             .job_size = sizeof(chunk),
-                             .work = compare_chunk,
-                             .deliver = deliver_chunk,
-                             .release = release_chunk});
+    query_rows(run, "comparing", compare_chunk, &pass);
     summary sum = summarize(pass.deviations, run->input.count);
     if (run->rows.format == FORMAT_PLY)
         write_painted(&pass, &sum);
@@ -219,5 +203,12 @@ void run_closest(session *run)
     write_summary(run, &sum);
     run->has_results = sum.count > 0;
     free(pass.deviations);
+}
+
+void run_closest(session *run)
+{
+    iges_index *index = session_load_index(run);
+    if (index && can_answer(run, index))
+        write_closest(run, index);
     iges_index_free(index);
 }

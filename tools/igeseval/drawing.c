@@ -80,7 +80,8 @@ static void add_start(session *run, extent all)
                   "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n"
                   "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"%.12g%s\" height=\"%.12g%s\" "
                   "viewBox=\"%.12g %.12g %.12g %.12g\" fill=\"none\" stroke=\"black\" "
-                  "stroke-width=\"%.3g\" stroke-linejoin=\"round\">\n<title>Sections of ",
+                  "stroke-width=\"%.3g\" stroke-linejoin=\"round\" "
+                  "stroke-linecap=\"round\">\n<title>Sections of ",
                   width * scale, suffix, height * scale, suffix, all.x.min - margin,
                   all.y.min - margin, width, height, STROKE * side);
     text_add_xml(out, run->asked->file);
@@ -96,7 +97,8 @@ static void add_path(buffer *out, const iges_polyline *line, paper axes)
         buffer_add_char(out, ',');
         buffer_add_real(out, dot(line->points[i], axes.down));
     }
-    buffer_add_text(out, line->closed ? " Z\"/>\n" : "\"/>\n");
+    /* A closed path of one point, where a curve pierces the plane, shows as a dot. */
+    buffer_add_text(out, line->closed || line->count == 1 ? " Z\"/>\n" : "\"/>\n");
 }
 
 void draw_sections(session *run, const iges_sections *cuts)

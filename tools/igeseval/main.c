@@ -98,7 +98,7 @@ int main(int argc, char **argv)
         if (!asked.table_file || read_input(&run))
             run_task(&run);
     }
-    report_finish(asked.table_file && model ? asked.table_file : asked.file);
+    report_finish();
     if (run.has_results || program_status() == STATUS_DONE)
         output_close(&run.out);
     else

@@ -124,7 +124,8 @@ static bool place_in_row(const session *run, size_t row, iges_uv *at)
     if (isnan(at->u) && isnan(at->v))
         at->u = cells[COLUMN_T];
     if (isnan(at->u))
-        session_report_row(run, row, 0, IGES_ERR_INVALID, "expected u and v, or t");
+        session_report_row(run, row, 0, IGES_ERR_INVALID,
+                           "a parameter is missing or undefined; expected u and v, or t");
     return !isnan(at->u);
 }
 
@@ -209,7 +210,7 @@ static target *find_targets(session *run)
         de_list_add(&run->selected, de);
     }
     run->scene = load_scene_of(&asked->options, run->model, asked->file, &run->selected);
-    report_finish(asked->file);
+    report_finish();
     for (shape_kind kind = ON_FACE; run->scene && kind <= ON_WIRE; kind++) {
         for (size_t i = 0; i < count_shapes(run->scene, kind); i++) {
             target *each = &targets[de_index(source_of(run->scene, kind, i)->root)];
@@ -229,7 +230,7 @@ static const char *mismatch(const target *on, iges_uv at)
     if (on->shape_count > 1)
         return "it has several faces or curves; name one of them";
     if (on->kind == ON_FACE)
-        return isnan(at.v) ? "a surface needs u and v" : NULL;
+        return isnan(at.v) ? "a surface needs u and v, but the row has no v" : NULL;
     return isnan(at.v) ? NULL : "a curve needs t, but the row has u and v";
 }
 

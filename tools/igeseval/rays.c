@@ -1,12 +1,6 @@
 /* --rays: in JSON and YAML a record for each ray; in the other formats a row for each hit. */
 #include "spot.h"
 
-#include "common/pipeline.h"
-
-#include <math.h>
-
-enum { RAYS_A_CHUNK = 256 };
-
 typedef struct casting {
     session *run;
     const iges_index *index;
@@ -16,11 +10,8 @@ typedef struct casting {
 
 static bool is_ray(const double *cells)
 {
-    for (size_t i = 0; i < RAY_COLUMNS.width; i++) {
-        if (!isfinite(cells[i]))
-            return false;
-    }
-    return cells[3] != 0 || cells[4] != 0 || cells[5] != 0;
+    return is_point(cells) && is_point(cells + 3) &&
+           (cells[3] != 0 || cells[4] != 0 || cells[5] != 0);
 }
 
 /* `cast` is the ray's position among `hits`. */
@@ -41,13 +32,13 @@ static void format_hits(const casting *pass, double row, const iges_hits *hits, 
     }
 }
 
-static void cast_chunk(const void *user, void *job, uint64_t begin, uint64_t end)
+static void cast_chunk(const void *user, size_t begin, size_t end, chunk *into)
 {
     const casting *pass = user;
     const session *run = pass->run;
-    iges_ray rays[RAYS_A_CHUNK];
+    iges_ray rays[ROWS_A_CHUNK];
     size_t count = 0;
-    for (size_t row = (size_t)begin; row < end; row++) {
+    for (size_t row = begin; row < end; row++) {
         const double *cells = table_row(&run->input, row);
         if (is_ray(cells))
             rays[count++] =
@@ -59,10 +50,9 @@ static void cast_chunk(const void *user, void *job, uint64_t begin, uint64_t end
     iges_error error;
     if (count > 0 && iges_index_cast(pass->index, rays, count, &wanted, &hits, &error) != IGES_OK)
         fail("%s: %s", run->asked->file, error.message);
-    chunk *into = job;
     emitter to = run->rows.fork;
     to.out = &into->bytes;
-    for (size_t row = (size_t)begin, cast = 0; row < end; row++) {
+    for (size_t row = begin, cast = 0; row < end; row++) {
         bool was_cast = is_ray(table_row(&run->input, row));
         if (run->rows.to) {
             emit_record(&to, NULL, EMIT_INLINE);
@@ -79,19 +69,9 @@ static void cast_chunk(const void *user, void *job, uint64_t begin, uint64_t end
     iges_hits_free(hits);
 }
 
-static void deliver_chunk(void *user, void *job)
-{
-    sheet_deliver(&((casting *)user)->run->rows, job);
-}
-
-static void release_chunk(void *job)
-{
-    buffer_free(&((chunk *)job)->bytes);
-}
-
 void run_rays(session *run)
 {
-    iges_index *index = session_load_index(run, false);
+    iges_index *index = session_load_index(run);
     if (!index)
         return;
     casting pass = {run, index};
@@ -104,17 +84,10 @@ void run_rays(session *run)
             run->has_results = true;
         else
             session_report_row(run, row, 0, IGES_ERR_INVALID,
-                               "a ray needs six finite numbers, and a direction that is not zero");
+                               "a ray needs six numbers, none of them undefined or huge, and a "
+                               "direction that is not zero");
     }
-    pipeline_run(&(pipeline){.user = &pass,
-                             .count = run->input.count,
-                             .grain = RAYS_A_CHUNK,
-                             .threads = run->asked->options.threads,
-                             .stage = "casting",
-                             .job_size = sizeof(chunk),
-                             .work = cast_chunk,
-                             .deliver = deliver_chunk,
-                             .release = release_chunk});
+    query_rows(run, "casting", cast_chunk, &pass);
     sheet_end(&run->rows);
     iges_index_free(index);
 }

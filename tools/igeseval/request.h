@@ -11,7 +11,7 @@ typedef enum task {
     TASK_AT,
     TASK_AT_FILE,
     TASK_RANDOM,
-    TASK_MEASURE,
+    TASK_MEASURE, /* From here on, the tasks do not sample. */
     TASK_RAYS,
     TASK_CLOSEST,
     TASK_SECTION

@@ -86,7 +86,7 @@ static void write_sections(session *run, const iges_index *index)
 
 void run_sections(session *run)
 {
-    iges_index *index = session_load_index(run, true);
+    iges_index *index = session_load_index(run);
     if (index && run->rows.format == FORMAT_SVG) {
         /* A drawing starts with its extent, so it needs every cut at once. */
         iges_sections *cuts = cut(run, index, 0, run->asked->plane_count);

@@ -3,6 +3,36 @@
 #include "common/load.h"
 #include "common/report.h"
 
+#include <stdlib.h>
+
+enum { TYPE_BOOLEAN_TREE = 180 };
+
+/* One that the scene may hold, or 0. It has no faces, so the scene does not show it. */
+static iges_de find_boolean_tree(const session *run)
+{
+    bool *involved = run->selected.count > 0 ? find_involved(run->model, &run->selected) : NULL;
+    iges_de found = 0;
+    for (size_t i = 0; i < iges_model_count_entities(run->model); i++) {
+        iges_entity_info info =
+            involved && !involved[i] ? (iges_entity_info){0} : entity_info(run->model, de_at(i));
+        if (info.type == TYPE_BOOLEAN_TREE &&
+            (info.visible || !run->asked->options.selected.visible))
+            found = info.de;
+    }
+    free(involved);
+    return found;
+}
+
+/* Whether the scene has anything that the task can work on. */
+static bool has_subject(const session *run)
+{
+    task chosen = run->asked->task;
+    bool needs_no_points = chosen == TASK_RAYS || chosen == TASK_CLOSEST || chosen == TASK_SECTION;
+    return iges_scene_count_faces(run->scene) > 0 ||
+           (chosen != TASK_RAYS && iges_scene_count_wires(run->scene) > 0) ||
+           (!needs_no_points && iges_scene_count_point_sets(run->scene) > 0);
+}
+
 bool session_load_scene(session *run)
 {
     const request *asked = run->asked;
@@ -13,28 +43,25 @@ bool session_load_scene(session *run)
         load_scene_of(&asked->options, run->model, asked->file, selects ? &run->selected : NULL);
     if (!run->scene)
         return false;
-    if (iges_scene_get_face(run->scene, 0) || iges_scene_get_wire(run->scene, 0) ||
-        iges_scene_get_point_set(run->scene, 0))
+    /* The library speaks for a Boolean tree, except in sampling, where it is never asked. */
+    iges_de tree = find_boolean_tree(run);
+    if (tree != 0 && asked->task >= TASK_MEASURE)
         return true;
-    /* A Boolean tree has no faces, yet it answers rays. */
-    if (asked->task == TASK_RAYS)
-        return true;
-    if (program_status() == STATUS_DONE)
+    if (tree != 0)
+        report_entity(asked->file, run->model, tree, IGES_SEVERITY_ERROR, IGES_CODE("not-sampled"),
+                      "a Boolean tree has no faces to sample; select its operands");
+    if (!has_subject(run) && program_status() == STATUS_DONE)
         report_entity(asked->file, NULL, 0, IGES_SEVERITY_ERROR, IGES_CODE("nothing-to-evaluate"),
-                      "found no face, curve or point");
-    return false;
+                      "found no %s to work on",
+                      asked->task == TASK_RAYS ? "face" : "face or curve");
+    return has_subject(run);
 }
 
-iges_index *session_load_index(session *run, bool needs_faces)
+iges_index *session_load_index(session *run)
 {
     if (!session_load_scene(run))
         return NULL;
     const char *file = run->asked->file;
-    if (needs_faces && iges_scene_count_faces(run->scene) == 0) {
-        report_entity(file, NULL, 0, IGES_SEVERITY_ERROR, IGES_CODE("nothing-to-evaluate"),
-                      "found no face");
-        return NULL;
-    }
     iges_index *index = NULL;
     iges_error error;
     if (iges_index_create(run->scene, NULL, &index, &error) == IGES_OK)
@@ -79,7 +106,7 @@ static void emit_instances(session *run)
 
 void session_begin(session *run, const char *key, uint64_t count)
 {
-    report_finish(run->asked->file);
+    report_finish();
     if (run->rows.to) {
         emit_record(&run->to, NULL, EMIT_BLOCK);
         emit_text(&run->to, "file", run->asked->file);

@@ -22,7 +22,7 @@ typedef struct session {
 bool session_load_scene(session *run);
 
 /* The same, and a hierarchy over it, for iges_index_free(). NULL on failure. */
-iges_index *session_load_index(session *run, bool needs_faces);
+iges_index *session_load_index(session *run);
 
 /* Adds the field "de", and "instance" where the scene has instances; else that gives NO_FIELD. */
 #define NO_FIELD SIZE_MAX

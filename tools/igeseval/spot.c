@@ -1,5 +1,10 @@
 #include "spot.h"
 
+#include "common/bounds.h"
+#include "common/pipeline.h"
+
+#include <math.h>
+
 spot_fields spot_add_fields(session *run, bool on_curves)
 {
     spot_fields fields;
@@ -21,4 +26,45 @@ void spot_set_views(const spot_fields *fields, const spot *where, view *views)
     set_view(views, fields->t, &where->at.u, 0);
     set_view(views, fields->point, &where->point.x, 0);
     set_view(views, fields->normal, &where->normal.x, 0);
+}
+
+bool is_point(const double *cells)
+{
+    return fabs(cells[0]) <= MAX_COORDINATE && fabs(cells[1]) <= MAX_COORDINATE &&
+           fabs(cells[2]) <= MAX_COORDINATE;
+}
+
+typedef struct querying {
+    sheet *rows;
+    query_fn *answer;
+    const void *user;
+} querying;
+
+static void answer_chunk(const void *user, void *job, uint64_t begin, uint64_t end)
+{
+    const querying *pass = user;
+    pass->answer(pass->user, (size_t)begin, (size_t)end, job);
+}
+
+static void deliver_chunk(void *user, void *job)
+{
+    sheet_deliver(((querying *)user)->rows, job);
+}
+
+static void release_chunk(void *job)
+{
+    buffer_free(&((chunk *)job)->bytes);
+}
+
+void query_rows(session *run, const char *stage, query_fn *answer, const void *user)
+{
+    pipeline_run(&(pipeline){.user = &(querying){&run->rows, answer, user},
+                             .count = run->input.count,
+                             .grain = ROWS_A_CHUNK,
+                             .threads = run->asked->options.threads,
+                             .stage = stage,
+                             .job_size = sizeof(chunk),
+                             .work = answer_chunk,
+                             .deliver = deliver_chunk,
+                             .release = release_chunk});
 }

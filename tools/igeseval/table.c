@@ -56,21 +56,34 @@ double *table_add_row(table *rows)
     return row;
 }
 
+static bool opens_unit(char c)
+{
+    return c == '(' || c == '[';
+}
+
+void table_note_unit(table *rows, const char *text, size_t length)
+{
+    if (length >= 2 && opens_unit(text[0])) {
+        text++;
+        length -= 2;
+    }
+    if (length > 0 && length < sizeof rows->unit)
+        snprintf(rows->unit, sizeof rows->unit, "%.*s", (int)length, text);
+}
+
 int table_find_column(table *rows, const char *heading, size_t length)
 {
     size_t name = 0;
-    while (name < length && heading[name] != '(' && heading[name] != '[')
+    while (name < length && !opens_unit(heading[name]))
         name++;
-    const char *unit = heading + name + 1;
-    size_t unit_length = name + 2 < length ? length - name - 2 : 0;
+    size_t unit = name;
     while (name > 0 && heading[name - 1] == ' ')
         name--;
     for (size_t i = 0; i < rows->spec->width; i++) {
         const char *wanted = rows->spec->names[i];
         if (strlen(wanted) != name || strncasecmp(heading, wanted, name) != 0)
             continue;
-        if (unit_length > 0 && unit_length < sizeof rows->unit)
-            snprintf(rows->unit, sizeof rows->unit, "%.*s", (int)unit_length, unit);
+        table_note_unit(rows, heading + unit, length - unit);
         return (int)i;
     }
     return -1;

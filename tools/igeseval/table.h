@@ -51,6 +51,9 @@ double *table_add_row(table *rows);
 /* Which column a heading names, in any case and with any unit in brackets; -1 if none. */
 int table_find_column(table *rows, const char *heading, size_t length);
 
+/* Keeps a unit, without any brackets round it. */
+void table_note_unit(table *rows, const char *text, size_t length);
+
 /* Takes the first of `count` columns that have no names. */
 bool table_take_unnamed(table *rows, size_t count, int64_t line, iges_error *error);
 

@@ -30,13 +30,23 @@ typedef struct text_reader {
     size_t line_capacity;
 } text_reader;
 
+/* What a spreadsheet leaves in a cell that went wrong, such as #REF! or #N/A. */
+static bool is_error_cell(const char *at)
+{
+    size_t length = strcspn(at, ",;|\t \r\n");
+    if (at[0] != '#' || length < strlen("#NV"))
+        return false;
+    bool overflows = strspn(at, "#") == length && at[length] != '\0' && strchr(",;|\t", at[length]);
+    return overflows || strchr("!?", at[length - 1]) || strncmp(at, "#N/A", length) == 0 ||
+           strncmp(at, "#NV", length) == 0;
+}
+
+/* The length of the mark that makes a line a comment, or 0. */
 static size_t comment_mark(const char *at)
 {
     size_t blanks = strspn(at, " \t");
-    if (strncasecmp(at + blanks, "#n/a", strlen("#n/a")) == 0)
-        return 0;
     size_t marks = strspn(at + blanks, "#%/");
-    return marks > 0 ? blanks + marks : 0;
+    return marks > 0 && !is_error_cell(at + blanks) ? blanks + marks : 0;
 }
 
 /* Blank, a comment, Excel's hint at the separator, or nothing but separators. */
@@ -181,9 +191,28 @@ static bool start_unnamed(text_reader *in)
     return table_take_unnamed(in->rows, in->field_count, in->place.line, in->error);
 }
 
+/* A row under the header with no digit in it, nor a cell that is undefined, gives the units. */
+static void skip_units(text_reader *in)
+{
+    if (!move_to_row(in) || strcspn(in->place.at, "0123456789#") < strcspn(in->place.at, "\r\n"))
+        return;
+    peek_fields(in, in->place, in->separator);
+    for (size_t i = 0; i < in->fields.filled; i++) {
+        double value;
+        decimal_mark mark;
+        if (in->fields.items[i].length > 0 && field_to_number(in->fields.items[i], &value, &mark))
+            return;
+    }
+    if (in->fields.count > in->positions[0])
+        table_note_unit(in->rows, in->fields.items[in->positions[0]].text,
+                        in->fields.items[in->positions[0]].length);
+    cursor_skip_line(&in->place);
+}
+
 /* A header in a comment need not be separated as the rows are, and tabs may be there to align. */
 static void start_named(text_reader *in)
 {
+    skip_units(in);
     if (!move_to_row(in) || in->field_count == 1)
         return;
     peek_fields(in, in->place, in->separator);

@@ -174,7 +174,7 @@ int main(int argc, char **argv)
     else
         output_discard(&out);
 
-    report_finish(request.file);
+    report_finish();
     if (mesh && request.summary)
         print_summary(&subject);
     iges_mesh_free(mesh);

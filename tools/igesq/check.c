@@ -69,22 +69,12 @@ static void show_verdict(const page *sheet, const verdict *found)
     }
 }
 
-/* With a selection, only those entities count, with what they are made of. */
-static bool *find_involved(const page *sheet)
-{
-    if (!sheet->has_selection)
-        return NULL;
-    bool *involved = find_parts(sheet->model, sheet->entities);
-    for (size_t i = 0; i < sheet->entities->count; i++)
-        involved[de_index(sheet->entities->items[i])] = true;
-    return involved;
-}
-
 void show_check(const page *sheet)
 {
     const iges_diagnostics *diagnostics = iges_model_get_diagnostics(sheet->model);
     size_t entity_count = iges_model_count_entities(sheet->model);
-    bool *involved = find_involved(sheet);
+    /* With a selection, only those entities count, with what they are made of. */
+    bool *involved = sheet->has_selection ? find_involved(sheet->model, sheet->entities) : NULL;
     verdict found = {.entities = sheet->entities->count};
     add_csv_header(sheet, "severity,code,de,line,message");
     if (sheet->to)
@@ -108,7 +98,7 @@ void show_check(const page *sheet)
     /* Nothing is broken without an error, so a sound file needs no further pass. */
     for (size_t i = 0; (involved || found.errors > 0) && i < found.entities; i++)
         found.broken += entity_info(sheet->model, sheet->entities->items[i]).broken;
-    report_finish(sheet->file);
+    report_finish();
     show_verdict(sheet, &found);
     free(involved);
 }

@@ -97,7 +97,7 @@ static void show_refusal(const query *asked, const page *sheet, const iges_error
 static void show_contents(int view, const page *sheet)
 {
     report_reading(sheet->file, sheet->model);
-    report_finish(sheet->file);
+    report_finish();
     if (view == OPTION_SUMMARY)
         show_summary(sheet);
     else if (view == OPTION_PARAMS)
@@ -153,7 +153,7 @@ static void show_file(query *asked, const char *file)
     } else {
         show_refusal(asked, &sheet, &error);
     }
-    report_finish(file);
+    report_finish();
     output_flush(&asked->out);
     iges_model_free(model);
 }
