@@ -129,6 +129,21 @@ static void rays_along_a_face_count_only_where_they_are_inside(void **state)
     iges_solid_free(shaft);
 }
 
+/* A hair below the floor of a recess, a ray is in no material until it meets the far wall. */
+static void a_ray_all_but_along_a_face_still_sees_the_gaps_beside_it(void **state)
+{
+    (void)state;
+    const iges_profile_segment dished[] = {{IGES_SEGMENT_START, {1, 2}},
+                                           {IGES_SEGMENT_LINE, {2, 3}},
+                                           {IGES_SEGMENT_LINE, {2, 0}},
+                                           {IGES_SEGMENT_LINE, {4, 0}},
+                                           {IGES_SEGMENT_LINE, {4, 4}}};
+    iges_solid *solid = TURN(dished, IGES_TWO_PI);
+    for (int i = 0; i < 40; i++)
+        assert_int_equal(shoot(solid, vec3(-9, 0, 2 - ldexp(1e-15, i)), X).count, 4);
+    iges_solid_free(solid);
+}
+
 static void rays_through_joints_count_once(void **state)
 {
     (void)state;
@@ -430,6 +445,7 @@ int main(void)
         cmocka_unit_test(rays_all_but_square_or_parallel_to_the_axis),
         cmocka_unit_test(tangent_rays_neither_enter_nor_leave),
         cmocka_unit_test(rays_along_a_face_count_only_where_they_are_inside),
+        cmocka_unit_test(a_ray_all_but_along_a_face_still_sees_the_gaps_beside_it),
         cmocka_unit_test(rays_through_joints_count_once),
         cmocka_unit_test(rays_through_a_tip),
         cmocka_unit_test(a_ray_from_inside_has_its_entry_behind_it),

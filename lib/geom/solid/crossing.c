@@ -3,11 +3,14 @@
 
 #include <stdlib.h>
 
-/* The margin of a line, as a share of the primitive's scale. */
-static const double MARGIN = 1e-13;
+/* Shares of the primitive's scale. The box is widened so that no face in its sides is cut off. */
+static const double ROUNDING = 1e-13, BOX_SLACK = 1e-7;
 
-/* Where a stretch is probed. Not in the middle, where a symmetric solid may just touch it. */
-static const double PROBES[] = {0.4142, 0.7321};
+/*
+ * Where a stretch is probed, until one place is clear of the boundary. Not in the middle, where a
+ * symmetric solid may just touch it.
+ */
+static const double PROBES[] = {0.4142, 0.7321, 0.0137, 0.9871};
 
 #define ROOT_HALF 0.70710678118654752
 static const iges_uv STRANDS[IGES_STRAND_COUNT] = {
@@ -103,7 +106,7 @@ static size_t keep_changes(const iges_primitive *shape, const iges_own_line *lin
     size_t kept = 0;
     unsigned before = 0;
     for (size_t first = 0, end = 1; first < count; first = end++) {
-        while (end < count && met[end].distance - met[end - 1].distance <= 4 * line->margin)
+        while (end < count && met[end].distance - met[end - 1].distance <= 2 * line->margin)
             end++;
         unsigned after = end < count ? strands_between(shape, line, own, met[end - 1].distance,
                                                        met[end].distance)
@@ -131,14 +134,15 @@ bool iges_primitive_cross(iges_context *context, const iges_primitive *shape,
     iges_vec3 origin = transform_point(&shape->inverse, bundle->ray.origin);
     iges_vec3 step = transform_vector(&shape->inverse, bundle->ray.direction);
     double speed = vec3_length(step);
+    section own = own_section(shape, bundle);
     iges_own_line line = {.direction = vec3_scale(step, 1 / speed),
                           .reach = {-INFINITY, INFINITY},
-                          .margin = MARGIN * shape->scale};
+                          .rounding = ROUNDING * shape->scale,
+                          .margin = own.radius + ROUNDING * shape->scale};
     double shift = vec3_dot(vec3_sub(box_center(shape->own_box), origin), line.direction);
     line.origin = vec3_add_scaled(origin, line.direction, shift);
 
-    /* Widened well past the margin, so that a face in a side of the box is never cut off. */
-    iges_box box = box_widen(shape->own_box, 1e6 * line.margin);
+    iges_box box = box_widen(shape->own_box, BOX_SLACK * shape->scale + line.margin);
     for (int axis = 0; axis < 3; axis++)
         line.reach =
             range_where(line.reach, vec3_axis(line.origin, axis), vec3_axis(line.direction, axis),
@@ -152,7 +156,6 @@ bool iges_primitive_cross(iges_context *context, const iges_primitive *shape,
     if (list->count == first)
         return true;
     iges_crossing *met = list->items + first;
-    section own = own_section(shape, bundle);
     qsort(met, list->count - first, sizeof *met, compare_crossings);
     size_t count = keep_changes(shape, &line, &own, met, list->count - first);
     for (size_t i = 0; i < count; i++) {

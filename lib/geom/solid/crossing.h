@@ -43,7 +43,8 @@ unsigned iges_primitive_strands_inside(const iges_primitive *shape, const iges_b
 typedef struct iges_own_line {
     iges_vec3 origin, direction;
     iges_range reach; /* Its stretch within the primitive's box. */
-    double margin;    /* Well above rounding, and well below the width of a bundle. */
+    double rounding;  /* A length that is well above rounding errors, and well below a bundle. */
+    double margin;    /* Holds the bundle: an edge this near may change the strands. */
 } iges_own_line;
 
 /*

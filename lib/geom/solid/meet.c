@@ -225,7 +225,7 @@ static void meet_turned(search *find, const iges_profile_span *piece)
         t = (iges_range){iges_max(t.min, line->reach.min), iges_min(t.max, line->reach.max)};
         double level = point_at(find, range_middle(t)).y;
         double climb = fabs(line->direction.y) * range_width(t);
-        if (climb <= line->margin) {
+        if (climb <= line->rounding) {
             double s = iges_span_solve(span, 1, level);
             meet_circle(find, piece, s, span_point(span, s));
             return;
