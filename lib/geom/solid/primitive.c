@@ -10,8 +10,8 @@ static const double FULL_TURN_SLACK = 1e-9;
 /* The sine below which two directions are parallel. */
 static const double PARALLEL = 1e-9;
 
-/* Lengths beyond these would overflow or underflow in the products that rays and measures form. */
-static const double LARGEST = 1e60, SMALLEST = 1e-60;
+/* Sizes beyond these are lost in the products and tolerances of rays, faces and measures. */
+static const double LARGEST = 1e50, SMALLEST = 1e-12;
 
 typedef struct draft {
     iges_arena *arena, scratch;
