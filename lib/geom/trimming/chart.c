@@ -1,6 +1,6 @@
 #include "geom/trimming/chart.h"
 
-enum { PROBES = 5, MAX_SEEDS = 96, MIN_SEEDS = 9, STARTS = 6, MAX_STEPS = 40 };
+enum { PROBES = 5, MAX_SEEDS = 8192, FAIR_SEEDS = 90, MIN_SEEDS = 9, STARTS = 6, MAX_STEPS = 40 };
 
 /* Sides are one, or a side is a point, within this share of the surface's size across them. */
 static const double SAME_SIDE = 5e-5;
@@ -191,24 +191,32 @@ iges_foot iges_chart_descend(const iges_chart *chart, iges_vec3 point, iges_uv g
     return foot;
 }
 
-/* A few on each smooth piece, off the sides, since a descent cannot turn away from a pole. */
-static size_t place_seeds(const iges_domain *domain, iges_range window, double *at)
+/* A few on each smooth piece. */
+typedef struct seeding {
+    size_t pieces, each;
+} seeding;
+
+static seeding plan_seeds(const iges_domain *domain, iges_range window)
 {
-    size_t pieces = 0, count = 0;
-    for (double t = window.min; t < window.max; pieces++)
+    size_t pieces = 1;
+    for (double t = iges_domain_next(domain, window.min, window.max); t < window.max; pieces++)
         t = iges_domain_next(domain, t, window.max);
-    size_t each = pieces == 0 ? 0 : (size_t)domain->degree + MIN_SEEDS / pieces;
-    size_t total = pieces * each, skip = total / MAX_SEEDS + 1;
+    return (seeding){pieces, 1 + (size_t)domain->degree + MIN_SEEDS / pieces};
+}
+
+/* Off the sides, since a descent cannot turn away from a pole. */
+static size_t place_seeds(const iges_domain *domain, iges_range window, seeding plan, size_t most,
+                          double *at)
+{
+    size_t count = 0, skip = plan.pieces * plan.each / most + 1;
     double start = window.min;
-    for (size_t piece = 0; piece < pieces; piece++) {
+    for (size_t piece = 0; piece < plan.pieces; piece++) {
         double end = iges_domain_next(domain, start, window.max);
-        for (size_t i = 0; i < each; i++)
-            if ((piece * each + i) % skip == 0)
-                at[count++] = iges_lerp(start, end, ((double)i + 0.5) / (double)each);
+        for (size_t i = 0; i < plan.each; i++)
+            if ((piece * plan.each + i) % skip == 0)
+                at[count++] = iges_lerp(start, end, ((double)i + 0.5) / (double)plan.each);
         start = end;
     }
-    if (count == 0)
-        at[count++] = window.min;
     return count;
 }
 
@@ -216,12 +224,18 @@ bool iges_chart_sow(iges_chart *chart, iges_arena *arena)
 {
     if (chart->seeds)
         return true;
+    const iges_domain *domain = chart->surface->domain;
+    seeding plans[2] = {plan_seeds(&domain[0], chart->window[0]),
+                        plan_seeds(&domain[1], chart->window[1])};
     for (int axis = 0; axis < 2; axis++) {
-        chart->seed_at[axis] = iges_arena_alloc(arena, MAX_SEEDS + 1, sizeof(double));
+        /* What one direction does not need, the other may have, as along a spring. */
+        size_t other = plans[1 - axis].pieces * plans[1 - axis].each;
+        size_t most = other < FAIR_SEEDS ? MAX_SEEDS / other : FAIR_SEEDS;
+        chart->seed_at[axis] = iges_arena_alloc(arena, most + 1, sizeof(double));
         if (!chart->seed_at[axis])
             return false;
-        chart->seed_count[axis] =
-            place_seeds(&chart->surface->domain[axis], chart->window[axis], chart->seed_at[axis]);
+        chart->seed_count[axis] = place_seeds(&domain[axis], chart->window[axis], plans[axis], most,
+                                              chart->seed_at[axis]);
     }
     chart->seeds =
         iges_arena_alloc(arena, chart->seed_count[0] * chart->seed_count[1], sizeof *chart->seeds);
@@ -229,6 +243,19 @@ bool iges_chart_sow(iges_chart *chart, iges_arena *arena)
         iges_surface_grid(chart->surface, chart->seed_at[0], chart->seed_count[0],
                           chart->seed_at[1], chart->seed_count[1], 0, chart->seeds);
     return chart->seeds != NULL;
+}
+
+/* Neighbours would all lead to the same foot, so only the nearest of them is tried. */
+static bool is_nearest_around(const iges_chart *chart, size_t index, iges_vec3 point,
+                              double distance2)
+{
+    size_t rows = chart->seed_count[0], columns = chart->seed_count[1], row = index / columns,
+           column = index % columns;
+    const iges_vec3 *seed = &chart->seeds[index];
+    return (row == 0 || vec3_distance2(*(seed - columns), point) >= distance2) &&
+           (row + 1 == rows || vec3_distance2(seed[columns], point) >= distance2) &&
+           (column == 0 || vec3_distance2(seed[-1], point) >= distance2) &&
+           (column + 1 == columns || vec3_distance2(seed[1], point) >= distance2);
 }
 
 iges_foot iges_chart_locate(const iges_chart *chart, iges_vec3 point, double settled)
@@ -245,7 +272,7 @@ iges_foot iges_chart_locate(const iges_chart *chart, iges_vec3 point, double set
     for (size_t i = 0; i < chart->seed_count[0] * columns; i++) {
         double distance2 = vec3_distance2(chart->seeds[i], point);
         int k = STARTS - 1;
-        if (!(distance2 < nearest[k].distance2))
+        if (!(distance2 < nearest[k].distance2) || !is_nearest_around(chart, i, point, distance2))
             continue;
         for (; k > 0 && distance2 < nearest[k - 1].distance2; k--)
             nearest[k] = nearest[k - 1];
@@ -255,7 +282,8 @@ iges_foot iges_chart_locate(const iges_chart *chart, iges_vec3 point, double set
 
     /* The nearest seed may lie on the other side of a thin wing, so try the next ones too. */
     iges_foot best = {.distance = INFINITY};
-    for (int k = 0; k < STARTS && best.distance > settled; k++) {
+    for (int k = 0;
+         k == 0 || (k < STARTS && best.distance > settled && isfinite(nearest[k].distance2)); k++) {
         iges_uv seed = {chart->seed_at[0][nearest[k].index / columns],
                         chart->seed_at[1][nearest[k].index % columns]};
         iges_foot foot = iges_chart_descend(chart, point, seed, settled);

@@ -128,7 +128,18 @@ static void write_uses(const iges_stitching *work, const uint32_t *use_of,
     }
 }
 
-static bool publish(const iges_stitching *work, iges_arena *arena, iges_sewn_face *faces,
+/* A free side may have had its two ends made one by the sides round it. */
+static void collapse_pinched(iges_stitching *work, const uint32_t *vertex_of)
+{
+    double longest = 2 * last_tolerance(work->part);
+    for (size_t i = 0; i < work->sides.count; i++) {
+        iges_side *side = &work->sides.items[i];
+        side->collapsed |= side_is_free(side) && side->length < longest && side->after != i &&
+                           vertex_of[side->corner[0]] == vertex_of[side->corner[1]];
+    }
+}
+
+static bool publish(iges_stitching *work, iges_arena *arena, iges_sewn_face *faces,
                     iges_sewing *sewing)
 {
     size_t side_count = work->sides.count;
@@ -144,6 +155,7 @@ static bool publish(const iges_stitching *work, iges_arena *arena, iges_sewn_fac
     if (numbers && uses && edges)
         sewing->vertices = merge_corners(work, arena, numbers + side_count, &sewing->vertex_count);
     if (sewing->vertices) {
+        collapse_pinched(work, numbers + side_count);
         number_uses(work, numbers, faces);
         write_uses(work, numbers, numbers + side_count, uses, edges, &sewing->edge_count);
     }
