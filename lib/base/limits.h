@@ -15,6 +15,9 @@
 /* Diagnostics with one code that reading lists; it counts the rest. */
 #define IGES_MAX_FINDINGS_OF_A_CODE 1000
 
+/* Lines in one section of a file that is written: its sequence numbers have seven columns. */
+#define IGES_MAX_SECTION_LINES 9999999
+
 /* Faces, wires, point sets and instances in one scene, once instances are expanded. */
 #define IGES_MAX_SCENE_ITEMS 10000000
 
@@ -46,7 +49,8 @@
 #define IGES_MIN_SECTION_TOLERANCE 1e-12
 #define IGES_MAX_SECTION_POINTS 20000000
 
-/* Triangles in a mesh, over all instances: unless the caller says otherwise, and whatever it says. */
+/* Triangles in a mesh, over all instances: unless the caller says otherwise, and whatever it says.
+ */
 #define IGES_DEFAULT_MAX_TRIANGLES 50000000
 #define IGES_MAX_TRIANGLES 1000000000
 /* Of a B-spline, in each direction. */

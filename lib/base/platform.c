@@ -5,7 +5,9 @@
 #include <fcntl.h>
 #include <pthread.h>
 #include <sched.h>
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -100,7 +102,7 @@ void iges_thread_join(iges_thread *thread)
     pthread_join(*(pthread_t *)thread->storage, NULL);
 }
 
-static const char *describe_input_failure(int code)
+static const char *describe_failure(int code)
 {
     switch (code) {
     case ENOENT:
@@ -118,6 +120,11 @@ static const char *describe_input_failure(int code)
     case EMFILE:
     case ENFILE:
         return "too many files are open";
+    case ENOSPC:
+    case EDQUOT:
+        return "the disk is full";
+    case EROFS:
+        return "the file system is read-only";
     default:
         return "the system reports an input error";
     }
@@ -127,7 +134,7 @@ bool iges_input_file_open(iges_input_file *file, const char *path)
 {
     *file = (iges_input_file){open(path, O_RDONLY | O_CLOEXEC)};
     if (file->descriptor < 0) {
-        file->failure = describe_input_failure(errno);
+        file->failure = describe_failure(errno);
         return false;
     }
     struct stat status;
@@ -144,7 +151,7 @@ bool iges_input_file_read(void *file, void *buffer, size_t capacity, size_t *len
         got = read(input->descriptor, buffer, capacity);
     while (got < 0 && errno == EINTR);
     if (got < 0)
-        input->failure = describe_input_failure(errno);
+        input->failure = describe_failure(errno);
     *length = got < 0 ? 0 : (size_t)got;
     return got >= 0;
 }
@@ -152,4 +159,70 @@ bool iges_input_file_read(void *file, void *buffer, size_t capacity, size_t *len
 void iges_input_file_close(iges_input_file *file)
 {
     close(file->descriptor);
+}
+
+static bool fail_output(iges_output_file *file)
+{
+    file->failure = describe_failure(errno);
+    return false;
+}
+
+/* Beside the target, so that renaming cannot cross file systems. */
+static void open_temporary(iges_output_file *file)
+{
+    const int attempts = 1000;
+    const char *slash = strrchr(file->target, '/');
+    int folder = slash ? (int)(slash + 1 - file->target) : 0;
+    errno = EEXIST;
+    for (int i = 0; i < attempts && file->descriptor < 0 && errno == EEXIST; i++) {
+        if (snprintf(file->temporary, IGES_PATH_SIZE, "%.*s.igeskit-%ld-%d", folder, file->target,
+                     (long)getpid(), i) >= IGES_PATH_SIZE)
+            errno = ENAMETOOLONG;
+        else
+            file->descriptor = open(file->temporary, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
+    }
+}
+
+bool iges_output_file_open(iges_output_file *file, const char *path)
+{
+    *file = (iges_output_file){-1};
+    struct stat old;
+    bool exists = stat(path, &old) == 0;
+    if (exists && !S_ISREG(old.st_mode)) {
+        file->descriptor = open(path, O_WRONLY | O_CLOEXEC);
+        return file->descriptor >= 0 || fail_output(file);
+    }
+    /* A link keeps leading to the file, and a file that is protected stays so. */
+    if (exists && (access(path, W_OK) != 0 || !realpath(path, file->target)))
+        return fail_output(file);
+    if (!exists && snprintf(file->target, IGES_PATH_SIZE, "%s", path) >= IGES_PATH_SIZE)
+        errno = ENAMETOOLONG;
+    else
+        open_temporary(file);
+    if (file->descriptor >= 0 && exists)
+        fchmod(file->descriptor, old.st_mode & (S_IRWXU | S_IRWXG | S_IRWXO));
+    return file->descriptor >= 0 || fail_output(file);
+}
+
+bool iges_output_file_write(void *file, const void *data, size_t length)
+{
+    iges_output_file *output = file;
+    for (size_t done = 0; done < length;) {
+        ssize_t put = write(output->descriptor, (const char *)data + done, length - done);
+        if (put < 0 && errno != EINTR)
+            return fail_output(output);
+        done += put < 0 ? 0 : (size_t)put;
+    }
+    return true;
+}
+
+bool iges_output_file_close(iges_output_file *file, bool keep)
+{
+    if (close(file->descriptor) != 0 && keep)
+        keep = fail_output(file);
+    if (keep && file->temporary[0] && rename(file->temporary, file->target) != 0)
+        keep = fail_output(file);
+    if (!keep && file->temporary[0])
+        unlink(file->temporary);
+    return keep;
 }

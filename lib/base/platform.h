@@ -52,4 +52,19 @@ bool iges_input_file_open(iges_input_file *file, const char *path);
 bool iges_input_file_read(void *file, void *buffer, size_t capacity, size_t *length);
 void iges_input_file_close(iges_input_file *file);
 
+/* A file that is written. A regular one takes its place only when it is whole. */
+enum { IGES_PATH_SIZE = 4096 };
+typedef struct iges_output_file {
+    int descriptor;
+    const char *failure;
+    char target[IGES_PATH_SIZE];
+    char temporary[IGES_PATH_SIZE]; /* Empty for a device or a pipe, which is written in place. */
+} iges_output_file;
+
+bool iges_output_file_open(iges_output_file *file, const char *path);
+bool iges_output_file_write(void *file, const void *data, size_t length);
+
+/* False unless the file was to be kept, and is in its place. */
+bool iges_output_file_close(iges_output_file *file, bool keep);
+
 #endif

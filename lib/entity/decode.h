@@ -22,4 +22,15 @@ iges_status iges_model_decode(iges_model *model, iges_reporter *reporter, iges_e
 /* Links every entity afresh, each after those that it points to, and breaks those on cycles. */
 iges_status iges_model_link(iges_model *model, iges_reporter *reporter, iges_error *error);
 
+/* One for each entity. */
+typedef IGES_ARRAY(uint32_t) iges_link_states;
+#define IGES_UNLINKED 0
+#define IGES_LINKED UINT32_MAX
+
+/* The same for the entities at `indices` (NULL: the first `count`), which alone are IGES_UNLINKED.
+ */
+iges_status iges_model_link_some(iges_model *model, const uint32_t *indices, size_t count,
+                                 iges_link_states *states, iges_reporter *reporter,
+                                 iges_error *error);
+
 #endif

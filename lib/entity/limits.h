@@ -8,4 +8,7 @@
 /* Attributes in the 322 that lays out a 422. */
 #define IGES_MAX_ATTRIBUTES 4096
 
+/* Parameters of an entity that is added or set: as many as a section of a file can hold. */
+#define IGES_MAX_BUILT_PARAMETERS 320000000
+
 #endif

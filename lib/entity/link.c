@@ -87,13 +87,11 @@ typedef struct step {
 } step;
 
 #define NO_CYCLE UINT32_MAX
-#define UNSEEN 0
-#define DONE UINT32_MAX
 
 typedef struct linker {
     iges_model *model;
     iges_reporter *reporter;
-    uint32_t *states; /* For each entity: UNSEEN, DONE, or 1 + its step. */
+    uint32_t *states; /* For each entity: IGES_UNLINKED, IGES_LINKED, or 1 + its step. */
     IGES_ARRAY(step) path;
     IGES_ARRAY(link) links; /* Those of each step in turn. */
     bool out_of_memory;
@@ -112,7 +110,7 @@ static void enter(linker *search, uint32_t index)
     iges_entity *entity = &model->entities.items[index];
     if (entity->damaged || !entity->linked) {
         iges_entity_link(model, entity, search->reporter);
-        search->states[index] = DONE;
+        search->states[index] = IGES_LINKED;
         return;
     }
     step entered = {index, NO_CYCLE, 0, search->links.count, search->links.count};
@@ -148,7 +146,7 @@ static void leave(linker *search)
         conclude(model, entity, found, search->reporter);
     }
     search->links.count = last.first_link;
-    search->states[last.entity] = DONE;
+    search->states[last.entity] = IGES_LINKED;
 }
 
 static void advance(linker *search)
@@ -160,25 +158,36 @@ static void advance(linker *search)
     }
     uint32_t target = search->links.items[last->next_link++].target;
     uint32_t state = search->states[target];
-    if (state == UNSEEN)
+    if (state == IGES_UNLINKED)
         enter(search, target);
-    else if (state != DONE)
+    else if (state != IGES_LINKED)
         note_cycle(last, state - 1, target);
+}
+
+iges_status iges_model_link_some(iges_model *model, const uint32_t *indices, size_t count,
+                                 iges_link_states *states, iges_reporter *reporter,
+                                 iges_error *error)
+{
+    linker search = {model, reporter, states->items};
+    for (size_t i = 0; i < count && !search.out_of_memory; i++) {
+        uint32_t index = indices ? indices[i] : (uint32_t)i;
+        if (search.states[index] == IGES_UNLINKED)
+            enter(&search, index);
+        while (search.path.count > 0 && !search.out_of_memory)
+            advance(&search);
+    }
+    iges_free(search.path.items);
+    iges_free(search.links.items);
+    return search.out_of_memory ? iges_no_memory(model->context, error) : IGES_OK;
 }
 
 iges_status iges_model_link(iges_model *model, iges_reporter *reporter, iges_error *error)
 {
     size_t count = model->entities.count;
-    linker search = {model, reporter, iges_alloc_zeroed(model->context, count, sizeof(uint32_t))};
-    search.out_of_memory = !search.states;
-    for (size_t i = 0; i < count && !search.out_of_memory; i++) {
-        if (search.states[i] == UNSEEN)
-            enter(&search, (uint32_t)i);
-        while (search.path.count > 0 && !search.out_of_memory)
-            advance(&search);
-    }
-    iges_free(search.states);
-    iges_free(search.path.items);
-    iges_free(search.links.items);
-    return search.out_of_memory ? iges_no_memory(model->context, error) : IGES_OK;
+    iges_link_states states = {iges_alloc_zeroed(model->context, count, sizeof(uint32_t))};
+    if (!states.items)
+        return iges_no_memory(model->context, error);
+    iges_status status = iges_model_link_some(model, NULL, count, &states, reporter, error);
+    iges_free(states.items);
+    return status;
 }

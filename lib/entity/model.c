@@ -1,5 +1,6 @@
 /* Making a model from a file, from memory or from a callback. */
 #include "entity/decode.h"
+#include "entity/editor.h"
 #include "format/global.h"
 #include "format/read.h"
 
@@ -19,18 +20,31 @@ iges_status iges_model_create_empty(const iges_options *options, iges_model **mo
         return status;
     }
     iges_mutex_init(&cache->mutex);
+    cache->copy_arena.context = context;
     *made = (iges_model){context, arena, iges_global_defaults(),
                          .diagnostics = {.arena = {context}}, .cache = cache};
     *model = made;
     return IGES_OK;
 }
 
+void iges_model_drop_cache(iges_model *model)
+{
+    struct iges_model_cache *cache = model->cache;
+    if (cache->release)
+        cache->release(cache->data);
+    cache->data = NULL;
+    cache->release = NULL;
+    iges_arena_release(&cache->copy_arena);
+    cache->copies.count = 0;
+}
+
 void iges_model_free(iges_model *model)
 {
     if (!model)
         return;
-    if (model->cache->release)
-        model->cache->release(model->cache->data);
+    iges_editor_release(model->editor);
+    iges_model_drop_cache(model);
+    iges_free(model->cache->copies.items);
     iges_mutex_destroy(&model->cache->mutex);
     iges_diagnostics_release(&model->diagnostics);
     iges_free(model->entities.items);

@@ -25,18 +25,24 @@ struct iges_model {
     iges_global global;
     iges_entity_list entities;
     iges_diagnostics diagnostics;
+    struct iges_editor *editor; /* NULL until the model is first changed. */
 
     /* Geometry that was asked for. It belongs to lib/model, which also sets `release`. */
     struct iges_model_cache {
         iges_mutex mutex;
         void *data;
         void (*release)(void *data);
+        iges_arena copy_arena;     /* Arrays of definitions that the parameters do not hold */
+        IGES_ARRAY(void *) copies; /* as they are lent, by entity. */
     } * cache;
 };
 
 /* A model without entities, whose Global section has the defaults. `options` may be NULL. */
 iges_status iges_model_create_empty(const iges_options *options, iges_model **model,
                                     iges_error *error);
+
+/* Forgets the geometry, after a change. */
+void iges_model_drop_cache(iges_model *model);
 
 /* NULL if there is no such entity. */
 static inline const iges_entity *model_entity(const iges_model *model, iges_de de)

@@ -52,6 +52,11 @@ static inline double *params_alloc(iges_arena *arena, size_t count)
     return iges_arena_alloc(arena, count, sizeof(double) + sizeof(uint8_t));
 }
 
+static inline size_t entity_params_size(const iges_entity *entity)
+{
+    return entity->param_count * (sizeof(double) + sizeof(uint8_t));
+}
+
 static inline uint8_t *entity_spellings(const iges_entity *entity)
 {
     return (uint8_t *)(entity->params + entity->param_count);

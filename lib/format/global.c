@@ -26,9 +26,9 @@ const iges_global_field iges_global_fields[IGES_GLOBAL_FIELD_COUNT] = {
     FIELD(modified, STRING, false),      FIELD(protocol, STRING, false),
 };
 
-/* Places in that table, and the ranges of the flags. */
+/* Places in that table. */
 enum { RECEIVER_AT = 9, SCALE_AT = 10, UNIT_FLAG_AT = 11, UNIT_NAME_AT = 12 };
-enum { DEFAULT_VERSION = 3, LAST_VERSION = 11, LAST_DRAFTING_STANDARD = 7 };
+enum { DEFAULT_VERSION = 3 };
 
 typedef struct global_reader {
     iges_reporter *reporter;
@@ -228,7 +228,7 @@ static const iges_unit *choose_unit(global_reader *reader)
     return unit;
 }
 
-static bool is_date(const char *text)
+bool iges_is_date(const char *text)
 {
     const char *digits = "0123456789";
     size_t day = strspn(text, digits);
@@ -244,14 +244,14 @@ static void note_values(const global_reader *reader)
         const char *expectation;
     } rules[] = {
         {global->line_weight_steps > 0, "field 16 (line_weight_steps) is not above 0"},
-        {!global->written[0] || is_date(global->written), "field 18 (written) is no date"},
+        {!global->written[0] || iges_is_date(global->written), "field 18 (written) is no date"},
         {global->resolution >= 0, "field 19 (resolution) is negative"},
         {global->max_coordinate >= 0, "field 20 (max_coordinate) is negative"},
-        {global->version >= 1 && global->version <= LAST_VERSION,
+        {global->version >= 1 && global->version <= IGES_LAST_VERSION,
          "field 23 (version) is not from 1 to 11"},
-        {global->drafting_standard >= 0 && global->drafting_standard <= LAST_DRAFTING_STANDARD,
+        {global->drafting_standard >= 0 && global->drafting_standard <= IGES_LAST_DRAFTING_STANDARD,
          "field 24 (drafting_standard) is not from 0 to 7"},
-        {!global->modified[0] || is_date(global->modified), "field 25 (modified) is no date"},
+        {!global->modified[0] || iges_is_date(global->modified), "field 25 (modified) is no date"},
         {reader->fields.count <= IGES_GLOBAL_FIELD_COUNT, "fields go on after the 26th"},
         {!(reader->fields.oddities & IGES_ODD_UNENDED), "fields have no record delimiter"},
     };

@@ -7,6 +7,8 @@
 
 enum { IGES_UNIT_FLAG_INCH = 1, IGES_UNIT_FLAG_MM = 2, IGES_UNIT_FLAG_NAMED = 3 };
 
+enum { IGES_LAST_VERSION = 11, IGES_LAST_DRAFTING_STANDARD = 7 };
+
 typedef struct iges_unit {
     int flag;
     const char *symbol;        /* As in iges_global.unit. */
@@ -28,6 +30,9 @@ typedef struct iges_global_field {
 
 enum { IGES_FIRST_GLOBAL_FIELD = 3, IGES_GLOBAL_FIELD_COUNT = 24 };
 extern const iges_global_field iges_global_fields[IGES_GLOBAL_FIELD_COUNT];
+
+/* Whether it is YYYYMMDD.HHNNSS or YYMMDD.HHNNSS. */
+bool iges_is_date(const char *text);
 
 /* What an empty section stands for. */
 iges_global iges_global_defaults(void);

@@ -6,6 +6,7 @@ lib_sources += files(
   'fields_odd.c',
   'global.c',
   'match.c',
+  'punch.c',
   'read.c',
   'records.c',
   'report.c',
@@ -13,4 +14,5 @@ lib_sources += files(
   'source.c',
   'text.c',
   'units.c',
+  'write.c',
 )

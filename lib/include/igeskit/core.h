@@ -126,6 +126,10 @@ typedef struct iges_options {
     bool strict;   /**< When reading, report harmless departures from the standard. */
 } iges_options;
 
+typedef struct iges_vec2 {
+    double x, y;
+} iges_vec2;
+
 typedef struct iges_vec3 {
     double x, y, z;
 } iges_vec3;

@@ -4,6 +4,8 @@
 
 #include <igeskit/core.h>
 #include <igeskit/curve.h>
+#include <igeskit/definition.h>
+#include <igeskit/edit.h>
 #include <igeskit/entity.h>
 #include <igeskit/measure.h>
 #include <igeskit/mesh.h>
@@ -13,5 +15,6 @@
 #include <igeskit/scene.h>
 #include <igeskit/solid.h>
 #include <igeskit/surface.h>
+#include <igeskit/write.h>
 
 #endif

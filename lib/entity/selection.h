@@ -1,0 +1,20 @@
+/* Cutting some entities, and all that they need, out of a model. */
+#ifndef IGES_ENTITY_SELECTION_H
+#define IGES_ENTITY_SELECTION_H
+
+#include "entity/schema.h"
+
+typedef struct iges_selection {
+    iges_de *numbers; /* For each entity of the model: its new DE number, or 0. */
+    uint32_t *kept;   /* The indices of those that have one, in order. */
+    size_t count;
+} iges_selection;
+
+iges_status iges_select(const iges_model *model, const iges_de *entities, size_t count,
+                        iges_arena *arena, iges_selection *selection, iges_error *error);
+
+/* Renumbers a copy of an entity, parameters and all, and drops its pointers to what is left out. */
+void iges_selection_apply(const iges_selection *selection, const iges_model *model,
+                          iges_entity *copy);
+
+#endif

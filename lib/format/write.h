@@ -1,0 +1,25 @@
+/* From a Global section and entities to the bytes of a file. */
+#ifndef IGES_FORMAT_WRITE_H
+#define IGES_FORMAT_WRITE_H
+
+#include "format/entry.h"
+#include <igeskit/write.h>
+
+/* What to write. */
+typedef struct iges_manuscript {
+    iges_context *context;
+    const iges_global *global;
+    bool keep_delimiters; /* The text of a macro holds them, so they cannot be changed. */
+    size_t count;
+    /* Gives an entity just as it is to be written, until the next call. False if memory ran out. */
+    bool (*entity)(void *user, size_t index, iges_entity *entity);
+    void *user;
+} iges_manuscript;
+
+/* Fills in what IGES 5.3 requires and `global` lacks, and replaces what it forbids. */
+void iges_global_conform(iges_global *global);
+
+iges_status iges_write_manuscript(const iges_manuscript *manuscript, iges_write_fn *write,
+                                  void *user, iges_error *error);
+
+#endif
