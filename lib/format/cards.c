@@ -117,17 +117,22 @@ static const char *cut_line(iges_cards *cards)
     return line_end;
 }
 
-/* An editor may have turned runs of blanks into tabs. */
+/* An editor may have turned runs of blanks into tabs. In a full line, a tab is part of a string. */
 static void expand_tabs(iges_cards *cards, iges_card *card)
 {
-    size_t length = 0;
-    for (size_t i = 0; i < card->line_length; i++) {
-        size_t width = card->data[i] == '\t' ? TAB_WIDTH - length % TAB_WIDTH : 1;
+    const char *end = trim_blanks(card->data, card->data + card->line_length);
+    size_t length = 0, written = (size_t)(end - card->data);
+    if (written > IGES_CARD_WIDTH || !memchr(card->data, '\t', written))
+        return;
+    for (const char *at = card->data; at < end; at++) {
+        size_t width = *at == '\t' ? TAB_WIDTH - length % TAB_WIDTH : 1;
         if (length + width > sizeof cards->untabbed)
             return;
-        memset(cards->untabbed + length, card->data[i] == '\t' ? ' ' : card->data[i], width);
+        memset(cards->untabbed + length, *at == '\t' ? ' ' : *at, width);
         length += width;
     }
+    if (written == IGES_CARD_WIDTH && length > written)
+        return;
     iges_note(cards->reporter, line_place(card->line), IGES_CODE("line-shape"),
               "the line has tabs, expected blanks");
     card->data = cards->untabbed;
@@ -193,8 +198,7 @@ iges_status iges_cards_read_any(iges_cards *cards, iges_card *card, iges_error *
     card->data = source->at;
     card->line_length = (size_t)(cut_line(cards) - card->data);
     card->line = cards->line;
-    if (card->line_length < IGES_CARD_WIDTH && memchr(card->data, '\t', card->line_length))
-        expand_tabs(cards, card);
+    expand_tabs(cards, card);
     read_tag(cards, card, trim_blanks(card->data, card->data + card->line_length));
     return IGES_OK;
 }

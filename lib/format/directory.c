@@ -196,14 +196,20 @@ static void copy_columns(const iges_card *card, char columns[IGES_DATA_WIDTH])
         copy_odd_columns(card, columns);
 }
 
+/* The sequence number of the next entry, if it follows on from the last. */
+static int64_t expected_sequence(const iges_reader *reader)
+{
+    size_t count = reader->claims.count;
+    return count > 0 ? (int64_t)reader->claims.items[count - 1].de + 2 : 1;
+}
+
 /*
  * Whether the line that is held has lost its partner. The sequence numbers must say so, and since
  * they may be wrong themselves, `next` must also look like a first line, which ends in a status.
  */
 static bool lacks_partner(const iges_reader *reader, const iges_card *next)
 {
-    size_t count = reader->claims.count;
-    int64_t expected = count > 0 ? (int64_t)reader->claims.items[count - 1].de + 2 : 1;
+    int64_t expected = expected_sequence(reader);
     int32_t held = reader->entry.sequence;
     if (next->sequence != expected + 2 || (held != expected && held != expected + 1))
         return false;
@@ -234,6 +240,18 @@ static iges_status add_half_entry(iges_reader *reader, iges_error *error)
 iges_status iges_directory_add_card(iges_reader *reader, const iges_card *card, iges_error *error)
 {
     iges_directory_lines *entry = &reader->entry;
+    if (entry->line && card->sequence == entry->sequence - 1 && card->sequence > 0) {
+        /* Two lines have changed places: those of this entry, or one of the damaged entry before.
+         */
+        if (entry->sequence == expected_sequence(reader))
+            return IGES_OK;
+        if (card->sequence == expected_sequence(reader)) {
+            memcpy(entry->second, entry->first, IGES_DATA_WIDTH);
+            copy_columns(card, entry->first);
+            entry->sequence = card->sequence;
+            return iges_directory_add_entry(reader, error);
+        }
+    }
     if (entry->line && lacks_partner(reader, card))
         IGES_TRY(add_half_entry(reader, error));
     if (entry->line) {

@@ -138,7 +138,7 @@ static bool is_whole(const iges_reader *reader, iges_place place, const iges_cla
     else if ((oddities & IGES_ODD_UNENDED) && last && !reader->terminated)
         iges_report_error(reporter, place, IGES_CODE("cut-off"),
                           "the file ends within its parameters");
-    else if ((oddities & (IGES_ODD_UNENDED | IGES_ODD_GAP)) &&
+    else if ((oddities & (IGES_ODD_UNENDED | IGES_ODD_GAP | IGES_ODD_STRING_COUNT)) &&
              record->line_count < claim->line_count)
         iges_report_error(reporter, place, IGES_CODE("cut-off"),
                           "it has %d parameter lines, expected %d", record->line_count,

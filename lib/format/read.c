@@ -196,6 +196,22 @@ static iges_status take_data_line(file_reader *file, const iges_card *card, iges
     return iges_compressed_add_line(&file->reader, card, error);
 }
 
+/* The same card again, where the numbering was right so far. It would shift all that follows. */
+static bool is_repeat(const file_reader *file, int section, const iges_card *card)
+{
+    const iges_reader *reader = &file->reader;
+    if (card->sequence != file->counts[section] || card->sequence != file->sequences[section] ||
+        card->sequence == 0 || card->length != IGES_DATA_WIDTH)
+        return false;
+    if (section == DIRECTORY)
+        return memcmp(card->data, reader->entry.line ? reader->entry.first : reader->entry.second,
+                      IGES_DATA_WIDTH) == 0;
+    return section == PARAMETER &&
+           reader->batch.count - reader->last_line_start == IGES_PARAMETER_WIDTH &&
+           memcmp(card->data, reader->batch.items + reader->last_line_start,
+                  IGES_PARAMETER_WIDTH) == 0;
+}
+
 static iges_status take_card(file_reader *file, const iges_card *card, iges_error *error)
 {
     iges_reader *reader = &file->reader;
@@ -205,6 +221,11 @@ static iges_status take_card(file_reader *file, const iges_card *card, iges_erro
         return take_data_line(file, card, error);
     if (section < 0)
         return take_other_line(file, card, error);
+    if (is_repeat(file, section, card)) {
+        iges_warn(reader->out.reporter, line_place(card->line), IGES_CODE("stray-line"),
+                  "skipped a line that repeats the one before it, sequence number and all");
+        return IGES_OK;
+    }
 
     count_card(file, section, card);
     switch (section) {

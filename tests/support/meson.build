@@ -6,6 +6,7 @@ test_support_dep = declare_dependency(
   link_with: static_library('test-support',
     files(
       'check.c',
+      'deck.c',
       'draft.c',
       'exercises.c',
       'solids.c',
