@@ -87,6 +87,20 @@ void iges_check_conic(iges_checker *checker)
                    checker->entity->form);
 }
 
+/* Forms 20 to 38 hold pairs of points, a witness line has a gap and pairs, and form 63 closes. */
+static void note_copious_shape(iges_checker *checker, size_t count)
+{
+    enum { FIRST_PAIRED_FORM = 20, WITNESS_FORM = 40, CLOSED_FORM = 63 };
+    const iges_entity *entity = checker->entity;
+    const double *first = entity->params + 3, *last = entity->params + entity->own_count - 2;
+    bool odd = entity->form == WITNESS_FORM;
+    if (entity->form >= FIRST_PAIRED_FORM && entity->form <= WITNESS_FORM && count % 2 != odd)
+        check_note(checker, IGES_CODE("nonstandard-use"),
+                   "it has %zu points, expected an %s number", count, odd ? "odd" : "even");
+    else if (entity->form == CLOSED_FORM && (first[0] != last[0] || first[1] != last[1]))
+        check_note(checker, IGES_CODE("nonstandard-use"), "its last point is not its first again");
+}
+
 void iges_check_copious(iges_checker *checker)
 {
     const iges_entity *entity = checker->entity;
@@ -102,6 +116,8 @@ void iges_check_copious(iges_checker *checker)
         check_note(checker, IGES_CODE("flag-value"),
                    "its layout (IP) is %d, expected %d in form %d", layout, expected_layout,
                    entity->form);
+    else
+        note_copious_shape(checker, (size_t)count);
 }
 
 /* A segment of no length is a point that may be evaluated; a ray needs its direction. */
@@ -120,8 +136,7 @@ void iges_check_line(iges_checker *checker)
 void iges_check_direction(iges_checker *checker)
 {
     iges_expect_direction(checker, 0, "direction");
-    if (checker->entity->directory.matrix != 0)
-        check_note(checker, IGES_CODE("nonstandard-use"), "a direction may have no matrix");
+    iges_check_unplaced(checker);
 }
 
 void iges_check_matrix(iges_checker *checker)

@@ -5,14 +5,24 @@
 /* The cosine and the sine below which two axes count as square, and as parallel. */
 static const double SQUARE = 1e-5, PARALLEL = 1e-12;
 
+static bool expect_unit_vector(iges_checker *checker, size_t index, const char *name)
+{
+    if (!iges_expect_direction(checker, index, name))
+        return false;
+    double length = vec3_length(vec3_load(checker->entity->params + index));
+    if (fabs(length - 1) > SQUARE)
+        check_note(checker, IGES_CODE("nonstandard-use"), "its %s has a length of %s, expected 1",
+                   name, IGES_ROUNDED(length, 7));
+    return true;
+}
+
 /* Three sizes that start the parameters, then an origin and two axes from `origin_at` on. */
 static bool check_box_and_frame(iges_checker *checker, size_t origin_at, const char *sizes)
 {
     size_t x_at = origin_at + 3, z_at = origin_at + 6;
     if (!iges_expect_positive(checker, 0, sizes) || !iges_expect_positive(checker, 1, sizes) ||
-        !iges_expect_positive(checker, 2, sizes) ||
-        !iges_expect_direction(checker, x_at, "x_axis") ||
-        !iges_expect_direction(checker, z_at, "z_axis"))
+        !iges_expect_positive(checker, 2, sizes) || !expect_unit_vector(checker, x_at, "x_axis") ||
+        !expect_unit_vector(checker, z_at, "z_axis"))
         return false;
     const double *p = checker->entity->params;
     iges_vec3 x = vec3_unit(vec3_load(p + x_at)), z = vec3_unit(vec3_load(p + z_at));
@@ -59,7 +69,7 @@ void iges_check_wedge(iges_checker *checker)
 void iges_check_cylinder(iges_checker *checker)
 {
     if (iges_expect_positive(checker, 0, "height") && iges_expect_positive(checker, 1, "radius"))
-        iges_expect_direction(checker, 5, "axis");
+        expect_unit_vector(checker, 5, "axis");
 }
 
 void iges_check_cone(iges_checker *checker)
@@ -67,7 +77,7 @@ void iges_check_cone(iges_checker *checker)
     bool has_top = checker->entity->params[2] > 0;
     if (iges_expect_positive(checker, 0, "height") &&
         (has_top ? expect_not_negative : iges_expect_positive)(checker, 1, "base_radius") &&
-        expect_not_negative(checker, 2, "top_radius") && iges_expect_direction(checker, 6, "axis"))
+        expect_not_negative(checker, 2, "top_radius") && expect_unit_vector(checker, 6, "axis"))
         note_order(checker, 2, 1, "top_radius should be below its base_radius");
 }
 
@@ -79,8 +89,7 @@ void iges_check_sphere(iges_checker *checker)
 void iges_check_torus(iges_checker *checker)
 {
     if (iges_expect_positive(checker, 0, "major_radius") &&
-        iges_expect_positive(checker, 1, "minor_radius") &&
-        iges_expect_direction(checker, 5, "axis"))
+        iges_expect_positive(checker, 1, "minor_radius") && expect_unit_vector(checker, 5, "axis"))
         note_order(checker, 1, 0, "minor_radius should be below its major_radius");
 }
 
@@ -92,13 +101,13 @@ void iges_check_solid_of_revolution(iges_checker *checker)
                    "its fraction of a turn is %s, expected more than 0 and at most 1",
                    IGES_NUM(fraction));
     else
-        iges_expect_direction(checker, 5, "axis");
+        expect_unit_vector(checker, 5, "axis");
 }
 
 void iges_check_extrusion(iges_checker *checker)
 {
     if (iges_expect_positive(checker, 1, "length"))
-        iges_expect_direction(checker, 2, "direction");
+        expect_unit_vector(checker, 2, "direction");
 }
 
 void iges_check_ellipsoid(iges_checker *checker)

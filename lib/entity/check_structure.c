@@ -1,7 +1,7 @@
 /* Checks on colours, instances and B-rep lists. Indices count an entity's parameters from 0. */
 #include "entity/checks.h"
 
-enum { VERTEX_LIST_TYPE = 502, EDGE_SIZE = 5, USE_SIZE = 5 };
+enum { INSTANCE_TYPE = 408, VERTEX_LIST_TYPE = 502, EDGE_SIZE = 5, USE_SIZE = 5 };
 
 void iges_check_color(iges_checker *checker)
 {
@@ -14,6 +14,30 @@ void iges_check_color(iges_checker *checker)
                        "its red, green and blue are %s, %s and %s, expected percentages; they were "
                        "cut to 0 to 100",
                        IGES_NUM(p[0]), IGES_NUM(p[1]), IGES_NUM(p[2]));
+            return;
+        }
+    }
+}
+
+void iges_check_unplaced(iges_checker *checker)
+{
+    if (checker->entity->directory.matrix != 0)
+        check_note(checker, IGES_CODE("nonstandard-use"), "this type may have no matrix");
+}
+
+void iges_check_subfigure(iges_checker *checker)
+{
+    const iges_entity *entity = checker->entity;
+    for (size_t i = 3; checker->reporter->strict && i < entity->own_count; i++) {
+        const iges_entity *member = entity_child(checker->model, entity, i);
+        if (!member || member->broken || member->type != INSTANCE_TYPE)
+            continue;
+        const iges_entity *inner = entity_child(checker->model, member, 0);
+        if (inner->type == entity->type && inner->params[0] >= entity->params[0]) {
+            check_note(checker, IGES_CODE("flag-value"),
+                       "its depth is %d, expected more than the %d of D%d, which it places",
+                       (int)entity->params[0], (int)inner->params[0],
+                       entity_de(checker->model, inner));
             return;
         }
     }

@@ -93,6 +93,8 @@ void iges_check_boolean_tree(iges_checker *checker);
 
 /* check_structure.c */
 void iges_check_color(iges_checker *checker);
+void iges_check_unplaced(iges_checker *checker);
+void iges_check_subfigure(iges_checker *checker);
 void iges_check_instance(iges_checker *checker);
 void iges_check_rectangular_array(iges_checker *checker);
 void iges_check_circular_array(iges_checker *checker);

@@ -97,7 +97,7 @@ const iges_schema iges_annotation_rows[STRUCTURE_TYPES - ANNOTATION_TYPES] = {
         ONLY_FORM_0},
     ROW(308) = {"Subfigure Definition",
         FIELDS(INT("depth"), TEXT("name"), COUNTED("members", N, HOLDS(ITEM, ANYTHING))),
-        ONLY_FORM_0},
+        ONLY_FORM_0, .check_links = iges_check_subfigure},
     ROW(310) = {"Text Font Definition",
         FIELDS(INT("code"), TEXT("name"), SIGNED("supersedes", MENTIONS, FONT), INT("scale"),
                COUNTED("characters", N, INT("code"), INT("next_x"), INT("next_y"),

@@ -18,6 +18,7 @@
 #define SCORES COUNTED("ranges", N, INT("string"), INT("first"), INT("last"))
 #define POSITIONS COUNT(N), FLAG("hide_positions"), LIST("positions", N, INT(ITEM))
 #define SCALE(name) REAL(name, .fallback = 1)
+#define TOPOLOGY .any_form = true, .check = iges_check_unplaced
 #define ROW(type) [(type) - STRUCTURE_TYPES]
 
 const iges_schema iges_structure_rows[END_OF_TYPES - STRUCTURE_TYPES] = {
@@ -167,24 +168,24 @@ const iges_schema iges_structure_rows[END_OF_TYPES - STRUCTURE_TYPES] = {
         FORMS({0, 0}, {1, 1, "of a B-rep"}), IGES_CLASS_SOLID, .any_form = true},
     ROW(502) = {"Vertex List",
         FIELDS(COUNTED("vertices", N, XYZ(ITEM))),
-        FORMS({1, 1}), .any_form = true},
+        FORMS({1, 1}), TOPOLOGY},
     ROW(504) = {"Edge List",
         FIELDS(COUNTED("edges", N, NEEDS("curve", CURVE), NEEDS("start_list", VERTEX_LIST),
                        INT("start_index"), NEEDS("end_list", VERTEX_LIST), INT("end_index"))),
-        FORMS({1, 1}), .any_form = true, .check_links = iges_check_edge_list},
+        FORMS({1, 1}), TOPOLOGY, .check_links = iges_check_edge_list},
     ROW(508) = {"Loop",
         FIELDS(COUNTED("edges", N, INT("is_vertex"),
                        NEEDS("list", TO("an edge list (504) or a vertex list (502)", 0, 504, 502)),
                        INT("index"), FLAG("agrees"),
                        COUNTED("parameter_curves", K, FLAG("isoparametric"),
                                HOLDS("curve", CURVE)))),
-        FORMS({1, 1}), .any_form = true, .check_links = iges_check_loop},
+        FORMS({1, 1}), TOPOLOGY, .check_links = iges_check_loop},
     ROW(510) = {"Face",
         FIELDS(NEEDS("surface", SURFACE), COUNT(N), FLAG("has_outer"),
                LIST("loops", N, NEEDS(ITEM, TO("a loop (508)", 0, 508)))),
-        FORMS({1, 1}), IGES_CLASS_FACE, .any_form = true},
+        FORMS({1, 1}), IGES_CLASS_FACE, TOPOLOGY},
     ROW(514) = {"Shell",
         FIELDS(COUNTED("faces", N, NEEDS("face", TO("a face (510)", 0, 510)), FLAG("agrees"))),
-        FORMS({1, 1, "closed"}, {2, 2, "open"}), .any_form = true},
+        FORMS({1, 1, "closed"}, {2, 2, "open"}), TOPOLOGY},
 };
 /* clang-format on */

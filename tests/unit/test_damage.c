@@ -105,21 +105,53 @@ static const damage damages[] = {
     {"array-position", "", {{LINE}, {"414,1,3,0.,0.,0.,1.,0.,1.,1,0,4;"}}},
 };
 
+/* Harmless, and so reported only by strict reading. */
+static const damage departures[] = {
+    {"number-spelling", "", {{"110,0,0,0,1,0,0;"}}},
+    {"number-spelling", "", {{"110,0.,0.,0.,1.e0,0.,0.;"}}},
+    {"string-text", "", {{"406,1,0H;", 15}}},
+    {"bad-string", "", {{"314,0.,0.,0.,0;"}}},
+    {"surplus-parameters", "", {{"110,0.,0.,0.,1.,0.,0.,0,0,0;"}}},
+    {"directory-field", "", {{LINE, .directory.use = 7}}},
+    {"unknown-form", "", {{MATRIX, 7}}},
+    {"property-layout", "", {{"406,2,1Ha,1Hb;", 15}}},
+    {"flag-value", "", {{LINE}, {"118,1,1,0,5;"}}},
+    {"flag-value", "", {{MATRIX, 1}}},
+    {"flag-value", "", {{"308,0,1Ha,0;"}, {"408,1;"}, {"308,0,1Hb,1,3;"}}},
+    {"skew-matrix", "", {{"124,2.,0.,0.,0.,0.,1.,0.,0.,0.,0.,1.,0.;"}}},
+    {"nonstandard-use", "", {{LINE}, {"102,1,1;"}, {"102,1,3;"}}},
+    {"nonstandard-use", "", {{"106,1,2,0.,0.,0.,1.,1.;", 63}}},
+    {"nonstandard-use", "", {{"154,1.,1.,0.,0.,0.,0.,0.,2.;"}}},
+    {"nonstandard-use", "", {{MATRIX}, {"502,1,0.,0.,0.;", 1, {.matrix = 1}}}},
+};
+
+static void expect_findings(const damage *tried, bool strict, const char *codes)
+{
+    size_t count = 0;
+    while (count < IGES_COUNT(tried->entities) && tried->entities[count].record)
+        count++;
+    deck file = deck_write(NULL, tried->entities, count);
+    iges_model *model = deck_read(&file, strict);
+    if (strcmp(list_codes(model).text, codes) != 0 ||
+        strcmp(list_broken(model).text, tried->broken) != 0)
+        fail_msg("%s gives \"%s\" and breaks \"%s\"", tried->entities[count - 1].record,
+                 list_codes(model).text, list_broken(model).text);
+    iges_model_free(model);
+}
+
 static void each_fault_has_its_code_and_its_reach(void **state)
 {
     (void)state;
-    for (size_t i = 0; i < IGES_COUNT(damages); i++) {
-        const damage *tried = &damages[i];
-        size_t count = 0;
-        while (count < IGES_COUNT(tried->entities) && tried->entities[count].record)
-            count++;
-        deck file = deck_write(NULL, tried->entities, count);
-        iges_model *model = deck_read(&file, false);
-        if (strcmp(list_codes(model).text, tried->codes) != 0 ||
-            strcmp(list_broken(model).text, tried->broken) != 0)
-            fail_msg("%s gives \"%s\" and breaks \"%s\"", tried->entities[count - 1].record,
-                     list_codes(model).text, list_broken(model).text);
-        iges_model_free(model);
+    for (size_t i = 0; i < IGES_COUNT(damages); i++)
+        expect_findings(&damages[i], false, damages[i].codes);
+}
+
+static void harmless_departures_are_for_strict_reading(void **state)
+{
+    (void)state;
+    for (size_t i = 0; i < IGES_COUNT(departures); i++) {
+        expect_findings(&departures[i], false, "");
+        expect_findings(&departures[i], true, departures[i].codes);
     }
 }
 
@@ -281,6 +313,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_fault_has_its_code_and_its_reach),
+        cmocka_unit_test(harmless_departures_are_for_strict_reading),
         cmocka_unit_test(errors_say_where_and_what),
         cmocka_unit_test(file_may_be_cut_at_every_byte),
         cmocka_unit_test(lost_lines_cost_only_their_entity),
