@@ -168,12 +168,28 @@ static void restrict_to(double *coefficients, int degree, iges_range part)
     iges_bernstein_split(coefficients, degree, part.min / part.max, left, coefficients);
 }
 
-static void add_square(const double *term, int degree, double sign, double *sum)
+/* The binomial coefficients of `degree`. */
+static void binomials_of(int degree, double *binomials)
 {
-    double square[2 * MAX_POINTS];
-    iges_bernstein_multiply(term, degree, term, degree, square);
-    for (int i = 0; i <= 2 * degree; i++)
-        sum[i] += sign * square[i];
+    binomials[0] = binomials[degree] = 1;
+    for (int i = 1; 2 * i <= degree; i++)
+        binomials[i] = binomials[degree - i] = binomials[i - 1] * (degree - i + 1) / i;
+}
+
+/* y^2 - x^2 - z^2 of a polynomial curve in Bernstein form, which has twice its degree. */
+static void subtract_squares(const iges_vec3 *terms, int degree, double *sum)
+{
+    double own[MAX_POINTS], doubled[2 * MAX_POINTS];
+    binomials_of(degree, own);
+    binomials_of(2 * degree, doubled);
+    for (int k = 0; k <= 2 * degree; k++) {
+        double total = 0;
+        for (int i = k > degree ? k - degree : 0; i <= k && i <= degree; i++) {
+            iges_vec3 a = terms[i], b = terms[k - i];
+            total += own[i] * own[k - i] * (a.y * b.y - a.x * b.x - a.z * b.z);
+        }
+        sum[k] = total / doubled[k];
+    }
 }
 
 static void solve_turned(search *find, const iges_profile_span *piece, iges_range part)
@@ -191,14 +207,12 @@ static void solve_turned(search *find, const iges_profile_span *piece, iges_rang
     restrict_to(rise, degree, part);
     restrict_to(weight, degree, part);
 
-    double x[MAX_POINTS], z[MAX_POINTS], sum[2 * MAX_POINTS], roots[2 * MAX_POINTS];
-    for (int i = 0; i <= degree; i++) {
-        x[i] = d.y * o.x * weight[i] + d.x * rise[i];
-        z[i] = d.y * o.z * weight[i] + d.z * rise[i];
-    }
-    iges_bernstein_multiply(radius, degree, radius, degree, sum);
-    add_square(x, degree, -1, sum);
-    add_square(z, degree, -1, sum);
+    iges_vec3 terms[MAX_POINTS];
+    for (size_t i = 0; i <= (size_t)degree; i++)
+        terms[i] = vec3(d.y * o.x * weight[i] + d.x * rise[i], radius[i],
+                        d.y * o.z * weight[i] + d.z * rise[i]);
+    double sum[2 * MAX_POINTS], roots[2 * MAX_POINTS];
+    subtract_squares(terms, degree, sum);
     size_t count = iges_bernstein_roots(sum, 2 * degree, roots);
     for (size_t i = 0; i < count; i++)
         add_side(find, piece, iges_lerp(part.min, part.max, roots[i]),
