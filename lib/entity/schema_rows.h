@@ -51,7 +51,8 @@ enum { FORM = IGES_FORM_REGISTER, N, M, K, L, P, Q };
     FIELD(LIST, name, .length = {count}, .items = FIELDS(__VA_ARGS__), .optional = true)
 #define COUNTED(name, in, ...) COUNT(in), LIST(name, in, __VA_ARGS__)
 #define WHEN(in, first, last, ...)                                                                 \
-    FIELD(WHEN, NULL, .length = {in}, .low = (first), .high = (last), .items = FIELDS(__VA_ARGS__))
+    FIELD(WHEN, "condition", .length = {in}, .low = (first), .high = (last),                       \
+          .items = FIELDS(__VA_ARGS__))
 #define IN_FORM(form, ...) WHEN(FORM, form, form, __VA_ARGS__)
 
 /* A value of a property or an attribute, whose data type 4 means a pointer. */

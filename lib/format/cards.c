@@ -117,6 +117,14 @@ static const char *cut_line(iges_cards *cards)
     return line_end;
 }
 
+static void use_mended(iges_cards *cards, iges_card *card, size_t length, const char *found)
+{
+    iges_note(cards->reporter, line_place(card->line), IGES_CODE("line-shape"),
+              "the line has %s, expected blanks", found);
+    card->data = cards->mended;
+    card->line_length = length;
+}
+
 /* An editor may have turned runs of blanks into tabs. In a full line, a tab is part of a string. */
 static void expand_tabs(iges_cards *cards, iges_card *card)
 {
@@ -126,17 +134,33 @@ static void expand_tabs(iges_cards *cards, iges_card *card)
         return;
     for (const char *at = card->data; at < end; at++) {
         size_t width = *at == '\t' ? TAB_WIDTH - length % TAB_WIDTH : 1;
-        if (length + width > sizeof cards->untabbed)
+        if (length + width > sizeof cards->mended)
             return;
-        memset(cards->untabbed + length, *at == '\t' ? ' ' : *at, width);
+        memset(cards->mended + length, *at == '\t' ? ' ' : *at, width);
         length += width;
     }
     if (written == IGES_CARD_WIDTH && length > written)
         return;
-    iges_note(cards->reporter, line_place(card->line), IGES_CODE("line-shape"),
-              "the line has tabs, expected blanks");
-    card->data = cards->untabbed;
-    card->line_length = length;
+    use_mended(cards, card, length, "tabs");
+}
+
+/* Text that was copied from a web page may have no-break spaces, as its sequence number shows. */
+static void replace_hard_blanks(iges_cards *cards, iges_card *card)
+{
+    const char hard_blank = '\xa0', lead = '\xc2';
+    const char *end = card->data + card->line_length;
+    if (card->line_length < IGES_FIELD_WIDTH || card->line_length > sizeof cards->mended ||
+        !is_digit(end[-1]) || !memchr(end - IGES_FIELD_WIDTH, hard_blank, IGES_FIELD_WIDTH))
+        return;
+    size_t length = 0;
+    for (const char *at = card->data; at < end;) {
+        size_t step = iges_utf8_step(at, end);
+        bool hard = at[step - 1] == hard_blank && (step == 1 || *at == lead);
+        memmove(cards->mended + length, hard ? " " : at, hard ? 1 : step);
+        length += hard ? 1 : step;
+        at += step;
+    }
+    use_mended(cards, card, length, "no-break spaces");
 }
 
 static const char *tag_from_right(const char *start, const char *end)
@@ -199,6 +223,7 @@ iges_status iges_cards_read_any(iges_cards *cards, iges_card *card, iges_error *
     card->line_length = (size_t)(cut_line(cards) - card->data);
     card->line = cards->line;
     expand_tabs(cards, card);
+    replace_hard_blanks(cards, card);
     read_tag(cards, card, trim_blanks(card->data, card->data + card->line_length));
     return IGES_OK;
 }

@@ -29,7 +29,7 @@ typedef struct iges_cards {
     iges_reporter *reporter;
     uint32_t line;
     bool in_long_line; /* The last card was only a piece of its line. */
-    char untabbed[2 * IGES_CARD_WIDTH];
+    char mended[2 * IGES_CARD_WIDTH];
 } iges_cards;
 
 /* Reads the next line, whatever its shape. */

@@ -13,7 +13,8 @@ enum {
     IGES_ODD_SPLIT = 1 << 4,        /* A number or a count crosses the end of a line. */
     IGES_ODD_WIDE = 1 << 5,         /* Its lines count characters of UTF-8, not bytes. */
     IGES_ODD_GAP = 1 << 6,          /* Its sequence numbers skip. */
-    IGES_ODD_ORDER = 1 << 7         /* Two of its lines seem to have changed places. */
+    IGES_ODD_ORDER = 1 << 7,        /* Two of its lines seem to have changed places. */
+    IGES_ODD_CODE_PAGE = 1 << 8     /* A string seems to be in a code page that is not Western. */
 };
 
 typedef struct iges_syntax {

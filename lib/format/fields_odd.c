@@ -118,6 +118,8 @@ static const char *scan_string(iges_scanner *scanner, const char *start, size_t 
     }
     if (end == start || !is_printable(start, end))
         scanner->oddities |= IGES_ODD_STRING_TEXT;
+    if (iges_text_is_foreign(start, end))
+        scanner->oddities |= IGES_ODD_CODE_PAGE;
     const char *text = iges_text_copy(scanner->arena, start, (size_t)(end - start), 0);
     *value = text_box(text);
     *spelling = IGES_SPELT_STRING;

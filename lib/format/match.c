@@ -157,6 +157,10 @@ static void report_oddities(iges_reporter *reporter, iges_place place, const ige
     if (record->fields.oddities & IGES_ODD_UNENDED)
         iges_warn(reporter, place, IGES_CODE("no-record-delimiter"),
                   "its parameters have no record delimiter; they were ended with their last line");
+    if (record->fields.oddities & IGES_ODD_CODE_PAGE)
+        iges_warn(reporter, place, IGES_CODE("code-page"),
+                  "its text is not UTF-8 and does not look Western; it was read as Windows-1252, "
+                  "so convert the file to UTF-8 to see it rightly");
     iges_report_spelling(reporter, place, record->fields.oddities);
     if (record->owner != place.de)
         iges_note(reporter, place, IGES_CODE("back-pointer"),
@@ -235,6 +239,16 @@ static void report_lost_entries(iges_reader *reader)
     }
 }
 
+/* What has been reported so far names entries by their places. */
+static void renumber_findings(const iges_reader *reader)
+{
+    iges_diagnostics *findings = reader->out.reporter->diagnostics;
+    for (size_t i = 0; i < findings->list.count; i++) {
+        iges_de *de = &findings->list.items[i].de;
+        *de = *de > 0 ? reader->claims.items[*de / 2].de : 0;
+    }
+}
+
 /* Moves entries that are out of order, or that follow lost ones, to where pointers expect them. */
 static iges_status place_by_number(iges_reader *reader, size_t count, iges_error *error)
 {
@@ -253,6 +267,7 @@ static iges_status place_by_number(iges_reader *reader, size_t count, iges_error
         iges_free(claims);
         return allocated ? IGES_OK : iges_no_memory(reader->context, error);
     }
+    renumber_findings(reader);
     iges_free(entities->items);
     iges_free(reader->claims.items);
     *entities = (iges_entity_list){placed, count, count};

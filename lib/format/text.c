@@ -42,15 +42,26 @@ bool iges_text_is_ascii(const char *text, size_t length)
     return all < 0x80;
 }
 
-static bool is_utf8(const char *at, const char *end)
+static bool is_legacy_byte(const char *at, const char *end)
 {
-    while (at < end) {
-        size_t step = iges_utf8_step(at, end);
-        if (step == 1 && (unsigned char)*at >= 0x80)
-            return false;
-        at += step;
+    return (unsigned char)*at >= 0x80 && iges_utf8_step(at, end) == 1;
+}
+
+bool iges_text_is_foreign(const char *at, const char *end)
+{
+    /* Western words have few accents in a row; other scripts have little else. */
+    enum { FOREIGN_RUN = 3 };
+    int run = 0;
+    bool legacy = false;
+    for (size_t step; at < end; at += step) {
+        step = iges_utf8_step(at, end);
+        bool high = (unsigned char)*at >= 0x80;
+        run = high ? run + (int)step : 0;
+        legacy = high && (legacy || step == 1);
+        if (legacy && run >= FOREIGN_RUN)
+            return true;
     }
-    return true;
+    return false;
 }
 
 static uint32_t from_windows_1252(unsigned char byte)
@@ -65,21 +76,23 @@ static uint32_t from_windows_1252(unsigned char byte)
 
 void iges_text_convert(const char *text, size_t length, char *out)
 {
-    bool valid = is_utf8(text, text + length);
-    for (size_t i = 0; i < length; i++) {
-        if (text[i] == '\0')
+    for (const char *end = text + length; text < end;) {
+        if (*text == '\0') {
             *out++ = ' ';
-        else if (valid)
-            *out++ = text[i];
-        else
-            out += iges_utf8_encode(from_windows_1252((unsigned char)text[i]), out);
+            text++;
+        } else if (is_legacy_byte(text, end)) {
+            out += iges_utf8_encode(from_windows_1252((unsigned char)*text++), out);
+        } else {
+            for (size_t step = iges_utf8_step(text, end); step > 0; step--)
+                *out++ = *text++;
+        }
     }
     *out = '\0';
 }
 
 char *iges_text_copy(iges_arena *arena, const char *text, size_t length, size_t gap)
 {
-    size_t growth = is_utf8(text, text + length) ? 1 : IGES_UTF8_GROWTH;
+    size_t growth = iges_text_is_ascii(text, length) ? 1 : IGES_UTF8_GROWTH;
     char *block = iges_arena_alloc(arena, gap + length + 1, growth);
     if (!block)
         return NULL;

@@ -17,6 +17,9 @@ size_t iges_utf8_step(const char *at, const char *end);
 
 bool iges_text_is_ascii(const char *text, size_t length);
 
+/* Whether it is unlike both UTF-8 and Western text, and so probably in another code page. */
+bool iges_text_is_foreign(const char *at, const char *end);
+
 /* Writes at most IGES_UTF8_GROWTH * length bytes and a NUL. A NUL within becomes a blank. */
 void iges_text_convert(const char *text, size_t length, char *out);
 

@@ -1,8 +1,13 @@
 # Each target is a libFuzzer program when the option is on. Otherwise it replays its seeds, and the
 # inputs in testdata/fuzz/NAME that once showed a fault, as an ordinary test.
 fuzz_targets = {
+  'reader': {
+    'sources': files('fuzz_reader.c', 'mutate.c', '../support/invariants.c'),
+    'dependencies': [igeskit_internal_dep],
+    'seeds': ['faces', 'reading', 'solids'],
+  },
   'model': {
-    'sources': files('fuzz_model.c', 'mutate.c', '../support/invariants.c'),
+    'sources': files('fuzz_model.c', 'mutate.c'),
     'dependencies': [igeskit_internal_dep],
     'seeds': ['core', 'faces', 'reading', 'solids', 'surfaces'],
   },

@@ -3,6 +3,7 @@
 #define IGES_SUPPORT_DECK_H
 
 #include "support/check.h"
+#include "support/invariants.h"
 
 typedef struct deck_entity {
     const char *record; /* Whole, such as "116,1.,2.,3.;". */
@@ -39,10 +40,6 @@ void deck_free(deck *file);
 
 /* Reads the file, which must succeed and keep all invariants, and frees it. */
 iges_model *deck_read(deck *file, bool strict);
-
-/* Whether two entities with this number agree in all but their spelling and their lines. */
-bool same_entity(const iges_model *a, const iges_model *b, iges_de de);
-bool same_entities(const iges_model *a, const iges_model *b);
 
 /* The diagnostics' codes, or the numbers of the broken entities, with blanks between. */
 typedef struct word_list {

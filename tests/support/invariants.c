@@ -121,3 +121,32 @@ const char *find_broken_invariant(const iges_model *model)
     }
     return NULL;
 }
+
+static bool same_param(const iges_entity *a, const iges_entity *b, size_t i)
+{
+    bool a_text = entity_spellings(a)[i] & IGES_SPELT_TEXT;
+    bool b_text = entity_spellings(b)[i] & IGES_SPELT_TEXT;
+    if (a_text || b_text)
+        return a_text == b_text && strcmp(text_unbox(a->params[i]), text_unbox(b->params[i])) == 0;
+    return a->params[i] == b->params[i];
+}
+
+bool same_entity(const iges_model *a, const iges_model *b, iges_de de)
+{
+    const iges_entity *x = model_entity(a, de), *y = model_entity(b, de);
+    bool same = x && y && x->type == y->type && x->form == y->form && x->broken == y->broken &&
+                x->param_count == y->param_count &&
+                memcmp(x->label, y->label, sizeof x->label) == 0 &&
+                memcmp(&x->directory, &y->directory, sizeof x->directory) == 0;
+    for (size_t i = 0; same && i < x->param_count; i++)
+        same = same_param(x, y, i);
+    return same;
+}
+
+bool same_entities(const iges_model *a, const iges_model *b)
+{
+    bool same = a->entities.count == b->entities.count;
+    for (size_t i = 0; same && i < a->entities.count; i++)
+        same = same_entity(a, b, (iges_de)(2 * i + 1));
+    return same;
+}

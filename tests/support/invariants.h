@@ -7,4 +7,8 @@
 /* Describes the first that does not hold; NULL if all do. */
 const char *find_broken_invariant(const iges_model *model);
 
+/* Whether two entities with this number agree in all but their spelling and their lines. */
+bool same_entity(const iges_model *a, const iges_model *b, iges_de de);
+bool same_entities(const iges_model *a, const iges_model *b);
+
 #endif

@@ -2,7 +2,6 @@
 #include "base/random.h"
 #include "entity/table.h"
 #include "support/deck.h"
-#include "support/invariants.h"
 
 #define LINE "110,0.,0.,0.,1.,0.,0.;"
 #define NO_LENGTH "110,1.,1.,1.,1.,1.,1.;"
@@ -29,6 +28,8 @@ static const damage damages[] = {
     {"bad-count", "1", {{"128,2147483647,2147483647,1,1,0,0,0,0,0,0.;"}}},
     {"bad-count", "1", {{"212,2,1,1.,1.,1,0.,0.,0,0,0.,0.,0.,1Ha;"}}},
     {"bad-string", "", {{"406,1,Wheel;", 15}}},
+    {"code-page", "", {{"406,1,4H\xc2\xe0\xeb\xfb;", 15}}},
+    {"", "", {{"406,1,5HGr\xf6\xdfs;", 15}}},
     {"string-count", "", {{"308,0,9HWheel,0;"}}},
     {"string-count", "", {{"406,1,2000000000HWheel;", 15}}},
     {"no-record-delimiter", "", {{"110,0.,0.,0.,1.,0.,0."}, {LINE}}},

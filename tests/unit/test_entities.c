@@ -60,6 +60,9 @@ static void parameters_have_names_shapes_and_defaults(void **state)
         {{"406,6,1Ha,2,2,1.5,4,1;", 27},
          "{name: 'a', values: [{data_type: 2, value: 1.5}, {data_type: 4, value: D1}]}"},
         {{"406,2,1.,1Ha;", 13}, "{values: [1.0, 'a']}"},
+        {{"322,1Ha,0,1,5,1,1,9,0;", 2},
+         "{name: 'a', list_type: 0, attributes: [{attribute_type: 5, data_type: 1, "
+         "values: [{value: 9, template: D0}]}]}"},
         {{"422,2,7,1,8,3,0,1,3;", 1, {.structure = -5}},
          "{rows: 2, values: [7, D1, 8, D3], properties: [D3]}"},
         {{"306,MACRO,601,A;LET X=1.;ENDM;"}, "{lines: ['306,MACRO,601,A;LET X=1.;ENDM;']}"},

@@ -243,6 +243,8 @@ static void text_may_be_replaced_harmlessly(void **state)
         {"A test.", "\xef\xbb\xbf"
                     "A test."},
         {"A test. ", "A test.\r"},
+        {" ", "\xc2\xa0"},
+        {" ", "\xa0"},
         {"1H,,1H;,4Hdeck,", ",,4Hdeck,"},
         {"1H,,1H;,4Hdeck,", " 1H, , 1H; ,4Hdeck,"},
         {"110,0.,0.,0.,0.,0.,7.5;", "110,,,,,,.75D+01;"},
