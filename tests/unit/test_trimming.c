@@ -180,6 +180,25 @@ static void one_circle_on_a_cone_bounds_the_side_of_the_tip(void **state)
     }
 }
 
+/* The loop then passes round the far side of the tip, and so wraps round the cone. */
+static void half_cone_keeps_its_side_when_the_tip_misses_the_axis(void **state)
+{
+    (void)state;
+    for (int turned = 0; turned < 2; turned++) {
+        draft *file = draft_new();
+        iges_vec3 tip = vec3(0, -0.01, 4);
+        iges_de sides[] = {draft_arc(file, O, X, Y, 3, 0, PI),
+                           draft_line(file, vec3(-3, 0, 0), tip),
+                           draft_line(file, tip, vec3(3, 0, 0))};
+        iges_de slant = turned ? draft_line(file, vec3(0.01, 0, 4), vec3(3, 0, 0))
+                               : draft_line(file, vec3(3, 0, 0), vec3(0.01, 0, 4));
+        draft_face(file, revolve(file, slant), draft_list(file, 0, "102", sides, 3), NULL, 0);
+        surveyed result = survey_draft(file, NULL);
+        assert_near(result.total.centroid.y, 4 / PI, 0.02);
+        surveyed_free(&result);
+    }
+}
+
 static void direction_picks_the_band_of_a_torus(void **state)
 {
     (void)state;
@@ -328,6 +347,7 @@ int main(void)
         cmocka_unit_test(two_circles_bound_a_band_whichever_way_they_run),
         cmocka_unit_test(slanted_ellipse_wraps_round_an_endless_cylinder),
         cmocka_unit_test(one_circle_on_a_cone_bounds_the_side_of_the_tip),
+        cmocka_unit_test(half_cone_keeps_its_side_when_the_tip_misses_the_axis),
         cmocka_unit_test(direction_picks_the_band_of_a_torus),
         cmocka_unit_test(circle_the_wrong_way_round_between_seams_is_turned),
         cmocka_unit_test(members_may_be_reversed_shuffled_and_repeated),

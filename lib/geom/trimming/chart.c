@@ -4,6 +4,7 @@ enum { PROBES = 5, MAX_SEEDS = 8192, FAIR_SEEDS = 90, MIN_SEEDS = 9, STARTS = 6,
 
 /* Sides are one, or a side is a point, within this share of the surface's size across them. */
 static const double SAME_SIDE = 5e-5;
+static const double NARROW_SIDE = 2e-2;
 
 /* Uneven, so that no symmetry of the surface can hide between them. */
 static const double PROBE_AT[PROBES] = {0, 0.23, 0.54, 0.81, 1};
@@ -62,6 +63,8 @@ static void classify_sides(iges_chart *chart, int axis, const iges_vec3 *net, si
     for (int end = 0; end < 2; end++) {
         chart->pole[axis][end] =
             isfinite(end ? range.max : range.min) && side[end] < SAME_SIDE * width;
+        chart->narrow[axis][end] =
+            isfinite(end ? range.max : range.min) && side[end] < NARROW_SIDE * width;
         chart->pole_point[axis][end] = end ? last[0] : net[0];
     }
     double period = chart->surface->domain[axis].period;

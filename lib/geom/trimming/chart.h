@@ -12,6 +12,7 @@ typedef struct iges_chart {
     double wrap[2];       /* The step that leads back to the same place, or 0. */
     bool closed[2];       /* The range is a whole such step. */
     bool pole[2][2];      /* [axis][end]: the side where that parameter ends is a single point. */
+    bool narrow[2][2]; /* It is nearly one, as when a generatrix of few digits misses the axis. */
     iges_vec3 pole_point[2][2];
 
     /* A grid of starting places for iges_chart_locate(). */

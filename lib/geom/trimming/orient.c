@@ -167,8 +167,8 @@ static bool lowest_faces_up(const iges_trimming *work, const iges_ring *rings, s
     }
     if (count % 2 == 0 || at_bottom || at_top)
         return count % 2 == 0 || at_bottom;
-    const bool *pole = chart->pole[across];
-    return pole[0] != pole[1] && !work->plan->natural_outer ? pole[1] : faces_up(&rings[0]);
+    const bool *tip = chart->narrow[across];
+    return tip[0] != tip[1] && !work->plan->natural_outer ? tip[1] : faces_up(&rings[0]);
 }
 
 static void orient_bands(iges_trimming *work, iges_rings *rings, size_t count)
