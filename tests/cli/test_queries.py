@@ -1,0 +1,149 @@
+"""igeseval: measures, rays, closest points and sections, on a block from 0 to (2, 3, 4)."""
+import io
+import math
+import random
+import unittest
+from xml.etree import ElementTree
+
+from support import ROTOR, SHAPES, CommandTest, iges, optional
+
+RAYS = "ox,oy,oz,dx,dy,dz\n-1,1,1,5,0,0\n9,9,9,1,0,0\n1,1,1,0,0,1\n"
+POINTS = "x,y,z\n1,1,6\n1,1.5,3.5\n5,7,2\n"
+
+
+class Measures(CommandTest):
+    def test_the_whole_model(self) -> None:
+        found = self.call("igeseval", self.block, "--measure", "-f", "json").json
+        self.assert_near(sorted(row["area"] for row in found["measures"]), [6, 6, 8, 8, 12, 12])
+        for key, value in {"faces": 6, "area": 52, "volume": 24, "centroid": [1, 1.5, 2],
+                           "box": [0, 0, 0, 2, 3, 4]}.items():
+            self.assert_near(found["total"][key], value)
+        self.assertEqual([shell["closed"] for shell in found["shells"]], [True])
+
+    def test_a_row_for_each_selected_entity(self) -> None:
+        rows = self.call("igeseval", self.block, "--measure", "-d1", "--unit=cm", "-fjson").json
+        self.assert_near([row["volume"] for row in rows["measures"]], [0.024])
+        found = self.call("igeseval", self.shapes, "--measure", "-t", "curve", "-f", "json").json
+        self.assert_near([row["length"] for row in found["measures"]], [5, 4 * math.pi])
+        self.assertNotIn("area", found["measures"][0])
+
+    def test_an_open_shell_has_no_volume(self) -> None:
+        found = self.call("igeseval", self.shapes, "--measure", "-f", "json").json
+        self.assertEqual((found["total"]["volume"], found["shells"][0]["closed"]), (None, False))
+
+    def test_csv_and_the_table_end_with_the_total(self) -> None:
+        total = self.call("igeseval", self.block, "--measure").rows[-1]
+        self.assertEqual(total["de"], "")
+        self.assert_near([float(total[key]) for key in ("area", "volume", "zmax")], [52, 24, 4])
+        self.assertIn("volume    24 mm^3", self.call("igeseval", self.block, "--measure", "-ftable").out)
+
+
+class Rays(CommandTest):
+    def distances(self, *arguments: str) -> list[list[float]]:
+        found = self.call("igeseval", self.block, "--rays", "-", "-f", "json", *arguments,
+                          stdin=RAYS.encode()).json
+        return [[round(hit["distance"], 9) for hit in ray["hits"]] for ray in found["rays"]]
+
+    def test_all_hits_or_the_first(self) -> None:
+        self.assertEqual(self.distances(), [[1, 3], [], [3]])
+        self.assertEqual(self.distances("--first"), [[1], [], [3]])
+        self.assertEqual(self.distances("--unit", "cm"), [[], [], []])
+
+    def test_a_row_for_each_hit(self) -> None:
+        asked = ("igeseval", str(self.block), "--rays", str(self.write("rays.csv", RAYS)))
+        result = self.call(*asked)
+        self.assertEqual(result.header, "ray,distance,de,u,v,x,y,z,normal_x,normal_y,normal_z")
+        self.assert_near(result.column("normal_x"), [-1, 1, 0])
+        array = optional("numpy").load(io.BytesIO(self.call(*asked, "-f", "npy").data))
+        self.assertEqual(array["ray"].tolist(), [0, 0, 2])
+
+    def test_a_bad_ray_keeps_its_place(self) -> None:
+        result = self.call("igeseval", self.block, "--rays", "-", "-f", "json", status=1,
+                           stdin=b"0 0 0 0 0 0\n1e200 0 0 1 0 0\n9 9 9 1 0 0\n")
+        self.assertEqual(result.json["rays"], [{"hits": None}, {"hits": None}, {"hits": []}])
+        self.assertIn("-:1: error", result.err)
+
+    def test_there_must_be_a_face(self) -> None:
+        self.assertIn("no face", self.call("igeseval", self.shapes, "-d", "5", "--rays", "-",
+                                           stdin=RAYS.encode(), status=1).err)
+
+
+class Closest(CommandTest):
+    def setUp(self) -> None:
+        super().setUp()
+        self.asked = ("igeseval", str(self.block), "--closest", str(self.write("p.csv", POINTS)))
+
+    def test_answers_and_summary(self) -> None:
+        found = self.call(*self.asked, "-f", "json").json
+        self.assertEqual(list(found["closest"][0]),
+                         ["distance", "signed", "de", "u", "v", "point", "normal"])
+        self.assert_near([each["signed"] for each in found["closest"]], [2, -0.5, 5])
+        self.assert_near(found["closest"][2]["point"], [2, 3, 2])
+        for key, value in {"count": 3, "mean": 6.5 / 3, "rms": math.sqrt(29.25 / 3), "min": -0.5,
+                           "max": 5, "mean_distance": 2.5, "max_distance": 5}.items():
+            self.assert_near(found["summary"][key], value)
+        self.assertIn("min -0.5, max 5", self.call(*self.asked).err)
+
+    def test_ply_is_coloured_by_deviation(self) -> None:
+        self.call(*self.asked, "-o", "out.ply", "--color-limit", "0.5")
+        cloud = optional("meshio").read(self.folder / "out.ply")
+        self.assertEqual(cloud.points.tolist(), [[1, 1, 6], [1, 1.5, 3.5], [5, 7, 2]])
+        red, blue = ([int(part) % 256 for part in cloud.point_data[key]] for key in ("red", "blue"))
+        self.assertEqual([a > b + 100 for a, b in zip(red, blue)], [True, False, True])
+        self.assertGreater(blue[1], red[1] + 100)
+
+    def test_on_curves(self) -> None:
+        line = self.write("line.igs", iges(SHAPES[2:3]))
+        found = self.call("igeseval", line, "--closest", "-", "-f", "json", stdin=b"1.5 2 7").json
+        self.assert_near([found["closest"][0][key] for key in ("distance", "t")], [7, 0.5])
+
+    def test_a_bad_point_keeps_its_place(self) -> None:
+        result = self.call("igeseval", self.block, "--closest", "-", status=1,
+                           stdin=b"x,y,z\nnan,0,0\n1,1,6\n")
+        self.assertEqual([row["distance"] for row in result.rows], ["", "2"])
+
+    def test_threads_give_the_same_bytes(self) -> None:
+        draw = random.Random(1)
+        table = self.write("many.csv", "ox,oy,oz,dx,dy,dz,x,y,z\n" + "".join(
+            ",".join(str(draw.uniform(-30, 30)) for _ in range(9)) + "\n" for _ in range(800)))
+        for task in ("--rays", "--closest"):
+            one, three = (self.call("igeseval", ROTOR, task, table, "-f", "json", "-j", count)
+                          for count in "13")
+            self.assertEqual((one.data, len(three.json[task[2:]])), (three.data, 800))
+
+
+class Sections(CommandTest):
+    def test_planes(self) -> None:
+        found = self.call("igeseval", self.block, "--section", "x=0.5:1.5:70", "--section", "z=9",
+                          "--section", "0,0,2,2", "-f", "json").json["sections"]
+        self.assertEqual([each["plane"] for each in found[69:]],
+                         [[1, 0, 0, 1.5], [0, 0, 1, 9], [0, 0, 2, 2]])
+        self.assertEqual([len(each["curves"]) for each in found], [1] * 70 + [0, 1])
+        curve = found[-1]["curves"][0]
+        points = curve["points"]
+        self.assertTrue(curve["closed"])
+        self.assert_near([point[2] for point in points], [1] * len(points))
+        self.assert_near(sum(map(math.dist, points, points[1:] + points[:1])), 10, 1e-9)
+
+    def test_csv(self) -> None:
+        result = self.call("igeseval", self.block, "--section", "y=1:2:2")
+        self.assertEqual(result.header, "section,curve,closed,x,y,z")
+        self.assert_near(result.column("y"), [section + 1 for section in result.column("section")])
+
+    def test_tolerance(self) -> None:
+        coarse, fine = (self.call("igeseval", ROTOR, "-d19", "--section=z=5", "--tolerance", value)
+                        for value in ("0.1", "0.001"))
+        self.assertGreater(len(fine.rows), 4 * len(coarse.rows))
+
+    def test_svg(self) -> None:
+        path = self.block.rename(self.folder / "<a&b>.igs")
+        drawing = ElementTree.fromstring(self.call("igeseval", path, "--section=x=1", "-fsvg").out)
+        paths = [each.attrib["d"] for each in drawing.iterfind(".//{*}path")]
+        self.assertEqual([each[-1] for each in paths], ["Z"])
+        corners = {tuple(round(float(part), 9) for part in step[1:].split(","))
+                   for step in paths[0].split()[:-1]}
+        self.assertLessEqual({(0, 0), (3, 0), (3, -4), (0, -4)}, corners)
+
+
+if __name__ == "__main__":
+    unittest.main()
