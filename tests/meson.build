@@ -5,6 +5,7 @@ python = find_program('/usr/bin/python3', 'python3')
 
 subdir('support')
 subdir('unit')
+subdir('cli')
 subdir('fuzz')
 subdir('project')
 subdir('igesmesh')
