@@ -1,0 +1,151 @@
+igeseval(1)
+
+# NAME
+
+igeseval - evaluate the geometry of an IGES file
+
+# SYNOPSIS
+
+*igeseval* [_OPTION_]... _FILE_
+
+# DESCRIPTION
+
+*igeseval* gives points, derivatives, measures, ray hits, closest points and
+sections, from the exact curves and surfaces.
+
+With no selection it works on the model as a CAD program shows it: every face,
+trimmed and placed, once for each instance; or else the curves; or else the
+stored points. A selected entity is taken as it is defined, under its own
+matrices: a Type 128 is the whole surface, a Type 144 the trimmed face.
+
+Any input may be compressed with gzip, and *-* is standard input. A table may be
+text with commas, semicolons, tabs or blanks, with or without a header; or NPY;
+or PLY.
+
+# SAMPLING
+
+*--grid* _N_ | _NxM_
+	Even steps over the range, ends included; on a face, those inside its
+	loops. The default is a grid of 10.
+
+*--at* _U_,_V_ | _T_
+	One place. May be repeated.
+
+*--at-file* _FILE_
+	A table of de,u,v or de,t, whose order is kept. Without de, on each entity.
+
+*--random* _N_
+	_N_ points, spread evenly by area, or by length on curves.
+
+*--seed* _S_
+	For *--random*. The default is 0.
+
+*-n*, *--order* _N_
+	Derivatives up to this order, from 0 (the default) to 32.
+
+*--with* _LIST_
+	On surfaces: *normal*, *tangents*, *curvature*, *forms*. On curves: *frame*,
+	*curvature*.
+
+# INSTEAD OF SAMPLING
+
+*--measure*
+	Length or area, volume, centroid and tight box of each face or selected
+	entity, and their total.
+
+*--rays* _FILE_
+	Every hit of each ray in a table of ox,oy,oz,dx,dy,dz, nearest first.
+
+*--first*
+	Only the nearest hit.
+
+*--closest* _FILE_
+	The nearest place to each point in a table of x,y,z, with a signed distance
+	and a summary. PLY holds the points, coloured by deviation.
+
+*--color-limit* _D_
+	The deviation that gets the full colour. The default is the largest.
+
+*--section* _PLANES_
+	Cuts by z=5, by x=0:100:11 (from, to, count), or by A,B,C,D for
+	Ax + By + Cz = D. May be repeated.
+
+*--tolerance* _D_
+	The largest distance from a section's chords to the true cut. The default
+	is 1e-5 of the model's diagonal.
+
+# SELECTION
+
+The values of one option add up, and different options must all hold.
+
+*-d*, *--de* _LIST_
+	By DE number, such as 3,7,11-21.
+
+*-t*, *--type* _LIST_
+	By type, such as 120,128, or by class: *point*, *curve*, *surface*, *face*,
+	*solid*.
+
+*--name* _GLOB_
+	By name or label.
+
+*--level* _LIST_
+	By level.
+
+*--visible*
+	Leave out what is blanked.
+
+# OPTIONS
+
+*-o*, *--output* _FILE_
+	Write to _FILE_, which is replaced only when it is whole.
+
+*-f*, *--format* _FORMAT_
+	*table* (the default on a terminal), *csv* (the default elsewhere), *json*,
+	*yaml*, *npy* or *ply*; for sections also *svg*. Overrides the extension.
+
+*--unit* _UNIT_
+	Lengths in and out are in *mm*, *cm*, *m*, *in* or *ft*, with the model
+	scale applied. The default is the file's own coordinates and unit.
+
+*--strict*
+	Report every departure from the standard, as a warning.
+
+*-j*, *--threads* _N_
+	Use _N_ threads. The default is all cores; the output is the same.
+
+*-q*, *--quiet*
+	Show no warnings and no progress.
+
+*--verbose*
+	Show every diagnostic, repeats too.
+
+*-h*, *--help*
+	Show the options and some examples.
+
+*--version*
+	Show the version.
+
+# EXIT STATUS
+
+*0*
+	Done.
+
+*1*
+	A file was unreadable, or a part could not be done. The rest is still
+	written.
+
+*2*
+	Wrong usage.
+
+# EXAMPLES
+
+```
+igeseval part.igs -d 7 --at 0.5,0.25 -n 2
+igeseval part.igs --random 100000 --with normal -o cloud.ply
+igeseval part.igs --closest scan.csv -o deviation.ply
+igeseval hull.igs --section x=0:100:11 -o stations.svg
+```
+
+# SEE ALSO
+
+*igesq*(1), *igescheck*(1), *igesmesh*(1), *igeswrite*(1)
