@@ -1,0 +1,262 @@
+/* igesbench: igeskit beside its peers, on the same work. */
+#define _DEFAULT_SOURCE
+#include "bench/bench.h"
+
+#include "base/memory.h"
+
+#include <fnmatch.h>
+#include <getopt.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#define DEFAULT_PATIENCE 0.3
+
+enum { DEFAULT_MEGABYTES = 2, TIME_LIMIT = 120, EXIT_USAGE = 2 };
+
+typedef enum row_flags {
+    OWN_FILES = 1 << 0,  /* It runs once, on generated models. */
+    MUST_AGREE = 1 << 1, /* The answers have no room for opinion. */
+    ERRORS = 1 << 2,     /* Its figures are errors: the worst counts. */
+    TRIANGLES = 1 << 3   /* Its second figures are, rather than bytes. */
+} row_flags;
+
+typedef struct row {
+    const char *name;
+    row_fn *run;
+    int variant;
+    unsigned flags;
+    const char *unit;     /* Of work, where times are given for each. */
+    const char *baseline; /* Its name. */
+    double aim;           /* For the ratio. */
+    const char *about;
+} row;
+
+static const row ROWS[] = {
+    {"read", row_read, 0, 0, NULL, NULL, 15, "Read, decode and resolve; one thread"},
+    {"check-100mb", row_check, 0, OWN_FILES, NULL, NULL, 15, "igesq --check on 100 MB; all cores"},
+    {"faces", row_faces, 0, 0, NULL, NULL, 20, "From file to trimmed faces; all cores"},
+    {"grid-0", row_grid, 0, MUST_AGREE, "point", NULL, 6, "Type 128, 64 x 64 points; one thread"},
+    {"grid-1", row_grid, 1, MUST_AGREE, "point", NULL, 10, "The same with first derivatives"},
+    {"grid-2", row_grid, 2, MUST_AGREE, "point", NULL, 10, "The same with second derivatives"},
+    {"scattered-2", row_scattered, 2, MUST_AGREE, "point", NULL, 4, "The same at random places"},
+    {"revolution-2", row_sweep, 120, 0, "point", NULL, 10, "Type 120, as grid-2"},
+    {"extrusion-2", row_sweep, 122, 0, "point", NULL, 10, "Type 122, as grid-2"},
+    {"area", row_area, 0, 0, NULL, NULL, 20, "Area of the faces; one thread"},
+    {"rays", row_rays, 0, 0, "ray", NULL, 100, "All hits of 50,000 rays, with set-up; one thread"},
+    {"closest", row_closest, 0, 0, "point", NULL, 100, "50,000 closest points, likewise"},
+    {"mesh", row_mesh, 0, TRIANGLES, NULL, NULL, 10, "From file to mesh, to 1/1000; all cores"},
+    {"csv", row_csv, 0, MUST_AGREE, "number", "printf", 5, "igeseval --grid 64 -n 2 -f csv -j 1"},
+    {"npy", row_npy, 0, 0, "point", "library", 0, "igeseval --grid 256 -n 2 -f npy -j 1"},
+    {"threads-sample", row_threads, THREADS_SAMPLE, MUST_AGREE, NULL, "one thread", 1.8, "Sampling on two threads"},
+    {"threads-rays", row_threads, THREADS_RAYS, MUST_AGREE, NULL, "one thread", 1.8, "Rays on two threads"},
+    {"threads-closest", row_threads, THREADS_CLOSEST, MUST_AGREE, NULL, "one thread", 1.8, "Closest points on two threads"},
+    {"threads-mesh", row_threads, THREADS_MESH, MUST_AGREE, NULL, "one thread", 1.8, "Meshing on two threads"},
+    {"error-0", row_accuracy, 0, ERRORS, NULL, NULL, 0, "Type 128: worst relative error of a point"},
+    {"error-1", row_accuracy, 1, ERRORS, NULL, NULL, 0, "The same of a first derivative"},
+    {"error-2", row_accuracy, 2, ERRORS, NULL, NULL, 0, "The same of a second derivative"},
+    {"growth-read", row_growth, GROWTH_READ, OWN_FILES, NULL, "10x the size", 0, "Reading 10 MB and 100 MB"},
+    {"growth-faces", row_growth, GROWTH_FACES, OWN_FILES, NULL, "10x the size", 0, "Their faces"},
+    {"growth-area", row_growth, GROWTH_AREA, OWN_FILES, NULL, "10x the size", 0, "The areas of 1 MB and 10 MB"},
+    {"growth-mesh", row_growth, GROWTH_MESH, OWN_FILES, NULL, "10x the size", 0, "Their meshes"},
+    {"growth-grid", row_grid_growth, 2, 0, NULL, "10x the size", 0, "grid-2, and 640 x 64 points"},
+    {"limit-read", row_read_limit, 0, 0, "byte", "fread", 0, "read, against only fetching the bytes"},
+    {"limit-write-0", row_write_limit, 0, 0, "point", "memset", 0, "grid-0, against only filling its array"},
+    {"limit-write-2", row_write_limit, 2, 0, "point", "memset", 0, "The same for grid-2"},
+    {"limit-fma-grid", row_fma_limit, 0, 0, "point", "peak FMA", 0, "grid-2, against only its multiplications"},
+    {"limit-fma-scattered", row_fma_limit, 1, 0, "point", "peak FMA", 0, "The same for scattered-2"},
+};
+
+static const char *side_name(const row *shown, side who)
+{
+    const char *const names[SIDE_COUNT] = {"igeskit", "Open CASCADE", "SISL", shown->baseline};
+    return names[who];
+}
+
+/* A peer may crash or hang, so each file gets a process. False if the fault was ours. */
+static bool run_apart(const row *shown, const trial *run)
+{
+    *run->result = (outcome){0};
+    fflush(stdout);
+    pid_t child = fork();
+    if (child == 0) {
+        alarm(TIME_LIMIT);
+        shown->run(run);
+        _Exit(EXIT_SUCCESS);
+    }
+    int status = 0;
+    if (child > 0 && waitpid(child, &status, 0) == child && status == 0)
+        return true;
+    bool hung = WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM;
+    fprintf(stderr, "igesbench: %s: %s is left out, since %s %s\n", shown->name, run->path,
+            side_name(shown, run->result->running), hung ? "took too long" : "failed");
+    run->result->units = 0;
+    return run->result->running != OURS;
+}
+
+static void add_outcome(const row *shown, outcome *total, const outcome *part)
+{
+    for (int who = 0; who < SIDE_COUNT; who++) {
+        total->figure[who] = shown->flags & ERRORS ? iges_max(total->figure[who], part->figure[who])
+                                                   : total->figure[who] + part->figure[who];
+        total->second[who] += part->second[who];
+    }
+    total->units += part->units;
+    total->compared += part->compared;
+    total->agreed += part->agreed;
+}
+
+typedef struct cell {
+    char text[48];
+} cell;
+
+static cell figure_text(const row *shown, const outcome *total, side who)
+{
+    static const char *const prefixes[] = {"", "m", "u", "n"};
+    cell made;
+    double value = total->figure[who] / (shown->unit ? total->units : 1);
+    size_t prefix = 0;
+    for (; !(shown->flags & ERRORS) && value < 1 && prefix + 1 < IGES_COUNT(prefixes); prefix++)
+        value *= 1000;
+    if (shown->flags & ERRORS)
+        snprintf(made.text, sizeof made.text, "%.1e", value);
+    else
+        snprintf(made.text, sizeof made.text, "%.*f %ss%s%s", (value < 100) + (value < 10), value,
+                 prefixes[prefix], shown->unit ? "/" : "", shown->unit ? shown->unit : "");
+    return made;
+}
+
+static void print_notes(const row *shown, const outcome *total, side best)
+{
+    if (total->compared > 0)
+        printf("  %.0f of %.0f agree", total->agreed, total->compared);
+    for (side who = OCCT; who < SIDE_COUNT; who++) {
+        if (who != best && total->figure[who] > 0)
+            printf("  %s: %s", side_name(shown, who), figure_text(shown, total, who).text);
+    }
+    double scale = shown->flags & TRIANGLES ? 1 : 1e-6;
+    if (total->second[OURS] > 0)
+        printf("  %.0f", total->second[OURS] * scale);
+    if (best != OURS && total->second[best] > 0)
+        printf(" against %.0f", total->second[best] * scale);
+    if (total->second[OURS] > 0)
+        printf(shown->flags & TRIANGLES ? " triangles" : " MB");
+    printf("\n");
+}
+
+static void print_row(const row *shown, const outcome *total)
+{
+    if (total->units == 0) {
+        printf("%-20s nothing to measure\n", shown->name);
+        return;
+    }
+    side best = OURS;
+    for (side who = OCCT; who < SIDE_COUNT; who++) {
+        if (total->figure[who] > 0 && (best == OURS || total->figure[who] < total->figure[best]))
+            best = who;
+    }
+    printf("%-20s %-16s", shown->name, figure_text(shown, total, OURS).text);
+    if (best != OURS) {
+        double ratio = total->figure[best] / total->figure[OURS];
+        cell aim = {""};
+        if (shown->aim > 0)
+            snprintf(aim.text, sizeof aim.text, "%g %s", shown->aim,
+                     ratio >= shown->aim ? "met" : "SHORT");
+        printf(" %-13s %-16s %8.*f  %-9s", side_name(shown, best),
+               figure_text(shown, total, best).text, (ratio < 100) + (ratio < 10), ratio, aim.text);
+    }
+    print_notes(shown, total, best);
+}
+
+static bool run_row(const row *shown, char *const *paths, size_t count, double patience,
+                    outcome *shared)
+{
+    bool sound = true;
+    outcome total = {0};
+    if (shown->flags & OWN_FILES)
+        count = 1;
+    for (size_t i = 0; i < count; i++) {
+        sound &= run_apart(shown, &(trial){paths[i], patience / (double)count, shown->variant, shared});
+        if (shared->units > 0)
+            add_outcome(shown, &total, shared);
+    }
+    print_row(shown, &total);
+    return sound && !(shown->flags & MUST_AGREE && total.agreed < total.compared);
+}
+
+static void print_help(void)
+{
+    printf("Usage: igesbench [OPTIONS] [FILE...]\n"
+           "Times igeskit beside its peers, on all the files together or on one that it makes.\n\n"
+           "  -r, --row GLOB         Run only these rows; may be repeated\n"
+           "  -s, --seconds SECONDS  Repeat each measurement for this long (default: %g)\n"
+           "  -h, --help             Show this help\n\nRows:\n",
+           DEFAULT_PATIENCE);
+    for (size_t i = 0; i < IGES_COUNT(ROWS); i++)
+        printf("  %-20s %s\n", ROWS[i].name, ROWS[i].about);
+}
+
+typedef struct choices {
+    bool rows[IGES_COUNT(ROWS)], any_row;
+    double patience;
+} choices;
+
+static bool choose_rows(choices *chosen, const char *pattern)
+{
+    bool found = false;
+    for (size_t i = 0; i < IGES_COUNT(ROWS); i++) {
+        if (fnmatch(pattern, ROWS[i].name, 0) == 0)
+            found = chosen->any_row = chosen->rows[i] = true;
+    }
+    return found;
+}
+
+static choices parse_options(int argc, char **argv)
+{
+    static const struct option options[] = {{"row", required_argument, NULL, 'r'},
+                                            {"seconds", required_argument, NULL, 's'},
+                                            {"help", no_argument, NULL, 'h'},
+                                            {0}};
+    choices chosen = {.patience = DEFAULT_PATIENCE};
+    for (int option; (option = getopt_long(argc, argv, "r:s:h", options, NULL)) != -1;) {
+        if (option == 'h') {
+            print_help();
+            exit(EXIT_SUCCESS);
+        }
+        if (option == 's')
+            chosen.patience = strtod(optarg, NULL);
+        if (option == '?')
+            exit(EXIT_USAGE);
+        if (option == 'r' ? !choose_rows(&chosen, optarg) : !(chosen.patience > 0)) {
+            fprintf(stderr, "igesbench: '%s' is no %s; see --help\n", optarg,
+                    option == 'r' ? "row" : "positive number");
+            exit(EXIT_USAGE);
+        }
+    }
+    return chosen;
+}
+
+int main(int argc, char **argv)
+{
+    choices chosen = parse_options(argc, argv);
+    outcome *shared =
+        mmap(NULL, sizeof *shared, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (shared == MAP_FAILED)
+        give_up("out of memory");
+    scratch_open();
+    char *own = optind == argc ? generated_model(DEFAULT_MEGABYTES) : NULL;
+    printf("%-20s %-16s %-13s %-16s %8s  %-9s  %s\n", "row", "igeskit", "against", "its figure",
+           "ratio", "aim", "notes");
+    bool sound = true;
+    for (size_t i = 0; i < IGES_COUNT(ROWS); i++) {
+        if (chosen.rows[i] || !chosen.any_row)
+            sound &= run_row(&ROWS[i], own ? &own : argv + optind,
+                             own ? 1 : (size_t)(argc - optind), chosen.patience, shared);
+    }
+    free(own);
+    scratch_close();
+    return sound ? EXIT_SUCCESS : EXIT_FAILURE;
+}
