@@ -18,6 +18,8 @@ typedef struct iges_knots {
 static inline size_t knots_find_span(const iges_knots *knots, double t)
 {
     size_t span = knots->first_span;
+    if (span == knots->last_span)
+        return span;
     for (size_t left = knots->last_span - span + 1; left > 1; left -= left / 2)
         span = knots->values[span + left / 2] <= t ? span + left / 2 : span;
     return t == knots->end ? knots->end_span : span;

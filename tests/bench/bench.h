@@ -28,8 +28,7 @@ typedef struct trial {
 typedef void row_fn(const trial *run);
 
 /* models.c */
-row_fn row_read, row_check, row_faces, row_area, row_mesh, row_growth,
-    row_read_limit;
+row_fn row_read, row_check, row_faces, row_area, row_mesh, row_growth, row_read_limit;
 enum { GROWTH_READ, GROWTH_FACES, GROWTH_AREA, GROWTH_MESH };
 
 /* output.c */
@@ -47,7 +46,8 @@ row_fn row_sweep;
 
 enum { GRID_SIDE = 64, GRID_PLACES = GRID_SIDE * GRID_SIDE, BASE_MEGABYTES = 10 };
 
-/* Work on one thread is timed by the processor time that it takes, which other load disturbs less. */
+/* Work on one thread is timed by the processor time that it takes, which other load disturbs less.
+ */
 typedef enum clock_kind { PROCESSOR_TIME, WALL_TIME } clock_kind;
 
 typedef void work_fn(void *user);

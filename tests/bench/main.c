@@ -51,23 +51,34 @@ static const row ROWS[] = {
     {"mesh", row_mesh, 0, TRIANGLES, NULL, NULL, 10, "From file to mesh, to 1/1000; all cores"},
     {"csv", row_csv, 0, MUST_AGREE, "number", "printf", 5, "igeseval --grid 64 -n 2 -f csv -j 1"},
     {"npy", row_npy, 0, 0, "point", "library", 0, "igeseval --grid 256 -n 2 -f npy -j 1"},
-    {"threads-sample", row_threads, THREADS_SAMPLE, MUST_AGREE, NULL, "one thread", 1.8, "Sampling on two threads"},
-    {"threads-rays", row_threads, THREADS_RAYS, MUST_AGREE, NULL, "one thread", 1.8, "Rays on two threads"},
-    {"threads-closest", row_threads, THREADS_CLOSEST, MUST_AGREE, NULL, "one thread", 1.8, "Closest points on two threads"},
-    {"threads-mesh", row_threads, THREADS_MESH, MUST_AGREE, NULL, "one thread", 1.8, "Meshing on two threads"},
-    {"error-0", row_accuracy, 0, ERRORS, NULL, NULL, 0, "Type 128: worst relative error of a point"},
+    {"threads-sample", row_threads, THREADS_SAMPLE, MUST_AGREE, NULL, "one thread", 1.8,
+     "Sampling on two threads"},
+    {"threads-rays", row_threads, THREADS_RAYS, MUST_AGREE, NULL, "one thread", 1.8,
+     "Rays on two threads"},
+    {"threads-closest", row_threads, THREADS_CLOSEST, MUST_AGREE, NULL, "one thread", 1.8,
+     "Closest points on two threads"},
+    {"threads-mesh", row_threads, THREADS_MESH, MUST_AGREE, NULL, "one thread", 1.8,
+     "Meshing on two threads"},
+    {"error-0", row_accuracy, 0, ERRORS, NULL, NULL, 0,
+     "Type 128: worst relative error of a point"},
     {"error-1", row_accuracy, 1, ERRORS, NULL, NULL, 0, "The same of a first derivative"},
     {"error-2", row_accuracy, 2, ERRORS, NULL, NULL, 0, "The same of a second derivative"},
-    {"growth-read", row_growth, GROWTH_READ, OWN_FILES, NULL, "10x the size", 0, "Reading 10 MB and 100 MB"},
+    {"growth-read", row_growth, GROWTH_READ, OWN_FILES, NULL, "10x the size", 0,
+     "Reading 10 MB and 100 MB"},
     {"growth-faces", row_growth, GROWTH_FACES, OWN_FILES, NULL, "10x the size", 0, "Their faces"},
-    {"growth-area", row_growth, GROWTH_AREA, OWN_FILES, NULL, "10x the size", 0, "The areas of 1 MB and 10 MB"},
+    {"growth-area", row_growth, GROWTH_AREA, OWN_FILES, NULL, "10x the size", 0,
+     "The areas of 1 MB and 10 MB"},
     {"growth-mesh", row_growth, GROWTH_MESH, OWN_FILES, NULL, "10x the size", 0, "Their meshes"},
     {"growth-grid", row_grid_growth, 2, 0, NULL, "10x the size", 0, "grid-2, and 640 x 64 points"},
-    {"limit-read", row_read_limit, 0, 0, "byte", "fread", 0, "read, against only fetching the bytes"},
-    {"limit-write-0", row_write_limit, 0, 0, "point", "memset", 0, "grid-0, against only filling its array"},
+    {"limit-read", row_read_limit, 0, 0, "byte", "fread", 0,
+     "read, against only fetching the bytes"},
+    {"limit-write-0", row_write_limit, 0, 0, "point", "memset", 0,
+     "grid-0, against only filling its array"},
     {"limit-write-2", row_write_limit, 2, 0, "point", "memset", 0, "The same for grid-2"},
-    {"limit-fma-grid", row_fma_limit, 0, 0, "point", "peak FMA", 0, "grid-2, against only its multiplications"},
-    {"limit-fma-scattered", row_fma_limit, 1, 0, "point", "peak FMA", 0, "The same for scattered-2"},
+    {"limit-fma-grid", row_fma_limit, 0, 0, "point", "peak FMA", 0,
+     "grid-2, against only its multiplications"},
+    {"limit-fma-scattered", row_fma_limit, 1, 0, "point", "peak FMA", 0,
+     "The same for scattered-2"},
 };
 
 static const char *side_name(const row *shown, side who)
@@ -179,7 +190,8 @@ static bool run_row(const row *shown, char *const *paths, size_t count, double p
     if (shown->flags & OWN_FILES)
         count = 1;
     for (size_t i = 0; i < count; i++) {
-        sound &= run_apart(shown, &(trial){paths[i], patience / (double)count, shown->variant, shared});
+        sound &=
+            run_apart(shown, &(trial){paths[i], patience / (double)count, shown->variant, shared});
         if (shared->units > 0)
             add_outcome(shown, &total, shared);
     }

@@ -7,6 +7,7 @@
 #define AREA_AGREEMENT 1e-4
 #define MESH_SHARE 1e-3 /* Of the diagonal. */
 #define MESH_ANGLE 0.5
+#define GENERATED_TOLERANCE 0.05 /* The same for both sizes, whose parts are alike. */
 
 enum { GROWTH = 10 };
 

@@ -12,6 +12,7 @@
 #include <GeomAdaptor_Surface.hxx>
 #include <Geom_BSplineSurface.hxx>
 #include <IGESControl_Reader.hxx>
+#include <IGESData_IGESEntity.hxx>
 #include <IGESData_IGESModel.hxx>
 #include <IntCurvesFace_ShapeIntersector.hxx>
 #include <Message.hxx>
@@ -163,7 +164,8 @@ size_t build_faces(void *handle)
     BRep_Builder builder;
     builder.MakeCompound(read.faces);
     size_t count = 0;
-    for (TopExp_Explorer face(read.reader.OneShape(), TopAbs_FACE); face.More(); face.Next(), count++)
+    for (TopExp_Explorer face(read.reader.OneShape(), TopAbs_FACE); face.More();
+         face.Next(), count++)
         builder.Add(read.faces, face.Current());
     return count;
 }

@@ -1,4 +1,5 @@
-/* Rows on igeseval as a whole command, beside a plain program that does the same with the library. */
+/* Rows on igeseval as a whole command, beside a plain program that does the same with the library.
+ */
 #include "bench/bench.h"
 
 #include <stdio.h>
@@ -9,7 +10,7 @@ enum { ORDER = 2, TERMS = IGES_DERIVATIVE_COUNT(ORDER), NPY_SIDE = 256, COLUMNS 
 
 typedef struct sampling {
     const char *path;
-    size_t side;
+    size_t steps;
     const char *output; /* For CSV; NULL to only evaluate. */
     size_t places;
 } sampling;
@@ -22,17 +23,17 @@ static void print_place(FILE *file, iges_de de, double u, double v, const iges_v
     fputc('\n', file);
 }
 
-static void sample_surface(const iges_surface *surface, iges_de de, size_t side, FILE *file)
+static void sample_surface(const iges_surface *surface, iges_de de, size_t steps, FILE *file)
 {
     static iges_vec3 out[NPY_SIDE * NPY_SIDE * TERMS];
     double u[NPY_SIDE], v[NPY_SIDE];
-    even_steps(iges_surface_get_u_range(surface), side, u);
-    even_steps(iges_surface_get_v_range(surface), side, v);
+    even_steps(iges_surface_get_u_range(surface), steps, u);
+    even_steps(iges_surface_get_v_range(surface), steps, v);
     iges_surface_request request = {sizeof request, ORDER, .derivatives = out};
     iges_error error;
-    require(iges_surface_eval_grid(surface, u, side, v, side, &request, &error), &error);
-    for (size_t i = 0; file && i < side * side; i++)
-        print_place(file, de, u[i / side], v[i % side], &out[i * TERMS]);
+    require(iges_surface_eval_grid(surface, u, steps, v, steps, &request, &error), &error);
+    for (size_t i = 0; file && i < steps * steps; i++)
+        print_place(file, de, u[i / steps], v[i % steps], &out[i * TERMS]);
 }
 
 static void sample_plainly(void *user)
@@ -48,8 +49,8 @@ static void sample_plainly(void *user)
         const iges_surface *surface;
         if (iges_model_get_entity(model, de, &info, NULL) == IGES_OK && info.type == 128 &&
             iges_model_get_surface(model, de, &surface, NULL) == IGES_OK) {
-            sample_surface(surface, de, work->side, file);
-            work->places += work->side * work->side;
+            sample_surface(surface, de, work->steps, file);
+            work->places += work->steps * work->steps;
         }
     }
     if (file)
@@ -59,9 +60,9 @@ static void sample_plainly(void *user)
 
 static void time_igeseval(const trial *run, const sampling *work, const char *format)
 {
-    char side[16];
-    snprintf(side, sizeof side, "%zu", work->side);
-    const char *arguments[] = {IGESEVAL, "-t", "128", "--grid", side,     "-n", "2",
+    char steps[16];
+    snprintf(steps, sizeof steps, "%zu", work->steps);
+    const char *arguments[] = {IGESEVAL, "-t", "128", "--grid", steps,     "-n", "2",
                                "-j",     "1",  "-f",  format,   run->path, NULL};
     time_side(run, OURS, WALL_TIME, run_command,
               &(command){arguments, work->output ? work->output : "/dev/null"});

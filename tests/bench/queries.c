@@ -133,7 +133,8 @@ static bool same_distance(const queries *work, void *model, size_t point)
 
 typedef bool check_fn(const queries *work, void *model, size_t query);
 
-/* The first query bears the peer's set-up. Its time for the rest comes from those that it reaches. */
+/* The first query bears the peer's set-up. Its time for the rest comes from those that it reaches.
+ */
 static void time_peer(const trial *run, const queries *work, check_fn *check)
 {
     run->result->running = OCCT;
@@ -187,8 +188,10 @@ static void make_mesh(void *user)
 /* Sampling is shared out by the command, so that is what is timed. */
 static double time_sampling(const trial *run, int threads)
 {
-    const char *arguments[] = {IGESEVAL, "--random", "1000000", "--with", "normal", "-f", "npy",
-                               "-j", threads == 1 ? "1" : "2", run->path, NULL};
+    const char *arguments[] = {IGESEVAL,  "--random", "1000000",
+                               "--with",  "normal",   "-f",
+                               "npy",     "-j",       threads == 1 ? "1" : "2",
+                               run->path, NULL};
     return best_time(run->patience, WALL_TIME, run_command, &(command){arguments, "/dev/null"});
 }
 

@@ -15,14 +15,16 @@ static void *create(const peer_net *net)
         double weight = net->weights ? net->weights[i / width] : 1;
         coefficients[i] = weight * (i % width < 3 ? net->points[i / width * 3 + i % width] : 1);
     }
-    SISLSurf *surface = newSurf((int)net->count[0], (int)net->count[1], net->degree[0] + 1,
-                                net->degree[1] + 1, (double *)net->knots[0], (double *)net->knots[1],
-                                coefficients, net->weights ? RATIONAL : POLYNOMIAL, 3, COPY);
+    SISLSurf *surface =
+        newSurf((int)net->count[0], (int)net->count[1], net->degree[0] + 1, net->degree[1] + 1,
+                (double *)net->knots[0], (double *)net->knots[1], coefficients,
+                net->weights ? RATIONAL : POLYNOMIAL, 3, COPY);
     free(coefficients);
     return surface;
 }
 
-/* With derivatives, both routines also give the unscaled normals, whether they are wanted or not. */
+/* With derivatives, both routines also give the unscaled normals, whether they are wanted or not.
+ */
 static void eval(void *surface, const peer_places *places, int order, int method, iges_vec3 *out)
 {
     (void)method;

@@ -10,10 +10,12 @@
 
 /* Answers agree to this share of their natural size. */
 #define AGREEMENT 1e-6
+#define ON_KNOT 1e-9 /* Of the range. */
 
 enum { ORDER = 2, TERMS = IGES_DERIVATIVE_COUNT(ORDER), CHECKED_PLACES = 256, GROWTH = 10 };
 
-static const surface_peer *const PEERS[SIDE_COUNT] = {[OCCT] = OCCT_SURFACES, [SISL] = SISL_SURFACES};
+static const surface_peer *const PEERS[SIDE_COUNT] = {
+    [OCCT] = OCCT_SURFACES, [SISL] = SISL_SURFACES};
 
 typedef struct patch {
     iges_spline_plan plan;
@@ -173,11 +175,29 @@ static double natural_size(const workload *work, const long double (*exact)[TERM
     return size;
 }
 
-/* Spread over a grid, but off its far edges, where a peer may take the span beyond the range. */
+/* An odd step spreads them over a grid's rows and columns. */
 static size_t checked_place(size_t index)
 {
-    size_t spread = index * 31 % ((GRID_SIDE - 1) * (GRID_SIDE - 1)) * 2;
-    return spread / (GRID_SIDE - 1) % (GRID_SIDE - 1) * GRID_SIDE + spread % (GRID_SIDE - 1);
+    return index * 31 % GRID_PLACES;
+}
+
+static iges_uv place_at(const peer_places *places, size_t place)
+{
+    return places->at ? places->at[place]
+                      : (iges_uv){places->u[place / GRID_SIDE], places->v[place % GRID_SIDE]};
+}
+
+/* There a peer may take the span on the other side. */
+static bool is_on_knot(const iges_spline_plan *plan, iges_uv at)
+{
+    for (int axis = 0; axis < 2; axis++) {
+        for (size_t i = (size_t)plan->degree[axis] + 1; i < plan->count[axis]; i++) {
+            if (fabs(plan->knots[axis][i] - uv_axis(at, axis)) <=
+                ON_KNOT * range_width(plan->range[axis]))
+                return true;
+        }
+    }
+    return false;
 }
 
 /* Raises each side's entry in `worst` to its error in the derivatives of the workload's order. */
@@ -186,12 +206,8 @@ static void find_errors(const trial *run, workload *work, double *worst)
     static long double exact[CHECKED_PLACES][TERMS][3];
     const peer_places *places = &work->places;
     int order = work->order;
-    for (size_t i = 0; i < CHECKED_PLACES; i++) {
-        size_t k = checked_place(i);
-        iges_uv at = places->at ? places->at[k]
-                                : (iges_uv){places->u[k / GRID_SIDE], places->v[k % GRID_SIDE]};
-        reference_surface(&work->part->plan, at, order, exact[i]);
-    }
+    for (size_t i = 0; i < CHECKED_PLACES; i++)
+        reference_surface(&work->part->plan, place_at(places, checked_place(i)), order, exact[i]);
     double size = natural_size(work, (const long double(*)[TERMS][3])exact, order);
     work->method = 0;
     for (side who = OURS; who < SIDE_COUNT; who++) {
@@ -206,7 +222,8 @@ static void find_errors(const trial *run, workload *work, double *worst)
             size_t term = IGES_DERIVATIVE_INDEX(order, 0) + i / CHECKED_PLACES;
             iges_vec3 found = work->out[checked_place(place) * IGES_DERIVATIVE_COUNT(order) + term];
             double error = reference_distance(exact[place][term], found) / size;
-            worst[who] = iges_max(worst[who], isnan(error) ? INFINITY : error);
+            if (!is_on_knot(&work->part->plan, place_at(places, checked_place(place))))
+                worst[who] = iges_max(worst[who], isnan(error) ? INFINITY : error);
         }
     }
     run->result->running = OURS;
@@ -284,14 +301,17 @@ void row_write_limit(const trial *run)
     compare_grid_with(run, fill_output);
 }
 
-/* Products of four lanes that one place needs: for the sums over the net, and for the quotient rule. */
+/* Products of four lanes that one place needs: for the sums over the net, and for the quotient
+ * rule. */
 static double products_needed(const patch *part, bool scattered)
 {
     enum { QUOTIENT_RULE = 15, FOR_EACH_BASIS_STEP = 5 };
     int p = part->plan.degree[0], q = part->plan.degree[1];
-    int count = TERMS * (q + 1) + QUOTIENT_RULE * iges_surface_as_spline(part->surface)->net.rational;
+    int count =
+        TERMS * (q + 1) + QUOTIENT_RULE * iges_surface_as_spline(part->surface)->net.rational;
     if (scattered)
-        count += (ORDER + 1) * (p + 1) * (q + 1) + FOR_EACH_BASIS_STEP * (p * (p + 1) + q * (q + 1)) / 2;
+        count +=
+            (ORDER + 1) * (p + 1) * (q + 1) + FOR_EACH_BASIS_STEP * (p * (p + 1) + q * (q + 1)) / 2;
     return count;
 }
 

@@ -142,7 +142,8 @@ void run_command(void *user)
 void scratch_open(void)
 {
     const char *parent = getenv("TMPDIR");
-    snprintf(scratch_folder, sizeof scratch_folder, "%s/igesbench-XXXXXX", parent ? parent : "/tmp");
+    snprintf(scratch_folder, sizeof scratch_folder, "%s/igesbench-XXXXXX",
+             parent ? parent : "/tmp");
     if (!mkdtemp(scratch_folder))
         give_up("cannot make a scratch folder");
 }
@@ -176,6 +177,7 @@ char *generated_model(int megabytes)
     if (!path)
         give_up("out of memory");
     if (access(path, R_OK) != 0)
-        run_command(&(command){(const char *[]){GENERATOR, size, NULL}, path});
+        run_command(
+            &(command){(const char *[]){GENERATOR, "surfaces", size, path, NULL}, "/dev/null"});
     return path;
 }

@@ -137,12 +137,6 @@ KERNEL void quad_store_before_next(iges_vec3 *out, quad a)
 
 #endif
 
-/* One lane of a quad in memory, in all four. */
-KERNEL quad quad_lane(const quad *a, int lane)
-{
-    return quad_all(((const double *)a)[lane]);
-}
-
 KERNEL quad quad_of_vec3(iges_vec3 a)
 {
     return quad_of(a.x, a.y, a.z, 0);

@@ -66,7 +66,8 @@ KERNEL void sum_strip_lines(const iges_spline_surface *spline, strip *part, supp
     const iges_vec4 *points = spline->net.points + u.first;
     size_t width = spline->knots[0].count, count = part->line_count;
     for (size_t i = 0; i < count; i++) {
-        sum_line(points + part->lines[i] * width, degree, u.pivot, basis, order, rational, line);
+        sum_line(points + part->lines[i] * width, u.pivot, view_of(basis, degree), order, rational,
+                 line);
         for (int k = 0; k < order + 2; k++)
             part->sums[i * (size_t)(order + 2) + (size_t)k] = line[k];
     }
@@ -86,7 +87,7 @@ KERNEL void fill_strip_row(const strip *part, quad shift, int degree, int order,
         for (size_t left = at->place_count; left > 0; left--) {
             clear_sums(sums, order);
             for (int j = 0; j <= degree; j++)
-                add_line(&rebased[j * (order + 1)], basis, degree, j, order, sums);
+                add_line(&rebased[j * (order + 1)], view_of(basis, degree), j, order, sums);
             finish_place(sums, origin, order, rational, out);
             basis += basis_size(degree, order);
             out += IGES_DERIVATIVE_COUNT(order);

@@ -11,9 +11,10 @@ KERNEL void curve_place(const iges_spline_curve *spline, double t, int order, qu
     const iges_net *net = &spline->net;
     support at = find_basis(&spline->knots, t, order, basis);
     const iges_vec4 *points = net->points + at.first;
+    basis_view view = view_of(basis, spline->knots.degree);
     quad *c = line + 1;
     if (net->rational) {
-        sum_line(points, spline->knots.degree, at.pivot, basis, order, true, line);
+        sum_line(points, at.pivot, view, order, true, line);
         quad inverse = quad_reciprocal(quad_weight(c[0]));
         for (int k = 0; k <= order; k++) {
             weights[k] = quad_weight(c[k]);
@@ -23,7 +24,7 @@ KERNEL void curve_place(const iges_spline_curve *spline, double t, int order, qu
             c[k] = quad_mul(c[k], inverse);
         }
     } else {
-        sum_line(points, spline->knots.degree, at.pivot, basis, order, false, line);
+        sum_line(points, at.pivot, view, order, false, line);
     }
     c[0] = quad_add(c[0], quad_add(line[0], quad_load(&net->shift)));
     quad_store_all(out, c, (size_t)order + 1);
@@ -54,7 +55,7 @@ static void spline_curve_eval(const iges_curve *curve, double t, int order, iges
 /* A place on a surface, with its basis functions in u and in v. */
 typedef struct located {
     const iges_spline_surface *spline;
-    const quad *u_basis, *v_basis;
+    basis_view u_basis, v_basis;
     support u, v;
 } located;
 
@@ -63,7 +64,8 @@ KERNEL located locate(const iges_spline_surface *spline, iges_uv at, int order, 
 {
     support u = find_basis(&spline->knots[0], at.u, order, u_basis);
     support v = find_basis(&spline->knots[1], at.v, order, v_basis);
-    return (located){spline, u_basis, v_basis, u, v};
+    return (located){spline, view_of(u_basis, spline->knots[0].degree),
+                     view_of(v_basis, spline->knots[1].degree), u, v};
 }
 
 KERNEL void surface_place(const located *at, int u_degree, int order, bool rational, quad *line,
@@ -71,16 +73,16 @@ KERNEL void surface_place(const located *at, int u_degree, int order, bool ratio
 {
     const iges_spline_surface *spline = at->spline;
     size_t width = spline->knots[0].count;
-    int v_degree = spline->knots[1].degree;
+    basis_view u_basis = {at->u_basis.values, u_degree, at->u_basis.spread};
     const iges_vec4 *points = spline->net.points + at->v.first * width + at->u.first;
     quad anchor = quad_load(&points[(size_t)at->v.pivot * width + (size_t)at->u.pivot]);
     if (rational)
         anchor = quad_mul(anchor, quad_of(1, 1, 1, 0));
     clear_sums(sums, order);
-    for (int j = 0; j <= v_degree; j++, points += width) {
-        sum_line(points, u_degree, at->u.pivot, at->u_basis, order, rational, line);
+    for (int j = 0; j <= at->v_basis.degree; j++, points += width) {
+        sum_line(points, at->u.pivot, u_basis, order, rational, line);
         rebase_line(line, anchor, order, rational, rebased);
-        add_line(rebased, at->v_basis, v_degree, j, order, sums);
+        add_line(rebased, at->v_basis, j, order, sums);
     }
     finish_place(sums, quad_add(anchor, quad_load(&spline->net.shift)), order, rational, out);
 }
@@ -117,6 +119,14 @@ KERNEL void surface_by_order(const located *at, int order, bool rational, iges_v
         surface_by_degree(at, 2, rational, out);
 }
 
+KERNEL void surface_low_order(const located *at, int order, iges_vec3 *out)
+{
+    if (at->spline->net.rational)
+        surface_by_order(at, order, true, out);
+    else
+        surface_by_order(at, order, false, out);
+}
+
 static void spline_surface_eval(const iges_surface *surface, iges_uv place, int order,
                                 iges_vec3 *out)
 {
@@ -127,10 +137,7 @@ static void spline_surface_eval(const iges_surface *surface, iges_uv place, int 
     }
     quad u_basis[IGES_MAX_DEGREE + 1], v_basis[IGES_MAX_DEGREE + 1];
     located at = locate(spline, place, LOW_ORDER, u_basis, v_basis);
-    if (spline->net.rational)
-        surface_by_order(&at, order, true, out);
-    else
-        surface_by_order(&at, order, false, out);
+    surface_low_order(&at, order, out);
 }
 
 #endif

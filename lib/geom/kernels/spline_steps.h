@@ -102,17 +102,30 @@ KERNEL support find_basis(const iges_knots *knots, double t, int order, quad *ba
     return found;
 }
 
-KERNEL quad basis_factor(const quad *basis, int degree, int function, int derivative)
+/* One place's basis functions, whose numbers are `spread` apart where places are interleaved. */
+typedef struct basis_view {
+    const double *values;
+    int degree, spread;
+} basis_view;
+
+KERNEL basis_view view_of(const quad *basis, int degree)
 {
-    return quad_lane(&basis[derivative / LANES * (degree + 1) + function], derivative % LANES);
+    return (basis_view){(const double *)basis, degree, 1};
+}
+
+KERNEL quad basis_factor(basis_view basis, int function, int derivative)
+{
+    int triangle = derivative / LANES * (basis.degree + 1);
+    return quad_all(
+        basis.values[((triangle + function) * LANES + derivative % LANES) * basis.spread]);
 }
 
 /*
  * Sums one line of the net. line[0] becomes the pivot Q, and line[1 + k] the k-th derivative of the
  * sum of N w (P - Q, 1). Without weights, the last lane is left at 0.
  */
-KERNEL void sum_line(const iges_vec4 *points, int degree, int pivot, const quad *basis, int order,
-                     bool rational, quad *restrict line)
+KERNEL void sum_line(const iges_vec4 *points, int pivot, basis_view basis, int order, bool rational,
+                     quad *restrict line)
 {
     const quad position = quad_of(1, 1, 1, 0);
     quad anchor = quad_load(&points[pivot]);
@@ -120,13 +133,13 @@ KERNEL void sum_line(const iges_vec4 *points, int degree, int pivot, const quad 
     line[0] = rational ? quad_mul(anchor, position) : anchor;
     for (int k = 0; k <= order; k++)
         line[1 + k] = quad_all(0);
-    for (int i = 0; i <= degree; i++) {
+    for (int i = 0; i <= basis.degree; i++) {
         quad point = quad_load(&points[i]);
         point = rational
                     ? quad_mul(quad_add_product(negated, point, position), quad_all(points[i].w))
                     : quad_sub(point, anchor);
         for (int k = 0; k <= order; k++)
-            line[1 + k] = quad_add_product(line[1 + k], point, basis_factor(basis, degree, i, k));
+            line[1 + k] = quad_add_product(line[1 + k], point, basis_factor(basis, i, k));
     }
 }
 
@@ -142,18 +155,20 @@ KERNEL void rebase_line(const quad *line, quad anchor, int order, bool rational,
     }
 }
 
+/* Not in the order of memory: GCC would make that a string instruction, which is slow to start. */
 KERNEL void clear_sums(quad *sums, int order)
 {
-    for (size_t i = 0; i < IGES_DERIVATIVE_COUNT(order); i++)
-        sums[i] = quad_all(0);
+    for (int j = 0; j <= order; j++) {
+        for (int i = 0; i + j <= order; i++)
+            sums[IGES_DERIVATIVE_INDEX(i, j)] = quad_all(0);
+    }
 }
 
 /* Adds rebased line `index`, times its basis function in v, to each derivative of the surface. */
-KERNEL void add_line(const quad *line, const quad *basis, int degree, int index, int order,
-                     quad *restrict sums)
+KERNEL void add_line(const quad *line, basis_view basis, int index, int order, quad *restrict sums)
 {
     for (int j = 0; j <= order; j++) {
-        quad factor = basis_factor(basis, degree, index, j);
+        quad factor = basis_factor(basis, index, j);
         for (int i = 0; i + j <= order; i++) {
             size_t at = IGES_DERIVATIVE_INDEX(i, j);
             sums[at] = quad_add_product(sums[at], line[i], factor);

@@ -3,13 +3,14 @@
 #define IGES_GEOM_KERNELS_TABLE_H
 
 #include "geom/kernels/rows.h"
+#include "geom/kernels/spline_batch.h"
 #include "geom/kernels/spline_grid.h"
 #include "geom/kernels/spline_point.h"
 
 #define KERNEL_TABLE                                                                               \
     {                                                                                              \
         .spline_curve = {spline_curve_eval, iges_spline_to_beziers},                               \
-        .spline_surface = {spline_surface_eval, NULL, spline_surface_grid},                        \
+        .spline_surface = {spline_surface_eval, spline_surface_batch, spline_surface_grid},        \
         .sweep_row = sweep_row, .move = move_places,                                               \
     }
 
