@@ -68,5 +68,6 @@
 
 /* Polynomial pieces that stand for one curve, or for its arc length. */
 #define IGES_MAX_FITTED_PIECES 1000000
+#define IGES_MAX_FITTED_PER_STRETCH 10000
 
 #endif

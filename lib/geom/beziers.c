@@ -25,8 +25,8 @@ typedef struct fitting {
     const iges_curve *curve;
     iges_arena *arena;
     iges_bezier_list *list;
-    size_t pieces_left;
     double tolerance;
+    size_t in_all, in_stretch; /* Pieces so far. */
 } fitting;
 
 typedef struct fit_end {
@@ -73,10 +73,12 @@ static bool follows_curve(const fitting *work, const iges_vec3 *points, iges_ran
 static iges_status add_fitted(fitting *work, const iges_vec3 *points, int degree, iges_range part,
                               iges_error *error)
 {
-    if (work->pieces_left-- == 0)
+    bool too_many = ++work->in_all > IGES_MAX_FITTED_PIECES;
+    if (too_many || ++work->in_stretch > IGES_MAX_FITTED_PER_STRETCH)
         return iges_fail_at(error, IGES_ERR_LIMIT, work->curve->place,
-                            "the curve needs more than the limit of %d polynomial pieces",
-                            IGES_MAX_FITTED_PIECES);
+                            "%s needs more than the limit of %d polynomial pieces",
+                            too_many ? "the curve" : "a smooth stretch of the curve",
+                            too_many ? IGES_MAX_FITTED_PIECES : IGES_MAX_FITTED_PER_STRETCH);
     iges_vec4 *added = iges_bezier_append(work->arena, work->list, degree, part);
     if (!added)
         return iges_no_memory(work->arena->context, error);
@@ -124,7 +126,7 @@ static double fit_tolerance(const iges_curve *curve)
 static iges_status fit_beziers(const iges_curve *curve, iges_arena *arena, iges_bezier_list *list,
                                iges_error *error)
 {
-    fitting work = {curve, arena, list, IGES_MAX_FITTED_PIECES, fit_tolerance(curve)};
+    fitting work = {curve, arena, list, fit_tolerance(curve)};
     iges_range range = curve->domain.range;
     for (fit_end start = {range.min}, end; start.t < range.max; start.t = end.t) {
         end.t = iges_domain_next(&curve->domain, start.t, range.max);
@@ -132,6 +134,7 @@ static iges_status fit_beziers(const iges_curve *curve, iges_arena *arena, iges_
         /* Just short of a joint, for the piece to its left. */
         curve_eval(curve, end.t < range.max ? nextafter(end.t, -INFINITY) : end.t, FIT_ORDER,
                    end.derivatives);
+        work.in_stretch = 0;
         IGES_TRY(fit(&work, &start, &end, 0, error));
     }
     return IGES_OK;

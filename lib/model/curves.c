@@ -4,6 +4,9 @@
 
 #include <string.h>
 
+/* The share of an offset curve's range that rounding may have put beyond its base. */
+#define RANGE_OVERSHOOT 1e-3
+
 /* For a curve that had to be built in its own space, since a map may not keep distances. */
 static iges_status place_curve(const iges_shape *shape, iges_curve **curve)
 {
@@ -172,19 +175,29 @@ static iges_status find_offset_law(const iges_shape *shape, iges_offset_plan *pl
     return shape_made(shape, law);
 }
 
+/* A line goes on and an arc goes round, so on those the range may lie outside the base's own. */
+static iges_status fit_offset_range(const iges_shape *shape, const iges_domain *base,
+                                    iges_range *range)
+{
+    iges_range given = *range, whole = base->range;
+    if (base->period > 0)
+        range->max = iges_min(given.max, given.min + base->period);
+    else if (!domain_is_one_line(base))
+        *range = (iges_range){range_clamp(whole, given.min), range_clamp(whole, given.max)};
+    if (range_width(*range) > (1 - RANGE_OVERSHOOT) * fabs(range_width(given)))
+        return IGES_OK;
+    return shape_invalid(shape, "its range is [%s, %s], expected a part of its base's [%s, %s]",
+                         IGES_NUM(given.min), IGES_NUM(given.max), IGES_NUM(whole.min),
+                         IGES_NUM(whole.max));
+}
+
 static iges_status build_offset(const iges_shape *shape, iges_curve **curve)
 {
     const double *p = shape->entity->params;
     iges_curve *base;
     IGES_TRY(iges_shape_curve(shape, BASE, NULL, &base));
     iges_offset_plan plan = {base, {p[TT1], p[TT2]}, vec3_direction(vec3_load(&p[NORMAL]))};
-    iges_range whole = base->domain.range;
-    if (base->domain.period == 0)
-        plan.range = (iges_range){range_clamp(whole, p[TT1]), range_clamp(whole, p[TT2])};
-    if (!(plan.range.min < plan.range.max) || !isfinite(range_width(plan.range)))
-        return shape_invalid(shape, "its range is [%s, %s], expected a part of its base's [%s, %s]",
-                             IGES_NUM(p[TT1]), IGES_NUM(p[TT2]), IGES_NUM(whole.min),
-                             IGES_NUM(whole.max));
+    IGES_TRY(fit_offset_range(shape, &base->domain, &plan.range));
     IGES_TRY(find_offset_law(shape, &plan));
     IGES_TRY(iges_offset_curve_create(shape->arena, &plan, curve, shape->error));
     (*curve)->place = entity_place(shape->model, shape->entity);

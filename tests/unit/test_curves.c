@@ -269,11 +269,18 @@ static void an_offset_follows_the_tangent_where_its_base_stands_still(void **sta
     (void)state;
     const iges_vec3 points[] = {{0, 0, 0}, {0, 0, 0}, {2, 0, 0}, {2, 2, 0}, {2, 2, 0}};
     draft *file = draft_new();
-    iges_de de =
-        draft_add(file, 0, "130,%d,1,0,0,2,-1,0,0,0,0,0,1,0,1", draft_bezier(file, points, 5));
+    iges_de base = draft_bezier(file, points, 5);
+    iges_de de = draft_add(file, 0, "130,%d,1,0,0,2,-1,0,0,0,0,0,1,0,1", base);
+    /* Along (t^2, 0) the length is t^2, and so is this offset. */
+    iges_de straight = draft_bezier(file, (iges_vec3[]){ORIGIN, ORIGIN, {1, 0, 0}}, 3);
+    iges_de by_length = draft_add(file, 0, "130,%d,2,0,0,1,0,0,1,1,0,0,1,0,1", straight);
+    iges_de stiller = draft_bezier(file, (iges_vec3[]){ORIGIN, ORIGIN, ORIGIN, {1, 0, 0}}, 4);
+    iges_de of_stiller = draft_add(file, 0, "130,%d,1,0,0,2,1,0,0,0,0,0,1,0,1", stiller);
     iges_model *model = draft_read(file);
     assert_vec3_near(curve_derivative(curve_of(model, de), 0, 0), vec3(0, -1, 0), 1e-15);
     assert_vec3_near(curve_derivative(curve_of(model, de), 1, 0), vec3(3, 2, 0), 1e-15);
+    assert_vec3_near(curve_derivative(curve_of(model, by_length), 0, 2), vec3(2, 2, 0), 1e-15);
+    assert_vec3_near(curve_derivative(curve_of(model, of_stiller), 0, 0), vec3(0, 1, 0), 0);
     assert_sound(curve_of(model, de));
     iges_model_free(model);
 }
@@ -310,7 +317,7 @@ static void what_is_no_curve_is_refused(void **state)
     iges_de branches = draft_add(file, 2, "104,1,0,-1,0,0,-1,0,1,0,-1,0");
     iges_de empty = draft_add(file, 0, "141,0,1,%d,0", draft_spline_sphere(file, 1));
     iges_de beyond = draft_add(file, 0, "130,%d,1,0,0,2,1,0,0,0,0,0,1,2,3",
-                               draft_line(file, ORIGIN, vec3(1, 0, 0)));
+                               draft_add(file, 11, "106,1,3,0,0,0,1,0,1,1"));
     iges_model *model = draft_read(file);
     assert_refused(model, 1001, false, IGES_ERR_NOT_FOUND, "1001");
     assert_refused(model, point, false, IGES_ERR_KIND, "expected a curve");

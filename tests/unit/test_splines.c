@@ -147,25 +147,32 @@ static void check_grid(workshop *shop, const iges_surface *surface, size_t colum
         v[j] =
             j < columns / 2 ? iges_range_step(plan->range[1], j, columns / 2) : pick(shop, plan, 1);
     iges_vec3 *grid = test_malloc(2 * columns * size * sizeof *grid);
+    iges_vec3 *batch = test_malloc(2 * columns * size * sizeof *batch);
     iges_vec3 *single = test_malloc(size * sizeof *single);
+    iges_uv *at = test_malloc(2 * columns * sizeof *at);
     iges_surface_grid(surface, u, 2, v, columns, order, grid);
     for (size_t i = 0; i < 2 * columns; i++) {
-        surface_eval(surface, (iges_uv){u[i / columns], v[i % columns]}, order, single);
+        at[i] = (iges_uv){u[i / columns], v[i % columns]};
+        surface_eval(surface, at[i], order, single);
         assert_memory_equal(&grid[i * size], single, size * sizeof *single);
     }
+    iges_surface_batch(surface, at, 2 * columns, order, batch);
+    assert_memory_equal(batch, grid, 2 * columns * size * sizeof *batch);
+    test_free(at);
     test_free(single);
+    test_free(batch);
     test_free(grid);
     test_free(v);
 }
 
-static void a_grid_gives_the_very_bits_of_single_places(void **state)
+static void grids_and_batches_give_the_very_bits_of_single_places(void **state)
 {
     workshop *shop = *state;
     for (int k = 0; k < 4 * 6; k++) {
         const iges_spline_plan *plan = make_spline(shop, 1 + k % 5, 1 + k / 4, 100, k % 2, true);
         const iges_surface *surface = iges_spline_surface_new(&shop->arenas[k / 2 % 2], plan);
         for (int order = 0; order <= 4; order++)
-            check_grid(shop, surface, 600, order);
+            check_grid(shop, surface, 601, order);
     }
     const iges_spline_plan *plan = make_spline(shop, 2, IGES_MAX_DEGREE, 1, false, true);
     check_grid(shop, iges_spline_surface_new(&shop->arenas[0], plan), 4, IGES_MAX_ORDER);
@@ -295,7 +302,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(both_kernels_follow_the_definition),
         cmocka_unit_test(the_vector_kernels_are_chosen_where_they_can_run),
-        cmocka_unit_test(a_grid_gives_the_very_bits_of_single_places),
+        cmocka_unit_test(grids_and_batches_give_the_very_bits_of_single_places),
         cmocka_unit_test(inserting_a_knot_changes_nothing),
         cmocka_unit_test(distance_from_the_origin_costs_derivatives_no_digits),
         cmocka_unit_test(a_tiny_span_keeps_its_derivative),

@@ -2,6 +2,7 @@
 #include "geom/offset.h"
 
 #include "geom/arc_length.h"
+#include "geom/differential.h"
 #include "geom/series.h"
 
 typedef struct offset_curve {
@@ -10,15 +11,47 @@ typedef struct offset_curve {
     const iges_arc_length *lengths; /* If the law goes by them. */
 } offset_curve;
 
-static void distance_series(const offset_curve *offset, double t, const iges_vec3 *velocity,
-                            int order, double *distance)
+/* The base near one place. Where it stands still, C' = h (C'' + ...), and the bracket is the
+ * heading. */
+typedef struct motion {
+    iges_vec3 point[IGES_CURVE_TERMS], velocity[IGES_CURVE_TERMS];
+    bool still;
+    const iges_vec3 *heading;
+    double sense; /* -1 if the heading points backwards, as it does where h is negative. */
+} motion;
+
+static void expand_base(const iges_curve *base, double t, int order, motion *found)
 {
-    double s[IGES_CURVE_TERMS + 1] = {t, 1};
+    curve_eval(base, t, order + 1, found->point);
+    iges_series_from_derivatives(terms_in_t(order + 1), found->point);
+    iges_series_derive(order, found->point, found->velocity);
+}
+
+static void find_motion(const offset_curve *offset, double t, int order, motion *found)
+{
+    const iges_curve *base = offset->plan.base;
+    bool at_end = t == offset->plan.range.max;
+    if (at_end && t < base->domain.range.max)
+        t = nextafter(t, -INFINITY); /* The base may have a joint here. */
+    expand_base(base, t, order, found);
+    found->still = vec3_length2(found->velocity[0]) == 0;
+    if (found->still)
+        expand_base(base, t, order + 1, found);
+    found->heading = found->velocity + found->still;
+    found->sense = found->still && at_end ? -1 : 1;
+}
+
+static void distance_series(const offset_curve *offset, double t, const motion *base, int order,
+                            double *distance)
+{
+    double s[IGES_CURVE_TERMS + 2];
+    for (int k = 0; k <= order; k++)
+        s[k] = k == 1 && !offset->lengths;
+    s[0] = offset->lengths ? iges_arc_length_at(offset->lengths, t) : t;
     if (offset->lengths) {
-        s[0] = iges_arc_length_at(offset->lengths, t);
-        iges_series_length_power(terms_in_t(order), velocity, 1, s + 1);
-        for (int k = 2; k <= order; k++)
-            s[k] /= k;
+        iges_series_length_power(terms_in_t(order), base->heading, 1, s + 1 + base->still);
+        for (int k = 1; k <= order; k++)
+            s[k] *= base->sense / k;
     }
     iges_vec3 law[IGES_CURVE_TERMS], composed[IGES_CURVE_TERMS];
     curve_eval(offset->plan.law, s[0], order, law);
@@ -28,38 +61,26 @@ static void distance_series(const offset_curve *offset, double t, const iges_vec
         distance[k] = vec3_axis(composed[k], offset->plan.axis);
 }
 
-static void base_series(const iges_curve *base, double t, int order, iges_vec3 *series,
-                        iges_vec3 *velocity)
-{
-    curve_eval(base, t, order + 1, series);
-    iges_series_from_derivatives(terms_in_t(order + 1), series);
-    iges_series_derive(order, series, velocity);
-}
-
 static void offset_eval(const iges_curve *curve, double t, int order, iges_vec3 *out)
 {
     const offset_curve *offset = (const offset_curve *)curve;
-    const iges_curve *base = offset->plan.base;
-    bool at_end = t == curve->domain.range.max;
-    if (at_end && t < base->domain.range.max)
-        t = nextafter(t, -INFINITY); /* The base may have a joint here. */
-    iges_vec3 series[IGES_CURVE_TERMS], velocity[IGES_CURVE_TERMS], side[IGES_CURVE_TERMS];
-    base_series(base, t, order, series, velocity);
+    motion base;
+    find_motion(offset, t, order, &base);
+    iges_vec3 side[IGES_CURVE_TERMS];
+    iges_series_unit(terms_in_t(order), base.heading, side);
 
-    /* Where the base stands still, C' = h (C'' + ...), and the bracket gives the tangent. */
-    bool still = vec3_length2(velocity[0]) == 0;
-    if (still)
-        base_series(base, t, order + 1, series, velocity);
-    iges_series_unit(terms_in_t(order), velocity + still, side);
-    iges_vec3 normal = vec3_scale(offset->plan.normal, still && at_end ? -1 : 1);
+    /* If C'' vanishes too, only the point is found. */
+    iges_curve_frame frame = {{NAN, NAN, NAN}};
+    if (vec3_length2(base.heading[0]) == 0 && iges_curve_limit(offset->plan.base, t, &frame))
+        side[0] = vec3_scale(frame.tangent, base.sense);
     for (int k = 0; k <= order; k++)
-        side[k] = vec3_cross(normal, side[k]);
+        side[k] = vec3_scale(vec3_cross(offset->plan.normal, side[k]), base.sense);
 
     double distance[IGES_CURVE_TERMS];
-    distance_series(offset, t, velocity, order, distance);
+    distance_series(offset, t, &base, order, distance);
     iges_series_scale(terms_in_t(order), side, distance, out);
     for (int k = 0; k <= order; k++)
-        out[k] = vec3_add(series[k], out[k]);
+        out[k] = vec3_add(base.point[k], out[k]);
     iges_series_to_derivatives(terms_in_t(order), out);
 }
 

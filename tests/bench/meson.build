@@ -1,0 +1,62 @@
+# Built only on request: ninja -C build tests/bench/igesbench
+large_file = executable('large_file', 'large_file.c',
+  dependencies: igeskit_internal_dep,
+  build_by_default: false,
+)
+
+bench_commands = {
+  'GENERATOR': large_file,
+  'IGESQ': commands['igesq'],
+  'IGESEVAL': commands['igeseval'],
+}
+bench_args = []
+bench_programs = []
+foreach macro, program : bench_commands
+  bench_args += '-D@0@="@1@"'.format(macro, program.full_path())
+  bench_programs += program
+endforeach
+
+bench_sources = files(
+  '../support/reference.c',
+  'main.c',
+  'models.c',
+  'output.c',
+  'peak.c',
+  'queries.c',
+  'splines.c',
+  'support.c',
+  'sweeps.c',
+)
+bench_deps = [igeskit_internal_dep]
+
+# The peers are optional, and are linked into nothing else.
+sisl = cc.find_library('sisl', has_headers: 'sisl.h', required: false)
+if sisl.found()
+  bench_sources += files('sisl.c')
+  bench_args += '-DHAVE_SISL'
+  bench_deps += sisl
+endif
+
+occt_folder = '/usr/include/opencascade'
+if (import('fs').exists(occt_folder / 'IGESControl_Reader.hxx')
+    and cc.find_library('TKIGES', required: false).found()
+    and add_languages('cpp', native: false, required: false))
+  bench_sources += files('occt.cpp')
+  bench_args += '-DHAVE_OCCT'
+  bench_deps += declare_dependency(
+    include_directories: include_directories(occt_folder, is_system: true),
+  )
+  foreach name : ['TKIGES', 'TKXSBase', 'TKMesh', 'TKTopAlgo', 'TKGeomAlgo', 'TKBRep', 'TKGeomBase',
+                  'TKG3d', 'TKG2d', 'TKMath', 'TKernel']
+    bench_deps += cc.find_library(name, required: false)
+  endforeach
+endif
+
+executable('igesbench', bench_sources,
+  c_args: bench_args,
+  cpp_args: bench_args,
+  include_directories: test_support_include,
+  dependencies: bench_deps,
+  link_depends: bench_programs,
+  build_by_default: false,
+)
