@@ -61,7 +61,7 @@ static iges_status build_boundary(const iges_shape *shape, iges_curve **curve)
     return join_members(shape, members, count, curve);
 }
 
-/* The points of a 106 that are drawn, as x, y and z, with room for one more. */
+/* The points of a 106 that are drawn, as x, y and z, with room after them for the knots. */
 typedef struct copious {
     double *points;
     size_t count;
@@ -101,7 +101,7 @@ static iges_status build_copious(const iges_shape *shape, iges_curve **curve)
     if (given < skipped + 2)
         return shape_invalid(shape, "its number of points is %zu, expected at least %zu", given,
                              skipped + 2);
-    copious drawn = {iges_alloc(shape->arena->context, given + 3, 4 * sizeof(double)),
+    copious drawn = {iges_alloc(shape->arena->context, given + 1, 4 * sizeof(double)),
                      given - skipped, form >= FIRST_PAIRED && form <= WITNESS};
     IGES_TRY(shape_made(shape, drawn.points));
     drawn.count -= drawn.paired ? drawn.count % 2 : 0;

@@ -151,14 +151,14 @@ static void copious_data_takes_a_unit_for_each_segment(void **state)
     (void)state;
     draft *file = draft_new();
     iges_de with_vectors = draft_add(file, 13, "106,3,2,1,2,3,9,9,9,3,2,1,9,9,9");
-    iges_de left_open = draft_add(file, 63, "106,1,3,7,0,0,4,0,4,2");
+    iges_de triangle = draft_add(file, 63, "106,1,4,7,0,0,4,0,4,2,0,0");
     iges_de hatch = draft_add(file, 31, "106,1,4,0,0,0,2,0,0,1,2,1");
     iges_de witness = draft_add(file, 40, "106,1,3,0,0,0,1,0,5,0");
     iges_de loose = draft_add(file, 2, "106,2,2,0,0,0,1,1,1");
     iges_model *model = draft_read(file);
     assert_vec3_near(curve_derivative(curve_of(model, with_vectors), 0.5, 0), vec3(2, 2, 2), 0);
-    assert_range(curve_of(model, left_open), 0, 3);
-    assert_vec3_near(curve_derivative(curve_of(model, left_open), 2.5, 0), vec3(2, 1, 7), 0);
+    assert_range(curve_of(model, triangle), 0, 3);
+    assert_vec3_near(curve_derivative(curve_of(model, triangle), 2.5, 0), vec3(2, 1, 7), 0);
     assert_range(curve_of(model, hatch), 0, 2);
     assert_vec3_near(curve_derivative(curve_of(model, hatch), 1, 0), vec3(0, 1, 0), 0);
     assert_sound(curve_of(model, hatch));
