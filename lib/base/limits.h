@@ -53,6 +53,10 @@
  */
 #define IGES_DEFAULT_MAX_TRIANGLES 50000000
 #define IGES_MAX_TRIANGLES 1000000000
+
+/* The finest mesh that rounding allows: its tolerance as a part of the diagonal, and its angle. */
+#define IGES_MIN_MESH_TOLERANCE 1e-12
+#define IGES_MIN_MESH_ANGLE 1e-5
 /* Of a B-spline, in each direction. */
 #define IGES_MAX_DEGREE 128
 

@@ -13,6 +13,8 @@ test_support_dep = declare_dependency(
       'invariants.c',
       'reference.c',
       'shapes.c',
+      'mesh_audit.c',
+      'meshed.c',
       'surveyed.c',
     ),
     c_args: test_support_args,

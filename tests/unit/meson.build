@@ -15,6 +15,8 @@ unit_tests = [
   'surfaces',
   'number',
   'triangulation',
+  'mesh',
+  'mesh_shapes',
   'measures',
   'scene',
   'trimming',

@@ -10,13 +10,22 @@ typedef struct iges_mesh iges_mesh;
 
 typedef struct iges_mesh_options {
     size_t size;
-    double tolerance;     /**< From the true surface. Default: 1/1000 of the scene's diagonal. */
-    double angle;         /**< The most that the normal turns along an edge. Default: 0.5. */
-    size_t max_triangles; /**< More is refused with IGES_ERR_LIMIT. Default: 50 million. */
+    double tolerance; /**< The most that the mesh strays from the faces. Default: see below. */
+    double angle; /**< The most that the normal turns along a side; up to pi / 2. Default: 0.5. */
+    size_t max_triangles; /**< Over all instances. Default: 50 million. */
     int threads;          /**< Default: the model's. */
+    /** The tolerance as a part of the scene's diagonal, if `tolerance` is 0. Default: 0.001. */
+    double relative_tolerance;
 } iges_mesh_options;
 
-/** Mesh a scene. A face that fails is left out, with an error among the mesh's diagnostics. */
+/**
+ * Mesh a scene. Faces share the points of the edges where they meet, so faces that close up give a
+ * closed mesh that faces outwards. A face that fails is left out, with an error among the mesh's
+ * diagnostics.
+ *
+ * @return IGES_ERR_LIMIT if it takes more than `max_triangles`, mostly from an estimate and before
+ *         the work is done; IGES_ERR_ARGUMENT, IGES_ERR_MEMORY or IGES_ERR_CANCELLED.
+ */
 IGES_API iges_status iges_mesh_create(const iges_scene *scene, const iges_mesh_options *options,
                                       iges_mesh **mesh, iges_error *error);
 
@@ -29,7 +38,7 @@ IGES_API const iges_diagnostics *iges_mesh_get_diagnostics(const iges_mesh *mesh
 typedef struct iges_mesh_summary {
     size_t triangle_count, failed_face_count, open_edge_count;
     double tolerance, angle; /**< As used. */
-    iges_box box;
+    iges_box box;            /**< Of the triangles and lines. */
 } iges_mesh_summary;
 
 IGES_API const iges_mesh_summary *iges_mesh_get_summary(const iges_mesh *mesh);
@@ -54,8 +63,8 @@ typedef struct iges_mesh_piece {
     const iges_vertex *vertices;
     const uint32_t *triangles;      /**< Three vertices each, anticlockwise seen from outside. */
     const uint32_t *segments;       /**< Two positions each, along the faces' edges; no seams. */
-    const iges_run *face_vertices;  /**< For each face. */
-    const iges_run *face_triangles; /**< For each face; empty if it failed. */
+    const iges_run *face_vertices;  /**< For each face, in order and without gaps. */
+    const iges_run *face_triangles; /**< Likewise; empty if the face failed. */
 } iges_mesh_piece;
 
 /** A piece in its place. Lent. */

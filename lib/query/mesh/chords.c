@@ -54,17 +54,6 @@ static bool count_chords(const iges_part_mesh *part, const chord_table *table)
     return crowded;
 }
 
-/* Where solids touch, the segments of an edge are rightly crowded. */
-static void excuse_touching_edges(const iges_part_mesh *part, const chord_table *table)
-{
-    for (size_t i = 0; i < part->sewing.edge_count; i++) {
-        const iges_edge_mesh *edge = &part->edges[i];
-        for (size_t j = 1; part->sewing.edges[i].use_count > 2 && j < edge->count; j++)
-            table->counts[slot_of(table, chord_key(edge->positions[j - 1], edge->positions[j]))] =
-                0;
-    }
-}
-
 static int compare_keys(const void *a, const void *b)
 {
     uint64_t x = *(const uint64_t *)a, y = *(const uint64_t *)b;
@@ -110,7 +99,6 @@ bool iges_faces_ban_chords(iges_part_mesh *part, iges_context *context)
                          iges_alloc_zeroed(context, size, sizeof *table.counts), size - 1};
     bool done = table.keys && table.counts;
     if (done && count_chords(part, &table)) {
-        excuse_touching_edges(part, &table);
         for (size_t i = 0; done && i < part->part->face_count; i++)
             done = ban_crowded(&part->faces[i], &table, context);
     }

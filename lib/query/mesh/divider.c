@@ -13,10 +13,13 @@
 enum { MAX_SPLIT_DEPTH = 64 };
 
 /* Parts of the tolerance. The rest is for the triangles, which bulge more than their sides. */
-static const double PLANNED_SAG = 0.76, ALLOWED_SAG = 0.85;
+static const double PLANNED_SAG = 0.72, ALLOWED_SAG = 0.82;
 
 /* Part of the angle, so that small errors in the plan need no splitting. */
 static const double PLANNED_TURN = 0.97;
+
+/* Part of a track's range. */
+static const double LEAST_STRETCH = 1e-7;
 
 typedef struct step_list {
     iges_step *items;
@@ -182,16 +185,16 @@ static double fine_sag(const iges_track *track, const iges_mark *from, const ige
 static bool falls_short(const iges_divider *divider, const iges_mark *from, const iges_mark *to,
                         iges_mark *split)
 {
-    const size_t telling_steps = 5;
+    const double telling_steps = 5;
     const iges_track *track = &divider->tracks.items[0];
     const iges_goal *goal = &divider->goal;
     step_list steps = steps_of(divider, 0);
     const iges_step *step = find(steps, BY_PARAMETER, from->t).step + 1, *worst = NULL;
-    double sag2 = 0, bend = step->bend;
-    size_t inside = 0;
-    for (; step->mark.t < to->t; step++, inside++) {
+    double sag2 = 0, bend = step->bend, longest_step = step->length - step[-1].length;
+    for (; step->mark.t < to->t; step++) {
         double distance2 = segment_distance2(from->point, to->point, step->mark.point);
         bend += step[1].bend;
+        longest_step = iges_max(step[1].length - step->length, longest_step);
         if (distance2 > sag2) {
             sag2 = distance2;
             worst = step;
@@ -207,8 +210,12 @@ static bool falls_short(const iges_divider *divider, const iges_mark *from, cons
         *split = worst->mark;
         return true;
     }
-    bool coarse =
-        inside < telling_steps && bend * chord > allowed && fine_sag(track, from, to) > allowed;
+    /* So short a stretch that is still long in space holds a jump, which no splitting would mend.
+     */
+    if (to->t - from->t < LEAST_STRETCH * range_width(track->t))
+        return false;
+    bool coarse = longest_step * telling_steps > chord && bend * chord > allowed &&
+                  fine_sag(track, from, to) > allowed;
     for (size_t i = 0; i < divider->tracks.count && !coarse && chord > least; i++)
         coarse = mark_turn(&from[i], &to[i]) > goal->angle;
     if (coarse)

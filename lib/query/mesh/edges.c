@@ -2,18 +2,6 @@
 #include "query/mesh/part.h"
 #include "query/mesh/triangulation.h"
 
-void iges_edges_order_uses(iges_part_mesh *part)
-{
-    const iges_sewing *sewing = &part->sewing;
-    for (size_t i = 0; i < sewing->edge_count; i++) {
-        uint32_t use = sewing->edges[i].first_use;
-        for (uint32_t track = 0; track < sewing->edges[i].use_count; track++) {
-            part->tracks[use] = track;
-            use = sewing->uses[use].next;
-        }
-    }
-}
-
 static bool load_tracks(const iges_part_mesh *part, uint32_t index, iges_divider *divider)
 {
     const iges_edge *edge = &part->sewing.edges[index];

@@ -1,13 +1,16 @@
 #include "query/mesh/gauge.h"
 
 /* Parts of the tolerance: what a triangle may use by the estimate, and what a rim is taken to. */
-static const double ALLOWED_DISTANCE = 0.96, RIM_DISTANCE = 0.88;
+static const double ALLOWED_DISTANCE = 0.93, RIM_DISTANCE = 0.85;
 
 /* A sag that is only guessed from the normals must be this far over, to be believed. */
 static const double GUESS_MARGIN = 1.2;
 
 /* The middle of a side may be off its chord by this part of its length, even within the surface. */
 static const double GREATEST_BOW = 0.3;
+
+/* A height, in tolerances, that is beyond all doubt. */
+static const double ASTRAY = 0x1p30;
 
 static const iges_verdict FINE = {IGES_REMEDY_NONE};
 
@@ -60,8 +63,8 @@ double iges_gauge_screen(const iges_patch *patch, uint32_t triangle, int *side)
                      fabs(vec3_dot(chord, turn)) / (8 * GUESS_MARGIN * goal->tolerance));
         excess = iges_min(vec3_length2(chord) / (patch->least * patch->least), iges_max(excess, 0));
         double strides = strides2(patch, a, b);
-        if (strides > 1.01)
-            excess = iges_max(strides * 4 * (1 / (goal->angle * goal->angle)), excess);
+        if (strides > GUESS_MARGIN)
+            excess = iges_max(strides * IGES_PI / (goal->angle * goal->angle), excess);
         if (excess > worst) {
             worst = excess;
             *side = i;
@@ -98,8 +101,7 @@ static iges_uv middle_of(const iges_view *view, int side)
 }
 
 /* A thin triangle leans as far as its sides bow, compared with its height. */
-iges_verdict iges_gauge_lean(const iges_patch *patch, uint32_t triangle, const iges_view *view,
-                             double facing)
+iges_verdict iges_gauge_lean(const iges_patch *patch, const iges_view *view, double facing)
 {
     const double steep = 0.5, to_blame = 0.1;
     double longest = 0, widest_bow = 0;
@@ -117,53 +119,64 @@ iges_verdict iges_gauge_lean(const iges_patch *patch, uint32_t triangle, const i
     double height = vec3_length(vec3_cross(chord_of(view, 0), chord_of(view, 1))) / longest;
     if (!(widest_bow > iges_max(to_blame * patch->goal->angle * height, patch->goal->resolution)))
         return FINE;
-    (void)triangle;
+
     return facing < steep || height > patch->least ? split(side) : FINE;
 }
 
 /*
- * How far the surface is above the middle of a side; infinite if the side must be split for another
- * reason. The point at the middle parameters has slipped along the surface from there, so the
- * height is carried back along a parabola, or if that matters much, the surface is evaluated anew.
+ * How far the surface is above `target`, given its derivatives at a place nearby. That place has
+ * slipped along the surface from the one above the target, so the height is carried back along a
+ * parabola; if that matters much, the surface is evaluated anew.
  */
-static double measure_sag(const iges_patch *patch, const iges_view *view, int side)
+static double height_above(const iges_patch *patch, iges_vec3 target, iges_uv at, iges_vec3 *found)
 {
-    enum { MOST_STEPS = 3 };
-    const double small_correction = 0.2;
-    const iges_sample *a = view->corners[side], *b = view->corners[after(side)];
+    enum { MOST_STEPS = 4 };
+    const double small_correction = 0.1;
     const iges_region *region = patch->terrain->region;
-    iges_vec3 target = vec3_lerp(a->point, b->point, 0.5), found[IGES_DERIVATIVE_COUNT(2)];
-    iges_uv at = middle_of(view, side);
-    double nearest = INFINITY, length = vec3_distance(a->point, b->point);
+    double nearest2 = INFINITY;
     for (int step = 1;; step++) {
-        surface_eval(region->surface, at, 2, found);
         iges_vec3 su = found[IGES_SU], sv = found[IGES_SV], cross = vec3_cross(su, sv);
-        double area = vec3_length(cross);
-        iges_vec3 normal = vec3_scale(cross, 1 / area), offset = vec3_sub(target, found[IGES_S]);
-        if (step == 1) {
-            double bow = bow_of(view, side, found[IGES_S]);
-            bool turned = iges_min(vec3_dot(normal, a->normal), vec3_dot(normal, b->normal)) <
-                          patch->goal->cos_angle;
-            if ((turned && length > patch->least) ||
-                bow > GREATEST_BOW * length + patch->least + patch->part->sewing.tolerance)
-                return INFINITY;
-        }
-        nearest = iges_min(vec3_length(offset), nearest);
-        iges_uv slip = {vec3_dot(vec3_cross(offset, sv), normal) / area,
-                        vec3_dot(vec3_cross(su, offset), normal) / area};
-        iges_metric second = {vec3_dot(found[IGES_SUU], normal), vec3_dot(found[IGES_SUV], normal),
-                              vec3_dot(found[IGES_SVV], normal)};
-        double correction = 0.5 * metric_dot(second, slip, slip);
-        double sag = correction - vec3_dot(offset, normal);
-        if (!isfinite(sag))
-            return nearest;
-        if (fabs(correction) < small_correction * patch->goal->tolerance)
-            return iges_clamp(sag, -nearest, nearest);
-        if (step == MOST_STEPS)
-            return copysign(nearest, sag);
+        iges_vec3 offset = vec3_sub(target, found[IGES_S]), across = vec3_cross(cross, offset);
+        double inverse2 = 1 / vec3_length2(cross), inverse = sqrt(inverse2);
+        iges_uv slip = {vec3_dot(across, sv) * inverse2, -vec3_dot(across, su) * inverse2};
+        iges_metric second = {vec3_dot(found[IGES_SUU], cross), vec3_dot(found[IGES_SUV], cross),
+                              vec3_dot(found[IGES_SVV], cross)};
+        double correction = 0.5 * inverse * metric_dot(second, slip, slip);
+        double height = correction - inverse * vec3_dot(offset, cross);
+        nearest2 = iges_min(vec3_length2(offset), nearest2);
+        bool sure = fabs(correction) < small_correction * patch->goal->tolerance;
+        if (sure && height * height <= nearest2)
+            return height;
+        if (sure || step == MOST_STEPS || !isfinite(height))
+            return copysign(sqrt(nearest2), height);
         at = (iges_uv){range_clamp(region->extent[0], at.u + slip.u),
                        range_clamp(region->extent[1], at.v + slip.v)};
+        surface_eval(region->surface, at, 2, found);
     }
+}
+
+/* The height above the middle of a side, in tolerances; ASTRAY if it must be split regardless. */
+static double measure_sag(const iges_patch *patch, const iges_view *view, int side, bool on_crease)
+{
+    const iges_sample *a = view->corners[side], *b = view->corners[after(side)];
+    iges_vec3 found[IGES_DERIVATIVE_COUNT(2)], middle = vec3_lerp(a->point, b->point, 0.5);
+    iges_uv at = middle_of(view, side);
+    surface_eval(patch->terrain->region->surface, at, 2, found);
+
+    iges_vec3 cross = vec3_cross(found[IGES_SU], found[IGES_SV]);
+    double length = vec3_distance(a->point, b->point);
+    double agreement = iges_min(vec3_dot(cross, a->normal), vec3_dot(cross, b->normal));
+    if (length > patch->least && agreement < patch->goal->cos_angle * vec3_length(cross))
+        return ASTRAY;
+    double widest = GREATEST_BOW * length + patch->least + patch->part->sewing.tolerance;
+    if (vec3_distance2(middle, found[IGES_S]) > widest * widest &&
+        bow_of(view, side, found[IGES_S]) > widest)
+        return ASTRAY;
+    /* A crease is an end of the surface on either side, so a bow in any direction counts. */
+    if (on_crease && bow_of(view, side, found[IGES_S]) > ALLOWED_DISTANCE * patch->goal->tolerance)
+        return ASTRAY;
+    return iges_clamp(height_above(patch, middle, at, found) / patch->goal->tolerance, -ASTRAY,
+                      ASTRAY);
 }
 
 /* Each side is measured once, for both of its triangles. */
@@ -175,8 +188,7 @@ static double sag_of(iges_patch *patch, uint32_t triangle, const iges_view *view
         if (own->label[side] == IGES_SIDE_OPEN)
             *sag = patch->notes.items[side_triangle(own->twin[side])].sag[own->twin[side] % 4];
         if (isnan(*sag))
-            *sag = (float)iges_clamp(measure_sag(patch, view, side) / patch->goal->tolerance, -1e9,
-                                     1e9);
+            *sag = (float)measure_sag(patch, view, side, own->label[side] == IGES_SIDE_FIXED);
     }
     return *sag;
 }
@@ -204,28 +216,60 @@ static double profile_height(profile shape, double a, double b)
     return a * b * (shape.middle + (a - b) * (shape.odd + (a - b) * shape.even));
 }
 
+/* Each term's own peak gives a bound, which settles most sides. */
 static double profile_peak(profile shape)
 {
     static const double places[] = {0.2, 0.35, 0.5, 0.65, 0.8};
-    double peak = 0;
+    double peak = fabs(shape.middle) / 4 + fabs(shape.odd) / 10 + fabs(shape.even) / 16;
+    if (peak < RIM_DISTANCE)
+        return peak;
+    peak = 0;
     for (size_t i = 0; i < IGES_COUNT(places); i++)
         peak = iges_max(fabs(profile_height(shape, places[i], 1 - places[i])), peak);
     return peak;
 }
 
-/* Within a triangle, the heights above its sides add up. */
-static double inner_peak(const profile shapes[3])
+/* Within a triangle, the heights above its sides add up; a, b and c weigh its corners. */
+static double blended_height(const profile shapes[3], double a, double b)
 {
-    static const double places[][2] = {{1.0 / 3, 1.0 / 3}, {0.6, 0.2},   {0.2, 0.6},  {0.2, 0.2},
-                                       {0.42, 0.42},       {0.42, 0.16}, {0.16, 0.42}};
-    double peak = 0;
-    for (size_t i = 0; i < IGES_COUNT(places); i++) {
-        double a = places[i][0], b = places[i][1], c = 1 - a - b;
-        double height = profile_height(shapes[0], a, b) + profile_height(shapes[1], b, c) +
-                        profile_height(shapes[2], c, a);
-        peak = iges_max(fabs(height), peak);
+    double c = 1 - a - b;
+    return profile_height(shapes[0], a, b) + profile_height(shapes[1], b, c) +
+           profile_height(shapes[2], c, a);
+}
+
+static iges_uv center_of(const iges_view *view)
+{
+    return uv_scale(
+        uv_add(uv_add(view->corners[0]->at, view->corners[1]->at), view->corners[2]->at), 1.0 / 3);
+}
+
+/* Whether it bulges too far. A cubic has one more term, a b c, which only the middle can tell. */
+static bool bulges(const iges_patch *patch, const iges_view *view, const profile shapes[3])
+{
+    static const double places[][2] = {{0.6, 0.2},   {0.2, 0.6},   {0.2, 0.2},
+                                       {0.42, 0.42}, {0.42, 0.16}, {0.16, 0.42}};
+    const double third = 1.0 / 3, near_the_limit = 0.6;
+    double center = blended_height(shapes, third, third), bubble = 0;
+    double wave = fabs(shapes[0].odd) + fabs(shapes[1].odd) + fabs(shapes[2].odd);
+    if (fabs(center) > ALLOWED_DISTANCE)
+        return true;
+    if (fabs(center) + wave / 10 > near_the_limit) {
+        iges_vec3 found[IGES_DERIVATIVE_COUNT(2)], target = view->corners[0]->point;
+        target = vec3_scale(
+            vec3_add(target, vec3_add(view->corners[1]->point, view->corners[2]->point)), third);
+        surface_eval(patch->terrain->region->surface, center_of(view), 2, found);
+        double height =
+            height_above(patch, target, center_of(view), found) / patch->goal->tolerance;
+        if (fabs(height) > ALLOWED_DISTANCE)
+            return true;
+        bubble = 27 * (height - center);
     }
-    return peak;
+    for (size_t i = 0; i < IGES_COUNT(places); i++) {
+        double a = places[i][0], b = places[i][1];
+        if (fabs(blended_height(shapes, a, b) + bubble * a * b * (1 - a - b)) > ALLOWED_DISTANCE)
+            return true;
+    }
+    return false;
 }
 
 /* The stretch of the line at `u` that is within a triangle. */
@@ -252,7 +296,7 @@ static iges_verdict check_probes(const iges_patch *patch, uint32_t triangle, con
         across = range_add(across, sites[i].u);
     }
     iges_vec3 normal = vec3_cross(chord_of(view, 0), chord_of(view, 1));
-    double worst = patch->goal->tolerance * vec3_length(normal);
+    double worst = ALLOWED_DISTANCE * patch->goal->tolerance * vec3_length(normal);
     iges_verdict verdict = FINE;
     for (size_t i = ticks_up_to(lines[0], across.min);
          i < lines[0].count && lines[0].values[i] < across.max; i++) {
@@ -273,38 +317,36 @@ static iges_verdict check_probes(const iges_patch *patch, uint32_t triangle, con
 
 iges_verdict iges_gauge_distance(iges_patch *patch, uint32_t triangle, const iges_view *view)
 {
+    const double too_low_to_bulge = 0.5;
+    const uint32_t *labels = patch->plane.triangles.items[triangle].label;
     profile shapes[3];
-    double worst = -1;
+    double worst = 0, highest = 0, longest2 = 0;
     int side = -1;
     for (int i = 0; i < 3; i++) {
         shapes[i] = profile_of(patch, view, i, sag_of(patch, triangle, view, i));
-        double peak = profile_peak(shapes[i]);
-        bool splittable = vec3_length(chord_of(view, i)) > patch->least || peak > 1e6;
-        if (is_rim(patch, triangle, i) || !splittable) {
-            if (splittable && peak > 1 && patch->may_wish)
-                iges_outline_wish(
-                    patch, label_node(patch, side_label(&patch->plane, side_of(triangle, i))));
-            double scale = iges_min(RIM_DISTANCE / peak, 1);
+        double peak = profile_peak(shapes[i]), length2 = vec3_length2(chord_of(view, i));
+        bool long_enough = length2 > patch->least * patch->least || peak > ASTRAY / 2;
+        highest = iges_max(peak, highest);
+        longest2 = iges_max(length2, longest2);
+        if (labels[i] < IGES_SIDE_RIM && long_enough) {
+            side = peak >= worst ? i : side;
+            worst = iges_max(peak, worst);
+        } else if (peak > RIM_DISTANCE) {
+            /* No vertex inside the face can mend this side, so it must not ask for one. */
+            double scale = RIM_DISTANCE / peak;
             shapes[i] =
                 (profile){scale * shapes[i].middle, scale * shapes[i].odd, scale * shapes[i].even};
-        } else if (peak > worst) {
-            worst = peak;
-            side = i;
+            if (peak > 1 && long_enough)
+                iges_outline_wish(patch, label_node(patch, labels[i]));
         }
     }
     if (worst > ALLOWED_DISTANCE)
         return split(side);
-    if (inner_peak(shapes) > ALLOWED_DISTANCE) {
-        if (side >= 0)
-            return split(side);
-        const uint32_t *corner = patch->plane.triangles.items[triangle].corner;
-        iges_uv sum = {0, 0};
-        for (int i = 0; i < 3; i++)
-            sum = uv_add(sum, view->corners[i]->at);
-        (void)corner;
-        if (vec3_length(chord_of(view, 0)) > patch->goal->tolerance)
-            return (iges_verdict){IGES_REMEDY_ADD, 0,
-                                  terrain_site(patch->terrain, uv_scale(sum, 1.0 / 3))};
-    }
+    if (longest2 < patch->goal->tolerance * patch->goal->tolerance)
+        return FINE;
+    if (highest > too_low_to_bulge && bulges(patch, view, shapes))
+        return side >= 0 ? split(side)
+                         : (iges_verdict){IGES_REMEDY_ADD, 0,
+                                          terrain_site(patch->terrain, center_of(view))};
     return check_probes(patch, triangle, view);
 }

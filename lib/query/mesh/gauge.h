@@ -26,8 +26,7 @@ typedef struct iges_verdict {
 } iges_verdict;
 
 /* For a triangle that leans too far from the surface's normal, with this facing. */
-iges_verdict iges_gauge_lean(const iges_patch *patch, uint32_t triangle, const iges_view *view,
-                             double facing);
+iges_verdict iges_gauge_lean(const iges_patch *patch, const iges_view *view, double facing);
 
 /* Evaluates the surface over a triangle, to see whether it stays within the tolerance. */
 iges_verdict iges_gauge_distance(iges_patch *patch, uint32_t triangle, const iges_view *view);

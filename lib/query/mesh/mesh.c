@@ -2,6 +2,7 @@
 #include "query/mesh/mesh.h"
 
 #include "base/limits.h"
+#include "base/parallel.h"
 
 static const double DEFAULT_TOLERANCE = 1e-3; /* Of the diagonal. */
 static const double DEFAULT_ANGLE = 0.5;
@@ -20,6 +21,11 @@ iges_goal iges_mesh_goal(const iges_mesh_options *options, iges_box box, double 
         iges_max(iges_min(single_rounding * magnitude, of_size * box_diagonal(box)), 16 * noise)};
 }
 
+static double degrees(double angle)
+{
+    return angle * 180 / IGES_PI;
+}
+
 iges_status iges_mesh_check_count(const iges_mesh_options *options, double count, const char *what,
                                   iges_error *error)
 {
@@ -30,35 +36,49 @@ iges_status iges_mesh_check_count(const iges_mesh_options *options, double count
         error, IGES_ERR_LIMIT,
         "a tolerance of %s with an angle of %s degrees needs %s%s %s, and the limit is "
         "%zu; allow a larger tolerance or angle",
-        IGES_ROUNDED(options->tolerance, 3), IGES_ROUNDED(options->angle * 180 / IGES_PI, 3),
+        IGES_ROUNDED(options->tolerance, 3), IGES_ROUNDED(degrees(options->angle), 3),
         known ? "about " : "too many", known ? IGES_ROUNDED(count, 2) : "", what,
         options->max_triangles);
+}
+
+static iges_status check_positive(double value, const char *name, iges_error *error)
+{
+    if (value >= 0 && isfinite(value))
+        return IGES_OK;
+    return iges_fail(error, IGES_ERR_ARGUMENT,
+                     "the %s is %s, expected a positive number or 0 for the default", name,
+                     IGES_NUM(value));
 }
 
 static iges_status read_options(const iges_scene *scene, const iges_mesh_options *given,
                                 iges_mesh_options *options, iges_error *error)
 {
     iges_sized_read(options, sizeof *options, given);
-    if (!(options->tolerance >= 0) || isinf(options->tolerance))
-        return iges_fail(error, IGES_ERR_ARGUMENT,
-                         "the tolerance is %s, expected a positive length",
-                         IGES_NUM(options->tolerance));
-    if (!(options->angle >= 0))
-        return iges_fail(error, IGES_ERR_ARGUMENT, "the angle is %s, expected a positive one",
-                         IGES_NUM(options->angle));
-    if (options->threads < 0)
-        return iges_fail(error, IGES_ERR_ARGUMENT, "the thread count is %d, expected 0 or more",
-                         options->threads);
-    if (options->tolerance == 0) {
-        double diagonal = box_diagonal(scene->box);
-        options->tolerance =
-            DEFAULT_TOLERANCE * (diagonal > 0 && isfinite(diagonal) ? diagonal : 1);
-    }
+    IGES_TRY(check_positive(options->tolerance, "tolerance", error));
+    IGES_TRY(check_positive(options->relative_tolerance, "relative tolerance", error));
+    IGES_TRY(check_positive(options->angle, "angle", error));
+    IGES_TRY(iges_check_threads(options->threads, error));
+    if (options->relative_tolerance == 0)
+        options->relative_tolerance = DEFAULT_TOLERANCE;
+    double diagonal = box_diagonal(scene->box);
+    if (!isfinite(diagonal))
+        diagonal = 0;
+    if (options->tolerance == 0)
+        options->tolerance = options->relative_tolerance * (diagonal > 0 ? diagonal : 1);
     options->angle = options->angle > 0 ? iges_min(options->angle, GREATEST_ANGLE) : DEFAULT_ANGLE;
     if (options->max_triangles == 0)
         options->max_triangles = IGES_DEFAULT_MAX_TRIANGLES;
     if (options->max_triangles > IGES_MAX_TRIANGLES)
         options->max_triangles = IGES_MAX_TRIANGLES;
+    if (options->tolerance < IGES_MIN_MESH_TOLERANCE * diagonal ||
+        options->angle < IGES_MIN_MESH_ANGLE)
+        return iges_fail(error, IGES_ERR_LIMIT,
+                         "a tolerance of %s with an angle of %s degrees is lost in rounding; the "
+                         "limits are %s and %s",
+                         IGES_ROUNDED(options->tolerance, 3),
+                         IGES_ROUNDED(degrees(options->angle), 3),
+                         IGES_ROUNDED(IGES_MIN_MESH_TOLERANCE * diagonal, 3),
+                         IGES_ROUNDED(degrees(IGES_MIN_MESH_ANGLE), 3));
     return IGES_OK;
 }
 

@@ -14,5 +14,6 @@ lib_sources += files(
   'track.c',
   'triangulation.c',
   'untangle.c',
+  'weld.c',
   'wires.c',
 )

@@ -1,9 +1,6 @@
 /* The points of a face's edges, as loops in its own parameters. */
 #include "query/mesh/patch.h"
 
-/* As parts of the face's width: a shorter stretch of no length in space is a gap, not a pole. */
-static const double LEAST_POLE = 1e-3;
-
 static const iges_trim *trim_of(const iges_patch *patch, const iges_edge_use *use)
 {
     return &patch->terrain->region->trims[use->trim];
@@ -13,14 +10,27 @@ static const iges_trim *trim_of(const iges_patch *patch, const iges_edge_use *us
 static double use_parameter(const iges_part_mesh *part, uint32_t index, size_t point)
 {
     const iges_edge_use *use = &part->sewing.uses[index];
-    size_t tracks = part->sewing.edges[use->edge].use_count;
-    double t = part->edges[use->edge].t[point * tracks + part->tracks[index]];
+    const iges_edge *edge = &part->sewing.edges[use->edge];
+    double t = part->edges[use->edge].t[point * edge->use_count + (index != edge->first_use)];
     return use->forward ? t : -t;
 }
 
 static void add_node(iges_patch *patch, iges_node node)
 {
     patch_got(patch, IGES_PUSH(patch->context, &patch->nodes, node));
+}
+
+/* Whether a node is on the same spot of a crease as the last, and yet far from it in space. */
+static bool is_across_a_tear(const iges_patch *patch, const iges_node *node)
+{
+    if (!node->quirks.creases || patch->nodes.count == 0)
+        return false;
+    const iges_node *last = &patch->nodes.items[patch->nodes.count - 1];
+    const iges_vec3 *positions = patch->part->positions.items;
+    iges_uv step = uv_sub(node->site, last->site);
+    return fabs(step.u) + fabs(step.v) < IGES_WIDEST_GAP * IGES_WIDEST_GAP &&
+           vec3_distance(positions[node->position], positions[last->position]) >
+               patch_least_tear(patch);
 }
 
 /* All but the last point of a use. `corner_gap` is how far off its first may be. */
@@ -47,6 +57,8 @@ static void add_edge(iges_patch *patch, uint32_t index, double corner_gap, bool 
                 patch->terrain,
                 2 * (iges_max(i == 0 ? corner_gap : 0, gap) + patch->goal->resolution), &node);
         node.site = terrain_site(patch->terrain, node.at);
+        if (i > 0 && is_across_a_tear(patch, &node))
+            patch->nodes.count--;
         add_node(patch, node);
     }
 }
@@ -59,14 +71,14 @@ static bool add_collapsed(iges_patch *patch, const iges_edge_use *first, const i
     iges_uv from = terrain_site(patch->terrain, start), to = terrain_site(patch->terrain, end);
     iges_uv step = uv_sub(to, from);
     iges_node node = {start, from, first->vertex[0], IGES_NONE, IGES_NONE};
-    if (fabs(step.u) < LEAST_POLE && fabs(step.v) < LEAST_POLE)
+    if (fabs(step.u) < IGES_WIDEST_GAP && fabs(step.v) < IGES_WIDEST_GAP)
         return false;
 
     /* The face is on the left, so the bottom and the right side of the square run upwards. */
     int along = fabs(step.v) > fabs(step.u), across = 1 - along;
     double side = (uv_axis(step, along) > 0) == (along == 1) ? 1 : 0;
-    if (fabs(uv_axis(from, across) - side) < LEAST_POLE &&
-        fabs(uv_axis(to, across) - side) < LEAST_POLE) {
+    if (fabs(uv_axis(from, across) - side) < IGES_WIDEST_GAP &&
+        fabs(uv_axis(to, across) - side) < IGES_WIDEST_GAP) {
         node.at = uv_lerp(start, end, 0.5);
         node.site = uv_with(site_near(uv_lerp(from, to, 0.5)), across,
                             side > 0 ? IGES_SITE_FAR : -IGES_SITE_FAR);

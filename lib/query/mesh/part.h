@@ -10,7 +10,7 @@
 typedef struct iges_edge_mesh {
     size_t count;        /* Of points, both ends included. */
     iges_vec3 *points;   /* On the first use. */
-    double *t;           /* For each point, its parameter on the track of every use. */
+    double *t;           /* For each point, its parameter on the track of each use. */
     uint32_t *positions; /* For each point; IGES_NONE until it has been numbered. */
     bool *to_halve;      /* For each segment: a face has asked for that. */
     bool stale;          /* It has yet to be divided, or some segment is to be halved. */
@@ -41,6 +41,7 @@ typedef struct iges_face_mesh {
     iges_terrain terrain;
     iges_face_fate fate;
     bool stale;                      /* It has yet to be meshed on its edges as they now are. */
+    bool torn;                       /* Its surface is in pieces that do not meet. */
     IGES_ARRAY(iges_segment) wishes; /* Segments that it would have halved. */
     IGES_ARRAY(uint64_t) banned;     /* Chords that it must not have, as another face has them. */
 
@@ -63,14 +64,13 @@ typedef struct iges_part_mesh {
     iges_sewing sewing;
     iges_edge_mesh *edges;
     iges_face_mesh *faces;
-    uint32_t *tracks;                /* For each use, its place in the ring of its edge. */
     IGES_ARRAY(iges_vec3) positions; /* The shared ones, beginning with the sewing's vertices. */
 } iges_part_mesh;
 
 /* Each of these that gives a bool is false if memory ran out. */
 
-/* Fills in `tracks`. */
-void iges_edges_order_uses(iges_part_mesh *part);
+/* Takes the edges that are too short to be drawn out of the sewing, and joins their ends. */
+bool iges_edges_weld(iges_part_mesh *part, iges_arena *arena);
 
 /* Loads an edge into the divider, and tells about how many segments it needs. */
 bool iges_edge_plan(const iges_part_mesh *part, uint32_t edge, iges_divider *divider,

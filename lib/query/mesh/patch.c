@@ -29,7 +29,7 @@ iges_sample iges_patch_sample(const iges_patch *patch, iges_uv at, iges_quirks q
     const iges_surface *surface = terrain->region->surface;
     iges_vec3 found[IGES_DERIVATIVE_COUNT(2)];
     surface_eval(surface, at, surface->affine ? 1 : 2, found);
-    iges_vec3 normal = terrain_normal(terrain, at, found);
+    iges_vec3 normal = iges_terrain_normal(terrain, at, found);
     iges_metric metric = surface->affine ? terrain->metric
                                          : iges_terrain_metric(terrain, patch->goal, found, normal);
     return (iges_sample){at, found[IGES_S], normal, metric, position, quirks};
@@ -40,22 +40,26 @@ static iges_sample seen_from(const iges_patch *patch, iges_sample corner, const 
                              const iges_sample *b)
 {
     const iges_terrain *terrain = patch->terrain;
+    iges_uv inwards = {0, 0};
     for (int axis = 0; axis < 2; axis++) {
         int bit = 1 << axis;
         double own = uv_axis(corner.at, axis);
         double first = a->quirks.pole & bit ? own : uv_axis(a->at, axis);
         double second = b->quirks.pole & bit ? own : uv_axis(b->at, axis);
         double between = 0.5 * (first + second);
-        double step = copysign(IGES_CREASE_STEP * uv_axis(terrain->width, axis), between - own);
         if (corner.quirks.pole & bit)
             corner.at = uv_with(corner.at, axis, between);
         else if (corner.quirks.creases & bit)
-            corner.at = uv_with(corner.at, axis, own + step);
+            inwards =
+                uv_with(inwards, axis, copysign(uv_axis(terrain->width, axis), between - own));
     }
-    iges_vec3 found[IGES_DERIVATIVE_COUNT(1)];
-    surface_eval(terrain->region->surface, corner.at, 1, found);
-    corner.point = found[IGES_S];
-    corner.normal = terrain_normal(terrain, corner.at, found);
+    iges_vec3 place = sample_place(patch, &corner);
+    corner.at = iges_terrain_beside(terrain, corner.at, inwards, &corner.point, &corner.normal);
+
+    if (!corner.quirks.pole && vec3_distance(corner.point, place) > patch_least_tear(patch)) {
+        corner.position = IGES_NONE;
+        corner.torn = true;
+    }
     return corner;
 }
 
@@ -114,6 +118,7 @@ typedef struct output {
     iges_vec3 *points;
     uint32_t *triangles;
     size_t vertex_count, point_count, triangle_count;
+    bool torn;
 } output;
 
 /* Where the surface has no normal, not even as a limit, the triangle's own stands in. */
@@ -136,7 +141,11 @@ static uint32_t write_vertex(output *out, uint32_t index, const iges_view *view,
         return *number - 1;
 
     uint32_t position = sample->position;
-    if (position == IGES_NONE) {
+    if (seen->torn) {
+        out->torn = true;
+        position = IGES_OWN_POINT | (uint32_t)out->point_count;
+        out->points[out->point_count++] = seen->point;
+    } else if (position == IGES_NONE) {
         if (out->point_numbers[index] == 0) {
             out->points[out->point_count++] = sample->point;
             out->point_numbers[index] = (uint32_t)out->point_count;
@@ -191,21 +200,22 @@ static void keep_output(const output *out, iges_face_mesh *face)
     face->vertex_count = out->vertex_count;
     face->point_count = out->point_count;
     face->triangle_count = out->triangle_count;
+    face->torn = out->torn;
 }
 
 static void write_face(iges_patch *patch, size_t face)
 {
     const iges_triangulation *plane = &patch->plane;
     iges_arena *scratch = &patch->scratch;
-    size_t samples = patch->samples.count;
+    size_t samples = patch->samples.count, vertices = most_vertices(patch);
     output out = {
         patch,
         patch->part->part->faces[face].place.de,
         patch->part->sewing.faces[face].reversed,
         iges_arena_zeroed(scratch, samples, sizeof *out.vertex_numbers),
         iges_arena_zeroed(scratch, samples, sizeof *out.point_numbers),
-        iges_arena_alloc(scratch, most_vertices(patch), sizeof *out.vertices),
-        iges_arena_alloc(scratch, samples, sizeof *out.points),
+        iges_arena_alloc(scratch, vertices, sizeof *out.vertices),
+        iges_arena_alloc(scratch, vertices, sizeof *out.points),
         iges_arena_alloc(scratch, 3 * plane->triangles.count + patch->ears.count, sizeof(uint32_t)),
     };
     if (!patch_got(patch, out.vertex_numbers && out.point_numbers && out.vertices && out.points &&
@@ -246,7 +256,7 @@ static iges_face_fate build(iges_patch *patch, size_t face, size_t most_triangle
     double most = iges_min(patience(patch), (double)(most_triangles / 2 + patch->samples.count));
     bool met = iges_patch_refine(patch, (size_t)most);
     sample_ears(patch);
-    if (!patch->no_memory)
+    if (!patch->no_memory && patch->face->wishes.count == 0)
         write_face(patch, face);
     return met ? IGES_FACE_MESHED : IGES_FACE_COARSE;
 }

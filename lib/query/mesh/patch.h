@@ -20,6 +20,9 @@ typedef struct iges_quirks {
     uint8_t creases; /* This parameter is on a crease. */
 } iges_quirks;
 
+/* In the unit square: a longer stretch that is one point in space is a pole or a seam. */
+#define IGES_WIDEST_GAP 1e-3
+
 /* A point of the outline, with the segment that leads on from it. */
 typedef struct iges_node {
     iges_uv at, site; /* The site may be moved a little, to untangle the outline. */
@@ -39,6 +42,8 @@ typedef struct iges_sample {
     iges_metric metric;
     uint32_t position; /* IGES_NONE inside the face. */
     iges_quirks quirks;
+    bool torn; /* In a view: the surface jumps at this crease, so this side has a point of its own.
+                */
 } iges_sample;
 
 /* What is known of a triangle. */
@@ -77,6 +82,13 @@ static inline bool patch_got(iges_patch *patch, bool allocated)
 {
     patch->no_memory |= !allocated;
     return allocated;
+}
+
+/* A surface that jumps by more at a crease is left open there, and a smaller jump is bridged. */
+static inline double patch_least_tear(const iges_patch *patch)
+{
+    const double of_size = 0.01;
+    return of_size * patch->terrain->size + 4 * patch->part->sewing.tolerance;
 }
 
 /* The label of the rim that leads on from a node, and the other way round. */

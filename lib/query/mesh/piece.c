@@ -12,6 +12,9 @@ static void report_face(iges_mesh *mesh, const iges_part_mesh *part, size_t inde
     iges_place place = part->part->faces[index].place;
     if (face_has_failed(face))
         mesh->summary.failed_face_count += part->copies;
+    else if (face->torn)
+        iges_diagnose(diagnostics, IGES_SEVERITY_WARNING, place, IGES_CODE("mesh-torn"),
+                      "the patches of the surface do not meet, so the mesh is open between them");
     switch (face->fate) {
     case IGES_FACE_MESHED:
         if (face->triangle_count == 0)

@@ -48,12 +48,27 @@ static int level_of(double excess)
     return level < IGES_PATCH_LEVELS - 2 ? 1 + level : IGES_PATCH_LEVELS - 1;
 }
 
+/* Whether it spans a gap that was closed. It will be left out, and takes no area with it. */
+static bool is_in_a_gap(const iges_patch *patch, uint32_t triangle)
+{
+    const uint32_t *corner = patch->plane.triangles.items[triangle].corner;
+    for (int i = 0; i < 3; i++) {
+        uint32_t from = corner[i], to = corner[(i + 1) % 3];
+        uint32_t position = patch->samples.items[from].position;
+        if (position != IGES_NONE && position == patch->samples.items[to].position) {
+            iges_uv step = uv_sub(vertex_site(&patch->plane, to), vertex_site(&patch->plane, from));
+            return fabs(step.u) + fabs(step.v) < IGES_WIDEST_GAP;
+        }
+    }
+    return false;
+}
+
 /* For a triangle that is new, or has changed. Its older entries in the queues lapse. */
 static void enqueue(refiner *refining, uint32_t triangle)
 {
     iges_patch *patch = refining->patch;
     int side = 0, level = NOT_QUEUED;
-    if (patch->plane.triangles.items[triangle].winding > 0) {
+    if (patch->plane.triangles.items[triangle].winding > 0 && !is_in_a_gap(patch, triangle)) {
         level = level_of(iges_gauge_screen(patch, triangle, &side));
         if (level > refining->top)
             refining->top = level;
@@ -187,6 +202,13 @@ static bool split_banned(refiner *refining, uint32_t triangle)
 /* A triangle with two corners at one position will be left out, so nothing is wrong with it. */
 static double facing_of(const iges_patch *patch, uint32_t a, uint32_t b, uint32_t c)
 {
+    /* Sites that are in one line but for rounding may look well in space, and could never be split.
+     */
+    const double rounding = 16 * IGES_SITE_STEP;
+    iges_uv ab = uv_sub(vertex_site(&patch->plane, b), vertex_site(&patch->plane, a));
+    iges_uv ac = uv_sub(vertex_site(&patch->plane, c), vertex_site(&patch->plane, a));
+    if (uv_cross(ab, ac) < rounding * (fabs(ab.u) + fabs(ab.v) + fabs(ac.u) + fabs(ac.v)))
+        return -1;
     iges_view view;
     iges_patch_view(patch, (const uint32_t[]){a, b, c}, &view);
     return view_is_collapsed(&view) ? 1 : iges_gauge_facing(patch, &view);
@@ -234,15 +256,13 @@ static void inspect(refiner *refining, uint32_t triangle)
     if ((leans && flip_upright(refining, triangle, facing)) ||
         patch->terrain->region->surface->affine)
         return;
-    if (!apply(refining, triangle, iges_gauge_distance(patch, triangle, &view)) && leans)
-        apply(refining, triangle, iges_gauge_lean(patch, triangle, &view, facing));
-}
-
-/* A side that needs an odd number of pieces is cut between two of them, which saves one. */
-static double split_place(int level)
-{
-    (void)level;
-    return 0.5;
+    if (apply(refining, triangle, iges_gauge_distance(patch, triangle, &view)) || !leans)
+        return;
+    /* Once the face has a wish, this mesh will not be kept, and serves only to find the others. */
+    iges_verdict verdict = iges_gauge_lean(patch, &view, facing);
+    if (patch->face->wishes.count == 0 ||
+        side_label(&patch->plane, side_of(triangle, verdict.side)) >= IGES_SIDE_RIM)
+        apply(refining, triangle, verdict);
 }
 
 bool iges_patch_refine(iges_patch *patch, size_t most_vertices)
@@ -263,7 +283,7 @@ bool iges_patch_refine(iges_patch *patch, size_t most_vertices)
         if (patch->samples.count > most_vertices)
             return false;
         uint32_t side = side_of(triangle, patch->notes.items[triangle].side);
-        if (refining.top == 0 || !split_side(&refining, side, split_place(refining.top)))
+        if (refining.top == 0 || !split_side(&refining, side, 0.5))
             inspect(&refining, triangle);
     }
     return true;

@@ -74,10 +74,11 @@ static iges_status sew(const crew *team, iges_part_mesh *part, int threads, iges
 {
     const iges_sewing *sewing = &part->sewing;
     IGES_TRY(iges_sew(part->part, threads, arena, &part->sewing, error));
+    if (!iges_edges_weld(part, arena))
+        return iges_no_memory(team->context, error);
     part->edges = iges_arena_zeroed(arena, sewing->edge_count, sizeof *part->edges);
     part->faces = iges_arena_zeroed(arena, part->part->face_count, sizeof *part->faces);
-    part->tracks = iges_arena_alloc(arena, sewing->use_count, sizeof *part->tracks);
-    if (!part->edges || !part->faces || !part->tracks ||
+    if (!part->edges || !part->faces ||
         !IGES_RESERVE(team->context, &part->positions, sewing->vertex_count))
         return iges_no_memory(team->context, error);
     for (size_t i = 0; i < sewing->vertex_count; i++)
@@ -86,7 +87,6 @@ static iges_status sew(const crew *team, iges_part_mesh *part, int threads, iges
         part->edges[i].stale = true;
     for (size_t i = 0; i < part->part->face_count; i++)
         part->faces[i].stale = true;
-    iges_edges_order_uses(part);
     return IGES_OK;
 }
 

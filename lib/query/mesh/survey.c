@@ -1,13 +1,17 @@
 #include "query/mesh/survey.h"
 
 enum {
-    SURVEY_LINES = 4,      /* Each way, for the estimate. */
-    CREASE_CHECKS = 5,     /* Places along a joint at which its two sides are compared. */
+    SURVEY_LINES = 4,  /* Each way, for the estimate. */
+    CREASE_CHECKS = 5, /* Places along a joint at which its two sides are compared. */
+    MANY_JOINTS = 16,
     MAX_PROBE_LINES = 1024 /* Each way. */
 };
 
 /* A joint that turns the normal by less is meshed like a smooth one. */
 static const double LEAST_CREASE = 0.02;
+
+/* How far from a joint, as a part of the width, its sides are compared. */
+static const double CHECK_STEP = 1e-7;
 
 /* A joint within this part of the width from an end of the face is at that end. */
 static const double AT_THE_END = 1e-6;
@@ -62,7 +66,7 @@ static bool find_creases(iges_terrain *terrain, int axis, const iges_goal *goal,
     if (!across || !found || !grid)
         return false;
 
-    double along[CREASE_CHECKS], step = IGES_CREASE_STEP * uv_axis(terrain->width, axis);
+    double along[CREASE_CHECKS], step = CHECK_STEP * uv_axis(terrain->width, axis);
     spread(terrain->region->extent[1 - axis], CREASE_CHECKS, along);
     for (size_t i = 0; i < sides; i++)
         across[i] = joints.values[i / 2] + (i % 2 ? step : -step);
@@ -87,6 +91,56 @@ static bool find_creases(iges_terrain *terrain, int axis, const iges_goal *goal,
         terrain->creases[axis] =
             (iges_ticks){iges_arena_copy(arena, found, count, sizeof *found), count};
     return count == 0 || terrain->creases[axis].values;
+}
+
+/*
+ * At a pole, or at a corner whose sides run on in one line, Su x Sv vanishes. The least error in
+ * the file then makes the surface fold over there, too slightly to see, but so that its normal
+ * points anywhere. The normal of a place nearby stands in for one that looks backwards.
+ */
+iges_vec3 iges_terrain_normal(const iges_terrain *terrain, iges_uv at, const iges_vec3 *derivatives)
+{
+    const double vanishing = 0.03, nearby = 0.05, at_the_side = 1e-3;
+    iges_vec3 cross = vec3_cross(derivatives[IGES_SU], derivatives[IGES_SV]);
+    double area = vec3_length(cross);
+    if (area > vanishing * terrain->area)
+        return vec3_scale(cross, 1 / area);
+
+    const iges_surface *surface = terrain->region->surface;
+    iges_vec3 normal = iges_surface_normal(surface, at, derivatives),
+              found[IGES_DERIVATIVE_COUNT(1)];
+    normal = vec3_scale(normal, surface->flipped ? -1 : 1);
+    iges_uv inner = at, site = terrain_site(terrain, at);
+    if (iges_max(fabs(site.u - 0.5), fabs(site.v - 0.5)) < 0.5 - at_the_side &&
+        vec3_is_finite(normal))
+        return normal;
+    for (int axis = 0; axis < 2; axis++) {
+        iges_range extent = terrain->region->extent[axis];
+        double value = uv_axis(at, axis), step = nearby * range_width(extent) /
+                                                 (double)(surface->domain[axis].joint_count + 1);
+        inner = uv_with(inner, axis, iges_clamp(value, extent.min + step, extent.max - step));
+    }
+    surface_eval(surface, inner, 1, found);
+    iges_vec3 other = vec3_unit(vec3_cross(found[IGES_SU], found[IGES_SV]));
+    return vec3_dot(normal, other) > 0 || !vec3_is_finite(other) ? normal : other;
+}
+
+iges_uv iges_terrain_beside(const iges_terrain *terrain, iges_uv at, iges_uv inwards,
+                            iges_vec3 *point, iges_vec3 *normal)
+{
+    const double at_rest = 1e-6, longer_step = 1e-4;
+    const iges_surface *surface = terrain->region->surface;
+    iges_uv beside = uv_add(at, uv_scale(inwards, IGES_CREASE_STEP)), place = beside;
+    iges_vec3 found[IGES_DERIVATIVE_COUNT(1)];
+    surface_eval(surface, place, 1, found);
+    *point = found[IGES_S];
+    /* Where repeated control points bring the surface to rest, so short a step shows only noise. */
+    if (vec3_length(vec3_cross(found[IGES_SU], found[IGES_SV])) < at_rest * terrain->area) {
+        place = uv_add(at, uv_scale(inwards, longer_step));
+        surface_eval(surface, place, 1, found);
+    }
+    *normal = iges_terrain_normal(terrain, place, found);
+    return beside;
 }
 
 static double metric_determinant(iges_metric form)
@@ -165,7 +219,8 @@ static void estimate(iges_terrain *terrain, const iges_goal *goal)
 
     for (size_t i = 0; i < lines * lines; i++) {
         const iges_vec3 *at = grid + i * EACH;
-        iges_vec3 normal = vec3_unit(vec3_cross(at[IGES_SU], at[IGES_SV]));
+        iges_vec3 cross = vec3_cross(at[IGES_SU], at[IGES_SV]), normal = vec3_unit(cross);
+        terrain->area += share * vec3_length(cross);
         iges_metric metric = iges_terrain_metric(terrain, goal, at, normal);
         if (isfinite(metric.uu + metric.uv + metric.vv))
             terrain->metric = metric_add(terrain->metric, metric, share);
@@ -200,7 +255,11 @@ static double *probe_lines(const iges_terrain *terrain, int axis, iges_arena *sc
     const iges_domain *domain = &terrain->region->surface->domain[axis];
     iges_range extent = terrain->region->extent[axis];
     iges_ticks joints = joints_within(terrain, axis, -AT_THE_END);
-    size_t steps = joints.count > 0 ? (size_t)domain->degree : (size_t)domain->degree + 1;
+    size_t steps = (size_t)domain->degree + (joints.count == 0);
+    /* Over many spans, a bump is about as wide as the degree, and one or two lines in each find it.
+     */
+    if (joints.count >= MANY_JOINTS)
+        steps = joints.count >= 4 * MANY_JOINTS ? 1 : (steps + 1) / 2;
     *count = (joints.count + 1) * (steps > 0 ? steps : 1) - 1;
     bool even = *count > MAX_PROBE_LINES;
     if (even)

@@ -33,6 +33,7 @@ typedef struct iges_terrain {
     double size;           /* Roughly its diagonal in space. */
     iges_ticks creases[2]; /* The joints in u and in v at which the normal jumps. */
     iges_metric metric;    /* On sites: a mean of iges_terrain_metric(). */
+    double area;           /* The mean of |Su x Sv|. */
     double estimate;       /* Triangles that its curvature asks for. */
     double whole_estimate; /* The same, as if it were not trimmed. */
 } iges_terrain;
@@ -51,13 +52,16 @@ static inline bool terrain_has_creases(const iges_terrain *terrain)
     return terrain->creases[0].count + terrain->creases[1].count > 0;
 }
 
-/* The unit Su x Sv, whichever way the surface is said to look. */
-static inline iges_vec3 terrain_normal(const iges_terrain *terrain, iges_uv at,
-                                       const iges_vec3 *derivatives)
-{
-    const iges_surface *surface = terrain->region->surface;
-    return vec3_scale(iges_surface_normal(surface, at, derivatives), surface->flipped ? -1 : 1);
-}
+/* The unit Su x Sv, whichever way the surface is said to look, from S, Su and Sv at a place. */
+iges_vec3 iges_terrain_normal(const iges_terrain *terrain, iges_uv at,
+                              const iges_vec3 *derivatives);
+
+/*
+ * The point and normal that hold on one side of a crease, and the place beside it where they were
+ * taken. `inwards` leads to that side, and is about as long as the face is wide.
+ */
+iges_uv iges_terrain_beside(const iges_terrain *terrain, iges_uv at, iges_uv inwards,
+                            iges_vec3 *point, iges_vec3 *normal);
 
 /* Surveys a bounded region. The creases go in `arena`. False if memory ran out. */
 bool iges_terrain_survey(iges_terrain *terrain, const iges_region *region, const iges_goal *goal,

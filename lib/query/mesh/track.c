@@ -13,6 +13,9 @@ static const double TRACE_TURN = 0.9, TRACE_SKEW = 2;
 /* A wire that turns by more at a joint has a corner there. */
 static const double LEAST_CORNER = 0.02;
 
+/* As a part of a piece: where its own end is seen, as the next piece holds on the joint itself. */
+static const double JUST_BEFORE = 1e-8;
+
 /* A step that bends by less is straight. */
 static const double STRAIGHT = 1e-7;
 
@@ -23,14 +26,12 @@ iges_vec3 iges_track_point(const iges_track *track, double t)
     return surface_point(track->terrain->region->surface, trim_point(track->trim, track->sign * t));
 }
 
-/* Steps to the left of a trim, so that one that runs along a crease stays on the face's side. */
-static iges_uv step_inside(const iges_terrain *terrain, iges_uv at, iges_uv along)
+/* To the left of a trim, so that one that runs along a crease stays on the face's side. */
+static iges_uv inwards_of(const iges_terrain *terrain, iges_uv along)
 {
     iges_uv width = terrain->width;
-    double du = along.u / width.u, dv = along.v / width.v;
-    double scale = IGES_CREASE_STEP / (fabs(du) + fabs(dv));
-    return isfinite(scale) ? (iges_uv){at.u - scale * dv * width.u, at.v + scale * du * width.v}
-                           : at;
+    double du = along.u / width.u, dv = along.v / width.v, length = fabs(du) + fabs(dv);
+    return length > 0 ? (iges_uv){-dv / length * width.u, du / length * width.v} : (iges_uv){0, 0};
 }
 
 /* The mark, and the derivative there. */
@@ -49,13 +50,15 @@ static iges_mark mark_with_tangent(const iges_track *track, double t, iges_vec3 
     iges_mark mark = {t, found[IGES_S]};
     *tangent = vec3_add_scaled(vec3_scale(found[IGES_SU], track->sign * place[1].u), found[IGES_SV],
                                track->sign * place[1].v);
-    if (terrain_has_creases(terrain)) {
-        place[0] = step_inside(terrain, place[0], place[1]);
-        surface_eval(terrain->region->surface, place[0], 1, found);
-        mark.cell = ticks_up_to(terrain->creases[0], place[0].u) * (terrain->creases[1].count + 1) +
-                    ticks_up_to(terrain->creases[1], place[0].v);
+    if (!terrain_has_creases(terrain)) {
+        mark.normal = iges_terrain_normal(terrain, place[0], found);
+        return mark;
     }
-    mark.normal = terrain_normal(terrain, place[0], found);
+    iges_vec3 point;
+    iges_uv at =
+        iges_terrain_beside(terrain, place[0], inwards_of(terrain, place[1]), &point, &mark.normal);
+    mark.cell = ticks_up_to(terrain->creases[0], at.u) * (terrain->creases[1].count + 1) +
+                ticks_up_to(terrain->creases[1], at.v);
     return mark;
 }
 
@@ -135,7 +138,7 @@ static bool trace_to(const tracer *tracing, const iges_mark *end)
 }
 
 /* Traces one smooth piece, up to `end`. */
-static bool trace_piece(const tracer *tracing, double end, bool corner)
+static bool trace_piece(const tracer *tracing, double end)
 {
     double start = last_step(tracing)->mark.t;
     for (int i = 1; i <= tracing->parts && end > start; i++) {
@@ -144,7 +147,22 @@ static bool trace_piece(const tracer *tracing, double end, bool corner)
         if (!trace_to(tracing, &mark))
             return false;
     }
-    last_step(tracing)->corner |= corner;
+    return true;
+}
+
+/* The same for a piece that ends in a corner. If the line jumps there, both sides get a step. */
+static bool trace_to_corner(const tracer *tracing, double end)
+{
+    double before = iges_lerp(end, last_step(tracing)->mark.t, JUST_BEFORE);
+    iges_mark mark = iges_track_mark(tracing->track, end);
+    double jump = vec3_distance(iges_track_point(tracing->track, before), mark.point);
+    bool jumps = jump > tracing->goal->tolerance / 2 + tracing->goal->resolution;
+    if (!trace_piece(tracing, jumps ? before : end))
+        return false;
+    last_step(tracing)->corner = true;
+    if (jumps && !add_step(tracing, &mark, jump, 0))
+        return false;
+    last_step(tracing)->corner = true;
     return true;
 }
 
@@ -156,13 +174,13 @@ static int parts_for(int degree, size_t pieces)
     return parts < 1 ? 1 : parts > most ? most : parts;
 }
 
-static bool wire_has_corner(const iges_curve *curve, double start, double joint)
+static bool wire_has_corner(const tracer *tracing, double start, double joint)
 {
-    const double before = 1e-7;
     iges_vec3 left[2], right[2];
-    curve_eval(curve, iges_lerp(joint, start, before), 1, left);
-    curve_eval(curve, joint, 1, right);
-    return !(turn_between(vec3_unit(left[1]), vec3_unit(right[1])) <= LEAST_CORNER);
+    curve_eval(tracing->track->curve, iges_lerp(joint, start, JUST_BEFORE), 1, left);
+    curve_eval(tracing->track->curve, joint, 1, right);
+    return !(turn_between(vec3_unit(left[1]), vec3_unit(right[1])) <= LEAST_CORNER) ||
+           vec3_distance(left[0], right[0]) > tracing->goal->tolerance / 2;
 }
 
 static bool trace_wire(tracer *tracing)
@@ -172,7 +190,8 @@ static bool trace_wire(tracer *tracing)
     tracing->parts = parts_for(curve->domain.degree, curve->domain.joint_count + 1);
     for (double start = range.min; start < range.max;) {
         double end = iges_domain_next(&curve->domain, start, range.max);
-        if (!trace_piece(tracing, end, end < range.max && wire_has_corner(curve, start, end)))
+        bool corner = end < range.max && wire_has_corner(tracing, start, end);
+        if (!(corner ? trace_to_corner(tracing, end) : trace_piece(tracing, end)))
             return false;
         start = end;
     }
@@ -255,11 +274,12 @@ static bool trace_span(tracer *tracing, size_t span, double end)
         int axis = passing[1].t < passing[0].t;
         passage *next = &passing[axis];
         if (!(next->t <= end))
-            return trace_piece(tracing, end, false);
+            return trace_piece(tracing, end);
         double t = next->t > end - too_near ? end : next->t;
         double last = last_step(tracing)->mark.t;
         bool crease = is_crease(track->terrain, axis, next->joints[next->index]);
-        if (!trace_piece(tracing, t > last + too_near ? t : last, crease))
+        t = t > last + too_near ? t : last;
+        if (!(crease ? trace_to_corner(tracing, t) : trace_piece(tracing, t)))
             return false;
         advance(next, track, span, axis);
     }

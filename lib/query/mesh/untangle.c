@@ -12,6 +12,7 @@
 #include <stdlib.h>
 
 enum {
+    LONGEST_CURL = 4096,  /* Nodes that are cut off at once, where a loop crosses itself. */
     MOVING_ATTEMPTS = 12, /* After these, nodes are cut off rather than moved. */
     CUTTING_ATTEMPTS = 24 /* After these too, so are whole loops. */
 };
@@ -19,6 +20,9 @@ enum {
 /* In the unit square: the room left by a move, and how near one point's two sites must be to join.
  */
 static const double CLEARANCE = 1e-7, SAME_SITE = 1e-4;
+
+/* A deeper overlap is cut off, as moving a site so far would distort the triangles round it. */
+static const double LONGEST_MOVE = 0.01;
 
 typedef struct attempt {
     iges_patch *patch;
@@ -42,7 +46,7 @@ static void cut_off(iges_patch *patch, iges_node *node)
 {
     iges_node *before = node_before(patch, node), *after = node_after(patch, node);
     const uint32_t ear[3] = {node->previous, before->next, node->next};
-    node->gone = before->handled = after->handled = true;
+    node->gone = node->handled = before->handled = after->handled = true;
     if (before == after) {
         before->gone = true;
         return;
@@ -61,6 +65,39 @@ static double ear_base2(const iges_patch *patch, const iges_node *node)
                           positions[node_after(patch, node)->position]);
 }
 
+/* Cuts off a strip of ears, outwards from `node`, until it is hemmed in by the two to be kept. */
+static void cut_strip(iges_patch *patch, iges_node *node, const iges_node *first_kept,
+                      const iges_node *last_kept)
+{
+    while (!node->gone && node != first_kept && node != last_kept) {
+        cut_off(patch, node);
+        iges_node *before = node_before(patch, node), *after = node_after(patch, node);
+        bool backwards = after == last_kept || (before != first_kept &&
+                                                ear_base2(patch, before) < ear_base2(patch, after));
+        node = backwards ? before : after;
+    }
+}
+
+/* Cuts off the shorter of the two chains between segments that cross. False if there is none. */
+static bool cut_curl(iges_patch *patch, iges_node *a, iges_node *b)
+{
+    iges_node *starts[2] = {a, b}, *ends[2] = {a, b}, *middles[2] = {a, b};
+    for (size_t step = 0; step < LONGEST_CURL; step++) {
+        for (int i = 0; i < 2; i++) {
+            ends[i] = node_after(patch, ends[i]);
+            if (step % 2 == 0)
+                middles[i] = node_after(patch, middles[i]);
+            if (ends[i] == starts[i])
+                return false;
+            if (ends[i] == starts[1 - i]) {
+                cut_strip(patch, middles[i], starts[i], node_after(patch, ends[i]));
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
 /* Turns a whole loop into a strip of ears, starting at its sharpest end. */
 static void cut_loop(iges_patch *patch, iges_node *first)
 {
@@ -71,11 +108,7 @@ static void cut_loop(iges_patch *patch, iges_node *first)
          other = node_after(patch, other))
         if (ear_base2(patch, other) < ear_base2(patch, node))
             node = other;
-    while (!node->gone) {
-        cut_off(patch, node);
-        iges_node *before = node_before(patch, node), *after = node_after(patch, node);
-        node = ear_base2(patch, before) < ear_base2(patch, after) ? before : after;
-    }
+    cut_strip(patch, node, NULL, NULL);
 }
 
 /* How far a site is to the left of the line through two others. */
@@ -160,7 +193,10 @@ static void mend_crossing(const attempt *trying, iges_node *a, iges_node *b)
         }
     }
     bool wished = wish_clear(patch, a, fabs(best.height));
-    if (!wish_clear(patch, b, fabs(best.height)) && !wished && !a->handled && !b->handled)
+    if (wish_clear(patch, b, fabs(best.height)) || wished || a->handled || b->handled)
+        return;
+    bool movable = trying->number < MOVING_ATTEMPTS && fabs(best.height) < LONGEST_MOVE;
+    if (movable || !cut_curl(patch, a, b))
         push_across(trying, best);
 }
 
