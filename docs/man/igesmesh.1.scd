@@ -49,7 +49,7 @@ _OUT_ picks the format:
 
 *--angle* _DEG_
 	The most that the normal turns along an edge of the mesh. The default is
-	28.6, which is half a radian; for a picture, 20.
+	28.6, which is half a radian.
 
 *--max-triangles* _N_
 	Refuse to make more triangles. The default is 50 million.

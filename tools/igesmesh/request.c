@@ -2,9 +2,8 @@
 
 enum { DEFAULT_WIDTH = 1200, DEFAULT_HEIGHT = 900 };
 
-/* A picture's mesh is within this many pixels of the surfaces, and its shading looks smooth. */
+/* A picture's mesh is within about this many pixels of the surfaces. */
 #define PICTURE_TOLERANCE 0.2
-#define PICTURE_ANGLE (20 * DEGREE)
 
 #define PICTURES (FORMAT_BIT(FORMAT_PNG) | FORMAT_BIT(FORMAT_SVG))
 #define MESHES                                                                                     \
@@ -31,8 +30,7 @@ static const option_spec options[] = {
     {OPTION_TOLERANCE, "tolerance", "D",
      "the largest distance from the true surface, in --unit or the file's own (default: 1/1000 of "
      "the box's diagonal; for a picture, a fifth of a pixel)"},
-    {OPTION_ANGLE, "angle", "DEG",
-     "the most that the normal turns along an edge (default: 28.6; for a picture, 20)"},
+    {OPTION_ANGLE, "angle", "DEG", "the most that the normal turns along an edge (default: 28.6)"},
     {OPTION_MAX_TRIANGLES, "max-triangles", "N", "refuse to make more (default: 50 million)"},
     {OPTION_CLOSED, "closed", NULL, "exit with 1 if the mesh is not closed"},
     {OPTION_SPLIT, "split", NULL,
@@ -175,8 +173,7 @@ void request_parse(mesh_request *request, int argc, char **argv)
 
     picture_options *picture = &request->picture;
     picture->threads = request->common.threads;
-    if (wants_picture(request)) {
-        if (!parser.given[OPTION_ANGLE])
-            request->mesh.angle = PICTURE_ANGLE;
-    }
+    if (wants_picture(request))
+        request->mesh.relative_tolerance =
+            PICTURE_TOLERANCE / greater(picture->width, picture->height);
 }
