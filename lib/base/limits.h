@@ -35,7 +35,7 @@
 #define IGES_MAX_WIREFRAME_POINTS 10000000
 
 /* Pieces that are tried while the boundary of one face is projected onto its surface. */
-#define IGES_MAX_FITTED_SPANS 1000000
+#define IGES_MAX_FITTED_SPANS 250000
 
 /* Triangles in a mesh, over all instances: unless the caller says otherwise, and whatever it says.
  */

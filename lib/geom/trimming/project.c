@@ -22,6 +22,9 @@ static const double FIT_TOLERANCE = 1e-10;
 static const double SETTLED = 1e-7; /* The error after a Newton step is about its square. */
 static const double AT_POLE = 2e-5;
 
+/* The share of the surface's (u, v) that joining two lines may cut off. */
+static const double STRAIGHT = 1e-5;
+
 /* A curve that misses its surface is fitted only to this share of the miss. */
 static const double MISS_SHARE = 0.05;
 
@@ -118,12 +121,21 @@ static double off_line(const iges_foot *foot, iges_uv from, iges_uv to)
     return sqrt(segment_distance2(back, ahead, vec3(0, 0, 0)));
 }
 
+/* In (u, v), since at a pole a sharp turn there is no distance at all in space. */
+static bool goes_straight_on(const projection *job, iges_uv from, iges_uv via, iges_uv to)
+{
+    const iges_range *window = job->work->chart.window;
+    return fabs(uv_cross(uv_sub(via, from), uv_sub(to, via))) <=
+           STRAIGHT * range_width(window[0]) * range_width(window[1]);
+}
+
 /* A curve along a parameter line, the commonest case, becomes one span however it was pieced. */
 static bool add_line(projection *job, const iges_foot *from, iges_uv to, double tolerance)
 {
     iges_trim *trim = &job->strand.trim;
     iges_span *before = trim->span_count > 0 ? &trim->spans[trim->span_count - 1] : NULL;
-    if (before && before->degree == 1 && off_line(from, span_start(before), to) <= tolerance / 8) {
+    if (before && before->degree == 1 && goes_straight_on(job, span_start(before), from->at, to) &&
+        off_line(from, span_start(before), to) <= tolerance / 8) {
         before->points[1] = (iges_uvw){to.u, to.v, 1};
         return true;
     }
