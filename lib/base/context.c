@@ -15,21 +15,29 @@ const char *iges_version(void)
     return VERSION_TEXT(IGES_VERSION_MAJOR, IGES_VERSION_MINOR, IGES_VERSION_PATCH);
 }
 
-static void *allocate_from_libc(void *user, void *block, size_t old_size, size_t new_size)
+static void release_by_default(void *block, size_t size)
+{
+    if (size >= IGES_LARGE_BLOCK)
+        iges_pages_unmap(block, size);
+    else
+        free(block);
+}
+
+static void *allocate_by_default(void *user, void *block, size_t old_size, size_t new_size)
 {
     (void)user;
-    if (new_size >= IGES_LARGE_BLOCK && new_size > old_size) {
-        void *grown = iges_alloc_large(new_size);
-        if (grown && block) {
-            memcpy(grown, block, old_size);
-            free(block);
-        }
-        return grown;
+    if (new_size == 0) {
+        release_by_default(block, old_size);
+        return NULL;
     }
-    if (new_size > 0)
+    if (old_size < IGES_LARGE_BLOCK && new_size < IGES_LARGE_BLOCK)
         return realloc(block, new_size);
-    free(block);
-    return NULL;
+    void *moved = new_size >= IGES_LARGE_BLOCK ? iges_pages_map(new_size) : malloc(new_size);
+    if (moved && block) {
+        memcpy(moved, block, old_size < new_size ? old_size : new_size);
+        release_by_default(block, old_size);
+    }
+    return moved;
 }
 
 iges_status iges_context_create(const iges_options *options, iges_context **context,
@@ -42,7 +50,7 @@ iges_status iges_context_create(const iges_options *options, iges_context **cont
     if (chosen.threads == 0)
         chosen.threads = iges_cpu_count();
     if (!chosen.allocate)
-        chosen.allocate = allocate_from_libc;
+        chosen.allocate = allocate_by_default;
 
     iges_context *made = chosen.allocate(chosen.allocate_user, NULL, 0, sizeof *made);
     if (!made)

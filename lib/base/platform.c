@@ -43,17 +43,32 @@ int iges_cpu_count(void)
     return count > 0 ? (int)count : 1;
 }
 
-void *iges_alloc_large(size_t size)
+static size_t whole_huge_pages(size_t size)
 {
-    const size_t page = IGES_HUGE_PAGE;
-    size_t advised = (size + (page - IGES_LARGE_BLOCK)) / page * page;
-    void *block;
-    if (posix_memalign(&block, page, size > advised ? size : advised) != 0)
+    return (size + IGES_HUGE_PAGE - 1) / IGES_HUGE_PAGE * IGES_HUGE_PAGE;
+}
+
+void *iges_pages_map(size_t size)
+{
+    size_t length = whole_huge_pages(size);
+    char *start = mmap(NULL, length + IGES_HUGE_PAGE, PROT_READ | PROT_WRITE,
+                       MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (start == MAP_FAILED)
         return NULL;
-#ifdef MADV_HUGEPAGE
-    madvise(block, advised, MADV_HUGEPAGE);
+    size_t before = whole_huge_pages((uintptr_t)start) - (uintptr_t)start;
+    char *block = start + before;
+    if (before > 0)
+        munmap(start, before);
+    munmap(block + length, IGES_HUGE_PAGE - before);
+#ifdef MADV_HUGEPAGE /* A last page that would stay partly empty is left small. */
+    madvise(block, whole_huge_pages(size - IGES_LARGE_BLOCK + 1), MADV_HUGEPAGE);
 #endif
     return block;
+}
+
+void iges_pages_unmap(void *block, size_t size)
+{
+    munmap(block, whole_huge_pages(size));
 }
 
 void iges_mutex_init(iges_mutex *mutex)

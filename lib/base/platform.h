@@ -18,8 +18,9 @@ int iges_cpu_count(void);
  */
 enum { IGES_HUGE_PAGE = 2 << 20, IGES_LARGE_BLOCK = 3 * (IGES_HUGE_PAGE / 4) };
 
-/* NULL on failure. Release it with free(). */
-void *iges_alloc_large(size_t size);
+/* Straight from the system, since aligned blocks would leave holes in the heap. NULL on failure. */
+void *iges_pages_map(size_t size);
+void iges_pages_unmap(void *block, size_t size);
 
 /* Room for the system's own types, which stay out of this header. */
 typedef struct iges_mutex {

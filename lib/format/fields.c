@@ -121,7 +121,10 @@ bool iges_fields_read(const iges_syntax *syntax, iges_record_text text, const ch
                       iges_arena *arena, iges_fields *fields)
 {
     const char delimiter = syntax->delimiter, terminator = syntax->terminator;
-    size_t room = count_bytes(text.start, text.end, delimiter) + (from == text.start);
+    /* Each field follows a delimiter, but perhaps for the first. Whole lines are counted fastest.
+     */
+    bool first_follows = from > text.start && from[-1] == delimiter;
+    size_t room = count_bytes(text.start, text.end, delimiter) + !first_follows;
     double *values = params_alloc(arena, room);
     if (!values)
         return false;
