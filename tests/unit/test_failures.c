@@ -40,7 +40,7 @@ static void *allocate(void *user, void *block, size_t old_size, size_t new_size)
     if (!start)
         abort();
     start->size = new_size;
-    size_t held = watch->held += new_size - old_size;
+    size_t held = atomic_fetch_add(&watch->held, new_size - old_size) + new_size - old_size;
     if (held > watch->peak)
         watch->peak = held;
     return start + 1;
