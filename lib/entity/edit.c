@@ -184,6 +184,30 @@ static iges_status resolve_aliases(iges_edit *edit, const iges_entity_def *defs,
     return IGES_OK;
 }
 
+static void pass_over(void *user, const iges_field *field, size_t index, size_t count)
+{
+    (void)user;
+    (void)field;
+    (void)index;
+    (void)count;
+}
+
+/* Parameters that fit their layout are raw only because their record was not whole. */
+static void keep_damage(iges_edit *edit, const iges_entity_def *def, iges_de de)
+{
+    const iges_field *fields = iges_schema_fields(def->type, def->form);
+    iges_entity *entity = &edit->model->entities.items[de / 2];
+    if (!def->verbatim || def->tolerated != IGES_SEVERITY_ERROR || !fields ||
+        !iges_value_find(def->params, "raw") ||
+        (entity->param_count > 0 &&
+         iges_walk_fields(edit->model, entity, fields, 0, &(iges_visitor){pass_over}).stuck))
+        return;
+    entity->damaged = true;
+    iges_diagnose(&edit->found, IGES_SEVERITY_ERROR, entity_place(edit->model, entity),
+                  IGES_CODE("cut-off"),
+                  "its parameters were not whole in the file that it came from");
+}
+
 static iges_status stage_all(iges_edit *edit, const iges_entity_def *defs, size_t count,
                              iges_error *error)
 {
@@ -194,6 +218,7 @@ static iges_status stage_all(iges_edit *edit, const iges_entity_def *defs, size_
         iges_de de;
         IGES_TRY(describe(edit, def, &entity, error));
         IGES_TRY(iges_edit_add(edit, entity, rules_of(&def), &de, error));
+        keep_damage(edit, &def, de);
         renumbered |= def.de != 0 && def.de != de;
     }
     return renumbered ? resolve_aliases(edit, defs, count, error) : IGES_OK;
@@ -230,6 +255,8 @@ iges_status iges_model_set_entity(iges_model *model, iges_de de, const iges_enti
     iges_status status = describe(&edit, given, &entity, error);
     if (status == IGES_OK)
         status = iges_edit_replace(&edit, de, entity, rules_of(&given), error);
+    if (status == IGES_OK)
+        keep_damage(&edit, &given, de);
     return iges_edit_finish(&edit, status, error);
 }
 

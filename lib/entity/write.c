@@ -10,7 +10,7 @@ typedef struct model_writer {
     iges_arena scratch;       /* For the entity at hand. */
 } model_writer;
 
-/* A number is spelt as its field wants it, and the dummy patches of a 114 are all there. */
+/* A number is spelt as its field wants it, and lists and dummy patches are all there. */
 static void conform_run(void *user, const iges_field *field, size_t index, size_t count)
 {
     iges_entity *entity = user;
@@ -21,7 +21,7 @@ static void conform_run(void *user, const iges_field *field, size_t index, size_
     bool is_real = is_padding || field->kind == IGES_FIELD_REAL;
     for (size_t i = index; i < index + count; i++) {
         bool is_number = (spellings[i] & IGES_SPELT_NUMBER) ||
-                         (is_padding && spellings[i] == IGES_SPELT_OMITTED);
+                         ((is_padding || !field->name) && spellings[i] == IGES_SPELT_OMITTED);
         if (is_number)
             spellings[i] = is_real || entity->params[i] != trunc(entity->params[i])
                                ? IGES_SPELT_REAL
@@ -58,9 +58,7 @@ static bool prepare_entity(void *user, size_t index, iges_entity *entity)
     if (selection->kept)
         iges_selection_apply(selection, model, entity);
     drop_omitted(entity);
-    /* With its record made whole, what is left of it would pass for a sound entity. */
-    if (entity->damaged && entity->layout == IGES_LAYOUT_RAW)
-        entity->type = IGES_NULL_TYPE;
+    entity->damaged = entity->damaged && entity->layout == IGES_LAYOUT_RAW;
     return true;
 }
 

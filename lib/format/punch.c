@@ -136,8 +136,8 @@ void iges_punch_field(iges_punch *punch, double value, iges_spelling spelling)
     iges_punch_text(punch, &punch->delimiter, 1);
 }
 
-void iges_punch_end_record(iges_punch *punch)
+void iges_punch_end_record(iges_punch *punch, bool is_whole)
 {
-    open_card(punch)[punch->column - 1] = punch->terminator;
+    open_card(punch)[punch->column - 1] = (char)(is_whole ? punch->terminator : ' ');
     iges_punch_end_card(punch);
 }

@@ -98,7 +98,7 @@ static void write_global(iges_punch *punch, const iges_global *global)
         else
             iges_punch_field(punch, *(const int *)member, spelling);
     }
-    iges_punch_end_record(punch);
+    iges_punch_end_record(punch, true);
 }
 
 static void write_columns(iges_punch *punch, const int64_t *numbers, size_t count)
@@ -122,16 +122,19 @@ static void write_entry(file_writer *writer, size_t index, const iges_entity *en
     iges_punch *punch = &writer->punch;
     const iges_directory *fields = &entity->directory;
     const uint32_t *lines = writer->first_lines + index;
-    const int64_t first[] = {entity->type,  lines[0],     fields->structure, fields->line_font,
-                             fields->level, fields->view, fields->matrix,    fields->label_display};
+    uint32_t line_count = lines[1] - lines[0];
+    const int64_t first[] = {entity->type,      line_count > 0 ? lines[0] : 0,
+                             fields->structure, fields->line_font,
+                             fields->level,     fields->view,
+                             fields->matrix,    fields->label_display};
     const uint8_t status[] = {fields->blank, fields->subordinate, fields->use, fields->hierarchy};
     write_columns(punch, first, IGES_COUNT(first));
     for (size_t i = 0; i < IGES_COUNT(status); i++)
         iges_punch_column(punch, status[i], 2, '0');
     iges_punch_end_card(punch);
 
-    const int64_t second[] = {entity->type, fields->line_weight, fields->color, lines[1] - lines[0],
-                              entity->form};
+    const int64_t second[] = {entity->type, fields->line_weight, fields->color,
+                              line_count + entity->damaged, entity->form};
     static const char reserved[2 * IGES_FIELD_WIDTH] = "                ";
     write_columns(punch, second, IGES_COUNT(second));
     iges_punch_text(punch, reserved, sizeof reserved);
@@ -150,11 +153,11 @@ static void write_record(file_writer *writer, size_t index, const iges_entity *e
             iges_punch_text(punch, line, strlen(line));
             iges_punch_end_card(punch);
         }
-    } else {
+    } else if (entity->param_count > 0 || !entity->damaged) {
         iges_punch_field(punch, entity->type, IGES_SPELT_INTEGER);
         for (size_t i = 0; i < entity->param_count; i++)
             iges_punch_field(punch, entity->params[i], entity_spellings(entity)[i]);
-        iges_punch_end_record(punch);
+        iges_punch_end_record(punch, !entity->damaged);
     }
     writer->first_lines[index + 1] = (uint32_t)punch->sequence + 1;
 }

@@ -11,7 +11,10 @@ typedef struct iges_manuscript {
     const iges_global *global;
     bool keep_delimiters; /* The text of a macro holds them, so they cannot be changed. */
     size_t count;
-    /* Gives an entity just as it is to be written, until the next call. False if memory ran out. */
+    /*
+     * Gives an entity just as it is to be written, until the next call; false if memory ran out.
+     * The record of a `damaged` one is left visibly cut off, lest it pass for a sound one.
+     */
     bool (*entity)(void *user, size_t index, iges_entity *entity);
     void *user;
 } iges_manuscript;

@@ -52,7 +52,10 @@ typedef struct iges_entity_def {
     int64_t line; /**< Of your input, for messages. */
     /** Findings up to this severity go to the model's diagnostics, and do not fail the call. */
     iges_severity tolerated;
-    /** For a copy: infer no form, and do not flag what it points to as subordinate. */
+    /**
+     * For a copy: infer no form, and do not flag what it points to as subordinate. Where errors are
+     * tolerated too, raw parameters of a known type count as cut off, as they were in their file.
+     */
     bool verbatim;
 } iges_entity_def;
 

@@ -10,7 +10,8 @@ typedef struct iges_write_options {
     size_t size;
     /**
      * Write just these entities and all that they point to, in the model's order, renumbered. A
-     * group that is not among them is left out, and so are the pointers back to it. Default: all.
+     * group that is not among them is left out, and so are the pointers back to it. Pointers among
+     * raw parameters cannot be known, and stay as they are. Default: all.
      */
     const iges_de *entities;
     size_t entity_count;
@@ -19,8 +20,8 @@ typedef struct iges_write_options {
 /**
  * Write the fixed ASCII form. Reading it gives the same entities in the same order, with every
  * parameter bit for bit, whether they are of unknown types or broken. The same model always gives
- * the same bytes. Only an entity whose record was cut short or lost is written as a Null (Type 0),
- * lest it pass for a sound one. A regular file is replaced only once the new one is whole.
+ * the same bytes. A record that was cut off stays so, lest it pass for a sound one. A regular file
+ * is replaced only once the new one is whole.
  *
  * @return IGES_ERR_IO; IGES_ERR_NOT_FOUND for a selected entity; IGES_ERR_LIMIT if a section needs
  *         more lines than IGES can number; IGES_ERR_MEMORY or IGES_ERR_CANCELLED.
