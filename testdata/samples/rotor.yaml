@@ -1,4 +1,4 @@
-# The sample part. Its values are integrals and derivatives from tests/samples/rotor.py.
+# The sample part, with integrals and derivatives from tests/samples/rotor.py.
 file: rotor.igs
 unit: mm
 warns: false

@@ -182,8 +182,8 @@ static bool take_attributes(const model_source *source, const node *item, iges_d
     const node *color = node_find(item, "color");
     /* An empty one is most likely #rrggbb without quotes, which YAML takes for a comment. */
     bool has_color = color && (!node_is_null(color) || color->text[0] == '\0');
-    return take_name(source, find_given(item, "name"), &info) &&
-           (!has_color || take_color(source, color, &info));
+    return (!has_color || take_color(source, color, &info)) &&
+           take_name(source, find_given(item, "name"), &info);
 }
 
 bool model_take_entities(const model_source *source, const node *list)
