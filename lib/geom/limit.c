@@ -113,7 +113,9 @@ static void expand(const iges_surface *surface, iges_uv at, int order, way_in *w
     double sizes[2] = {early_size(way->tangent[0], order - 1),
                        early_size(way->tangent[1], order - 1)};
     way->size = iges_max(sizes[0], sizes[1]);
-    double reach = pole_reach(u.on_edge || v.on_edge, way->derivatives[IGES_S], way->size);
+    bool v_collapses = vec3_length2(way->tangent[1][0]) <= vec3_length2(way->tangent[0][0]);
+    double reach =
+        pole_reach(v_collapses ? u.on_edge : v.on_edge, way->derivatives[IGES_S], way->size);
     double noise = NOISE_SHARE * way->size;
     for (int axis = 0; axis < 2; axis++)
         way->tangent_power[axis] =
@@ -121,9 +123,18 @@ static void expand(const iges_surface *surface, iges_uv at, int order, way_in *w
     way->cross_power = iges_series_leading_term(order - 1, way->cross, reach, noise * way->size);
 }
 
-static iges_vec3 leading_direction(const iges_vec3 *series, int power)
+/*
+ * For (h + d)^m A(h), the direction of A(0). The term before the leading one gives m d, so a place
+ * that is a little way d from its pole keeps its own direction rather than the pole's.
+ */
+static iges_vec3 leading_direction(const way_in *way, const iges_vec3 *series, int m)
 {
-    return power < 0 ? vec3(NAN, NAN, NAN) : vec3_unit(series[power]);
+    if (m < 0)
+        return vec3(NAN, NAN, NAN);
+    if (m == 0 || m + 1 >= way->order)
+        return vec3_unit(series[m]);
+    double shift = vec3_dot(series[m - 1], series[m]) / vec3_length2(series[m]);
+    return vec3_unit(vec3_add_scaled(series[m], series[m + 1], -shift));
 }
 
 /*
@@ -162,7 +173,7 @@ static void limit_bending(const way_in *way, iges_limit *limit)
     double a = limit_of(form[0], 2 * e, length2 / way->size) / length2;
     double b = limit_of(mixed, m, area / way->size) / area;
     double c = limit_of(across, 2 * (m - e), width2 / way->size) / width2;
-    iges_vec3 e1 = vec3_unit(chief[0]);
+    iges_vec3 e1 = first == 0 ? limit->tangents.u : limit->tangents.v;
     limit->bending = (iges_bending){a, first == 0 ? b : -b, c, e1, vec3_cross(limit->normal, e1)};
 }
 
@@ -178,11 +189,11 @@ bool iges_surface_limit(const iges_surface *surface, iges_uv at, bool bending_wa
 
     const int *power = way.tangent_power;
     const iges_vec3 none = {NAN, NAN, NAN};
-    *limit = (iges_limit){
-        leading_direction(way.cross, way.cross_power),
-        {leading_direction(way.tangent[0], power[0]), leading_direction(way.tangent[1], power[1])},
-        power[1] < 0 || (power[0] >= 0 && power[1] >= power[0]),
-        {NAN, NAN, NAN, none, none}};
+    *limit = (iges_limit){leading_direction(&way, way.cross, way.cross_power),
+                          {leading_direction(&way, way.tangent[0], power[0]),
+                           leading_direction(&way, way.tangent[1], power[1])},
+                          power[1] < 0 || (power[0] >= 0 && power[1] >= power[0]),
+                          {NAN, NAN, NAN, none, none}};
     if (bending_wanted && way.cross_power > 0)
         limit_bending(&way, limit);
     return true;

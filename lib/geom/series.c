@@ -1,5 +1,7 @@
 #include "geom/series.h"
 
+#include <string.h>
+
 static size_t term_count(iges_terms terms)
 {
     return terms.bivariate ? IGES_DERIVATIVE_COUNT(terms.order) : (size_t)terms.order + 1;
@@ -64,39 +66,32 @@ static inline bool next_pair(iges_terms terms, pair *at)
 
 static const pair BEFORE_FIRST = {.a = -1};
 
-/* What the term holds so far. */
-static double scalar_so_far(const double *out, pair at)
-{
-    return at.left == 0 ? 0 : out[at.term];
-}
-
-static iges_vec3 vector_so_far(const iges_vec3 *out, pair at)
-{
-    return at.left == 0 ? vec3(0, 0, 0) : out[at.term];
-}
-
 void iges_series_multiply(iges_terms terms, const double *a, const double *b, double *out)
 {
+    memset(out, 0, term_count(terms) * sizeof *out);
     for (pair at = BEFORE_FIRST; next_pair(terms, &at);)
-        out[at.term] = scalar_so_far(out, at) + a[at.left] * b[at.right];
+        out[at.term] += a[at.left] * b[at.right];
 }
 
 void iges_series_scale(iges_terms terms, const iges_vec3 *a, const double *b, iges_vec3 *out)
 {
+    memset(out, 0, term_count(terms) * sizeof *out);
     for (pair at = BEFORE_FIRST; next_pair(terms, &at);)
-        out[at.term] = vec3_add_scaled(vector_so_far(out, at), a[at.left], b[at.right]);
+        out[at.term] = vec3_add_scaled(out[at.term], a[at.left], b[at.right]);
 }
 
 void iges_series_dot(iges_terms terms, const iges_vec3 *a, const iges_vec3 *b, double *out)
 {
+    memset(out, 0, term_count(terms) * sizeof *out);
     for (pair at = BEFORE_FIRST; next_pair(terms, &at);)
-        out[at.term] = scalar_so_far(out, at) + vec3_dot(a[at.left], b[at.right]);
+        out[at.term] += vec3_dot(a[at.left], b[at.right]);
 }
 
 void iges_series_cross(iges_terms terms, const iges_vec3 *a, const iges_vec3 *b, iges_vec3 *out)
 {
+    memset(out, 0, term_count(terms) * sizeof *out);
     for (pair at = BEFORE_FIRST; next_pair(terms, &at);)
-        out[at.term] = vec3_add(vector_so_far(out, at), vec3_cross(a[at.left], b[at.right]));
+        out[at.term] = vec3_add(out[at.term], vec3_cross(a[at.left], b[at.right]));
 }
 
 /*

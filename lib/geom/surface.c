@@ -112,7 +112,8 @@ static iges_status prepare(surface_job *job, const iges_surface *surface,
 
 static double place_cost(const surface_job *job)
 {
-    return (double)IGES_DERIVATIVE_COUNT(job->order) + (job->geometry ? GEOMETRY_COST : 0);
+    size_t vectors = IGES_DERIVATIVE_COUNT(job->order);
+    return (double)vectors + (job->geometry ? GEOMETRY_COST : 0);
 }
 
 /* Fills in all that follows from the derivatives at one place. */

@@ -9,7 +9,8 @@ typedef struct slot {
 
 typedef struct store {
     iges_arena arena;
-    IGES_ARRAY(slot) slots; /* By entity, as far as any was asked for. */
+    slot *slots; /* By entity, as far as any was asked for. */
+    size_t count;
 } store;
 
 static void release_store(void *data)
@@ -18,7 +19,7 @@ static void release_store(void *data)
     if (!kept)
         return;
     iges_arena_release(&kept->arena);
-    iges_free(kept->slots.items);
+    iges_free(kept->slots);
     iges_free(kept);
 }
 
@@ -34,11 +35,16 @@ static slot *find_slot(const iges_model *model, size_t index)
         model->cache->data = kept;
         model->cache->release = release_store;
     }
-    if (!IGES_RESERVE(model->context, &kept->slots, index + 1))
-        return NULL;
-    while (kept->slots.count <= index)
-        kept->slots.items[kept->slots.count++] = (slot){NULL, NULL};
-    return &kept->slots.items[index];
+    if (index >= kept->count) {
+        size_t count = index + 1 + kept->count;
+        slot *slots = iges_realloc(model->context, kept->slots, count, sizeof *slots);
+        if (!slots)
+            return NULL;
+        kept->slots = slots;
+        while (kept->count < count)
+            slots[kept->count++] = (slot){NULL, NULL};
+    }
+    return &kept->slots[index];
 }
 
 /* Leaves the slot empty if memory ran out. */

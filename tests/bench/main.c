@@ -87,6 +87,29 @@ static const char *side_name(const row *shown, side who)
     return names[who];
 }
 
+static volatile sig_atomic_t interrupted;
+
+static void note_interruption(int number)
+{
+    interrupted = number;
+}
+
+static void on_interruption(void (*handler)(int))
+{
+    signal(SIGINT, handler);
+    signal(SIGTERM, handler);
+}
+
+/* The scratch folder is large, so it is removed even then. */
+static void stop_if_interrupted(void)
+{
+    if (!interrupted)
+        return;
+    scratch_close();
+    on_interruption(SIG_DFL);
+    raise(interrupted);
+}
+
 /* A peer may crash or hang, so each file gets a process. False if the fault was ours. */
 static bool run_apart(const row *shown, const trial *run)
 {
@@ -94,12 +117,15 @@ static bool run_apart(const row *shown, const trial *run)
     fflush(stdout);
     pid_t child = fork();
     if (child == 0) {
+        on_interruption(SIG_DFL);
         alarm(TIME_LIMIT);
         shown->run(run);
         _Exit(EXIT_SUCCESS);
     }
     int status = 0;
-    if (child > 0 && waitpid(child, &status, 0) == child && status == 0)
+    bool ended = child > 0 && waitpid(child, &status, 0) == child;
+    stop_if_interrupted();
+    if (ended && status == 0)
         return true;
     bool hung = WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM;
     fprintf(stderr, "igesbench: %s: %s is left out, since %s %s\n", shown->name, run->path,
@@ -259,6 +285,7 @@ int main(int argc, char **argv)
     if (shared == MAP_FAILED)
         give_up("out of memory");
     scratch_open();
+    on_interruption(note_interruption);
     char *own = optind == argc ? generated_model(DEFAULT_MEGABYTES) : NULL;
     printf("%-20s %-16s %-13s %-16s %8s  %-9s  %s\n", "row", "igeskit", "against", "its figure",
            "ratio", "aim", "notes");

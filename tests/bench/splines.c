@@ -42,7 +42,7 @@ typedef struct workload {
 static void drop_patch(patch *part)
 {
     for (int who = 0; who < SIDE_COUNT; who++) {
-        if (part->theirs[who])
+        if (PEERS[who] && part->theirs[who])
             PEERS[who]->destroy(part->theirs[who]);
     }
 }

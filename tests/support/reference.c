@@ -34,10 +34,7 @@ static void find_basis(const iges_spline_plan *plan, int axis, double t, int ord
     int degree = plan->degree[axis];
     out->first = find_span(plan, axis, t) - (size_t)degree;
     const double *knots = plan->knots[axis] + out->first;
-    for (int i = 0; i <= degree + 1; i++) {
-        for (int d = 0; d <= order; d++)
-            out->basis[i][d] = i == degree && d == 0;
-    }
+    out->basis[degree][0] = 1;
     for (int k = 1; k <= degree; k++) {
         for (int i = 0; i <= degree; i++) {
             long double sum[ORDERS] = {0}, rise = knots[i], fall = knots[i + k + 1];
@@ -87,7 +84,7 @@ static void divide(const long double *sum, const long double *weights, int i, in
 
 void reference_surface(const iges_spline_plan *plan, iges_uv at, int order, long double (*out)[3])
 {
-    direction u, v;
+    direction u = {0}, v = {0};
     find_basis(plan, 0, at.u, order, &u);
     find_basis(plan, 1, at.v, order, &v);
     const double *origin = &plan->points[3 * (v.first * plan->count[0] + u.first)];

@@ -78,6 +78,18 @@ static void every_sphere_is_umbilic_up_to_its_poles(void **state)
     iges_model_free(model);
 }
 
+static void a_place_beside_a_pole_keeps_its_own_normal(void **state)
+{
+    (void)state;
+    draft *file = draft_new();
+    iges_de de = revolve(file, ORIGIN, draft_arc(file, ORIGIN, Z, X, 2, 0, IGES_PI));
+    iges_model *model = draft_read(file);
+    for (double u = 1e-5; u > 1e-17; u /= 3)
+        assert_vec3_near(geometry_at(surface_of(model, de), u, 0).normal, vec3(sin(u), 0, cos(u)),
+                         1e-15);
+    iges_model_free(model);
+}
+
 static void a_torus_has_its_textbook_forms(void **state)
 {
     (void)state;
@@ -218,6 +230,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_sphere_is_umbilic_up_to_its_poles),
+        cmocka_unit_test(a_place_beside_a_pole_keeps_its_own_normal),
         cmocka_unit_test(a_torus_has_its_textbook_forms),
         cmocka_unit_test(a_cone_has_a_normal_at_its_tip_but_no_curvature),
         cmocka_unit_test(a_pole_need_not_be_umbilic),
