@@ -59,7 +59,8 @@ class Input(CommandTest):
     def test_damaged_gzip(self) -> None:
         packed = gzip.compress(iges(SHAPES))
         self.assertIn("cut off", self.call("igesq", "-", stdin=packed[:-30], status=1).err)
-        self.assertIn("damaged", self.call("igesq", "-", stdin=packed[:-8] + bytes(8), status=1).err)
+        self.assertIn("damaged",
+                      self.call("igesq", "-", stdin=packed[:-8] + bytes(8), status=1).err)
 
     def test_gzip_that_expands_too_far(self) -> None:
         endless = gzip.compress(b" " * (1 << 20)) * 1000
@@ -67,7 +68,7 @@ class Input(CommandTest):
         self.assertIn("[limit]", result.err)
 
     def test_unreadable_files(self) -> None:
-        for path in ("missing.igs", ".", self.write("page.igs", "<html></html>")):
+        for path in ("missing.igs", ".", self.write("page.igs", "<html></html>").name):
             result = self.call("igeseval", path, "-f", "json", status=1)
             self.assertRegex(result.err, rf"^{path}(:\d+)?: error: .+ \[[a-z-]+\]\n$")
             self.assertEqual(result.out, "")

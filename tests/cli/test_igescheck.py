@@ -55,7 +55,8 @@ class Checking(CommandTest):
 
     def test_says_what_differs(self) -> None:
         result = self.check("file: shapes.igs\nsamples:\n- {de: 5, t: 1, C: [3, 4, 1]}", status=1)
-        self.assertEqual(result.out, "a.yaml:3: D5: C: expected [3, 4, 1], found [3, 4, 0], off by 1 "
+        self.assertEqual(result.out,
+                         "a.yaml:3: D5: C: expected [3, 4, 1], found [3, 4, 0], off by 1 "
                          "where 5.1e-09 is allowed\n0 passed, 1 failed\n")
 
     def test_a_refusal_must_be_one(self) -> None:
@@ -63,7 +64,8 @@ class Checking(CommandTest):
         self.assertIn("cannot read", self.check("file: gone.igs\nrefused: file", status=1).out)
 
     def test_faulty_fixtures(self) -> None:
-        laughs = "a0: &a0 [1, 1]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(40))
+        laughs = "a0: &a0 [1, 1]\n" + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n"
+                                              for i in range(40))
         for text, cause in {
             "entitys: 1": ":2: .*unknown key 'entitys'", "": "checks nothing",
             "samples: []": "checks nothing", "measures: [{de: 1}]": "checks nothing",

@@ -85,7 +85,8 @@ class Views(CommandTest):
         found = self.call("igesq", self.shapes, "--summary", "-f", "json").json
         self.assertEqual(found["entity_count"], 5)
         self.assertEqual(found["types"], {"100": 1, "110": 1, "116": 1, "128": 1, "406": 1})
-        self.assertEqual((found["global"]["start"], found["global"]["resolution"]), ("A test.", 1e-6))
+        self.assertEqual((found["global"]["start"], found["global"]["resolution"]),
+                         ("A test.", 1e-6))
         self.assertRegex(self.call("igesq", self.shapes, "--summary").out, r"\n 110 +1  Line\n")
 
     def test_params(self) -> None:
@@ -93,9 +94,11 @@ class Views(CommandTest):
         self.assertEqual(found["version"], 1)
         self.assertEqual(found["entities"][0]["directory"], {"level": 1, "color": 2})
         self.assertEqual(found["entities"][2]["params"], {"start": [0, 0, 0], "end": [3, 4, 0]})
-        self.assertIn("5,110,end[1],4\n", self.call("igesq", self.shapes, "--params", "-f", "csv").out)
+        self.assertIn("5,110,end[1],4\n",
+                      self.call("igesq", self.shapes, "--params", "-f", "csv").out)
         self.assertIn("\n  end: [3.0, 4.0, 0.0]\n", self.call("igesq", self.shapes, "--params").out)
-        self.assertIn("--unit", self.call("igesq", self.shapes, "--params", "--unit=m", status=2).err)
+        self.assertIn("--unit",
+                      self.call("igesq", self.shapes, "--params", "--unit=m", status=2).err)
 
     def test_params_lose_nothing(self) -> None:
         path = self.write("raw.igs", iges([Entity("5001,1,1.,-0.,,1H1,1.E22,1.E-7,0.1")]))
@@ -123,8 +126,10 @@ class Views(CommandTest):
         self.assertIn(": ok", self.call("igesq", CUT_OFF, "--check", "-d", "7").out)
         found = self.call("igesq", CUT_OFF, "--check", "-f", "json", status=1).json
         self.assertFalse(found["ok"])
-        self.assertEqual(list(found["diagnostics"][0]), ["severity", "code", "de", "line", "message"])
-        self.assertIn(("error", 17), [(each["severity"], each["de"]) for each in found["diagnostics"]])
+        self.assertEqual(list(found["diagnostics"][0]),
+                         ["severity", "code", "de", "line", "message"])
+        self.assertIn(("error", 17),
+                      [(each["severity"], each["de"]) for each in found["diagnostics"]])
 
     def test_strict_reports_harmless_spellings(self) -> None:
         sloppy = TESTDATA / "reading" / "short-lines.igs"

@@ -35,7 +35,8 @@ class Measures(CommandTest):
         total = self.call("igeseval", self.block, "--measure").rows[-1]
         self.assertEqual(total["de"], "")
         self.assert_near([float(total[key]) for key in ("area", "volume", "zmax")], [52, 24, 4])
-        self.assertIn("volume    24 mm^3", self.call("igeseval", self.block, "--measure", "-ftable").out)
+        self.assertIn("volume    24 mm^3",
+                      self.call("igeseval", self.block, "--measure", "-ftable").out)
 
 
 class Rays(CommandTest):

@@ -37,7 +37,8 @@ class Quantities(CommandTest):
                          "de,u,v,x,y,z,Su_x,Su_y,Su_z,Sv_x,Sv_y,Sv_z")
         self.assertEqual(self.call("igeseval", self.shapes, "-n", "1", "-d", "5").header,
                          "de,t,x,y,z,Ct_x,Ct_y,Ct_z")
-        self.assertEqual(self.call("igeseval", self.shapes, "-t", "point").out, "de,x,y,z\n9,1,2,3\n")
+        self.assertEqual(self.call("igeseval", self.shapes, "-t", "point").out,
+                         "de,x,y,z\n9,1,2,3\n")
         self.assertEqual(self.call("igeseval", self.shapes, "-d", "1,5,9", "--grid", "1").out,
                          "de,u,v,t,x,y,z\n1,0.5,0.5,,1,1.5,0.25\n5,,,0.5,1.5,2,0\n9,,,,1,2,3\n")
 
@@ -49,7 +50,8 @@ class Quantities(CommandTest):
         self.assertTrue(math.isnan(array["normal_x"][0]))
 
     def test_with_that_applies_to_nothing(self) -> None:
-        self.assertIn("--with frame", self.call("igeseval", self.shapes, "--with=frame", status=1).err)
+        self.assertIn("--with frame",
+                      self.call("igeseval", self.shapes, "--with=frame", status=1).err)
 
     def test_unit_applies_the_model_scale(self) -> None:
         half = self.write("half.igs", iges([Entity(SADDLE)], unit="1,2HIN", scale=0.5))
@@ -75,6 +77,12 @@ class Places(CommandTest):
         self.assert_near(share, area / (8 * 4.5), 0.02)
         self.assertIn("[outside-face]", self.call("igeseval", PLATE, "--at", "0,0").err)
 
+    def test_a_grid_that_misses_says_so(self) -> None:
+        disc = self.write("disc.igs", iges([SHAPES[3], Entity("108,0.,0.,1.,0.,1,0.,0.,0.,0.", 1)]))
+        result = self.call("igeseval", disc, "--grid", "2")
+        self.assertEqual(result.rows, [])
+        self.assertIn("[grid-misses]", result.err)
+
     def test_random_is_even_and_repeatable(self) -> None:
         first, again, other = (self.call("igeseval", self.block, "--random", "5200", "--seed", seed)
                                for seed in "112")
@@ -86,7 +94,8 @@ class Places(CommandTest):
     def test_a_place_out_of_range_costs_only_itself(self) -> None:
         self.write("at.csv", "de,u,v,t\n5,,,1\n1,1,2,\n1,1,0,\n4,0,0,\n3,0,0,\n5,0,0,\n5,,,0\n")
         result = self.call("igeseval", self.shapes, "--at-file", "at.csv", status=1)
-        self.assertEqual(list(zip(result.column("de"), result.column("x"))), [(5, 3), (1, 2), (5, 0)])
+        self.assertEqual(list(zip(result.column("de"), result.column("x"))),
+                         [(5, 3), (1, 2), (5, 0)])
         self.assertRegex(result.err, r"at\.csv:3: error: D1 \(128\): .*\[0, 1\]")
         for line in (5, 6, 7):
             self.assertIn(f"at.csv:{line}: error", result.err)

@@ -79,7 +79,8 @@ class Tables(CommandTest):
         expected = self.call("igeseval", self.shapes, "--random", "20").out
         for form in ("csv", "npy", "ply"):
             data = self.call("igeseval", self.shapes, "--random", "20", "-f", form).data
-            self.assertEqual(self.call("igeseval", self.shapes, "--at-file=-", stdin=data).out, expected)
+            self.assertEqual(self.call("igeseval", self.shapes, "--at-file=-", stdin=data).out,
+                             expected)
 
 
 if __name__ == "__main__":

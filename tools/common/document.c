@@ -11,7 +11,7 @@
 #include <strings.h>
 #include <yaml.h>
 
-enum { BLOCK_SIZE = 1 << 16 };
+enum { BLOCK_SIZE = 1 << 16, ANCHOR_BUCKETS = 1021 };
 
 /* A node that aliases may repeat, with how many values it holds and how deep they nest. */
 typedef struct anchor {
@@ -19,6 +19,7 @@ typedef struct anchor {
     node value;
     size_t weight;
     int height;
+    size_t earlier; /* The anchor before it in its bucket, from 1; or 0. */
 } anchor;
 
 typedef struct parser {
@@ -33,6 +34,7 @@ typedef struct parser {
     size_t stack_count, stack_capacity;
     anchor *anchors;
     size_t anchor_count, anchor_capacity;
+    size_t buckets[ANCHOR_BUCKETS]; /* The latest anchor in each, from 1; or 0. */
     size_t value_count, aliased_count;
     int deepest; /* Within the value at hand. */
 } parser;
@@ -95,11 +97,19 @@ static bool reach_depth(parser *in, int depth)
                      "values nest deeper than the limit of %d", MAX_DOCUMENT_DEPTH);
 }
 
+static size_t *bucket_of(parser *in, const char *name)
+{
+    size_t hash = 0;
+    for (; *name; name++)
+        hash = (31 * hash + (unsigned char)*name) % ANCHOR_BUCKETS;
+    return &in->buckets[hash];
+}
+
 static bool parse_alias(parser *in, int depth, node *value)
 {
     const char *name = (const char *)in->event.data.alias.anchor;
-    for (size_t i = in->anchor_count; i-- > 0;) {
-        const anchor *found = &in->anchors[i];
+    for (size_t i = *bucket_of(in, name); i > 0; i = in->anchors[i - 1].earlier) {
+        const anchor *found = &in->anchors[i - 1];
         if (strcmp(found->name, name) != 0)
             continue;
         *value = found->value;
@@ -201,7 +211,10 @@ static bool add_anchor(parser *in, anchor added)
         return set_error(in->error, IGES_ERR_LIMIT, added.value.line,
                          "there are more than the limit of %d anchors", MAX_DOCUMENT_ANCHORS);
     in->anchors = make_room(in->anchors, in->anchor_count, &in->anchor_capacity, sizeof added);
+    size_t *bucket = bucket_of(in, added.name);
+    added.earlier = *bucket;
     in->anchors[in->anchor_count++] = added;
+    *bucket = in->anchor_count;
     return true;
 }
 
@@ -326,7 +339,7 @@ const node *node_find(const node *record, const char *key)
 
 static bool is_plain(const node *value)
 {
-    return value->kind == NODE_SCALAR && !value->quoted;
+    return value->text && !value->quoted;
 }
 
 static bool is_word(const node *value, const char *word)

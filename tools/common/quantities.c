@@ -47,7 +47,7 @@ static size_t count_derivatives(bool on_surface, int order)
 static quantity derivative(bool on_surface, int order, int in_v)
 {
     size_t index = on_surface ? IGES_DERIVATIVE_INDEX(order - in_v, in_v) : (size_t)order;
-    quantity made = {.width = 3, .offset = index * sizeof(iges_vec3), .order = order};
+    quantity made = {.width = 3, .offset = (unsigned)(index * sizeof(iges_vec3)), .order = order};
     made.key[0] = on_surface ? 'S' : 'C';
     memset(made.key + 1, on_surface ? 'u' : 't', (size_t)order);
     memset(made.key + 1 + order - in_v, 'v', (size_t)in_v);

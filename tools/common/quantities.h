@@ -20,11 +20,11 @@ typedef enum result_array {
 
 typedef struct quantity {
     char key[IGES_MAX_ORDER + 2];
-    size_t width; /* 1 for a number, 3 for a vector. */
+    unsigned width; /* 1 for a number, 3 for a vector. */
     result_array array;
-    size_t offset; /* In bytes, within one place's part of the array. */
-    unsigned with; /* Any of these asks for it; 0 for a derivative. */
-    int order;     /* Of a derivative. */
+    unsigned offset; /* In bytes, within one place's part of the array. */
+    unsigned with;   /* Any of these asks for it; 0 for a derivative. */
+    int order;       /* Of a derivative. */
 } quantity;
 
 typedef struct quantity_list {

@@ -366,6 +366,9 @@ static void write_samples(session *run, const plan *places)
     steps.deliver = deliver_chunk;
     pipeline_run(&steps);
     run->has_results = run->rows.row_count > 0;
+    if (!run->has_results && program_status() == STATUS_DONE)
+        report_entity(run->asked->file, NULL, 0, IGES_SEVERITY_WARNING, IGES_CODE("grid-misses"),
+                      "no place of the grid is on a face; use a finer --grid, or --random");
     sheet_end(&run->rows);
     for (size_t i = 0; i < ON_POINTS; i++) {
         free(pass.offers[i].quantities.items);
