@@ -38,6 +38,7 @@ typedef struct iges_line_walk {
     float origins[2][3];   /* For the near side of a box, and for the far one. */
     float inverse[3], from;
     int near_side[3];
+ bool nearest_first; /* May be set after the start, if the limit will shrink. */
     size_t count;
     iges_tree_entry stack[IGES_TREE_WIDTH * IGES_TREE_MAX_DEPTH];
 } iges_line_walk;
@@ -46,7 +47,7 @@ typedef struct iges_line_walk {
 void iges_line_walk_start(iges_line_walk *walk, const iges_box_tree *tree, iges_vec3 origin,
                           iges_vec3 direction, double width, double from);
 
-/* The next item whose box is met before t = `limit`, the nearer ones mostly first. */
+/* The next item whose box is met before t = `limit`. */
 bool iges_line_walk_next(iges_line_walk *walk, double limit, uint32_t *item);
 
 /* No more than the distance from `point` to an item. */

@@ -1,5 +1,12 @@
 #include "base/box_tree.h"
 
+/* GCC would unroll such a short loop first, and then fail to turn it into vector instructions. */
+#if defined(__GNUC__) && !defined(__clang__)
+#define EACH_CHILD_AT_ONCE _Pragma("GCC unroll 1")
+#else
+#define EACH_CHILD_AT_ONCE
+#endif
+
 /* Stands in for a direction's zero component, so that no NaN arises. */
 static const double LEAST_COMPONENT = 1e-20;
 
@@ -18,6 +25,7 @@ void iges_line_walk_start(iges_line_walk *walk, const iges_box_tree *tree, iges_
                           iges_vec3 direction, double width, double from)
 {
     walk->count = 0;
+ walk->nearest_first = false;
     if (!tree->nodes)
         return;
     /* Single precision is enough once the origin has been moved up to the boxes. */
@@ -43,19 +51,22 @@ void iges_line_walk_start(iges_line_walk *walk, const iges_box_tree *tree, iges_
 static void push_children_on_line(iges_line_walk *walk, const iges_tree_node *node, float limit)
 {
     float enter[IGES_TREE_WIDTH], leave[IGES_TREE_WIDTH];
-    for (int i = 0; i < IGES_TREE_WIDTH; i++) {
-        enter[i] = walk->from;
-        leave[i] = limit;
-    }
+    const float *near[3], *far[3];
     for (int axis = 0; axis < 3; axis++) {
-        const float *near = node->bounds[walk->near_side[axis]][axis];
-        const float *far = node->bounds[1 - walk->near_side[axis]][axis];
-        for (int i = 0; i < IGES_TREE_WIDTH; i++) {
-            float in = (near[i] - walk->origins[0][axis]) * walk->inverse[axis];
-            float out = (far[i] - walk->origins[1][axis]) * walk->inverse[axis];
-            enter[i] = enter[i] > in ? enter[i] : in;
-            leave[i] = leave[i] < out ? leave[i] : out;
+        near[axis] = node->bounds[walk->near_side[axis]][axis];
+        far[axis] = node->bounds[1 - walk->near_side[axis]][axis];
+    }
+    EACH_CHILD_AT_ONCE
+    for (int i = 0; i < IGES_TREE_WIDTH; i++) {
+        float last_in = walk->from, first_out = limit;
+        for (int axis = 0; axis < 3; axis++) {
+            float in = (near[axis][i] - walk->origins[0][axis]) * walk->inverse[axis];
+            float out = (far[axis][i] - walk->origins[1][axis]) * walk->inverse[axis];
+            last_in = last_in > in ? last_in : in;
+            first_out = first_out < out ? first_out : out;
         }
+        enter[i] = last_in;
+        leave[i] = first_out;
     }
     iges_tree_entry *top = walk->stack + walk->count;
     size_t count = 0;
@@ -64,8 +75,8 @@ static void push_children_on_line(iges_line_walk *walk, const iges_tree_node *no
         count += enter[i] <= leave[i];
     }
     walk->count += count;
-    for (size_t i = 1; i < count; i++) {
-        iges_tree_entry a = top[i - 1], b = top[i];
+    for (size_t i = 1; walk->nearest_first && i < count; i++) {
+ iges_tree_entry a = top[i - 1], b = top[i];
         top[i - 1] = a.key < b.key ? b : a;
         top[i] = a.key < b.key ? a : b;
     }
@@ -132,15 +143,18 @@ static void push_children_near(iges_near_walk *walk, const iges_tree_node *node,
 {
     const iges_box_tree *tree = walk->tree;
     iges_vec3 point = vec3_sub(walk->point, tree->center);
-    double distances2[IGES_TREE_WIDTH] = {0}, place[] = {point.x, point.y, point.z};
-    for (int axis = 0; axis < 3; axis++) {
-        for (int i = 0; i < IGES_TREE_WIDTH; i++) {
+    double distances2[IGES_TREE_WIDTH], place[] = {point.x, point.y, point.z};
+    EACH_CHILD_AT_ONCE
+    for (int i = 0; i < IGES_TREE_WIDTH; i++) {
+        double sum = 0;
+        for (int axis = 0; axis < 3; axis++) {
             double below = node->bounds[0][axis][i] * tree->size - place[axis];
             double above = place[axis] - node->bounds[1][axis][i] * tree->size;
             double outside = iges_max(below, above);
-            outside = 0.5 * (outside + fabs(outside));
-            distances2[i] += outside * outside;
+            outside += fabs(outside);
+            sum += outside * outside;
         }
+        distances2[i] = 0.25 * sum;
     }
     for (int i = 0; i < IGES_TREE_WIDTH; i++) {
         iges_near_entry entry = {distances2[i], node->children[i]};

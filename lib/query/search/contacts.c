@@ -7,20 +7,24 @@
 
 #include "query/search/nearest.h"
 
-enum { MAX_STEPS = 24, RAY_WIDTH = 24 };
+enum { NET_STEPS = 1, MAX_STEPS = 24, RAY_WIDTH = 24 };
 
-/* Below 1 the map is one to one; below 1/2, each step at least halves the way to its zero. */
-static const double MAX_DISTORTION = 0.5;
+/* Below 1 the map is one to one, and each linear step comes nearer to its zero. */
+static const double MAX_DISTORTION = 0.8;
 
 /* A step below this share of the cell leaves an error below rounding. */
-static const double LAST_STEP = 1e-9;
+static const double LAST_STEP = 2e-8;
 
 /* Cosines between the ray and the normal: of a contact in doubt, and of one with no clear sense. */
 static const double GRAZING = 1e-3;
 static const double TANGENT = 1e-6;
 
-/* As a share of a tile: how far before and after a tangent contact the ray's side is looked at. */
-static const double SIDE_STEP = 1e-3;
+/*
+ * Shares of a tile: how near a descent must come to a tangent ray, which it does only slowly, and
+ * how far before and after that place the ray's side is looked at.
+ */
+static const double CLOSE = 1e-8;
+static const double SIDE_STEP = 1e-2;
 
 typedef struct tile_probe {
     iges_probe *probe;
@@ -46,9 +50,9 @@ static void add_either_way(iges_probe *probe, iges_contact contact)
 }
 
 /* `slant` gets the size of the cosine to the normal, or 0 if there is no normal. */
-static iges_contact make_contact(const iges_probe *probe, uint32_t face, iges_uv at,
-                                 const iges_vec3 *derivatives, double *slant)
-{
+static iges_contact make_contact(const iges_probe *probe, uint32_t face, iges_uv at, double *slant) {
+ iges_vec3 derivatives[3];
+ surface_eval(part_region(probe->index, face)->surface, at, 1, derivatives);
     iges_contact contact = {.at = at, .point = derivatives[IGES_S], .face = face};
     contact.distance = vec3_dot(vec3_sub(contact.point, probe->ray.origin), probe->ray.direction);
     contact.normal = iges_part_normal(probe->index, face, at, derivatives);
@@ -70,14 +74,14 @@ static int side_near(const tile_probe *work, const iges_contact *contact, double
     return (height > 8 * view.noise) - (height < -8 * view.noise);
 }
 
-static void record(const tile_probe *work, iges_uv at, const iges_vec3 *derivatives,
-                   iges_grade grade)
+/* `grade` is IGES_GRADE_POSSIBLE for a place that the ray is only known to pass closely. */
+static void record(const tile_probe *work, iges_uv at, iges_grade grade)
 {
     double slant;
-    iges_contact contact = make_contact(work->probe, work->tile->face, at, derivatives, &slant);
+    iges_contact contact = make_contact(work->probe, work->tile->face, at, &slant);
     contact.blur = contact.spread = 4 * work->view.noise / iges_max(slant, TANGENT);
-    contact.grade = slant > GRAZING ? grade : IGES_GRADE_MARGINAL;
-    if (slant <= TANGENT) {
+    contact.grade = slant > GRAZING && grade == IGES_GRADE_SURE ? grade : IGES_GRADE_MARGINAL;
+    if (slant <= TANGENT || grade == IGES_GRADE_POSSIBLE) {
         /* A tangent ray still crosses at an inflection. */
         double step = SIDE_STEP * vec3_length(work->tile->half);
         contact.sense = (side_near(work, &contact, step) - side_near(work, &contact, -step)) / 2;
@@ -163,7 +167,38 @@ static iges_uv linear_step(const aligned_map *map, iges_uv miss)
                      -(map->rows[1].u * miss.u + map->rows[1].v * miss.v) / map->scales[1]};
 }
 
-/* Where the middle of the net suggests that the zero is. */
+/* A net's value and derivatives at a place in the unit square. */
+static iges_vec3 net_at(const iges_net *net, const double u[2][4], const double v[2][4])
+{
+    iges_vec3 sum = {0, 0, 0};
+    for (int j = 0; j < 4; j++) {
+        double value = 0, slope = 0;
+        for (int i = 0; i < 4; i++) {
+            value += u[0][i] * net->at[i][j];
+            slope += u[1][i] * net->at[i][j];
+        }
+        sum = vec3_add(sum, vec3(value * v[0][j], slope * v[0][j], value * v[1][j]));
+    }
+    return sum;
+}
+
+typedef struct cubic_basis {
+    double at[2][4]; /* Values, then slopes. */
+} cubic_basis;
+
+static cubic_basis basis_at(double t)
+{
+    double s = 1 - t;
+    return (cubic_basis){{{s * s * s, 3 * s * s * t, 3 * s * t * t, t * t * t},
+                          {-3 * s * s, 3 * s * (s - 2 * t), 3 * t * (2 * s - t), 3 * t * t}}};
+}
+
+static iges_uv newton_step(iges_uv miss, iges_uv su, iges_uv sv)
+{
+    return uv_scale((iges_uv){uv_cross(sv, miss), uv_cross(miss, su)}, 1 / uv_cross(su, sv));
+}
+
+/* Steps on the nets cost a fraction of those on the surface, so the first are taken there. */
 static iges_uv first_guess(const aligned_map *map)
 {
     double shares[2];
@@ -172,7 +207,13 @@ static iges_uv first_guess(const aligned_map *map)
         double middle = 0.25 * (net->at[1][1] + net->at[1][2] + net->at[2][1] + net->at[2][2]);
         shares[k] = 0.5 - middle / map->scales[k];
     }
-    return clamp_to_square((iges_uv){shares[0], shares[1]});
+    iges_uv share = clamp_to_square((iges_uv){shares[0], shares[1]});
+    for (int i = 0; i < NET_STEPS; i++) {
+        const cubic_basis u = basis_at(share.u), v = basis_at(share.v);
+        iges_vec3 a = net_at(&map->nets[0], u.at, v.at), b = net_at(&map->nets[1], u.at, v.at);
+        share = clamp_to_square(uv_add(share, newton_step((iges_uv){a.x, b.x}, (iges_uv){a.y, b.y}, (iges_uv){a.z, b.z})));
+    }
+    return share;
 }
 
 /* Finds the one zero of a map of little distortion, or that there is none. False if undecided. */
@@ -190,17 +231,14 @@ static bool solve(const tile_probe *work, const iges_range cell[2], iges_cover c
                               (iges_uv){view->map.m[0][3], view->map.m[1][3]});
         iges_uv su = uv_scale(seen_across(view, derivatives[IGES_SU]), widths.u);
         iges_uv sv = uv_scale(seen_across(view, derivatives[IGES_SV]), widths.v);
-        iges_uv step =
-            uv_scale((iges_uv){uv_cross(sv, miss), uv_cross(miss, su)}, 1 / uv_cross(su, sv));
+        iges_uv step = newton_step(miss, su, sv);
         iges_uv next = uv_add(share, step);
         double outside = outside_square(next);
         if (iges_max(fabs(step.u), fabs(step.v)) <= LAST_STEP + slack) {
             iges_uv last = cell_place(cell, clamp_to_square(next));
-            derivatives[IGES_S] =
-                vec3_add(derivatives[IGES_S], surface_step(derivatives, uv_sub(last, at)));
             if (outside <= slack && cover_holds(work->region, cover, last))
-                record(work, last, derivatives, IGES_GRADE_SURE);
-            return true;
+ record(work, last, IGES_GRADE_SURE);
+return true;
         }
         if (!(outside <= 0)) {
             /* A zero in the cell would be within this of the linear step's end. */
@@ -221,11 +259,10 @@ static void approach(const tile_probe *work, const iges_range cell[2], iges_cove
     const iges_surface *surface = work->region->surface;
     iges_landing landing =
         iges_surface_descend(surface, &work->view, cell, cell_place(cell, (iges_uv){0.5, 0.5}));
-    if (landing.distance <= 4 * work->view.noise && cover_holds(work->region, cover, landing.at)) {
-        iges_vec3 derivatives[3];
-        surface_eval(surface, landing.at, 1, derivatives);
-        record(work, landing.at, derivatives, IGES_GRADE_MARGINAL);
-    }
+    double noise = 4 * work->view.noise;
+    if (landing.distance <= noise + CLOSE * vec3_length(work->tile->half) &&
+        cover_holds(work->region, cover, landing.at))
+        record(work, landing.at, landing.distance <= noise ? IGES_GRADE_MARGINAL : IGES_GRADE_POSSIBLE);
 }
 
 /* The axis whose halving straightens the map most, and whether its error is what stands out. */
@@ -243,7 +280,7 @@ static int choose_axis(const aligned_map *map, const iges_patch *patch, bool *re
         }
     }
     int axis = bends[1] + errors[1] > bends[0] + errors[0];
-    *refit = errors[0] + errors[1] > 0.1 * bends[axis];
+    *refit = errors[0] + errors[1] > 0.3 * bends[axis];
     return axis;
 }
 
@@ -312,10 +349,8 @@ static void record_on_cord(iges_probe *probe, const iges_cord *cord, iges_foot f
     iges_uv at = span_point(cord->strand.path.span, foot.t);
     if (cord->use == IGES_NO_USE && !cover_holds(region, IGES_COVER_SOME, at))
         return;
-    iges_vec3 derivatives[3];
-    surface_eval(region->surface, at, 1, derivatives);
     double slant;
-    iges_contact contact = make_contact(probe, cord->owner, at, derivatives, &slant);
+    iges_contact contact = make_contact(probe, cord->owner, at, &slant);
     double beyond = contact.sense * vec3_dot(iges_cord_far_normal(probe->index, cord, foot.t),
                                              probe->ray.direction);
     bool on_face = foot.distance <= 4 * noise, bridges = beyond > GRAZING && slant > GRAZING;

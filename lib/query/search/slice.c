@@ -112,12 +112,19 @@ static double grazing_reach(const shell_slicer *work, double error)
     return 4 * sqrt(error * work->part->tree.size);
 }
 
+/* How wide the shift may make the cut where the plane only touches. */
+static double speck_size(const shell_slicer *work)
+{
+    return iges_min(grazing_reach(work, work->shift), work->cutter.tolerance);
+}
+
 static void join_arcs(const shell_slicer *work, iges_chains *arcs)
 {
     double tolerance = work->cutter.tolerance;
-    double speck = iges_min(grazing_reach(work, work->shift), tolerance);
+    double speck = speck_size(work);
     double widest = iges_max(grazing_reach(work, HAIR * work->noise), RADIUS_GROWTH * work->gap);
-    if (face_is_on_closed_shell(work->part, work->pieces->face))
+    bool closed = face_is_on_closed_shell(work->part, work->pieces->face);
+ if (closed)
         widest = iges_max(widest, grazing_reach(work, work->gap));
     iges_joining joining = {HAIR * work->noise, IGES_MERGE_SHARE * tolerance, true};
     do {
@@ -125,6 +132,8 @@ static void join_arcs(const shell_slicer *work, iges_chains *arcs)
         iges_chains_join(arcs, joining);
         iges_chains_drop_specks(arcs, iges_min(joining.radius, speck), speck);
     } while (joining.radius < widest && !iges_chains_are_closed(arcs));
+ /* Where faces overlap, a scrap of one may be left over. */
+ iges_chains_drop_specks(arcs, closed ? widest : work->gap, speck);
 }
 
 static void cut_shell(shell_slicer *work, double shift, iges_chains *arcs)
@@ -176,17 +185,14 @@ static void slice_shell(shell_slicer *work, iges_chains *cut)
     iges_chains above = {cut->context}, below = {cut->context}, *longer = &above;
     cut_shell(work, work->shift, &above);
     if (!above.failed && (work->ambiguous || above.list.count == 0)) {
-        double tolerance = work->cutter.tolerance;
-        double width = iges_min(grazing_reach(work, work->shift), tolerance) + tolerance;
+        double width = speck_size(work);
         cut_shell(work, -work->shift, &below);
         bool touching = above.list.count == 0 || below.list.count == 0;
-        if (below.failed || iges_chains_length(&below) > iges_chains_length(&above) + width)
-            longer = &below;
-        if (touching && longer->list.count == 0)
-            longer = &below;
-        if (touching)
-            iges_chains_unfold(longer, iges_min(width, grazing_reach(work, work->shift)));
-        trace_open_edges(work, longer);
+        if (below.failed || iges_chains_length(&below) > iges_chains_length(&above) + (touching ? 0 : width))
+ longer = &below;
+ if (touching)
+ iges_chains_unfold(longer, width);
+trace_open_edges(work, longer);
     }
     iges_chains_append(cut, longer);
     iges_chains_release(&above);
