@@ -38,7 +38,7 @@ typedef struct iges_line_walk {
     float origins[2][3];   /* For the near side of a box, and for the far one. */
     float inverse[3], from;
     int near_side[3];
- bool nearest_first; /* May be set after the start, if the limit will shrink. */
+    bool nearest_first; /* May be set after the start, if the limit will shrink. */
     size_t count;
     iges_tree_entry stack[IGES_TREE_WIDTH * IGES_TREE_MAX_DEPTH];
 } iges_line_walk;

@@ -25,7 +25,7 @@ void iges_line_walk_start(iges_line_walk *walk, const iges_box_tree *tree, iges_
                           iges_vec3 direction, double width, double from)
 {
     walk->count = 0;
- walk->nearest_first = false;
+    walk->nearest_first = false;
     if (!tree->nodes)
         return;
     /* Single precision is enough once the origin has been moved up to the boxes. */
@@ -76,7 +76,7 @@ static void push_children_on_line(iges_line_walk *walk, const iges_tree_node *no
     }
     walk->count += count;
     for (size_t i = 1; walk->nearest_first && i < count; i++) {
- iges_tree_entry a = top[i - 1], b = top[i];
+        iges_tree_entry a = top[i - 1], b = top[i];
         top[i - 1] = a.key < b.key ? b : a;
         top[i] = a.key < b.key ? a : b;
     }

@@ -8,6 +8,7 @@ test_support_dep = declare_dependency(
       'check.c',
       'deck.c',
       'draft.c',
+      'indexed.c',
       'exercises.c',
       'solids.c',
       'invariants.c',

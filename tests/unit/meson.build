@@ -1,6 +1,9 @@
 unit_tests = [
   'arguments',
   'base',
+  'rays',
+  'closest',
+  'sections',
   'locale',
   'damage',
   'entities',

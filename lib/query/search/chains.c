@@ -102,6 +102,21 @@ bool iges_chains_are_closed(const iges_chains *chains)
     return true;
 }
 
+bool iges_chains_are_thin(const iges_chains *chains, double width)
+{
+    for (size_t i = 0; i < chains->list.count && !chains->failed; i++) {
+        const iges_vec3 *points = chain_points(chains, i);
+        iges_vec3 doubled_area = {0, 0, 0};
+        for (size_t j = 2; j < chains->list.items[i].count; j++)
+            doubled_area = vec3_add(doubled_area, vec3_cross(vec3_sub(points[j - 1], points[0]),
+                                                             vec3_sub(points[j], points[0])));
+        if (!chains->list.items[i].closed ||
+            vec3_length(doubled_area) > width * chain_length(chains, i))
+            return false;
+    }
+    return true;
+}
+
 /* An end by its place in the sweep, or two ends by their distance. */
 typedef struct keyed_ends {
     double key;
@@ -302,9 +317,16 @@ void iges_chains_unfold(iges_chains *chains, double width)
         double length = 0;
         for (size_t j = 0; j < turn; j++)
             length += vec3_distance(points[j], points[j + 1]);
-        if (length > 16 * width && fabs(chain_length(chains, i) - 2 * length) < 16 * width &&
-            runs_back(points, chain->count, turn, width))
-            *chain = (iges_chain){chain->first, turn + 1, false};
+        if (length <= 16 * width || fabs(chain_length(chains, i) - 2 * length) > 16 * width ||
+            !runs_back(points, chain->count, turn, width))
+            continue;
+        /* The short ways across, at the ends of the fold, are no part of the line. */
+        for (start = 0; start + 1 < turn && vec3_distance(points[0], points[start + 1]) <= width;)
+            start++;
+        for (iges_vec3 end = points[turn];
+             turn > start + 1 && vec3_distance(end, points[turn - 1]) <= width;)
+            turn--;
+        *chain = (iges_chain){chain->first + start, turn - start + 1, false};
     }
 }
 

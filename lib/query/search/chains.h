@@ -33,6 +33,9 @@ void iges_chains_append(iges_chains *chains, const iges_chains *from);
 double iges_chains_length(const iges_chains *chains);
 bool iges_chains_are_closed(const iges_chains *chains);
 
+/* Whether all chains, if there are any, are loops that are on average no wider than `width`. */
+bool iges_chains_are_thin(const iges_chains *chains, double width);
+
 typedef struct iges_joining {
     double radius; /* Ends that are further apart stay so; the nearest are joined first. */
     double merge;  /* Ends that are nearer become one point. */

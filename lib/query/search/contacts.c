@@ -15,6 +15,9 @@ static const double MAX_DISTORTION = 0.8;
 /* A step below this share of the cell leaves an error below rounding. */
 static const double LAST_STEP = 2e-8;
 
+/* Cells overlap by this share, for surfaces that round worse than their coordinates suggest. */
+static const double BORDER = 1e-10;
+
 /* Cosines between the ray and the normal: of a contact in doubt, and of one with no clear sense. */
 static const double GRAZING = 1e-3;
 static const double TANGENT = 1e-6;
@@ -50,9 +53,10 @@ static void add_either_way(iges_probe *probe, iges_contact contact)
 }
 
 /* `slant` gets the size of the cosine to the normal, or 0 if there is no normal. */
-static iges_contact make_contact(const iges_probe *probe, uint32_t face, iges_uv at, double *slant) {
- iges_vec3 derivatives[3];
- surface_eval(part_region(probe->index, face)->surface, at, 1, derivatives);
+static iges_contact make_contact(const iges_probe *probe, uint32_t face, iges_uv at, double *slant)
+{
+    iges_vec3 derivatives[3];
+    surface_eval(part_region(probe->index, face)->surface, at, 1, derivatives);
     iges_contact contact = {.at = at, .point = derivatives[IGES_S], .face = face};
     contact.distance = vec3_dot(vec3_sub(contact.point, probe->ray.origin), probe->ray.direction);
     contact.normal = iges_part_normal(probe->index, face, at, derivatives);
@@ -80,6 +84,8 @@ static void record(const tile_probe *work, iges_uv at, iges_grade grade)
     double slant;
     iges_contact contact = make_contact(work->probe, work->tile->face, at, &slant);
     contact.blur = contact.spread = 4 * work->view.noise / iges_max(slant, TANGENT);
+    if (grade != IGES_GRADE_SURE)
+        contact.spread += 4 * BORDER * vec3_length(work->tile->half) / iges_max(slant, GRAZING);
     contact.grade = slant > GRAZING && grade == IGES_GRADE_SURE ? grade : IGES_GRADE_MARGINAL;
     if (slant <= TANGENT || grade == IGES_GRADE_POSSIBLE) {
         /* A tangent ray still crosses at an inflection. */
@@ -211,7 +217,8 @@ static iges_uv first_guess(const aligned_map *map)
     for (int i = 0; i < NET_STEPS; i++) {
         const cubic_basis u = basis_at(share.u), v = basis_at(share.v);
         iges_vec3 a = net_at(&map->nets[0], u.at, v.at), b = net_at(&map->nets[1], u.at, v.at);
-        share = clamp_to_square(uv_add(share, newton_step((iges_uv){a.x, b.x}, (iges_uv){a.y, b.y}, (iges_uv){a.z, b.z})));
+        share = clamp_to_square(uv_add(
+            share, newton_step((iges_uv){a.x, b.x}, (iges_uv){a.y, b.y}, (iges_uv){a.z, b.z})));
     }
     return share;
 }
@@ -236,16 +243,16 @@ static bool solve(const tile_probe *work, const iges_range cell[2], iges_cover c
         double outside = outside_square(next);
         if (iges_max(fabs(step.u), fabs(step.v)) <= LAST_STEP + slack) {
             iges_uv last = cell_place(cell, clamp_to_square(next));
-            if (outside <= slack && cover_holds(work->region, cover, last))
- record(work, last, IGES_GRADE_SURE);
-return true;
+            if (outside <= slack + BORDER && cover_holds(work->region, cover, last))
+                record(work, last, outside <= 0 ? IGES_GRADE_SURE : IGES_GRADE_MARGINAL);
+            return true;
         }
         if (!(outside <= 0)) {
             /* A zero in the cell would be within this of the linear step's end. */
             step = linear_step(map, miss);
             double doubt = iges_max(fabs(step.u), fabs(step.v)) * distorted / (1 - distorted);
             next = uv_add(share, step);
-            if (outside_square(next) > doubt + slack)
+            if (outside_square(next) > doubt + slack + BORDER)
                 return true;
         }
         share = clamp_to_square(next);
@@ -262,7 +269,8 @@ static void approach(const tile_probe *work, const iges_range cell[2], iges_cove
     double noise = 4 * work->view.noise;
     if (landing.distance <= noise + CLOSE * vec3_length(work->tile->half) &&
         cover_holds(work->region, cover, landing.at))
-        record(work, landing.at, landing.distance <= noise ? IGES_GRADE_MARGINAL : IGES_GRADE_POSSIBLE);
+        record(work, landing.at,
+               landing.distance <= noise ? IGES_GRADE_MARGINAL : IGES_GRADE_POSSIBLE);
 }
 
 /* The axis whose halving straightens the map most, and whether its error is what stands out. */

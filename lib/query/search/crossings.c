@@ -180,7 +180,7 @@ static bool gather(iges_probe *probe, double from, bool first_only)
     iges_line_walk_start(&walk, &index->tree, probe->ray.origin, probe->ray.direction, probe->width,
                          from);
     walk.nearest_first = first_only;
- double limit = INFINITY;
+    double limit = INFINITY;
     bool doubt = false;
     size_t seen = probe->list->count = 0;
     for (uint32_t item; iges_line_walk_next(&walk, limit, &item);) {

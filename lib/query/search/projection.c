@@ -5,7 +5,9 @@
 /* Samples along each parameter that give a first distance, so that far pieces are skipped. */
 enum { FIRST_SAMPLES = 5 };
 
-/* Without an index, no piece is worth halving just for its length. */
+/* Ends of a range are one seam if they are this near, for the size of the coordinates. */
+static const double SEAM = 1e-9;
+
 typedef struct projector {
     iges_tiler tiler; /* First, so that its callbacks lead back here. */
     const iges_region *region;
@@ -122,14 +124,32 @@ static bool is_held(iges_range near, iges_range range, double t)
     return (t == near.min && t > range.min) || (t == near.max && t < range.max);
 }
 
+/* The other end of a range from an end, and NaN from anywhere else. */
+static double other_end(iges_range range, double t)
+{
+    return t == range.min ? range.max : t == range.max ? range.min : NAN;
+}
+
+static bool is_seam(iges_vec3 here, iges_vec3 there, iges_vec3 point)
+{
+    return vec3_distance(here, there) <= SEAM * (vec3_length(here) + vec3_distance(here, point));
+}
+
 static double descend_curve(const iges_curve *curve, iges_range range, iges_vec3 point, double t)
 {
     iges_view view = point_view(point, rounding_noise(vec3_length(curve_point(curve, t))));
+    bool wrapped = false;
     for (size_t moves = count_moves(&curve->domain); moves > 0; moves--) {
         iges_range near = neighborhood(&curve->domain, range, t);
         t = iges_path_descend((iges_path){.curve = curve}, &view, near, t).t;
-        if (!is_held(near, range, t))
+        if (is_held(near, range, t))
+            continue;
+        double beyond = other_end(range, t);
+        if (wrapped || isnan(beyond) ||
+            !is_seam(curve_point(curve, t), curve_point(curve, beyond), point))
             break;
+        t = beyond;
+        wrapped = true;
     }
     return t;
 }
@@ -161,16 +181,35 @@ iges_status iges_curve_closest(const iges_curve *curve, iges_vec3 point, const d
     return check_found(closest, curve->place, error);
 }
 
+/* Moves `at` to the other side of a seam that it is on, once for each axis. */
+static bool cross_seam(const iges_surface *surface, const iges_range extent[2], iges_vec3 point,
+                       bool wrapped[2], iges_uv *at)
+{
+    for (int axis = 0; axis < 2; axis++) {
+        double beyond = other_end(extent[axis], uv_axis(*at, axis));
+        if (!wrapped[axis] && !isnan(beyond) &&
+            is_seam(surface_point(surface, *at), surface_point(surface, uv_with(*at, axis, beyond)),
+                    point)) {
+            *at = uv_with(*at, axis, beyond);
+            wrapped[axis] = true;
+            return true;
+        }
+    }
+    return false;
+}
+
 static iges_uv descend_surface(const iges_surface *surface, const iges_range extent[2],
                                iges_vec3 point, iges_uv at)
 {
     iges_view view = point_view(point, rounding_noise(vec3_length(surface_point(surface, at))));
     const iges_domain *domain = surface->domain;
+    bool wrapped[] = {false, false};
     for (size_t moves = count_moves(&domain[0]) + count_moves(&domain[1]); moves > 0; moves--) {
         iges_range near[] = {neighborhood(&domain[0], extent[0], at.u),
                              neighborhood(&domain[1], extent[1], at.v)};
         at = iges_surface_descend(surface, &view, near, at).at;
-        if (!is_held(near[0], extent[0], at.u) && !is_held(near[1], extent[1], at.v))
+        if (!is_held(near[0], extent[0], at.u) && !is_held(near[1], extent[1], at.v) &&
+            !cross_seam(surface, extent, point, wrapped, &at))
             break;
     }
     return at;

@@ -146,7 +146,7 @@ static iges_status cast_one(const ray_batch *batch, ray_worker *worker, size_t n
     iges_line_walk walk;
     iges_line_walk_start(&walk, bodies, ray.origin, ray.direction, 0, 0);
     walk.nearest_first = batch->first_only;
- size_t bodies_hit = worker->found.count = 0;
+    size_t bodies_hit = worker->found.count = 0;
     for (uint32_t body; iges_line_walk_next(&walk, limit, &body);) {
         size_t before = worker->found.count;
         IGES_TRY(cast_at_body(batch, worker, body, ray, from, error));

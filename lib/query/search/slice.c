@@ -1,7 +1,7 @@
 /*
  * Designers put planes through vertices, along edges and on faces, where the cut is ambiguous. So a
  * shell is always cut a hair above the plane, clear of all that lies in it; and if anything does,
- * or nothing is found, a hair below as well. The longer cut is kept.
+ * or next to nothing is found, a hair below as well. The longer cut is kept.
  */
 #include "query/search/slice.h"
 
@@ -124,7 +124,7 @@ static void join_arcs(const shell_slicer *work, iges_chains *arcs)
     double speck = speck_size(work);
     double widest = iges_max(grazing_reach(work, HAIR * work->noise), RADIUS_GROWTH * work->gap);
     bool closed = face_is_on_closed_shell(work->part, work->pieces->face);
- if (closed)
+    if (closed)
         widest = iges_max(widest, grazing_reach(work, work->gap));
     iges_joining joining = {HAIR * work->noise, IGES_MERGE_SHARE * tolerance, true};
     do {
@@ -132,8 +132,8 @@ static void join_arcs(const shell_slicer *work, iges_chains *arcs)
         iges_chains_join(arcs, joining);
         iges_chains_drop_specks(arcs, iges_min(joining.radius, speck), speck);
     } while (joining.radius < widest && !iges_chains_are_closed(arcs));
- /* Where faces overlap, a scrap of one may be left over. */
- iges_chains_drop_specks(arcs, closed ? widest : work->gap, speck);
+    /* Where faces overlap, a scrap of one may be left over. */
+    iges_chains_drop_specks(arcs, closed ? widest : work->gap, speck);
 }
 
 static void cut_shell(shell_slicer *work, double shift, iges_chains *arcs)
@@ -184,15 +184,16 @@ static void slice_shell(shell_slicer *work, iges_chains *cut)
     survey(work);
     iges_chains above = {cut->context}, below = {cut->context}, *longer = &above;
     cut_shell(work, work->shift, &above);
-    if (!above.failed && (work->ambiguous || above.list.count == 0)) {
-        double width = speck_size(work);
+    double width = speck_size(work);
+    if (!above.failed && (work->ambiguous || iges_chains_are_thin(&above, width))) {
         cut_shell(work, -work->shift, &below);
         bool touching = above.list.count == 0 || below.list.count == 0;
-        if (below.failed || iges_chains_length(&below) > iges_chains_length(&above) + (touching ? 0 : width))
- longer = &below;
- if (touching)
- iges_chains_unfold(longer, width);
-trace_open_edges(work, longer);
+        if (below.failed ||
+            iges_chains_length(&below) > iges_chains_length(&above) + (touching ? 0 : width))
+            longer = &below;
+        if (touching)
+            iges_chains_unfold(longer, width);
+        trace_open_edges(work, longer);
     }
     iges_chains_append(cut, longer);
     iges_chains_release(&above);
