@@ -78,8 +78,8 @@ typedef struct nearest_search {
     double distance, s;
 } nearest_search;
 
-/* Gauss-Newton steps from one chord, kept in a bracket because the pace jumps between spans. */
-static void descend_from_chord(nearest_search *search, size_t chord)
+/* Gauss-Newton steps from a chord, kept in a bracket because the pace jumps between spans. */
+static void descend(nearest_search *search, size_t chord, double share)
 {
     const iges_trim *trim = search->trim;
     const iges_station *from = &trim->stations[chord], *to = from + 1;
@@ -88,8 +88,7 @@ static void descend_from_chord(nearest_search *search, size_t chord)
         iges_min((chord + 2 < trim->station_count ? to + 1 : to)->s, search->within.max)};
     iges_range bracket = {-INFINITY, INFINITY};
     double rounding = 8 * DBL_EPSILON * vec3_length(search->point);
-    double s = range_clamp(
-        limits, iges_lerp(from->s, to->s, segment_nearest(from->point, to->point, search->point)));
+    double s = range_clamp(limits, iges_lerp(from->s, to->s, share));
     for (int step = 0; step < MAX_NEAREST_STEPS; step++) {
         iges_uv at[2];
         iges_vec3 derivatives[3];
@@ -111,6 +110,19 @@ static void descend_from_chord(nearest_search *search, size_t chord)
             return;
         s = next > bracket.min && next < bracket.max ? next : range_middle(bracket);
     }
+}
+
+/* Across a crease the pace may jump so far that the first start is on the wrong side of it. */
+static void descend_from_chord(nearest_search *search, size_t chord)
+{
+    iges_vec3 from = search->trim->stations[chord].point,
+              to = search->trim->stations[chord + 1].point;
+    double share = segment_nearest(from, to, search->point);
+    double promised = vec3_distance(vec3_lerp(from, to, share), search->point);
+    descend(search, chord, share);
+    for (int end = 0; end < 2 && search->distance > 2 * promised + DBL_EPSILON * vec3_length(to);
+         end++)
+        descend(search, chord, end);
 }
 
 static bool chord_is_within(const nearest_search *search, size_t chord)
