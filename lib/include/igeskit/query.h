@@ -14,6 +14,11 @@ typedef struct iges_index_options {
     int threads; /**< Default: the model's. */
 } iges_index_options;
 
+/**
+ * Sew the scene's faces and bound them. The scene must outlive the index.
+ *
+ * @return IGES_ERR_LIMIT, IGES_ERR_MEMORY or IGES_ERR_CANCELLED.
+ */
 IGES_API iges_status iges_index_create(const iges_scene *scene, const iges_index_options *options,
                                        iges_index **index, iges_error *error);
 
@@ -37,7 +42,8 @@ typedef struct iges_hit {
     size_t instance;
     size_t face; /**< In the scene; IGES_NO_INDEX on a Boolean tree. */
     iges_uv at;
-    iges_vec3 point, normal;
+    iges_vec3 point;
+    iges_vec3 normal; /**< Outwards on a closed shell. */
 } iges_hit;
 
 /** The hits of a batch of rays. */
@@ -49,7 +55,12 @@ typedef struct iges_cast_options {
     bool first_only; /**< Keep only the nearest hit of each ray. */
 } iges_cast_options;
 
-/** Find every crossing ahead of each origin, nearest first; a shared edge counts once. */
+/**
+ * Find every crossing ahead of each origin, nearest first. A shared edge counts once, and a ray
+ * that only touches a solid does not cross it.
+ *
+ * @return IGES_ERR_ARGUMENT if a ray is not finite or has no direction.
+ */
 IGES_API iges_status iges_index_cast(const iges_index *index, const iges_ray *rays, size_t count,
                                      const iges_cast_options *options, iges_hits **hits,
                                      iges_error *error);
@@ -77,16 +88,26 @@ typedef struct iges_closest_options {
     int threads; /**< Default: the model's. */
 } iges_closest_options;
 
-/** The nearest place on the faces, edges and corners included; without faces, on the wires. */
+/**
+ * For each point, the nearest place on the faces, edges and corners included; without faces, on the
+ * wires and stored points. `closest` has room for `count` answers.
+ *
+ * @return IGES_ERR_ARGUMENT if a point is not finite, IGES_ERR_NOT_FOUND if the index is empty, or
+ *         IGES_ERR_UNSUPPORTED if the scene holds a Boolean tree.
+ */
 IGES_API iges_status iges_index_closest(const iges_index *index, const iges_vec3 *points,
                                         size_t count, const iges_closest_options *options,
                                         iges_closest *closest, iges_error *error);
 
-/** Whether a point lies in the material of a solid or of a closed shell. */
+/** Whether a point lies in the material of a solid or of a closed shell; on a face, either. */
 IGES_API iges_status iges_index_contains(const iges_index *index, iges_vec3 point, bool *inside,
                                          iges_error *error);
 
-/** The nearest place on one curve: of all if `guess` is NULL, else downhill from the guess. */
+/**
+ * The nearest place on one curve: of all if `guess` is NULL, else downhill from the guess.
+ *
+ * @return IGES_ERR_DOMAIN if the guess is outside the range.
+ */
 IGES_API iges_status iges_curve_closest(const iges_curve *curve, iges_vec3 point,
                                         const double *guess, iges_closest *closest,
                                         iges_error *error);
@@ -118,7 +139,13 @@ typedef struct iges_section_options {
     int threads;      /**< Default: the model's. */
 } iges_section_options;
 
-/** Cut the faces with each plane, giving ordered polylines that are joined across faces. */
+/**
+ * Cut the faces with each plane, giving ordered polylines that are joined across faces. Outer loops
+ * run anticlockwise about the plane's normal. Without faces, each crossing of a wire is one point.
+ *
+ * @return IGES_ERR_ARGUMENT if a plane has no normal, IGES_ERR_LIMIT if the tolerance is too fine,
+ *         or IGES_ERR_UNSUPPORTED if the scene holds a Boolean tree.
+ */
 IGES_API iges_status iges_index_cut(const iges_index *index, const iges_plane *planes, size_t count,
                                     const iges_section_options *options, iges_sections **sections,
                                     iges_error *error);
