@@ -478,8 +478,11 @@ iges_status iges_draft_encode(iges_draft *draft, const iges_entity_def *def, ige
     const iges_value *groups[IGES_GROUP_COUNT], *surplus = take_member(&where, "surplus");
     for (int k = 0; k < IGES_GROUP_COUNT; k++)
         groups[k] = take_member(&where, iges_extra_groups[k].name);
-    IGES_TRY(encode_record(&in, fields, &where));
-    if (in.size_at > 0 && !draft_has_failed(draft))
+    iges_status status = encode_record(&in, fields, &where);
+    if (draft_has_failed(draft))
+        return IGES_OK; /* The draft reports that itself; any fault found since is its echo. */
+    IGES_TRY(status);
+    if (in.size_at > 0)
         draft->values.items[in.size_at - 1] = (double)(draft->values.count - in.size_at);
     return encode_extras(&in, groups, surplus);
 }

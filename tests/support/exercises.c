@@ -10,19 +10,18 @@
 
 enum { PATH_SIZE = 4096, GRID = 5, PLANES = 3 };
 
-/* The FNV-1a hash. */
-static void mix(uint64_t *digest, const void *data, size_t length)
+void mix_bytes(uint64_t *digest, const void *data, size_t length)
 {
     for (size_t i = 0; i < length; i++)
         *digest = (*digest ^ ((const unsigned char *)data)[i]) * UINT64_C(0x100000001b3);
 }
 
 /* For values without padding. */
-#define MIX(value) mix(digest, &(value), sizeof(value))
+#define MIX(value) mix_bytes(digest, &(value), sizeof(value))
 
 static void mix_text(uint64_t *digest, const char *text)
 {
-    mix(digest, text, text ? strlen(text) : 0);
+    mix_bytes(digest, text, text ? strlen(text) : 0);
 }
 
 static void mix_diagnostics(uint64_t *digest, const iges_diagnostics *diagnostics)
@@ -162,11 +161,11 @@ static iges_status sample_surface(const iges_surface *surface, size_t count, uin
     iges_surface_request request = {.curvatures = curvatures};
     iges_status status = iges_surface_eval_grid(surface, u, count, v, GRID, &request, error);
     if (status == IGES_OK) {
-        mix(digest, curvatures, count * GRID * sizeof *curvatures);
+        mix_bytes(digest, curvatures, count * GRID * sizeof *curvatures);
         status = iges_surface_eval(surface, places, count, &request, error);
     }
     if (status == IGES_OK)
-        mix(digest, curvatures, count * sizeof *curvatures);
+        mix_bytes(digest, curvatures, count * sizeof *curvatures);
     free(curvatures);
     free(places);
     free(u);
@@ -267,7 +266,7 @@ static iges_status sample(const bench *at, uint64_t *digest, iges_error *error)
         size_t count = iges_sampler_count_on_face(sampler, i);
         status = iges_sampler_draw_on_face(sampler, i, 0, count, places, error);
         if (status == IGES_OK)
-            mix(digest, places, count * sizeof *places);
+            mix_bytes(digest, places, count * sizeof *places);
     }
     free(places);
     iges_sampler_free(sampler);
@@ -337,7 +336,7 @@ static iges_status cut_on(const iges_index *index, const bench *at, uint64_t *di
     for (size_t i = 0; i < PLANES && status == IGES_OK; i++)
         for (size_t k = 0; k < iges_sections_count(sections, i); k++) {
             const iges_polyline *line = iges_sections_get(sections, i, k);
-            mix(digest, line->points, line->count * sizeof *line->points);
+            mix_bytes(digest, line->points, line->count * sizeof *line->points);
         }
     iges_sections_free(sections);
     return unless_fatal(status, digest);
@@ -374,8 +373,8 @@ static iges_status build_mesh(const bench *at, uint64_t *digest, iges_error *err
     mix_diagnostics(digest, iges_mesh_get_diagnostics(mesh));
     for (size_t i = 0; i < iges_mesh_count_pieces(mesh); i++) {
         const iges_mesh_piece *piece = iges_mesh_get_piece(mesh, i);
-        mix(digest, piece->positions, piece->position_count * sizeof *piece->positions);
-        mix(digest, piece->triangles, 3 * piece->triangle_count * sizeof *piece->triangles);
+        mix_bytes(digest, piece->positions, piece->position_count * sizeof *piece->positions);
+        mix_bytes(digest, piece->triangles, 3 * piece->triangle_count * sizeof *piece->triangles);
     }
     for (size_t i = 0; i < iges_mesh_count_lines(mesh); i++)
         MIX(iges_mesh_get_line(mesh, i)->count);
@@ -467,6 +466,9 @@ const exercise EXERCISES[] = {
     {"building a solid",
      build_solid,
      {"solids/ellipsoid.igs", "solids/oblique-extrusion.igs", TREES}},
+    {"editing", exercise_editing, {"solids/cone.igs"}},
+    {"copying entities", exercise_copying, {"faces/instances.igs", "reading/matrix-cycle.igs"}},
+    {"writing", exercise_writing, {"faces/brep-cylinder.igs", ODD_SPELLINGS}},
     {"revolving a sketch", revolve, {"solids/cone.igs"}},
 };
 

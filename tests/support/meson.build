@@ -10,6 +10,7 @@ test_support_dep = declare_dependency(
       'draft.c',
       'indexed.c',
       'exercises.c',
+      'exercises_editing.c',
       'solids.c',
       'invariants.c',
       'reference.c',

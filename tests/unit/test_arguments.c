@@ -286,6 +286,45 @@ static void solids(void **state)
     assert_wrong(iges_wireframe_create, it->solid, NULL, NULL);
 }
 
+static void editing_and_writing(void **state)
+{
+    iges_model *model, *made;
+    assert_int_equal(iges_model_read_file(((handles *)*state)->at.path, NULL, &model, NULL),
+                     IGES_OK);
+    iges_line_def line = {.end = POINT};
+    iges_nurbs_curve_def no_points = {.t = {.degree = 1, .count = 2}};
+    iges_bytes *bytes;
+    assert_wrong_for(made, iges_model_create, &(iges_options){.threads = -1});
+    assert_wrong(iges_model_create, NULL, NULL);
+    assert_wrong(iges_model_set_global, NULL, &(iges_global_def){0});
+    assert_wrong(iges_model_add_entity, NULL, &(iges_entity_def){.type = 116}, NULL);
+    assert_wrong(iges_model_add_entity, model, NULL, NULL);
+    assert_wrong(iges_model_add_entities, model, NULL, 2, NULL);
+    assert_wrong(iges_model_set_entity, model, LINE, NULL);
+    assert_wrong(iges_model_set_directory, model, LINE, NULL);
+    assert_wrong(iges_model_set_transform, NULL, LINE, NULL);
+    assert_wrong(iges_model_set_name, NULL, LINE, "Line");
+    assert_wrong(iges_model_set_color, NULL, LINE, (iges_color){0});
+    assert_wrong(iges_model_get_line, NULL, LINE, &line);
+    assert_wrong(iges_model_get_line, model, LINE, NULL);
+    assert_wrong(iges_model_add_line, NULL, &line, NULL);
+    assert_wrong(iges_model_add_line, model, NULL, NULL);
+    assert_wrong(iges_model_set_line, model, LINE, NULL);
+    assert_wrong(iges_model_add_nurbs_curve, model, &no_points, NULL);
+    assert_fails(IGES_ERR_KIND, iges_model_set_line, model, SOLID, &line);
+    assert_fails(IGES_ERR_NOT_FOUND, iges_model_set_name, model, NO_SUCH_ENTITY, "Line");
+    assert_fails(IGES_ERR_INVALID, iges_model_add_line, model, &(iges_line_def){.end = NO_POINT},
+                 NULL);
+    assert_int_equal(iges_model_count_entities(model), 2);
+    assert_wrong(iges_model_write_file, model, NULL, NULL);
+    assert_wrong(iges_model_write_stream, model, NULL, NULL, NULL);
+    assert_wrong_for(bytes, iges_model_write_memory, NULL, NULL);
+    assert_wrong_for(bytes, iges_model_write_memory, model,
+                     &(iges_write_options){.entity_count = 1});
+    assert_wrong(iges_model_write_memory, model, NULL, NULL);
+    iges_model_free(model);
+}
+
 static void an_empty_batch_needs_no_arrays(void **state)
 {
     const handles *it = *state;
@@ -340,6 +379,7 @@ static void a_null_handle_is_empty(void **state)
 
     iges_model_free(NULL);
     iges_params_free(NULL);
+    iges_bytes_free(NULL);
     iges_scene_free(NULL);
     iges_survey_free(NULL);
     iges_sampler_free(NULL);
@@ -363,6 +403,7 @@ int main(void)
         cmocka_unit_test(sampling_and_meshing),
         cmocka_unit_test(queries),
         cmocka_unit_test(solids),
+        cmocka_unit_test(editing_and_writing),
         cmocka_unit_test(an_empty_batch_needs_no_arrays),
         cmocka_unit_test(a_null_handle_is_empty),
     };
