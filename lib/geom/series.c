@@ -103,9 +103,8 @@ void iges_series_length_power(iges_terms terms, const iges_vec3 *a, int power, d
     double square[IGES_SURFACE_TERMS];
     iges_series_dot(terms, a, a, square);
     double length = vec3_length(a[0]), inverse = 1 / vec3_length2(a[0]);
+    memset(out, 0, term_count(terms) * sizeof *out);
     out[0] = power == -1 ? 1 / length : pow(length, power);
-    for (size_t i = 1; i < term_count(terms); i++)
-        out[i] = 0;
     for (pair at = BEFORE_FIRST; next_pair(terms, &at);) {
         int total = at.i + at.j, left = at.a + at.b;
         if (left > 0)

@@ -57,7 +57,10 @@ double clock_now(clock_kind clock);
 /* The best of as many runs as the patience allows, which may be one. */
 double best_time(double patience, clock_kind clock, work_fn *work, void *user);
 
-/* Adds that to the figure of `who`. */
+/* The same for brief work on one thread, after a run that maps its memory and fills the caches. */
+double best_warm_time(double patience, work_fn *work, void *user);
+
+/* Adds the best time to the figure of `who`. */
 void time_side(const trial *run, side who, clock_kind clock, work_fn *work, void *user);
 
 /* The time of one fused multiply-add on four lanes, at the peak rate; 0 without AVX2. */

@@ -63,8 +63,8 @@ static bool time_theirs(const trial *run, void *model, iges_de de, sweep *work)
     even_steps(u, GRID_SIDE, work->u);
     even_steps(v, GRID_SIDE, work->v);
     for (work->method = 0; work->method < SURFACES->method_count; work->method++)
-        best = iges_min(best, best_time(run->patience / SURFACES->method_count, PROCESSOR_TIME,
-                                        evaluate_theirs, work));
+        best = iges_min(
+            best, best_warm_time(run->patience / SURFACES->method_count, evaluate_theirs, work));
     SURFACES->destroy(work->theirs);
     run->result->figure[OCCT] += best;
     run->result->running = OURS;
@@ -102,7 +102,8 @@ void row_sweep(const trial *run)
             continue;
         even_steps(iges_surface_get_u_range(work->surface), GRID_SIDE, work->u);
         even_steps(iges_surface_get_v_range(work->surface), GRID_SIDE, work->v);
-        time_side(&each, OURS, PROCESSOR_TIME, evaluate_ours, work);
+        run->result->running = OURS;
+        run->result->figure[OURS] += best_warm_time(each.patience, evaluate_ours, work);
         run->result->units += GRID_PLACES;
     }
     if (theirs)
