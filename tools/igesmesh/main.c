@@ -28,7 +28,8 @@ static void report_meshing(const mesh_request *request, const iges_mesh *mesh)
     const iges_diagnostics *diagnostics = iges_mesh_get_diagnostics(mesh);
     for (size_t i = 0; i < iges_diagnostics_count(diagnostics); i++) {
         iges_diagnostic finding = *iges_diagnostics_get(diagnostics, i);
-        bool is_opening = strcmp(finding.code, IGES_CODE("mesh-open")) == 0;
+        bool is_opening = strcmp(finding.code, IGES_CODE("mesh-open")) == 0 ||
+                          strcmp(finding.code, IGES_CODE("mesh-torn")) == 0;
         if (is_opening && request->closed)
             finding.severity = IGES_SEVERITY_ERROR;
         if (!is_opening || request->closed || !wants_picture(request))

@@ -65,19 +65,19 @@ static iges_vec3 blended_normal(const shaded_facet *facet, double x, double y)
     return unit_or(blend(facet->normals, weights_at(facet, x, y)), (iges_vec3){0, 0, 1});
 }
 
-/* A key light from the upper left and a weak one from the right, on top of light from all round. */
+/* Light from all round, a key light from the upper left, and a weak one from the eye. */
 static double brightness(iges_vec3 normal)
 {
-    const iges_vec3 key = {-0.38, 0.60, 0.70}, fill = {0.80, -0.15, 0.58};
     /* The key light wraps round, so faces that are turned from it still differ. */
+    const iges_vec3 key = {-0.48, 0.55, 0.68};
     double keyed = (1 + dot(normal, key)) / 2;
-    return 0.28 + 0.70 * keyed * keyed + 0.18 * greater(dot(normal, fill), 0);
+    return 0.28 + 0.58 * keyed * keyed + 0.24 * greater(normal.z, 0);
 }
 
 static iges_vec3 lit_color(iges_vec3 color, iges_vec3 normal)
 {
     /* Halfway between the key light and the eye. */
-    const iges_vec3 mirroring = {-0.206, 0.325, 0.923}, white = {1, 1, 1};
+    const iges_vec3 mirroring = {-0.262, 0.300, 0.917}, white = {1, 1, 1};
     double gloss = greater(dot(normal, mirroring), 0);
     for (int squarings = 0; squarings < 5; squarings++)
         gloss *= gloss;
