@@ -14,6 +14,8 @@ typedef struct encoder {
     iges_error *error;
     int32_t registers[IGES_REGISTER_COUNT];
     size_t size_at; /* 1 + where a SIZE field stands, or 0. */
+    const iges_value *padding;
+    size_t padding_used;
 } encoder;
 
 /* Where the values of some fields are found. */
@@ -60,6 +62,11 @@ static bool is_given(const iges_value *value)
 static bool is_list(const iges_value *value)
 {
     return value && value->kind == IGES_VALUE_LIST;
+}
+
+static size_t length_of(const iges_value *list)
+{
+    return is_list(list) ? list->count : 0;
 }
 
 static iges_place value_place(const encoder *in, const iges_value *value)
@@ -315,6 +322,15 @@ static iges_status encode_run(encoder *in, const iges_field *item, const iges_va
     return IGES_OK;
 }
 
+static iges_status encode_padding(encoder *in, size_t count)
+{
+    static const iges_field real = {.kind = IGES_FIELD_REAL};
+    for (; count > 0 && in->padding_used < length_of(in->padding); count--)
+        IGES_TRY(put_scalar(in, &real, &in->padding->as.items[in->padding_used++], "padding"));
+    iges_draft_fill(in->draft, 0, IGES_SPELT_REAL, count);
+    return IGES_OK;
+}
+
 static iges_status encode_field(encoder *in, const iges_field *field, scope *where)
 {
     int32_t value = in->registers[field->length.a];
@@ -326,9 +342,7 @@ static iges_status encode_field(encoder *in, const iges_field *field, scope *whe
         in->size_at = in->draft->values.count;
         return IGES_OK;
     case IGES_FIELD_PADDING:
-        iges_draft_fill(in->draft, 0, IGES_SPELT_REAL,
-                        (field->length.a ? (size_t)value : 1) * field_width(field));
-        return IGES_OK;
+        return encode_padding(in, (field->length.a ? (size_t)value : 1) * field_width(field));
     case IGES_FIELD_LIST:
         return encode_list(in, field, where);
     case IGES_FIELD_WHEN:
@@ -408,11 +422,6 @@ static iges_status encode_record(encoder *in, const iges_field *fields, scope *w
     return check_members(in, fields, where, true);
 }
 
-static size_t length_of(const iges_value *list)
-{
-    return is_list(list) ? list->count : 0;
-}
-
 /* Whether a reader would take the first of these values for the count of a group. */
 static bool looks_like_group(const iges_value *surplus)
 {
@@ -478,10 +487,13 @@ iges_status iges_draft_encode(iges_draft *draft, const iges_entity_def *def, ige
     const iges_value *groups[IGES_GROUP_COUNT], *surplus = take_member(&where, "surplus");
     for (int k = 0; k < IGES_GROUP_COUNT; k++)
         groups[k] = take_member(&where, iges_extra_groups[k].name);
+    in.padding = take_member(&where, "padding");
     iges_status status = encode_record(&in, fields, &where);
     if (draft_has_failed(draft))
         return IGES_OK; /* The draft reports that itself; any fault found since is its echo. */
     IGES_TRY(status);
+    if (is_given(in.padding))
+        IGES_TRY(expect_list(&in, in.padding, "padding", in.padding_used));
     if (in.size_at > 0)
         draft->values.items[in.size_at - 1] = (double)(draft->values.count - in.size_at);
     return encode_extras(&in, groups, surplus);

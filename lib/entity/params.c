@@ -101,6 +101,40 @@ static bool holds_anything(const iges_entity *entity, size_t start)
     return false;
 }
 
+typedef struct padding {
+    tree_builder *builder;
+    size_t count;
+    bool holds_anything, is_listed;
+} padding;
+
+static void add_padding_run(void *user, const iges_field *field, size_t index, size_t count)
+{
+    static const iges_field real = {.kind = IGES_FIELD_REAL};
+    padding *found = user;
+    if (field->kind != IGES_FIELD_PADDING)
+        return;
+    found->count += count;
+    for (size_t i = index; i < index + count; i++)
+        found->holds_anything |= found->builder->entity->params[i] != 0;
+    if (found->is_listed)
+        add_run(found->builder, &real, index, count);
+}
+
+/* The dummy patches of a 114 mean nothing, but are shown unless 0, so that nothing is lost. */
+static void add_padding(tree_builder *builder, const iges_model *model)
+{
+    const iges_entity *entity = builder->entity;
+    padding found = {builder};
+    const iges_visitor visitor = {add_padding_run, .user = &found};
+    iges_walk_fields(model, entity, iges_entity_fields(entity), 0, &visitor);
+    if (!found.holds_anything)
+        return;
+    open_items(builder, &(iges_field){"padding"}, found.count);
+    found.is_listed = true;
+    iges_walk_fields(model, entity, iges_entity_fields(entity), 0, &visitor);
+    close_items(builder);
+}
+
 static void add_members(tree_builder *builder, const iges_model *model)
 {
     static const iges_field any = {.kind = IGES_FIELD_ANY};
@@ -112,6 +146,7 @@ static void add_members(tree_builder *builder, const iges_model *model)
     }
     iges_walk_fields(model, entity, iges_entity_fields(entity), 0,
                      &(iges_visitor){add_run, open_items, close_items, builder});
+    add_padding(builder, model);
     iges_extras extras = iges_entity_extras(entity);
     for (int k = 0; k < IGES_GROUP_COUNT; k++)
         if (extras.groups[k].count > 0)

@@ -32,8 +32,10 @@ static void follow(void *user, const iges_field *field, size_t index, const iges
                     target->form != SINGLE_PARENT_FORM;
     bool leads_sideways = search->entity->type == ASSOCIATIVITY_TYPE && !search->chosen &&
                           field->bond == IGES_BOND_MENTIONS && field->targets->types[0] == 0;
-    if (!leads_up && !leads_sideways)
-        keep(search, target);
+    if (leads_up || leads_sideways)
+        return;
+    keep(search, target);
+    search->selection->is_part[target - search->model->entities.items] = true;
 }
 
 static void follow_all(collector *search)
@@ -53,7 +55,8 @@ iges_status iges_select(const iges_model *model, const iges_de *entities, size_t
     size_t total = model->entities.count;
     *selection = (iges_selection){iges_arena_zeroed(arena, total, sizeof(iges_de)),
                                   iges_arena_alloc(arena, total, sizeof(uint32_t))};
-    if (!selection->numbers || !selection->kept)
+    selection->is_part = iges_arena_zeroed(arena, total, sizeof(bool));
+    if (!selection->numbers || !selection->kept || !selection->is_part)
         return iges_no_memory(model->context, error);
     collector search = {model, selection};
     for (size_t i = 0; i < count; i++) {
@@ -109,10 +112,13 @@ static void drop_back_pointers(iges_entity *entity)
     memmove(entity_spellings(entity), spellings, count);
 }
 
-void iges_selection_apply(const iges_selection *selection, const iges_model *model,
+void iges_selection_apply(const iges_selection *selection, const iges_model *model, size_t index,
                           iges_entity *copy)
 {
     iges_entity_renumber(model, copy, iges_entity_fields(copy), new_number,
                          &(numbering){model, selection->numbers});
     drop_back_pointers(copy);
+    /* Other programs would not show what is flagged as part of something that is gone. */
+    if (!selection->is_part[index] && iges_entity_class(copy) != IGES_CLASS_OTHER)
+        copy->directory.subordinate = 0;
 }

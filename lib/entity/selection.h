@@ -8,13 +8,14 @@ typedef struct iges_selection {
     iges_de *numbers; /* For each entity of the model: its new DE number, or 0. */
     uint32_t *kept;   /* The indices of those that have one, in order. */
     size_t count;
+    bool *is_part; /* For each entity of the model: a kept one points to it. */
 } iges_selection;
 
 iges_status iges_select(const iges_model *model, const iges_de *entities, size_t count,
                         iges_arena *arena, iges_selection *selection, iges_error *error);
 
 /* Renumbers a copy of an entity, parameters and all, and drops its pointers to what is left out. */
-void iges_selection_apply(const iges_selection *selection, const iges_model *model,
+void iges_selection_apply(const iges_selection *selection, const iges_model *model, size_t index,
                           iges_entity *copy);
 
 #endif

@@ -56,7 +56,7 @@ static bool prepare_entity(void *user, size_t index, iges_entity *entity)
         iges_walk_fields(model, entity, iges_entity_fields(entity), 0,
                          &(iges_visitor){conform_run, .user = entity});
     if (selection->kept)
-        iges_selection_apply(selection, model, entity);
+        iges_selection_apply(selection, model, selection->kept[index], entity);
     drop_omitted(entity);
     entity->damaged = entity->damaged && entity->layout == IGES_LAYOUT_RAW;
     return true;

@@ -16,7 +16,7 @@ from os import cpu_count
 from pathlib import Path
 from typing import Any, Iterator
 
-Record = list[bytes | str]
+Record = list[bytes | str | None]
 
 # Findings after which the reader's parameters are rightly not those of the text.
 REPAIRS = {"stray-pointer", "unused-value", "knot-rounding", "string-count", "number-split"}
@@ -44,7 +44,7 @@ def parse(printed: bytes) -> Any:
 
 
 def split_record(text: bytes) -> Record:
-    """Numbers in hexadecimal, without the zeros and empty fields at the end."""
+    """Numbers in hexadecimal, and None for an empty field."""
     fields: Record = []
     at = 0
     while at == 0 or text[at - 1:at] == b",":
@@ -54,11 +54,16 @@ def split_record(text: bytes) -> Record:
         rest = PLAIN.match(text, at)
         assert rest
         if not string:
-            fields.append(float(rest[0].upper().replace(b"D", b"E").strip() or b"0").hex())
+            number = rest[0].upper().replace(b"D", b"E").strip()
+            fields.append(float(number).hex() if number else None)
         at = rest.end() + 1
-    while fields and fields[-1] == 0.0.hex():
-        fields.pop()
     return fields
+
+
+def is_kept(old: Record, new: Record) -> bool:
+    """A default may be spelt out, and groups of no pointers may be left off the end."""
+    return all(was is None or was == now or (now is None and was == 0.0.hex())
+               for was, now in zip_longest(old, new))
 
 
 def records(data: bytes) -> dict[int, Record]:
@@ -107,7 +112,7 @@ def differences(source: Path, build: Path) -> Iterator[str]:
                     for old, new in zip_longest(original["entities"], copy["entities"])
                     if old != new)
         yield from (f"{way}: the record of D{de} changed" for de, record in records(text).items()
-                    if de not in mended and texts.get(de, record) != record)
+                    if de not in mended and not is_kept(texts.get(de, []), record))
 
 
 def first_difference(source: Path, build: Path) -> str:

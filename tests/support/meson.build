@@ -5,6 +5,7 @@ test_support_args = ['-DTESTDATA_DIR="@0@"'.format(testdata_dir)]
 test_support_dep = declare_dependency(
   link_with: static_library('test-support',
     files(
+      'building.c',
       'check.c',
       'deck.c',
       'draft.c',

@@ -1,0 +1,103 @@
+igeswrite(1)
+
+# NAME
+
+igeswrite - write IGES 5.3 from YAML, JSON or another IGES file
+
+# SYNOPSIS
+
+*igeswrite* [_OPTION_]... _FILE_ [*-o* _OUT_]
+
+# DESCRIPTION
+
+_FILE_ is a model in YAML or JSON, in the shape that *igesq --params* prints, or
+an IGES file. It may be compressed with gzip, and *-* is standard input.
+
+A model has a list *entities*, each with a *type* and its *params* by name, and
+perhaps *de*, *form*, *name*, *color*, *label*, *level*, *visible* and
+*directory*. The keys *version*, *unit* and *global* are optional, and so is a
+parameter that has a default. A mistake stops the run with its line.
+
+From an IGES file, the spelling is mended. Every entity is kept, in order, with
+every parameter bit for bit, whether it is of an unknown type or broken.
+
+# OPTIONS
+
+*--strict*
+	Write nothing unless the result would pass *igesq --check --strict* without
+	a finding.
+
+## Selection
+
+With a selection, only those entities and all that they point to are written,
+renumbered.
+
+*-d*, *--de* _LIST_
+	Entities by DE number, as in 3,7,11-21.
+
+*-t*, *--type* _LIST_
+	Entities by type or by class: *point*, *curve*, *surface*, *face* or *solid*.
+
+*--name* _GLOB_
+	Entities whose name or label matches.
+
+*--level* _LIST_
+	Entities on these levels.
+
+*--visible*
+	Leave out what is blanked, unless it is needed.
+
+## General
+
+*-o*, *--output* _OUT_
+	The file to write, which may be _FILE_ itself. A run that fails leaves an
+	existing file as it was. The default is standard output.
+
+*-f*, *--format* _FORMAT_
+	*iges*, whatever the extension.
+
+*-j*, *--threads* _N_
+	For reading. The default is all cores.
+
+*-q*, *--quiet*
+	Print no warnings and no progress.
+
+*--verbose*
+	Print every diagnostic, without folding repeats.
+
+*-h*, *--help*
+	Print a summary of the options.
+
+*--version*
+	Print the version.
+
+# ENVIRONMENT
+
+*SOURCE_DATE_EPOCH*
+	The date to write, in seconds since 1970. Without it the input's own date is
+	kept, or else 1 January 1970 is written. The clock is never read.
+
+# EXIT STATUS
+
+*0*
+	Written. Entities that were broken in the input are reported and kept.
+
+*1*
+	The input was unreadable or has a mistake, a selected entity does not exist,
+	*--strict* found something, or the output could not be written.
+
+*2*
+	Wrong usage.
+
+# EXAMPLES
+
+```
+igeswrite model.yaml -o part.igs
+igeswrite sloppy.igs -o clean.igs
+igeswrite large.igs -d 73 -o face.igs
+igesq part.igs --params -f json | igeswrite - -o copy.igs
+```
+
+# SEE ALSO
+
+*igesq*(1), *igeseval*(1), *igescheck*(1), *igesmesh*(1)

@@ -1,0 +1,116 @@
+"""igeswrite as a user meets it. The first argument is the build folder."""
+import json
+import shutil
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+from typing import Any
+
+HERE = Path(__file__).resolve().parent
+TESTDATA = HERE.parents[1] / "testdata"
+ROTOR = str(TESTDATA / "samples" / "rotor.igs")
+LINE = "- {type: 110, params: {start: [0, 0, 0], end: [1, 0, 0]}}\n"
+
+# Each follows "entities:" and LINE, and so starts on line 3: the text, its line, and the words.
+MISTAKES = [
+    ("- {typ: 110}", 3, "unknown key 'typ'"),
+    ("- {params: {}}", 3, "no key 'type'"),
+    ("- type: 158\n  params:\n    radious: 1", 5, 'no parameter "radious"; it has radius, center'),
+    ("- type: 158\n  params:\n    radius: big", 5, 'the text "big", expected a number'),
+    ("- type: 158\n  params:\n    radius: 1\n    center: [1, 2]", 6, "expected a list of 3"),
+    ("- {type: 158, params: {radius: -1}}", 3, "radius is -1"),
+    ("- {type: 110, params: {start: [0, 0, 0]}}", 3, "end is missing"),
+    ("- {type: 120, params: {axis: 1}}", 3, "generatrix is missing"),
+    ("- {type: 120, params: {axis: 1, generatrix: 7}}", 3, "D7, which does not exist"),
+    ("- {de: 8, type: 102, params: {members: [9]}}", 3, "no entity has that number"),
+    ("- {de: 1, type: 158, params: {radius: 1}}", 3, "has the number 1 too"),
+    ("- {type: 102, params: {members: [3]}}", 3, "depends on itself"),
+    ("- {type: 102, params: {members: [1.5]}}", 3, "expected an integer"),
+    ("- type: 126\n  params:\n    degree: 1\n    knots: [0, 0, 1]\n"
+     "    control_points: [[0, 0, 0], [1, 0, 0]]", 6, "a list of 3, expected a list of 4"),
+    ("- type: 126\n  params: {degree: 2000000000, control_points: [[0, 0, 0]]}", 4, "limit"),
+    ("- type: 128\n  params:\n    degree_u: 1\n    degree_v: 1\n    control_points:\n"
+     "    - [[0, 0, 0], [1, 0, 0]]\n    - [[0, 1, 0]]", 9, "expected a list of 2"),
+    ("- {type: 158, params: {radius: 1}, label: TOO LONG A LABEL}", 3, "8 columns"),
+    ("- type: 158\n  color: #ff0000\n  params: {radius: 1}", 4, "in quotes"),
+    ("- {type: 158, params: {radius: 1}, level: 123456789}", 3, "level is 123456789"),
+    ("- {type: 9000, params: {radius: 1}}", 3, '"raw"'),
+    ("unit: furlong", 3, "furlong"),
+    ("global:\n  written: today", 4, "YYYYMMDD"),
+    ("version: 2\nnovelty: true", 3, "later release"),
+]
+
+
+class Igeswrite(unittest.TestCase):
+    def setUp(self) -> None:
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.folder = Path(scratch.name)
+        self.messages = ""
+
+    def call(self, command: str, *arguments: str, text: str = "", status: int = 0,
+             **environment: str) -> str:
+        program = Path(sys.argv[1]).resolve() / "tools" / command / command
+        result = subprocess.run([program, *arguments], input=text, capture_output=True, text=True,
+                                cwd=self.folder, env=environment)
+        self.messages = result.stderr
+        self.assertEqual(result.returncode, status, result.stderr + result.stdout)
+        return result.stdout
+
+    def query(self, text: str) -> Any:
+        return json.loads(self.call("igesq", "-", "--params", "--strict", "-f", "json", text=text))
+
+    def test_a_stored_model_of_version_1_still_gives_its_part(self) -> None:
+        self.call("igeswrite", str(HERE / "version-1.yaml"), "--strict", "-o", "version-1.igs")
+        self.assertEqual(self.messages, "")
+        shutil.copy(TESTDATA / "writing" / "version-1.yaml", self.folder)
+        self.call("igescheck", "version-1.yaml")
+
+    def test_a_mistake_is_named_with_its_line_and_replaces_nothing(self) -> None:
+        kept = self.folder / "kept.igs"
+        kept.write_text("old")
+        for text, line, words in MISTAKES:
+            with self.subTest(text):
+                (self.folder / "model.yaml").write_text(f"entities:\n{LINE}{text}\n")
+                self.call("igeswrite", "model.yaml", "-o", "kept.igs", status=1)
+                self.assertIn(f"model.yaml:{line}: error", self.messages)
+                self.assertIn(words, self.messages)
+        self.assertEqual(kept.read_text(), "old")
+        self.assertEqual(len(list(self.folder.iterdir())), 2)
+
+    def test_output_is_repeatable_and_takes_the_source_date(self) -> None:
+        model = "entities:\n" + LINE
+        self.assertIn("15H19700101.000000", self.call("igeswrite", "-", text=model))
+        dated = self.call("igeswrite", "-", text=model, SOURCE_DATE_EPOCH="1000000000")
+        self.assertIn("15H20010909.014640", dated)
+        self.call("igeswrite", "-", text=model, status=2, SOURCE_DATE_EPOCH="soon")
+
+    def test_unknown_types_are_kept_unless_it_is_strict(self) -> None:
+        raw = [1, 2.0, "a;b", None, -0.0, 7]
+        model = json.dumps({"entities": [{"type": 9000, "form": 3, "params": {"raw": raw}}]})
+        written = self.call("igeswrite", "-", text=model)
+        self.assertIn("9000,1,2.,3Ha;b,,-0.,7;", written)
+        self.assertEqual(self.call("igeswrite", "-", "--strict", text=model, status=1), "")
+
+    def test_a_selection_keeps_its_face_whole(self) -> None:
+        part = self.query(self.call("igeswrite", ROTOR, "--name", "Hub flat 2"))
+        self.assertEqual(part["diagnostics"], [])
+        faces = [entity for entity in part["entities"] if entity["type"] == 144]
+        self.assertEqual([(face["name"], face["color"]) for face in faces],
+                         [("Hub flat 2", "#8c96a0")])
+        self.assertEqual(len(part["entities"]), 23)
+        self.assertEqual(self.call("igeswrite", ROTOR, "-t", "158", status=1), "")
+
+    def test_a_printed_model_can_be_edited(self) -> None:
+        model = self.query(Path(ROTOR).read_text())
+        spinner = next(entity for entity in model["entities"] if entity["name"] == "Spinner")
+        spinner["name"] = "Cone"
+        spinner["params"]["end_angle"] = 3
+        copy = self.query(self.call("igeswrite", "-", text=json.dumps(model)))
+        self.assertEqual(copy["entities"][spinner["de"] // 2], spinner)
+
+
+if __name__ == "__main__":
+    unittest.main(argv=sys.argv[:1])
