@@ -344,7 +344,7 @@ static bool is_plain(const node *value)
 
 static bool is_word(const node *value, const char *word)
 {
-    return is_plain(value) && strcasecmp(value->text, word) == 0;
+    return value->text && strcasecmp(value->text, word) == 0 && !value->quoted;
 }
 
 bool node_is_null(const node *value)
