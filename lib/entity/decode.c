@@ -6,7 +6,10 @@
 #include <math.h>
 #include <stdio.h>
 
-enum { ATTRIBUTE_TABLE_TYPE = 422, ENTITIES_A_TASK = 2048 };
+enum { ATTRIBUTE_TABLE_TYPE = 422, FIRST_MACRO_TYPE = 600, ENTITIES_A_TASK = 2048 };
+
+/* What an early end may leave out: a 114's dummy patches at most treble its parameters. */
+enum { MOST_GROWTH = 4, MOST_DEFAULTS = 64 };
 
 typedef struct decoder {
     iges_checker checker;
@@ -215,6 +218,13 @@ static bool decode_fields(decoder *decode, const iges_field *fields, iges_arena 
         entity->layout = IGES_LAYOUT_MISFIT;
         return true;
     }
+    if (walk.end > MOST_GROWTH * (size_t)entity->param_count + MOST_DEFAULTS) {
+        check_fail(checker, IGES_CODE("bad-count"),
+                   "its counts call for %zu parameters, but it has %u", walk.end,
+                   entity->param_count);
+        entity->layout = IGES_LAYOUT_MISFIT;
+        return true;
+    }
     if (walk.left_out)
         check_warn(checker, IGES_CODE("missing-list"),
                    "its parameters end before its list of %s; each was taken as 0, for none",
@@ -262,10 +272,10 @@ static bool decode_entity(decoder *decode, iges_arena *arena)
     iges_checker *checker = &decode->checker;
     const iges_entity *entity = checker->entity;
     const iges_schema *schema = iges_schema_find(entity->type);
-    if (!schema) {
-        check_warn(
-            checker, IGES_CODE("unknown-type"),
-            "the standard has no such type; its parameters are kept raw, and it is not shown");
+    if (!schema || entity->type >= FIRST_MACRO_TYPE) {
+        check_warn(checker, IGES_CODE("unknown-type"),
+                   "%s; its parameters are kept raw, and it is not shown",
+                   schema ? "macros are not expanded" : "the standard has no such type");
         return true;
     }
     if (!check_form(checker, schema))

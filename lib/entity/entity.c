@@ -100,7 +100,8 @@ iges_status iges_model_list_refs(const iges_model *model, iges_de de, iges_de *r
     enum { FEW_SLOTS = 32 };
     const iges_entity *entity;
     IGES_TRY(find(model, de, count && (refs || capacity == 0), &entity, error));
-    ref_set set = {.model = model, .slot_count = FEW_SLOTS, .refs = refs, .capacity = capacity};
+    ref_set set = {.model = model, .slot_count = FEW_SLOTS, .capacity = capacity};
+    set.refs = refs;
     add_all(&set, entity); /* Without slots, this only counts. */
     while (set.slot_count < 2 * set.count)
         set.slot_count *= 2;

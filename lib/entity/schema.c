@@ -23,9 +23,9 @@ const iges_directory_pointer iges_directory_pointers[IGES_DIRECTORY_POINTER_COUN
     DIRECTORY(color, -1, "a colour (314)", 314, 416),
 };
 
-static const iges_schema null_row = {"Null", NULL, FORMS({INT32_MIN, INT32_MAX})};
-static const iges_schema macro_instance_row = {"Macro Instance", NULL, ONLY_FORM_0,
-                                               .any_form = true};
+#define ANY_FORM FORMS({INT32_MIN, INT32_MAX})
+static const iges_schema null_row = {"Null", NULL, ANY_FORM};
+static const iges_schema macro_instance_row = {"Macro Instance", NULL, ANY_FORM};
 /* clang-format on */
 
 const iges_schema *iges_schema_find(int32_t type)

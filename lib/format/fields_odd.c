@@ -65,10 +65,11 @@ static const char *counted_end(const iges_scanner *scanner, const char *start, s
         if (after < end && is_delimiter(scanner, after))
             return ends[i];
     }
+    if (!ends[0] || skip_gap(scanner, ends[0]) != end)
+        return NULL;
     /* A record that lacks its delimiter, unless the count has swallowed it. */
-    bool last = ends[0] && skip_gap(scanner, ends[0]) == end &&
-                trim_blanks(start - 1, ends[0])[-1] != scanner->syntax->terminator;
-    return last ? ends[0] : NULL;
+    const char *last = trim_blanks(count > LONGEST_GAP ? ends[0] - LONGEST_GAP : start, ends[0]);
+    return last[-1] == scanner->syntax->terminator ? NULL : ends[0];
 }
 
 /* Whether a delimiter at `at` is followed by what may be a field, or by the end of the record. */

@@ -164,8 +164,10 @@ static int section_of(const file_reader *file, const iges_card *card)
         return START;
     case 'G':
         return file->global_read ? -1 : GLOBAL;
-    case 'T':
-        return file->section >= START ? TERMINATE : -1;
+    case 'T': /* Ending too soon would cost much, so a line of another shape must show more. */
+        return file->section >= START && (card->length == IGES_DATA_WIDTH || *card->data == 'S')
+                   ? TERMINATE
+                   : -1;
     default:
         return -1;
     }

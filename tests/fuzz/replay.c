@@ -9,6 +9,7 @@
 #include <sys/stat.h>
 
 /* Only linked for the sake of a target's own mutator, which a replay never calls. */
+/* NOLINTNEXTLINE(readability-non-const-parameter): libFuzzer sets the signature. */
 size_t LLVMFuzzerMutate(uint8_t *data, size_t size, size_t max_size)
 {
     (void)data;

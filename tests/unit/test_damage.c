@@ -27,6 +27,7 @@ static const damage damages[] = {
     {"bad-count", "1", {{"106,2,2000000000,0.,0.,0.;", 12}}},
     {"bad-count", "1", {{"128,2147483647,2147483647,1,1,0,0,0,0,0,0.;"}}},
     {"bad-count", "1", {{"212,2,1,1.,1.,1,0.,0.,0,0,0.,0.,0.,1Ha;"}}},
+    {"bad-count", "1", {{"114,3,0,0,9,0.,0.,1.,2.,3.,4.,5.,6.,7.,8.,9.;"}}},
     {"bad-string", "", {{"406,1,Wheel;", 15}}},
     {"code-page", "", {{"406,1,4H\xc2\xe0\xeb\xfb;", 15}}},
     {"", "", {{"406,1,5HGr\xf6\xdfs;", 15}}},
@@ -38,6 +39,7 @@ static const damage damages[] = {
     {"unused-value", "", {{SEGMENT("1,0,0.,0.,1.,1.", "1.,1.", ",0.,1.,1.#QNAN,0.,0.;")}}},
     {"missing-list", "", {{"158,1.;"}, {"184,1,1;"}}},
     {"unknown-type", "", {{"777,1,2.,1Ha;"}}},
+    {"unknown-type", "", {{"601,1.;"}}},
     {"unknown-form", "", {{LINE, 9}}},
     {"unknown-form", "", {{"402,1,1;", 0}}},
     /* Pointers. */
@@ -276,7 +278,7 @@ static void stray_text_and_second_models_are_reported(void **state)
 {
     (void)state;
     deck file = deck_sample(), second = deck_sample();
-    deck_replace(&file, "122,9,", "--- page 2 ---\n122,9,");
+    deck_replace(&file, "122,9,", "PRINTOUT      2\n122,9,");
     deck_append(&file, second.text, second.length);
     deck_free(&second);
     iges_model *model = deck_read(&file, false);
