@@ -168,7 +168,9 @@ static void spline_view_has_the_repairs(void **state)
 {
     (void)state;
     deck file = DECK({"126,1,1,0,0,1,0,2.,2.,4.,4.,-1.,1.,0.,0.,0.,7.,0.,0.,3.,9.;"},
-                     {"126,1,1,0,0,1,0,2.,2.,4.,4.,3.,1.,0.,0.,0.,7.,0.,0.,4.,3.;"});
+                     {"126,1,1,0,0,1,0,2.,2.,4.,4.,3.,1.,0.,0.,0.,7.,0.,0.,4.,3.;"},
+                     {"128,1,1,1,1,0,0,1,0,0,0.,0.,4.,4.,1.,1.,7.,7.,1.,1.,1.,1.,0.,0.,0.,1.,0.,0.,"
+                      "0.,1.,0.,1.,1.,0.,0.,1.,4.,7.;"});
     iges_model *model = deck_read(&file, false);
     iges_spline_view cut = iges_entity_spline(model_entity(model, 1));
     assert_true(cut.range[0].min == 3 && cut.range[0].max == 4 && !cut.weights);
@@ -176,6 +178,8 @@ static void spline_view_has_the_repairs(void **state)
     iges_spline_view whole = iges_entity_spline(model_entity(model, 3));
     assert_true(whole.range[0].min == 2 && whole.range[0].max == 4);
     assert_true(whole.weights && whole.weights[0] == 3);
+    iges_spline_view reordered = iges_entity_spline(model_entity(model, 5));
+    assert_true(reordered.range[0].max == 4 && reordered.range[1].min == 1);
     iges_model_free(model);
 }
 
