@@ -68,7 +68,8 @@ The values of one option add up, and different options must all hold.
 	values are never converted.
 
 *--strict*
-	Report every departure from the standard, as a warning.
+	Report every departure from the standard, as a warning. With *--check*,
+	a warning then fails the check.
 
 *-j*, *--threads* _N_
 	Use _N_ threads. The default is all cores; the output is the same.

@@ -134,7 +134,7 @@ class Views(CommandTest):
     def test_strict_reports_harmless_spellings(self) -> None:
         sloppy = TESTDATA / "reading" / "short-lines.igs"
         self.assertEqual(self.call("igesq", sloppy, "--check").err, "")
-        self.assertIn("warning", self.call("igesq", sloppy, "--check", "--strict").err)
+        self.assertIn("warning", self.call("igesq", sloppy, "--check", "--strict", status=1).err)
 
 
 class Text(CommandTest):

@@ -50,7 +50,7 @@ static void add_count(buffer *out, size_t count, const char *one, const char *se
 static void show_verdict(const page *sheet, const verdict *found)
 {
     buffer *out = &sheet->out->pending;
-    bool ok = found->errors == 0 && found->broken == 0;
+    bool ok = found->errors == 0 && found->broken == 0 && !(sheet->strict && found->warnings > 0);
     if (!ok)
         program_mark_failed();
     if (sheet->to) {

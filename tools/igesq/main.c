@@ -122,6 +122,7 @@ static void show_model(const query *asked, page sheet)
     const selection *selected = &asked->options.selected;
     de_list entities = selection_apply(selected, sheet.model, sheet.file);
     sheet.entities = &entities;
+    sheet.strict = asked->options.strict;
     sheet.has_selection = selected->visible || selection_names_entities(selected);
     open_page(asked, &sheet);
     if (asked->view == OPTION_CHECK)

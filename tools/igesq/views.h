@@ -12,6 +12,7 @@ typedef struct page {
     const iges_model *model;
     const de_list *entities; /* Those that are selected. */
     bool has_selection;
+    bool strict; /* A warning fails a check too. */
     file_format format;
     bool names_file; /* A table gets a heading, and CSV a first column. */
     bool is_first;   /* CSV has its header only once. */
