@@ -5,7 +5,7 @@ Usage: check_corpus.py BUILD_FOLDER [SHARED_FOLDER]
 
 - No file may crash igesmesh or make it hang.
 - At an angle of 10 degrees, the mesh's area is within 1% of the model's for 98% of the files whose
-  area the peer gives.
+  area the peer gives. Areas that tests/fixtures/skipped.yaml shows to be wrong are not counted.
 - Where a fixture gives a volume, the mesh is closed and holds that volume. It is read back from
   STL, so corners are joined by their single-precision coordinates, as any other reader joins them.
 """
@@ -29,6 +29,12 @@ VOLUME_TOLERANCE = 0.02
 STL_HEADER = 84
 STL_RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 
+# Assemblies of solids that meet along edges, where four triangles rightly share a side in STL.
+TOUCHING_SOLIDS = {
+    "a-betenev__opencascade-dataset__bug25747_pencil.igs",
+    "mr-glt__TrebuchetLauncher__model.iges",
+}
+
 Triangles = npt.NDArray[np.float64]
 
 
@@ -47,6 +53,15 @@ class Outcome:
     area_error: float | None = None
 
 
+def list_wrong_areas(shared: Path) -> set[Path]:
+    """The fixtures whose area of the whole model is known to be wrong."""
+    skipped = yaml.load((ROOT / "tests/fixtures/skipped.yaml").read_text(), Loader=yaml.CSafeLoader)
+    areas = [(shared / entry["fixture"], entry["line"]) for entry in skipped
+             if entry["key"] == "area"]
+    return {fixture for fixture, line in areas
+            if "de:" not in fixture.read_text().splitlines()[line - 1]}
+
+
 def read_fixture(fixture: Path) -> Case:
     content = yaml.load(fixture.read_text(), Loader=yaml.CSafeLoader)
     case = Case((fixture.parent / content["file"]).resolve())
@@ -59,8 +74,10 @@ def read_fixture(fixture: Path) -> Case:
 
 def list_cases(shared: Path) -> list[Case]:
     cases = {path.resolve(): Case(path) for path in sorted((shared / "corpus/files").iterdir())}
-    for case in map(read_fixture, sorted((shared / "corpus/peer").glob("*.yaml"))):
-        cases[case.path] = case
+    wrong_areas = list_wrong_areas(shared)
+    for fixture in sorted((shared / "corpus/peer").glob("*.yaml")):
+        case = read_fixture(fixture)
+        cases[case.path] = Case(case.path, volume=case.volume) if fixture in wrong_areas else case
     for folder in shared / "cases", ROOT / "testdata":
         for fixture in sorted(folder.rglob("*.yaml")):
             if "volume:" in fixture.read_text() and (case := read_fixture(fixture)).volume:
@@ -77,20 +94,25 @@ def volume_of(triangles: Triangles) -> float:
     return float(np.linalg.det(triangles - triangles[0, 0]).sum() / 6)
 
 
-def count_unpaired_sides(triangles: Triangles) -> int:
-    """Sides that are not run along exactly once in each direction."""
+def count_bad_sides(triangles: Triangles) -> tuple[int, int]:
+    """Sides not run along equally often each way, and sides run along twice in one direction."""
     corners = np.unique(triangles.reshape(-1, 3), axis=0, return_inverse=True)[1].reshape(-1, 3)
     starts, ends = corners.ravel(), np.roll(corners, -1, axis=1).ravel()
-    sides, counts = np.unique(starts * corners.size + ends, return_counts=True)
-    unmatched = ~np.isin(ends * corners.size + starts, sides) | (starts == ends)
-    return int(np.count_nonzero(counts > 1) + np.count_nonzero(unmatched))
+    sides = np.unique(np.minimum(starts, ends) * corners.size + np.maximum(starts, ends),
+                      return_inverse=True)[1]
+    balance = np.bincount(sides, np.sign(ends - starts))
+    return (int(np.count_nonzero(balance) + np.count_nonzero(starts == ends)),
+            int(np.count_nonzero(np.bincount(sides) > 2)))
 
 
-def check_solid(triangles: Triangles, volume: float) -> list[str]:
+def check_solid(triangles: Triangles, volume: float, touching: bool) -> list[str]:
     if len(triangles) == 0:
         return ["no triangles"]
-    if unpaired := count_unpaired_sides(triangles):
-        return [f"{unpaired} sides are not shared by exactly two triangles"]
+    unpaired, crowded = count_bad_sides(triangles)
+    if unpaired:
+        return [f"{unpaired} sides are open"]
+    if crowded and not touching:
+        return [f"{crowded} sides have more than two triangles"]
     if abs((found := volume_of(triangles)) / volume - 1) > VOLUME_TOLERANCE:
         return [f"the volume is {found:.6g}, expected {volume:.6g}"]
     return []
@@ -108,7 +130,8 @@ def check(igesmesh: Path, case: Case) -> Outcome:
     if status not in (0, 1):
         return Outcome([f"exit status {status}"])
     triangles = np.frombuffer(records, STL_RECORD)["corners"].astype(np.float64)
-    return Outcome(check_solid(triangles, case.volume) if case.volume else [],
+    touching = case.path.name in TOUCHING_SOLIDS
+    return Outcome(check_solid(triangles, case.volume, touching) if case.volume else [],
                    area_of(triangles) / case.area - 1 if case.area else None)
 
 

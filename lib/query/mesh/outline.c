@@ -63,6 +63,15 @@ static void add_edge(iges_patch *patch, uint32_t index, double corner_gap, bool 
     }
 }
 
+/* Whether a whole side would be as good as a point, judging by the part `share` of it that is one.
+ */
+static bool is_singular(const iges_patch *patch, iges_uv start, iges_uv end, double share)
+{
+    const iges_surface *surface = patch->terrain->region->surface;
+    double length = vec3_distance(surface_point(surface, start), surface_point(surface, end));
+    return share > 0.5 || length <= share * iges_max(patch->least / 16, patch->goal->resolution);
+}
+
 /* A stretch of the boundary that is one point in space. True if it is a pole. */
 static bool add_collapsed(iges_patch *patch, const iges_edge_use *first, const iges_edge_use *last)
 {
@@ -77,7 +86,8 @@ static bool add_collapsed(iges_patch *patch, const iges_edge_use *first, const i
     /* The face is on the left, so the bottom and the right side of the square run upwards. */
     int along = fabs(step.v) > fabs(step.u), across = 1 - along;
     double side = (uv_axis(step, along) > 0) == (along == 1) ? 1 : 0;
-    if (fabs(uv_axis(from, across) - side) < IGES_WIDEST_GAP &&
+    if (is_singular(patch, start, end, fabs(uv_axis(step, along))) &&
+        fabs(uv_axis(from, across) - side) < IGES_WIDEST_GAP &&
         fabs(uv_axis(to, across) - side) < IGES_WIDEST_GAP) {
         node.at = uv_lerp(start, end, 0.5);
         node.site = uv_with(site_near(uv_lerp(from, to, 0.5)), across,

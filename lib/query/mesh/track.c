@@ -3,7 +3,8 @@
 enum {
     MAX_NEWTON_STEPS = 40,
     MAX_TRACE_DEPTH = 5, /* Halvings of a smooth piece. */
-    FEW_PIECES = 4       /* With more, each is short enough to be looked at in the middle only. */
+    MANY_SPANS = 12,
+    FEW_PIECES = 4 /* With more, each is short enough to be looked at in the middle only. */
 };
 
 /* Two steps of a trace turn by no more than this, and neither is this much longer than the other.
@@ -270,6 +271,10 @@ static bool trace_span(tracer *tracing, size_t span, double end)
     passage passing[2] = {begin_passage(track, span, 0), begin_passage(track, span, 1)};
     size_t pieces = track->trim->span_count + passing[0].left + passing[1].left;
     tracing->parts = span_parts(track, &track->trim->spans[span], pieces);
+    /* Of many plain spans, two at a time are one piece, whose middle is where they meet. */
+    if (track->trim->span_count >= MANY_SPANS && span % 2 == 0 && tracing->parts == 1 &&
+        end < track->t.max && isinf(passing[0].t) && isinf(passing[1].t))
+        return true;
     for (;;) {
         int axis = passing[1].t < passing[0].t;
         passage *next = &passing[axis];
