@@ -174,10 +174,18 @@ static iges_vec3 sag_of(const iges_mark *from, const iges_mark *to, iges_vec3 po
  * The sag of a segment that is too short for the trace to tell. From the points at its thirds comes
  * a bow and an S-shape, which reach 9/8 and 1.3 times as far at their worst.
  */
-static double fine_sag(const iges_track *track, const iges_mark *from, const iges_mark *to)
+static double fine_sag(const iges_track *track, step_list steps, const iges_mark *from,
+                       const iges_mark *to)
 {
-    iges_vec3 a = sag_of(from, to, iges_track_point(track, iges_lerp(from->t, to->t, 1.0 / 3)));
-    iges_vec3 b = sag_of(from, to, iges_track_point(track, iges_lerp(from->t, to->t, 2.0 / 3)));
+    double start = measure_at(find(steps, BY_PARAMETER, from->t), BY_LENGTH);
+    double end = measure_at(find(steps, BY_PARAMETER, to->t), BY_LENGTH);
+    iges_vec3 sags[2];
+    for (int i = 0; i < 2; i++) {
+        foothold third = find(steps, BY_LENGTH, iges_lerp(start, end, (i + 1) / 3.0));
+        double t = iges_clamp(measure_at(third, BY_PARAMETER), from->t, to->t);
+        sags[i] = sag_of(from, to, iges_track_point(track, t));
+    }
+    iges_vec3 a = sags[0], b = sags[1];
     return (1.125 * vec3_length(vec3_add(a, b)) + 1.3 * vec3_distance(a, b)) / 2;
 }
 
@@ -215,7 +223,7 @@ static bool falls_short(const iges_divider *divider, const iges_mark *from, cons
     if (to->t - from->t < LEAST_STRETCH * range_width(track->t))
         return false;
     bool coarse = longest_step * telling_steps > chord && bend * chord > allowed &&
-                  fine_sag(track, from, to) > allowed;
+                  fine_sag(track, steps, from, to) > allowed;
     for (size_t i = 0; i < divider->tracks.count && !coarse && chord > least; i++)
         coarse = mark_turn(&from[i], &to[i]) > goal->angle;
     if (coarse)

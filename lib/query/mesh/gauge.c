@@ -3,6 +3,9 @@
 /* Parts of the tolerance: what a triangle may use by the estimate, and what a rim is taken to. */
 static const double ALLOWED_DISTANCE = 0.93, RIM_DISTANCE = 0.85;
 
+/* A rim was measured when its edge was divided, so it is halved only if it is seen this far off. */
+static const double RIM_EXCESS = 1.1;
+
 /* A sag that is only guessed from the normals must be this far over, to be believed. */
 static const double GUESS_MARGIN = 1.2;
 
@@ -220,13 +223,15 @@ static double profile_height(profile shape, double a, double b)
 static double profile_peak(profile shape)
 {
     static const double places[] = {0.2, 0.35, 0.5, 0.65, 0.8};
-    double peak = fabs(shape.middle) / 4 + fabs(shape.odd) / 10 + fabs(shape.even) / 16;
-    if (peak < RIM_DISTANCE)
-        return peak;
+    double waves = fabs(shape.odd) / 10 + fabs(shape.even) / 16;
+    /* A side that is far from a parabola has higher terms too, which the profile leaves out. */
+    double doubt = waves / 2, peak = fabs(shape.middle) / 4 + waves;
+    if (peak + doubt < RIM_DISTANCE)
+        return peak + doubt;
     peak = 0;
     for (size_t i = 0; i < IGES_COUNT(places); i++)
         peak = iges_max(fabs(profile_height(shape, places[i], 1 - places[i])), peak);
-    return peak;
+    return peak + doubt;
 }
 
 /* Within a triangle, the heights above its sides add up; a, b and c weigh its corners. */
@@ -336,7 +341,7 @@ iges_verdict iges_gauge_distance(iges_patch *patch, uint32_t triangle, const ige
             double scale = RIM_DISTANCE / peak;
             shapes[i] =
                 (profile){scale * shapes[i].middle, scale * shapes[i].odd, scale * shapes[i].even};
-            if (peak > 1 && long_enough)
+            if (peak > RIM_EXCESS && long_enough)
                 iges_outline_wish(patch, label_node(patch, labels[i]));
         }
     }

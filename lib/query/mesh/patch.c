@@ -253,7 +253,8 @@ static iges_face_fate build(iges_patch *patch, size_t face, size_t most_triangle
         !patch_got(patch, iges_terrain_probe(patch->terrain, &patch->scratch, &patch->probes)))
         return IGES_FACE_TANGLED;
 
-    double most = iges_min(patience(patch), (double)(most_triangles / 2 + patch->samples.count));
+    double most =
+        iges_min(patience(patch), (double)most_triangles / 2 + (double)patch->samples.count);
     bool met = iges_patch_refine(patch, (size_t)most);
     sample_ears(patch);
     if (!patch->no_memory && patch->face->wishes.count == 0)

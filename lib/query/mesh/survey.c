@@ -269,9 +269,10 @@ static double *probe_lines(const iges_terrain *terrain, int axis, iges_arena *sc
         spread(extent, *count, lines);
     for (size_t i = 0; lines && !even && i < *count; i++) {
         size_t piece = (i + 1) / steps;
-        lines[i] = iges_lerp(piece > 0 ? joints.values[piece - 1] : extent.min,
-                             piece < joints.count ? joints.values[piece] : extent.max,
-                             (double)((i + 1) % steps) / (double)steps);
+        lines[i] =
+            iges_lerp(piece > 0 && piece <= joints.count ? joints.values[piece - 1] : extent.min,
+                      piece < joints.count ? joints.values[piece] : extent.max,
+                      (double)((i + 1) % steps) / (double)steps);
     }
     return lines;
 }

@@ -108,7 +108,8 @@ static void cut_loop(iges_patch *patch, iges_node *first)
          other = node_after(patch, other))
         if (ear_base2(patch, other) < ear_base2(patch, node))
             node = other;
-    cut_strip(patch, node, NULL, NULL);
+    const iges_node none = {0};
+    cut_strip(patch, node, &none, &none);
 }
 
 /* How far a site is to the left of the line through two others. */
