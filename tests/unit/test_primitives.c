@@ -101,6 +101,8 @@ static void an_ellipsoid_has_its_own_curvatures(void **state)
     iges_solid_hit pole = shoot(it.solid, vec3(0, 0, 9), vec3(0, 0, -1)).hits[0];
     assert_near(pole.distance, 7, 1e-14);
     assert_vec3_near(pole.normal, Z, 1e-15);
+    assert_near(pole.curvature.k1, -2.0 / 16, 1e-9);
+    assert_near(pole.curvature.k2, -2.0 / 9, 1e-9);
     iges_solid_hit any = shoot(it.solid, vec3(0, 0, 0), vec3(1, 1, 1)).hits[1];
     assert_vec3_near(any.normal, vec3_unit(vec3(1 / 16.0, 1 / 9.0, 1 / 4.0)), 1e-14);
     close_solid(&it);

@@ -148,8 +148,8 @@ static void rays_through_joints_count_once(void **state)
 {
     (void)state;
     iges_solid *shaft = TURN(STEPPED, IGES_TWO_PI);
-    assert_hits(shaft, vec3(-4, 0, -1), vec3(1, 0, 1), sqrt(2), 3 * sqrt(2) + 2 * sqrt(2));
-    assert_hits(shaft, vec3(0, 1, 1), vec3(0, 0, -1), -4 + 3, 1);
+    assert_hits(shaft, vec3(-4, 0, -1), vec3(1, 0, 1), sqrt(2), 5 * sqrt(2));
+    assert_hits(shaft, vec3(0, 1, 1), vec3(0, 0, -1), -1, 1);
     assert_misses(shaft, vec3(4, 0, 1), vec3(-1, 0, -1));
     assert_hits(shaft, vec3(5, 0, 6), vec3(-1, 0, -1), 4 * sqrt(2), 6 * sqrt(2));
     iges_solid_free(shaft);
@@ -164,7 +164,9 @@ static void rays_through_a_tip(void **state)
     assert_misses(cone, vec3(-9, 0, 4), X);
     assert_misses(cone, vec3(-2, 0, 5), vec3(2, 0, -1));
     assert_hits(cone, vec3(-9, 0, 4 - 4e-6), X, 9 - 3e-6, 9 + 3e-6);
-    assert_vec3_near(shoot(cone, vec3(0, 0, 9), vec3(0, 0, -1)).hits[0].normal, Z, 0);
+    iges_solid_hit tip = shoot(cone, vec3(0, 0, 9), vec3(0, 0, -1)).hits[0];
+    assert_vec3_near(tip.normal, Z, 0);
+    assert_true(isnan(tip.v_curvature) && isnan(tip.curvature.k2));
     iges_solid_free(cone);
 }
 

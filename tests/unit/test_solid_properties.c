@@ -42,7 +42,7 @@ static void draw_sketch(uint64_t *seed, sketch *drawn)
             {IGES_SEGMENT_LINE, to},
             {IGES_SEGMENT_ARC, to, bulge},
             {IGES_SEGMENT_CONIC, to, points[1], iges_random_between(seed, 0.3, 3)},
-            {IGES_SEGMENT_SPLINE, .degree = degree, .point_count = (size_t)degree + 1,
+            {IGES_SEGMENT_SPLINE, .degree = (size_t)degree, .point_count = (size_t)degree + 1,
              .points = points, .weights = drawn->weights},
             {IGES_SEGMENT_SPLINE, .degree = 2, .point_count = (size_t)degree + 1,
              .points = points}};

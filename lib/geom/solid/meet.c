@@ -112,8 +112,10 @@ static void meet_extruded(search *find, const iges_profile_span *piece)
             uv_cross(direction, uv_sub((iges_uv){point.u, point.v}, uv_scale(origin, point.w)));
     }
     size_t count = iges_bernstein_roots(side, span->degree, roots);
+    iges_uv ends[] = {span_start(span), span_end(span)};
     for (int end = 0; end < 2; end++)
-        if (fabs(side[end * span->degree]) <= find->line->margin * sqrt(find->speed2))
+        if (fabs(uv_cross(direction, uv_sub(ends[end], origin))) <=
+            find->line->margin * sqrt(find->speed2))
             roots[count++] = end;
     for (size_t i = 0; i < count; i++) {
         iges_uv offset = uv_sub(span_point(span, roots[i]), origin);

@@ -166,14 +166,14 @@ static iges_status add_circle(tracer *trace, const iges_profile_segment *segment
 
 static iges_status add_spline(tracer *trace, const iges_profile_segment *segment, iges_error *error)
 {
-    size_t count = segment->point_count, degree = (size_t)segment->degree;
-    if (segment->degree < 1 || segment->degree > IGES_MAX_DEGREE || count <= degree ||
+    size_t count = segment->point_count, degree = segment->degree;
+    if (degree < 1 || degree > IGES_MAX_DEGREE || count <= degree ||
         count > IGES_MAX_PROFILE_PIECES || !segment->points)
         return iges_fail(error, IGES_ERR_INVALID,
-                         "segment %zu of the profile is a spline of degree %d with %zu points, "
+                         "segment %zu of the profile is a spline of degree %zu with %zu points, "
                          "expected a degree from 1 to %d and more points than that, up to %d",
-                         trace->segment, segment->degree, segment->points ? count : 0,
-                         IGES_MAX_DEGREE, IGES_MAX_PROFILE_PIECES);
+                         trace->segment, degree, segment->points ? count : 0, IGES_MAX_DEGREE,
+                         IGES_MAX_PROFILE_PIECES);
     double *knots = iges_arena_alloc(trace->arena, count + degree + 1, sizeof *knots);
     if (!knots)
         return iges_no_memory(trace->arena->context, error);
@@ -188,7 +188,7 @@ static iges_status add_spline(tracer *trace, const iges_profile_segment *segment
     for (size_t i = 0; segment->weights && i < count; i++)
         if (!(segment->weights[i] > 0))
             return refuse(trace, "has a weight that is not positive", error);
-    iges_spline_plan plan = {{segment->degree},
+    iges_spline_plan plan = {{(int)degree},
                              {count},
                              {knots},
                              {{knots[degree], knots[count]}},

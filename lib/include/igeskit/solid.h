@@ -42,8 +42,7 @@ typedef struct iges_profile_segment {
     double weight; /**< Of `via`: below 1 an ellipse, above 1 a hyperbola. Default: a parabola. */
     iges_vec3 center;
     double radius;
-    int degree;
-    size_t point_count;
+    size_t degree, point_count;
     const iges_vec3 *points;
     const double *weights; /**< One for each point. Default: all 1. */
     const double *knots;   /**< point_count + degree + 1. Default: even, and clamped at the ends. */
