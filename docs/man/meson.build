@@ -4,9 +4,6 @@ if not scdoc.found()
 endif
 
 foreach name : commands.keys()
-  if not import('fs').exists(name + '.1.scd')
-    continue
-  endif
   custom_target(name + '.1',
     input: name + '.1.scd',
     output: name + '.1',
