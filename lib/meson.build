@@ -28,6 +28,7 @@ version_script = meson.current_source_dir() / 'igeskit.map'
 version_script_arg = '-Wl,--version-script=' + version_script
 libigeskit_shared = shared_library('igeskit',
   link_whole: libigeskit,
+  include_directories: public_include, # For the igeskit.pc that `meson devenv` offers.
   dependencies: lib_deps,
   link_args: cc.get_supported_link_arguments(version_script_arg, '-Wl,-Bsymbolic-functions'),
   link_depends: version_script,
@@ -37,10 +38,8 @@ libigeskit_shared = shared_library('igeskit',
 
 install_subdir('include/igeskit', install_dir: get_option('includedir'))
 
-import('pkgconfig').generate(
-  name: 'igeskit',
+import('pkgconfig').generate(libigeskit_shared,
   description: 'Read IGES files and evaluate their geometry exactly',
-  libraries: ['-L${libdir}', '-ligeskit'],
   libraries_private: lib_deps,
 )
 
