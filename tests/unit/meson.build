@@ -30,7 +30,7 @@ unit_tests = [
 
 foreach name : unit_tests
   test(name, executable('test_' + name, 'test_' + name + '.c', dependencies: test_support_dep),
-    suite: 'unit',
+    suite: name == 'reading' ? ['unit', 'threads'] : 'unit',
     timeout: 120,
   )
 endforeach
