@@ -112,7 +112,7 @@ static iges_status expect_list(const encoder *in, const iges_value *value, const
 /* What the scope holds for a field, which then counts as used. */
 static const iges_value *take_member(scope *where, const char *name)
 {
-    if (!name)
+    if (!name || !where->value)
         return where->value;
     const iges_value *member = iges_value_find(where->value, name);
     if (member && member - where->value->as.items < MOST_MEMBERS)
@@ -142,7 +142,7 @@ static iges_status put_scalar(encoder *in, const iges_field *field, const iges_v
 {
     bool takes_text = field->kind == IGES_FIELD_TEXT || field->kind == IGES_FIELD_ANY;
     bool may_break = in->def->tolerated == IGES_SEVERITY_ERROR && !field->save;
-    if (!is_given(value) && takes_text) {
+    if (!value || (value->kind == IGES_VALUE_NULL && takes_text)) {
         draft_put(in->draft, 0, IGES_SPELT_EMPTY);
         return IGES_OK;
     }
@@ -248,7 +248,7 @@ static void find_witness(const iges_field *fields, const iges_value *record, uns
         for (const iges_field *field = fields; field->kind == IGES_FIELD_LIST;) {
             if (field->length.a == target && !field->length.b && (is_given(list) || !found->list))
                 *found = (witness){field, is_given(list) ? list : NULL, fields->name};
-            list = is_list(list) && list->count > 0 ? list->as.items : NULL;
+            list = list && list->kind == IGES_VALUE_LIST && list->count > 0 ? list->as.items : NULL;
             field = field->items->name ? &any_field : field->items;
         }
     }

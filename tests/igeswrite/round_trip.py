@@ -32,7 +32,7 @@ PLAIN = re.compile(rb"[^,;]*")
 
 def run(build: Path, command: str, *arguments: str, data: bytes) -> bytes:
     result = subprocess.run([build / "tools" / command / command, "-", "-j1", *arguments],
-                            input=data, capture_output=True, env={})
+                            input=data, capture_output=True)
     if result.returncode not in (0, 1) or (command == "igeswrite" and not result.stdout):
         raise RuntimeError(f"{command}: {result.stderr.decode()[-400:]}")
     return result.stdout

@@ -196,7 +196,7 @@ class Part:
                 flux += float(point @ normal)
         self.show(de, name, color, area, flux)
         u, v = (round(0.7 * ends[0] + 0.3 * ends[-1], 2) for ends in (u_breaks, v_breaks))
-        values = dict(zip(("S", "Su", "Sv"), map(tidy, jet(u, v))))
+        values: dict[str, Any] = dict(zip(("S", "Su", "Sv"), map(tidy, jet(u, v))))
         self.fixture["samples"].append({"de": de, "u": u, "v": v, **values})
 
     def trim(self, name: str, color: str, surface: int, frame: Frame,

@@ -79,9 +79,9 @@ static void code_points_and_vectors(iges_codec *codec, iges_polyline_def *def)
         def->vectors = def->points ? def->points + def->count : NULL;
     } else if (iges_codec_has_array(codec, def->points, def->count, "points") &&
                iges_codec_has_array(codec, def->vectors, def->count, "vectors")) {
-        for (size_t i = 0; i < 2 * def->count; i++) {
-            iges_vec3 next = (i % 2 ? def->vectors : def->points)[i / 2];
-            iges_code_vec3(codec, &next);
+        for (size_t i = 0; i < def->count; i++) {
+            iges_code_points(codec, &(const iges_vec3 *){def->points + i}, 1, "points");
+            iges_code_points(codec, &(const iges_vec3 *){def->vectors + i}, 1, "vectors");
         }
     }
 }
