@@ -195,6 +195,7 @@ static void slice_shell(shell_slicer *work, iges_chains *cut)
             iges_chains_unfold(longer, width);
         trace_open_edges(work, longer);
     }
+    work->cutter.arcs = NULL;
     iges_chains_append(cut, longer);
     iges_chains_release(&above);
     iges_chains_release(&below);
