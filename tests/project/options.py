@@ -41,8 +41,9 @@ def offered(command: str, *words: str) -> set[str]:
 def faults(command: str) -> Iterator[str]:
     name = Path(command).name
     usage = subprocess.run([command, "--help"], check=True, capture_output=True, text=True).stdout
-    # The opening paragraph and the examples may show the options of other commands.
-    options = set(LONG_OPTION.findall(usage.partition("\n\n")[2].partition("\nExamples")[0]))
+    # Leave out where it shows the options of other commands.
+    own = usage.partition("\n\n")[2].partition("\nExamples")[0]
+    options = set(LONG_OPTION.findall(re.sub(r"iges[a-z]+(\s+--\S+)+", "", own)))
     manual = (ROOT / "docs" / "man" / f"{name}.1.scd").read_text(encoding="utf-8")
 
     for option in sorted((options | {"--help", "--version"}) ^ offered(command, "--")):
