@@ -14,6 +14,10 @@ static const double MAX_ERROR = 1e-3;
 /* Around a cusp no piece is ever flat, so halving ends at this share of where it began. */
 static const double SMALLEST = 1e-3;
 
+/* In roundings. A shorter piece, such as the edge at a pole, has no shape that halving could find.
+ */
+static const double LEAST_LENGTH = 1e4;
+
 /* A smooth piece is fitted in parts, so that there are two samples for each degree. */
 enum { DEGREES_A_FIT = 3 };
 
@@ -73,6 +77,8 @@ static bool is_wanted(iges_tiler *tiler, iges_box box, iges_vec3 sum)
 /* How far past its limits a piece is: above 1, it has to be halved. */
 static double excess(const piece *work, double length, double longest, double bend, double error)
 {
+    if (longest < LEAST_LENGTH * work->noise)
+        return 0;
     double noise = 4 * work->noise, floor = SMALLEST * work->length;
     double bent = bend / (MAX_TURN * iges_max(iges_max(length, THIN * longest), floor) + noise);
     double wrong = error / (MAX_ERROR * iges_max(longest, floor) + noise);
