@@ -150,6 +150,21 @@ static void face_and_its_copy_enclose_nothing(void **state)
     surveyed_free(&result);
 }
 
+static void thin_block_has_its_volume_or_none(void **state)
+{
+    (void)state;
+    for (int digits = 1; digits <= 12; digits++) {
+        draft *file = draft_new();
+        add_block(file, O, vec3(1, 1, pow(10, -digits)), 6, 0, &(uint64_t){12});
+        surveyed result = survey_draft(file, NULL);
+        if (digits <= 7)
+            assert_measure(result.total.volume, pow(10, -digits));
+        else
+            assert_true(isnan(result.total.volume));
+        surveyed_free(&result);
+    }
+}
+
 static void parts_of_curves_and_surfaces_are_measured(void **state)
 {
     (void)state;
@@ -284,6 +299,7 @@ int main(void)
         cmocka_unit_test(blocks_that_touch_keep_their_volumes),
         cmocka_unit_test(shell_inside_another_is_a_cavity),
         cmocka_unit_test(face_and_its_copy_enclose_nothing),
+        cmocka_unit_test(thin_block_has_its_volume_or_none),
         cmocka_unit_test(parts_of_curves_and_surfaces_are_measured),
         cmocka_unit_test(summit_counts_only_where_the_face_has_it),
         cmocka_unit_test(random_places_are_even_by_area_and_repeatable),

@@ -5,6 +5,7 @@
  *
  * Failure.   A function that can fail returns an iges_status and takes an iges_error last, which
  *            may be NULL. On failure a handle comes back NULL, and other outputs are unspecified.
+ *            A function that cannot fail reads a NULL handle as an empty one.
  * Ownership. A handle that comes back through a pointer to non-const is yours: release it with its
  *            _free function, which accepts NULL. Whatever is const is borrowed from the handle that
  *            gave it. Free what was made from a model or a scene before that model or scene.

@@ -9,7 +9,9 @@ enum { FACES_A_TASK = 16, PROBES = 3 };
 
 /* A rough volume is trusted for its sign above this share of area times size. */
 static const double SURELY_THICK = 1e-3;
-static const double FLAT = 1e-10;
+
+/* Below this share of its size, a shell's narrow faces are lost in the first round of sewing. */
+static const double FLAT = 5e-8;
 
 /* Beyond this many of its own diagonals, a face subtends what its vector area does. */
 static const double FAR = 2.5;
