@@ -4,7 +4,8 @@
 
 enum { ALIGNMENT = 16 };
 
-#ifdef IGES_ARENA_ITEM_BLOCKS /* For tests: with a block for each item, every one can be failed. */
+#ifdef IGES_ARENA_ITEM_BLOCKS /* For tests: with a block for each item, every one can be failed.   \
+                               */
 enum { FIRST_BLOCK = ALIGNMENT, LAST_BLOCK = ALIGNMENT };
 #else /* Blocks double from the first size to the last, so that small models stay small. */
 enum { FIRST_BLOCK = 4096, LAST_BLOCK = IGES_PAGE_BLOCK };
