@@ -34,9 +34,6 @@
 /* Points in the wireframe of one solid. */
 #define IGES_MAX_WIREFRAME_POINTS 10000000
 
-/* Pieces that are tried while the boundary of one face is projected onto its surface. */
-#define IGES_MAX_FITTED_SPANS 250000
-
 /* Triangles in a mesh, over all instances: unless the caller says otherwise, and whatever it says.
  */
 /* Nearly flat or straight pieces into which an index divides one face or one wire. */

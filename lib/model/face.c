@@ -175,8 +175,9 @@ static iges_status add_loop(face_work *work, const iges_entity *loop,
 /* The 402 form 9 that follows `entity` among those that give a plane its holes. */
 static const iges_entity *next_tie(const face_work *work, const iges_entity *entity)
 {
-    return model_entity(work->model,
-                        work->faces->roles->holes[entity - work->model->entities.items]);
+    const iges_roles *roles = work->faces->roles;
+    return roles ? model_entity(work->model, roles->holes[entity - work->model->entities.items])
+                 : NULL;
 }
 
 static iges_status add_plane_boundaries(face_work *work, const iges_entity *plane,

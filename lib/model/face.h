@@ -10,7 +10,7 @@
 /* One thread's means for building faces. */
 typedef struct iges_face_builder {
     const iges_model *model;
-    const iges_roles *roles; /* Needed only for a 108. */
+    const iges_roles *roles; /* Without them, a 108 has no holes. */
     iges_arena *arena;
     iges_arena *scratch;
     iges_diagnostics *diagnostics;

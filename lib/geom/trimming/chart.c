@@ -233,7 +233,7 @@ bool iges_chart_sow(iges_chart *chart, iges_arena *arena)
     for (int axis = 0; axis < 2; axis++) {
         /* What one direction does not need, the other may have, as along a spring. */
         size_t other = plans[1 - axis].pieces * plans[1 - axis].each;
-        size_t most = other < FAIR_SEEDS ? MAX_SEEDS / other : FAIR_SEEDS;
+        size_t most = other < FAIR_SEEDS ? MAX_SEEDS / (other + 1) : FAIR_SEEDS;
         chart->seed_at[axis] = iges_arena_alloc(arena, most + 1, sizeof(double));
         if (!chart->seed_at[axis])
             return false;

@@ -163,7 +163,7 @@ static void move_into_frame(const cutting *job, fragment *pieces, size_t count)
     while (anchor + 1 < count && pieces[anchor].near_seam)
         anchor++;
     /* A speck that leads on into its own copy of the frame is part of a true crossing. */
-    for (size_t k = count - 1; k > 0; k--) {
+    for (size_t k = count; k-- > 1;) {
         fragment *piece = &pieces[(anchor + k) % count];
         const fragment *next = &pieces[(anchor + k + 1) % count];
         iges_uv jump = uv_sub(uv_add(span_start(&next->span), next->shift),

@@ -5,8 +5,6 @@
  */
 #include "geom/trimming/trimming.h"
 
-#include "base/limits.h"
-
 #include <float.h>
 
 enum {
@@ -16,6 +14,9 @@ enum {
     MAX_DEPTH = 20,
     POLE_PROBES = 16
 };
+
+/* Where the surface is singular no fit may be good enough, so the tolerance slowly gives way. */
+enum { FREE_TRIES = 1024, TRIES_A_DOUBLING = 64 };
 
 /* Shares of the loop's size. */
 static const double FIT_TOLERANCE = 1e-10;
@@ -33,6 +34,7 @@ typedef struct projection {
     iges_ring *ring;
     const iges_bezier *piece;
     iges_strand strand;
+    int tries;      /* On this piece. */
     iges_foot last; /* At the end of the strand, if it has begun. */
 } projection;
 
@@ -153,6 +155,15 @@ static void lead_up_to_pole(iges_foot *end, ptrdiff_t inwards, int idle_axis)
     end->at = uv_with(end->at, idle_axis, 2 * a - b);
 }
 
+/* In space. Uneven weights can make one rounding of u or v a long way. */
+static double rounding_at(const iges_foot *foot)
+{
+    const iges_vec3 *there = foot->derivatives;
+    return 64 * DBL_EPSILON *
+           (vec3_length(there[IGES_S]) + fabs(foot->at.u) * vec3_length(there[IGES_SU]) +
+            fabs(foot->at.v) * vec3_length(there[IGES_SV]));
+}
+
 typedef struct interval {
     iges_range t;
     int idle_axis[2]; /* At each end: the free parameter if it is a pole, else -1. */
@@ -163,10 +174,6 @@ static iges_status fit(projection *job, interval part, const iges_foot nodes[NOD
                        iges_error *error)
 {
     iges_trimming *work = job->work;
-    if (++work->fitted > IGES_MAX_FITTED_SPANS)
-        return iges_fail_at(error, IGES_ERR_LIMIT, work->plan->place,
-                            "its boundary needs more than %d pieces to be laid on the surface",
-                            IGES_MAX_FITTED_SPANS);
     iges_foot fine[FINE_NODES];
     for (size_t i = 0; i < NODES; i++)
         fine[2 * i] = nodes[i];
@@ -196,8 +203,10 @@ static iges_status fit(projection *job, interval part, const iges_foot nodes[NOD
             iges_max(off_line(&fine[i], fine[0].at, fine[FINE_NODES - 1].at), straight_error);
     }
     job->ring->off_surface = iges_max(miss, job->ring->off_surface);
-    double tolerance = FIT_TOLERANCE * job->ring->size + MISS_SHARE * miss +
-                       64 * DBL_EPSILON * vec3_length(nodes[0].derivatives[IGES_S]);
+    double tolerance =
+        FIT_TOLERANCE * job->ring->size + MISS_SHARE * miss + rounding_at(&fine[DEGREE]);
+    if (++job->tries > FREE_TRIES)
+        tolerance = ldexp(tolerance, (job->tries - FREE_TRIES) / TRIES_A_DOUBLING);
 
     bool stored;
     if (straight_error <= tolerance || part.depth == MAX_DEPTH) {
@@ -312,6 +321,7 @@ iges_status iges_project_curve(iges_trimming *work, const iges_curve *curve, ige
     bool stored = planar || iges_chart_sow(&work->chart, &work->scratch);
     for (size_t i = 0; stored && i < work->beziers.count; i++) {
         job.piece = &work->beziers.items[i];
+        job.tries = 0;
         if (planar)
             stored = project_on_plane(&job);
         for (iges_range t = {0, 0}; !planar && t.max < 1; t.min = t.max) {

@@ -41,7 +41,7 @@ typedef struct iges_trimming {
     iges_chart chart;
     iges_arena scratch;
     iges_bezier_list beziers;
-    size_t fitted; /* Spans so far, held against the limit. */
+
 } iges_trimming;
 
 /* Whatever returns a bool below is false only when memory runs out. */

@@ -28,7 +28,7 @@ typedef struct path_sample {
 static path_sample sample_path(path *way, double t)
 {
     iges_vec3 derivatives[3];
-    if (way->curve) {
+    if (way->trim == NULL) {
         curve_eval(way->curve, t, 1, derivatives);
     } else {
         iges_uv at[2];

@@ -17,8 +17,10 @@ enum {
     ROUGH_NODES = 4,
     PLANE_NODES = 2,
     MAX_DEPTH = 20,
-    MAX_SPLITS = 2048, /* Of one tile; met only along a fold, where f has a kink. */
-    WATCHED = 4,       /* The highest Legendre coefficients, which show the convergence. */
+    MAX_SPLITS = 2048,              /* Of one tile; met only along a fold, where f has a kink. */
+    SPARE_SPLITS = 16 * MAX_SPLITS, /* Of the whole face, besides a few for each tile. */
+    SPLITS_A_TILE = 8,
+    WATCHED = 4, /* The highest Legendre coefficients, which show the convergence. */
     PROBES = 3,
 };
 
@@ -44,6 +46,7 @@ typedef struct integration {
     double legendre[WATCHED][NODES]; /* Takes the values at the nodes to those coefficients. */
     double least_allowed;            /* No tile need be more exact than this. */
     int splits_left;
+    size_t spare_splits;
 } integration;
 
 static void prepare_legendre(integration *job)
@@ -154,15 +157,19 @@ static void add_tile(integration *job, tile part, double allowed, int depth)
     if (depth == 0) {
         allowed = iges_max(job->integral->tolerance * size, job->least_allowed);
         job->splits_left = MAX_SPLITS;
+        job->spare_splits += SPLITS_A_TILE;
     }
     double errors[2] = {rows == NODES ? foretell_error(job, profiles[0]) : 0,
                         columns == NODES ? foretell_error(job, profiles[1]) : 0};
-    if (!(errors[0] + errors[1] > allowed) || depth == MAX_DEPTH || job->splits_left == 0) {
+    if (!(errors[0] + errors[1] > allowed) || depth == MAX_DEPTH || job->splits_left == 0 ||
+        job->spare_splits == 0) {
+        job->integral->doubt += errors[0] + errors[1];
         for (int k = 0; k < IGES_MAX_SUMS; k++)
             job->integral->sums[k] += sums[k];
         return;
     }
     job->splits_left--;
+    job->spare_splits--;
     tile halves[2] = {part, part};
     if (errors[0] > errors[1])
         halves[0].across.max = halves[1].across.min = range_middle(part.across);
@@ -277,7 +284,7 @@ static double least_allowed_error(const integration *job, const iges_region *reg
 
 bool iges_integrate_region(const iges_region *region, iges_integral *integral)
 {
-    integration job = {region->surface, integral};
+    integration job = {region->surface, integral, .spare_splits = SPARE_SPLITS};
     iges_context *context = region->surface->context;
     prepare_legendre(&job);
     job.least_allowed = integral->tolerance > 0 ? least_allowed_error(&job, region) : 0;

@@ -27,6 +27,7 @@ typedef struct iges_integral {
     double tolerance; /* Relative. 0 asks for one quick, rough pass. */
     bool quadratic;   /* On a plane, the integrand is a polynomial of degree 2 at most. */
     double sums[IGES_MAX_SUMS];
+    double doubt; /* The foretold error in the gauge's integral, added up. */
 } iges_integral;
 
 /* Adds to the integral's sums. The region must be bounded. False if memory ran out. */
@@ -38,6 +39,7 @@ typedef struct iges_moments {
     double area;
     iges_vec3 first;   /* Of p dA. */
     iges_vec3 flux[3]; /* Axis by axis, of p^k n dA for k = 0, 1 and 2. */
+    double doubt;      /* In the area. */
 } iges_moments;
 
 /* The tolerance that gives measures to better than 1e-9. */

@@ -46,6 +46,7 @@ bool iges_region_moments(const iges_region *region, double tolerance, iges_momen
     double scale = unit * unit;
     *moments = (iges_moments){integral.origin, integral.sums[AREA] * scale,
                               vec3_scale(vec3_load(integral.sums + FIRST), scale * unit)};
+    moments->doubt = integral.doubt * scale;
     for (size_t power = 0; power < 3; power++) {
         moments->flux[power] = vec3_scale(vec3_load(integral.sums + FLUX + 3 * power), scale);
         scale *= unit;

@@ -9,6 +9,9 @@
 
 enum { FACES_A_TASK = 4, WIRES_A_TASK = 256 };
 
+/* The share of an area beyond which its error is worth a warning. */
+static const double NOTABLE_DOUBT = 1e-6;
+
 /* A face or a wire; a tally is too large to keep for each of millions. */
 typedef struct item_measures {
     iges_mass mass;
@@ -268,6 +271,13 @@ static bool place_body(const surveying *job, size_t index)
                 place_mass(body, (iges_mass){moments->area, moments->first}, moments->origin, 2);
         else if (is_first)
             report_unmeasured(survey, part->faces[i].place, "the surface has no end");
+        if (is_first && survey->faces[face].measured &&
+            !(moments->doubt <= NOTABLE_DOUBT * fabs(moments->area)))
+            iges_diagnose(
+                &survey->diagnostics, IGES_SEVERITY_WARNING, part->faces[i].place,
+                IGES_CODE("measure-rough"),
+                "its surface folds or is singular, so its area is good only to about %s of itself",
+                IGES_ROUNDED(moments->doubt / fabs(moments->area), 1));
     }
     size_t first_shell = survey->shells.count;
     if (!survey->options.skip_volume && !add_shells(job, body))

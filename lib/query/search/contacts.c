@@ -7,7 +7,7 @@
 
 #include "query/search/nearest.h"
 
-enum { NET_STEPS = 1, MAX_STEPS = 24, RAY_WIDTH = 24 };
+enum { NET_STEPS = 1, MAX_STEPS = 24, RAY_WIDTH = 24, MAX_HALVINGS_A_RAY = 4096 };
 
 /* Below 1 the map is one to one, and each linear step comes nearer to its zero. */
 static const double MAX_DISTORTION = 0.8;
@@ -312,7 +312,8 @@ static void search(tile_probe *work, const iges_patch *patch, iges_cover cover, 
         cover = cell_cover(work->region, patch->cell, cover);
     if (cover == IGES_COVER_NONE)
         return;
-    if (thin || !budget_allows(&work->budget, depth, RAY_WIDTH)) {
+    if (thin || work->probe->halvings++ >= MAX_HALVINGS_A_RAY ||
+        !budget_allows(&work->budget, depth, RAY_WIDTH)) {
         approach(work, patch->cell, cover);
         return;
     }

@@ -48,7 +48,8 @@ typedef struct iges_probe {
     double noise;
     double width; /* Added to the reach of every cord. */
     iges_contact_list *list;
-    bool failed; /* Memory ran out. */
+    bool failed;     /* Memory ran out. */
+    size_t halvings; /* Over all tiles, since a singular surface may defy each of thousands. */
 } iges_probe;
 
 /* Each appends the contacts with one item, anywhere on the ray's line. */

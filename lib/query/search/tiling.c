@@ -1,6 +1,13 @@
 #include "query/search/tiling.h"
 
-enum { TILING_WIDTH = 1024, MAX_STRIDES = 64 };
+enum { MAX_STRIDES = 64 };
+
+/* Halvings at one depth. Far down, only a singular point is worth following, and that takes few. */
+static int tiling_width(int depth)
+{
+    enum { WIDE = 1024, NARROW = 8, WIDE_DEPTH = 20 };
+    return depth < WIDE_DEPTH ? WIDE : NARROW;
+}
 
 /* A piece is flat enough if its derivative changes by less than this share of its length. */
 static const double MAX_TURN = 0.6;
@@ -125,7 +132,7 @@ static bool tile_patch(piece *work, const iges_patch *patch, iges_cover cover, i
     if (depth == 0)
         work->length = longest;
     int axis = noise < MAX_ERROR * longest ? choose_axis(work, patch, lengths) : -1;
-    if (axis < 0 || !budget_allows(&work->budget, depth, TILING_WIDTH))
+    if (axis < 0 || !budget_allows(&work->budget, depth, tiling_width(depth)))
         return work->tiler->take_patch(work->tiler, patch, cover, work->noise + noise);
 
     bool refit = vec3_length(patch_error(patch)) > MAX_ERROR / 16 * longest;
@@ -190,7 +197,7 @@ static bool tile_strand(piece *work, iges_path path, iges_range range, int depth
     }
     if (noise < MAX_ERROR * length &&
         excess(work, length, length, bend, vec3_length(strand.error)) > 1 &&
-        budget_allows(&work->budget, depth, TILING_WIDTH))
+        budget_allows(&work->budget, depth, tiling_width(depth)))
         return tile_strand(work, path, range_half(range, 0), depth + 1) &&
                tile_strand(work, path, range_half(range, 1), depth + 1);
     return work->tiler->take_strand(work->tiler, &strand, work->noise + noise);

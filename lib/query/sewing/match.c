@@ -47,7 +47,7 @@ static bool run_together(const iges_stitching *work, double tolerance, proposal 
     if (!(pair->gap <= tolerance))
         return false;
 
-    double s[3];
+    double s[3] = {0};
     for (int i = 0; i < 3 && pair->gap <= tolerance; i++) {
         const iges_side *from = i < 2 ? a : b;
         iges_vec3 point = iges_side_point(work, from, i == 0 ? 0.25 : i == 1 ? 0.75 : 0.5);

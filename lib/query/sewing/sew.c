@@ -152,9 +152,12 @@ static bool publish(iges_stitching *work, iges_arena *arena, iges_sewn_face *fac
                             .faces = faces,
                             .use_count = side_count,
                             .tolerance = work->tolerance};
-    if (numbers && uses && edges)
-        sewing->vertices = merge_corners(work, arena, numbers + side_count, &sewing->vertex_count);
-    if (sewing->vertices) {
+    iges_vec3 *vertices =
+        numbers && uses && edges
+            ? merge_corners(work, arena, numbers + side_count, &sewing->vertex_count)
+            : NULL;
+    sewing->vertices = vertices;
+    if (vertices) {
         collapse_pinched(work, numbers + side_count);
         number_uses(work, numbers, faces);
         write_uses(work, numbers, numbers + side_count, uses, edges, &sewing->edge_count);
