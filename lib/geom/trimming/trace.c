@@ -9,6 +9,9 @@ static const double STRAYING = 2e-4;
 static const double INEXACT = 1e-10;
 static const double OPEN = 1e-2;
 
+/* Of the surface's range. */
+static const double ROUNDING = 1e-13;
+
 typedef enum { WHICHEVER_FITS, ALWAYS_UV, ALWAYS_MODEL } preference;
 
 static iges_vec3 curve_at_share(const iges_curve *curve, double share)
@@ -35,6 +38,30 @@ iges_box iges_outline_box(const iges_outline *outline)
     return box;
 }
 
+/* Exporters often write a straight line as a spline of many pieces, each of which would cost. */
+static void straighten(const iges_chart *chart, iges_trim *trim)
+{
+    iges_uv start = trim_start(trim), end = trim_end(trim), way = uv_sub(end, start);
+    iges_uv scale = {1 / range_width(chart->window[0]), 1 / range_width(chart->window[1])};
+    way = (iges_uv){way.u * scale.u, way.v * scale.v};
+    double slack = ROUNDING * hypot(way.u, way.v), reached = 0;
+    if (!(slack > 0) || !range_is_finite(chart->range[0]) || !range_is_finite(chart->range[1]))
+        return;
+    for (size_t i = 0; i < trim->span_count; i++) {
+        for (int k = 0; k <= trim->spans[i].degree; k++) {
+            iges_uv offset = uv_sub(span_control(&trim->spans[i], k), start);
+            offset = (iges_uv){offset.u * scale.u, offset.v * scale.v};
+            double along = offset.u * way.u + offset.v * way.v;
+            if (!(fabs(uv_cross(way, offset)) <= slack && along >= reached - slack))
+                return;
+            reached = along;
+        }
+    }
+    trim->span_count = 1;
+    trim->spans[0].degree = 1;
+    trim->spans[0].points[1] = (iges_uvw){end.u, end.v, 1};
+}
+
 static iges_status add_uv_curve(iges_trimming *work, const iges_curve *curve, iges_ring *ring,
                                 iges_error *error)
 {
@@ -51,9 +78,11 @@ static iges_status add_uv_curve(iges_trimming *work, const iges_curve *curve, ig
             span.points[k] = (iges_uvw){piece->points[k].x, piece->points[k].y, piece->points[k].w};
         iges_span_normalize(&span);
     }
-    if (strand.trim.span_count > 0 &&
-        !(iges_trim_place_stations(&work->scratch, work->chart.surface, &strand.trim) &&
-          iges_ring_add(&work->scratch, ring, strand)))
+    if (strand.trim.span_count == 0)
+        return IGES_OK;
+    straighten(&work->chart, &strand.trim);
+    if (!iges_trim_place_stations(&work->scratch, work->chart.surface, &strand.trim) ||
+        !iges_ring_add(&work->scratch, ring, strand))
         return iges_no_memory(work->scratch.context, error);
     return IGES_OK;
 }
