@@ -131,6 +131,11 @@ class Views(CommandTest):
         self.assertIn(("error", 17),
                       [(each["severity"], each["de"]) for each in found["diagnostics"]])
 
+    def test_check_of_an_empty_selection_fails(self) -> None:
+        clean = TESTDATA / "reading" / "clean.igs"
+        result = self.call("igesq", clean, "--check", "--name", "nope", status=1)
+        self.assertIn("[nothing-selected]", result.err)
+
     def test_strict_reports_harmless_spellings(self) -> None:
         sloppy = TESTDATA / "reading" / "short-lines.igs"
         self.assertEqual(self.call("igesq", sloppy, "--check").err, "")

@@ -145,7 +145,19 @@ static void emit_samples(emitter *to, const iges_model *model, const census *cou
     free(seen);
 }
 
-static void emit_measures(emitter *to, const iges_model *model)
+/* As warnings, since a fixture of a damaged file is a fair thing to record. */
+static void report_losses(const char *file, const iges_diagnostics *diagnostics)
+{
+    for (size_t i = 0; i < iges_diagnostics_count(diagnostics); i++) {
+        iges_diagnostic finding = *iges_diagnostics_get(diagnostics, i);
+        if (finding.severity != IGES_SEVERITY_ERROR)
+            continue;
+        finding.severity = IGES_SEVERITY_WARNING;
+        report(file, &finding);
+    }
+}
+
+static void emit_measures(emitter *to, const char *file, const iges_model *model)
 {
     iges_scene *scene = NULL;
     iges_survey *survey = NULL;
@@ -153,6 +165,8 @@ static void emit_measures(emitter *to, const iges_model *model)
     if (iges_scene_create(model, NULL, &scene, NULL) == IGES_OK &&
         iges_survey_create(scene, NULL, &survey, NULL) == IGES_OK &&
         iges_survey_get_total(survey, &total, NULL) == IGES_OK) {
+        report_losses(file, iges_scene_get_diagnostics(scene));
+        report_losses(file, iges_survey_get_diagnostics(survey));
         double box[BOX_NUMBERS];
         box_numbers(total.box, box);
         emit_list(to, "measures", EMIT_BLOCK);
@@ -190,7 +204,7 @@ void record_fixture(const common_options *options, const char *file)
     emit_file(&to, &out, file);
     emit_contents(&to, model, &counted);
     emit_samples(&to, model, &counted);
-    emit_measures(&to, model);
+    emit_measures(&to, file, model);
     emit_end(&to);
     output_close(&out);
     free(counted.types);

@@ -228,7 +228,8 @@ static const char *mismatch(const target *on, iges_uv at)
     if (on->shape_count == 0)
         return "it gives no face or curve to evaluate";
     if (on->shape_count > 1)
-        return "it has several faces or curves; name one of them";
+        return "it has several faces or curves; name one that is an entity, or select it and give "
+               "places without a de to have them on each";
     if (on->kind == ON_FACE)
         return isnan(at.v) ? "a surface needs u and v, but the row has no v" : NULL;
     return isnan(at.v) ? NULL : "a curve needs t, but the row has u and v";

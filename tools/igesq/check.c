@@ -76,6 +76,11 @@ void show_check(const page *sheet)
     /* With a selection, only those entities count, with what they are made of. */
     bool *involved = sheet->has_selection ? find_involved(sheet->model, sheet->entities) : NULL;
     verdict found = {.entities = sheet->entities->count};
+    if (sheet->has_selection && found.entities == 0) {
+        report_entity(sheet->file, sheet->model, 0, IGES_SEVERITY_ERROR,
+                      IGES_CODE("nothing-selected"), "no entity matches the selection");
+        found.errors++;
+    }
     add_csv_header(sheet, "severity,code,de,line,message");
     if (sheet->to)
         emit_list(sheet->to, "diagnostics", EMIT_BLOCK);
