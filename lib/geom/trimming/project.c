@@ -209,7 +209,8 @@ static iges_status fit(projection *job, interval part, const iges_foot nodes[NOD
         tolerance = ldexp(tolerance, (job->tries - FREE_TRIES) / TRIES_A_DOUBLING);
 
     bool stored;
-    if (straight_error <= tolerance || part.depth == MAX_DEPTH) {
+    if (straight_error <= tolerance || part.depth == MAX_DEPTH ||
+        !isfinite(straight_error + tolerance)) {
         stored = add_line(job, &fine[0], fine[FINE_NODES - 1].at, tolerance);
     } else if (curved_error <= tolerance) {
         quintic.points = iges_arena_copy(&work->scratch, points, NODES, sizeof *points);
