@@ -64,13 +64,20 @@ _OUT_ picks the format:
 	Print the number of triangles, the tolerance, and the numbers of open edges
 	and failed faces on standard error.
 
+## GLB and pictures
+
+*--up* _AXIS_
+	Show the model with its *y* or its *z* axis up. In a picture the default is
+	*z*. In GLB it is *y*, glTF's own, which keeps the model's coordinates; *z*
+	adds a node that takes (x, y, z) to (x, z, -y).
+
 ## Pictures
 
 *--view* _VIEW_
 	Look from *iso*, *front*, *back*, *left*, *right*, *top* or *bottom*; from
-	_AZIMUTH_,_ELEVATION_ in degrees; or from the direction _X_,_Y_,_Z_. The z
-	axis is up, and the front is seen from -y. The default is *iso*, but face on
-	to what is flat.
+	_AZIMUTH_,_ELEVATION_ in degrees; or from the direction _X_,_Y_,_Z_. The
+	front is seen from -y, or with *--up y* from +z. The default is *iso*, but
+	face on to what is flat.
 
 *--size* _W_*x*_H_
 	In pixels, from 16 to 8192 a side. One number gives a square. The default is
@@ -114,7 +121,11 @@ Without a selection the whole model is taken, as a CAD program shows it.
 	The format, whatever the extension. Without *-o*, write it to standard output.
 
 *--unit* _UNIT_
-	Convert to *mm*, *cm*, *m*, *in* or *ft*, applying the model scale.
+	Convert to *mm*, *cm*, *m*, *in* or *ft*, applying the model scale. GLB is
+	always in metres.
+
+*--strict*
+	Report every departure from the standard, as a warning.
 
 *-j*, *--threads* _N_
 	The default is all cores. The output is the same for any number.

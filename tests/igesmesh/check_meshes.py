@@ -128,6 +128,11 @@ class Looks(Case):
         (material,) = document["materials"]
         self.assertEqual(material["pbrMetallicRoughness"]["baseColorFactor"], [0, 1, 0, 1])
 
+    def test_glb_stores_the_models_coordinates_whatever_is_up(self) -> None:
+        _, plain = glb_chunks(self.mesh(ROTOR, "a.glb"))
+        self.assertEqual(glb_chunks(self.mesh(ROTOR, "a.glb", "--up", "z"))[1], plain)
+        self.mesh(ROTOR, "a.stl", "--up", "z", status=2)
+
     def test_glb_instances_share_their_data(self) -> None:
         document, _ = glb_chunks(self.mesh(assembly(), "a.glb"))
         counts = [len(document[key]) for key in ("accessors", "meshes", "materials")]
@@ -142,6 +147,14 @@ class Reports(Case):
         self.assertRegex(self.messages, r"error: .*\[mesh-open\]")
         self.mesh(SPHERE, "c.stl", "--closed", "--summary")
         self.assertRegex(self.messages, r"^\d+ triangles within .* mm, 0 open edges, 0 failed")
+
+    def test_strict_reports_harmless_spellings(self) -> None:
+        sloppy = self.folder / "sloppy.igs"
+        sloppy.write_bytes(b"\xef\xbb\xbf" + SPHERE.read_bytes())
+        self.mesh(sloppy, "a.stl")
+        self.assertEqual(self.messages, "")
+        self.mesh(sloppy, "a.stl", "--strict")
+        self.assertIn("warning", self.messages)
 
     def test_a_damaged_solid_fails_the_run_but_not_the_rest(self) -> None:
         model = Model()
@@ -211,6 +224,16 @@ class OtherReaders(Case):
                 written = self.mesh(ROTOR, f"a.{extension}")
                 self.output_of("assimp", "export", written, copy, "-fstlb")
                 self.assert_is_rotor(read_mesh(copy), 1000 if extension == "glb" else 1)
+
+    def test_assimp_sees_the_chosen_axis_up(self) -> None:
+        copy = self.folder / "copy.stl"
+        kept, turned = [(-2, 0, 0), (14, 4, 6)], [(-2, 0, -4), (14, 6, 0)]  # As (x, z, -y).
+        for options, box in {"": kept, "--up y": kept, "--up z": turned}.items():
+            written = self.mesh(assembly(), "a.glb", *options.split())
+            self.output_of("assimp", "export", written, copy, "-fstlb")
+            axes = list(zip(*read_mesh(copy).points))
+            self.assertEqual([tuple(round(1000 * end(axis), 3) for axis in axes)
+                              for end in (min, max)], box)
 
     def test_assimp_finds_curves_and_points(self) -> None:
         for extension in ("obj", "glb"):

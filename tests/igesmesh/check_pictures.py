@@ -36,7 +36,7 @@ class Pictures(Case):
         self.assertLess(math.dist(extent(rows), (width, height)), 3, extent(rows))
 
     def test_size(self) -> None:
-        rows = self.draw(SPHERE, "--size", "97x16", "--shade", "mean")
+        rows = self.draw(SPHERE, "--size", "97X16", "--shade", "mean")
         self.assertEqual((len(rows[0]), len(rows)), (97, 16))
 
     def test_a_sphere_is_a_lit_disc_with_a_smooth_dark_outline(self) -> None:
@@ -56,6 +56,19 @@ class Pictures(Case):
             with self.subTest(view):
                 width, height = (FILLED * side / max(size) for side in size)
                 self.assert_extent(self.draw(model, "--view", view), width, height)
+
+    def test_with_y_up_it_looks_like_the_model_turned(self) -> None:
+        lying, standing = Model(), Model()
+        lying.add_block("6,2,3")
+        lying.add_block("1,1,1", "0,2,0")
+        standing.add_block("6,3,2", "0,-3,0")  # (x, -z, y) of the other.
+        standing.add_block("1,1,1", "0,-1,2")
+        views: list[list[str]] = [[], ["--view=front"], ["--view=top"], ["--view=30,20"]]
+        for view in views:
+            with self.subTest(view):
+                turned = set(drawn(self.draw(lying, *view, "--up", "y")))
+                self.assertLess(len(turned ^ set(drawn(self.draw(standing, *view)))), SIDE / 10)
+        self.assert_extent(self.draw(lying, "--view=0,0,1", "--up=y"), FILLED, FILLED / 2)
 
     def test_what_is_nearer_hides_the_rest_with_its_edges(self) -> None:
         model = Model()

@@ -11,6 +11,7 @@ _igeskit_choices() {
     "igeseval --with") echo normal tangents curvature forms frame ;;
     "igesmesh -f" | "igesmesh --format") echo stl obj ply glb png svg ;;
     "igesmesh --shade") echo color gaussian mean zebra ;;
+    "igesmesh --up") echo y z ;;
     "igesmesh --view") echo iso front back left right top bottom ;;
     esac
 }

@@ -21,7 +21,13 @@ static const struct {
 
 static const iges_vec3 zero = {0, 0, 0};
 
-bool parse_view(const char *text, iges_vec3 *eye)
+/* Views are laid down with z up. This gives such a direction in the model's axes. */
+static iges_vec3 in_model(up_axis up, iges_vec3 view)
+{
+    return up == UP_Y ? (iges_vec3){view.x, view.z, -view.y} : view;
+}
+
+bool parse_view(const char *text, up_axis up, iges_vec3 *eye)
 {
     double numbers[3];
     size_t count = option_reals(text, ',', numbers, COUNT_OF(numbers));
@@ -30,12 +36,12 @@ bool parse_view(const char *text, iges_vec3 *eye)
         direction = (iges_vec3){numbers[0], numbers[1], numbers[2]};
     } else if (count == 2) {
         double azimuth = numbers[0] * DEGREE, elevation = numbers[1] * DEGREE;
-        direction = (iges_vec3){sin(azimuth) * cos(elevation), -cos(azimuth) * cos(elevation),
-                                sin(elevation)};
+        direction = in_model(up, (iges_vec3){sin(azimuth) * cos(elevation),
+                                             -cos(azimuth) * cos(elevation), sin(elevation)});
     }
     for (size_t i = 0; i < COUNT_OF(named_views); i++)
         if (strcasecmp(text, named_views[i].name) == 0)
-            direction = named_views[i].eye;
+            direction = in_model(up, named_views[i].eye);
     *eye = unit_or(direction, zero);
     return norm(*eye) > 0;
 }
@@ -63,7 +69,9 @@ static void keep_farthest(void *user, iges_vec3 point)
 
 static iges_vec3 choose_eye(const meshed_scene *subject, bool faces_only)
 {
-    const iges_vec3 corner = unit_or(named_views[0].eye, zero), above = {0, 0, 1};
+    iges_vec3 corner = in_model(subject->up, unit_or(named_views[0].eye, zero));
+    iges_vec3 above = in_model(subject->up, (iges_vec3){0, 0, 1});
+    iges_vec3 front = in_model(subject->up, (iges_vec3){0, -1, 0});
     farthest search = {0};
     subject_visit_points(subject, faces_only, take_as_origin, &search);
 
@@ -82,7 +90,7 @@ static iges_vec3 choose_eye(const meshed_scene *subject, bool faces_only)
 
     /* A straight line is seen from above, or from the front if it is upright. */
     iges_vec3 line = search.axes[0];
-    iges_vec3 across = unit_or(moved(above, line, -line.z), (iges_vec3){0, -1, 0});
+    iges_vec3 across = unit_or(moved(above, line, -dot(line, above)), front);
     iges_vec3 normal = unit_or(cross(line, search.axes[1]), across);
     return scaled(normal, dot(normal, corner) < 0 ? -1 : 1);
 }
@@ -106,9 +114,9 @@ parallel_camera camera_frame(const meshed_scene *subject, iges_vec3 eye, double 
         box_diagonal(faces) > 0 && box_diagonal(all) > STRAY_REACH * box_diagonal(faces);
     iges_box box = faces_only ? faces : all;
 
-    /* The z axis points up; seen along it, the x axis points to the right. */
+    /* The upright axis points up; seen along it, the x axis points to the right. */
     parallel_camera camera = {.eye = norm(eye) > 0 ? eye : choose_eye(subject, faces_only)};
-    iges_vec3 level = cross((iges_vec3){0, 0, 1}, camera.eye);
+    iges_vec3 level = cross(in_model(subject->up, (iges_vec3){0, 0, 1}), camera.eye);
     if (norm(level) < FLATNESS)
         level = moved((iges_vec3){1, 0, 0}, camera.eye, -camera.eye.x);
     camera.right = unit_or(level, zero);

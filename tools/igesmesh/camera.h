@@ -13,7 +13,7 @@ typedef struct parallel_camera {
 } parallel_camera;
 
 /* Read "top", "AZIMUTH,ELEVATION" or "X,Y,Z" as the unit direction from the model to the eye. */
-bool parse_view(const char *text, iges_vec3 *eye);
+bool parse_view(const char *text, up_axis up, iges_vec3 *eye);
 
 /* With an `eye` of zero, what is flat is seen face on, and all else from the corner. */
 parallel_camera camera_frame(const meshed_scene *subject, iges_vec3 eye, double width,

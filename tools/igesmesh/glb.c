@@ -278,6 +278,16 @@ static size_t add_traces(gltf_writer *gltf, size_t index, const point_trace *fir
     return index;
 }
 
+/* glTF has y up. One node above all others turns z there, so the stored data stays the model's. */
+static void stand_up(gltf_writer *gltf)
+{
+    static const char quarter_turn[] = "1,0,0,0,0,0,-1,0,0,1,0,0,0,0,0,1";
+    buffer_printf(&gltf->nodes.text, ",{\"matrix\":[%s],\"children\":[%s]}", quarter_turn,
+                  buffer_text(&gltf->roots));
+    gltf->roots.length = 0;
+    add_root(gltf, gltf->nodes.count++);
+}
+
 /* glTF's colours are linear in light, as sRGB is not. */
 static double linear_light(double srgb)
 {
@@ -344,6 +354,8 @@ void write_glb(output *out, const meshed_scene *subject)
     point_trace trace;
     for (size_t i = 0; subject_get_trace(subject, i, &trace);)
         i = add_traces(&gltf, i, &trace);
+    if (subject->up == UP_Z)
+        stand_up(&gltf);
     buffer document = finish_document(&gltf);
 
     size_t length = GLB_HEADER_SIZE + 2 * CHUNK_HEADER_SIZE + document.length + gltf.data.length;

@@ -151,9 +151,12 @@ static meshed_scene describe(const mesh_request *request, const iges_model *mode
     const iges_global *global = iges_model_get_global(model);
     const length_unit *unit = request->common.unit;
     double millimetres = unit ? unit->millimetres : global->mm_per_unit / global->scale;
-    return (meshed_scene){scene, mesh, base_name(request->file),
+    return (meshed_scene){scene,
+                          mesh,
+                          base_name(request->file),
                           load_unit_name(&request->common, model),
-                          millimetres / MILLIMETRES_EACH_METRE};
+                          millimetres / MILLIMETRES_EACH_METRE,
+                          request->up};
 }
 
 int main(int argc, char **argv)

@@ -17,6 +17,7 @@ enum {
     OPTION_CLOSED,
     OPTION_SPLIT,
     OPTION_SUMMARY,
+    OPTION_UP,
     OPTION_VIEW,
     OPTION_SIZE,
     OPTION_SHADE,
@@ -36,11 +37,14 @@ static const option_spec options[] = {
     {OPTION_SPLIT, "split", NULL,
      "in PLY, give each face its own vertices, with their exact normals and (u, v)"},
     {OPTION_SUMMARY, "summary", NULL, "print the size of the mesh on standard error"},
+    {0, NULL, NULL, "GLB and pictures"},
+    {OPTION_UP, "up", "AXIS",
+     "show the model with its y or its z axis up (default: z in a picture; y in GLB, which then "
+     "keeps the model's coordinates)"},
     {0, NULL, NULL, "Pictures"},
     {OPTION_VIEW, "view", "VIEW",
      "look from iso, front, back, left, right, top or bottom; from AZIMUTH,ELEVATION in degrees; "
-     "or "
-     "from the direction X,Y,Z (default: iso, but face on to what is flat)"},
+     "or from the direction X,Y,Z (default: iso, but face on to what is flat)"},
     {OPTION_SIZE, "size", "WxH", "in pixels; one number gives a square (default: 1200x900)"},
     {OPTION_SHADE, "shade", "MODE",
      "color (default), gaussian or mean curvature, or zebra stripes"},
@@ -50,6 +54,7 @@ static const option_spec options[] = {
 
 typedef struct request_parser {
     mesh_request *request;
+    const char *view; /* Read last, since its meaning depends on --up. */
     bool given[OPTION_END_ID];
 } request_parser;
 
@@ -58,6 +63,8 @@ static unsigned formats_that_take(int id)
     switch (id) {
     case OPTION_SPLIT:
         return FORMAT_BIT(FORMAT_PLY);
+    case OPTION_UP:
+        return FORMAT_BIT(FORMAT_GLB) | PICTURES;
     case OPTION_VIEW:
     case OPTION_SIZE:
         return PICTURES;
@@ -73,7 +80,8 @@ static unsigned formats_that_take(int id)
 static void take_size(picture_options *picture, const char *value)
 {
     double sides[2];
-    size_t count = option_reals(value, strchr(value, ',') ? ',' : 'x', sides, COUNT_OF(sides));
+    const char *separator = strpbrk(value, "xX,");
+    size_t count = option_reals(value, *(separator ? separator : "x"), sides, COUNT_OF(sides));
     bool good = count > 0;
     for (size_t i = 0; i < count; i++)
         good &= sides[i] == floor(clamp(sides[i], MIN_PICTURE_SIDE, MAX_PICTURE_SIDE));
@@ -96,16 +104,13 @@ static void take_picture_option(picture_options *picture, int id, const char *va
         picture->shade = (shade_mode)option_choice("--shade", value, shades, COUNT_OF(shades));
     else if (id == OPTION_RANGE)
         picture->range = option_positive_real("--range", value);
-    else if (id == OPTION_NO_EDGES)
+    else
         picture->no_edges = true;
-    else if (!parse_view(value, &picture->eye))
-        fail_usage("--view is '%s', expected iso, front, back, left, right, top, bottom, "
-                   "AZIMUTH,ELEVATION or X,Y,Z",
-                   value);
 }
 
 static void take_option(void *user, int id, const char *value)
 {
+    static const char *const axes[] = {"y", "z"};
     request_parser *parser = user;
     mesh_request *request = parser->request;
     parser->given[id] = true;
@@ -122,6 +127,10 @@ static void take_option(void *user, int id, const char *value)
         request->split = true;
     else if (id == OPTION_SUMMARY)
         request->summary = true;
+    else if (id == OPTION_UP)
+        request->up = option_choice("--up", value, axes, COUNT_OF(axes)) == 0 ? UP_Y : UP_Z;
+    else if (id == OPTION_VIEW)
+        parser->view = value;
     else
         take_picture_option(&request->picture, id, value);
 }
@@ -132,12 +141,12 @@ static const command_spec command = {
     .purpose = "Mesh an IGES file to STL, OBJ, PLY or GLB, or draw it as PNG or SVG. A closed part "
                "gives a closed mesh that faces outwards.",
     .examples = "  igesmesh part.igs -o part.stl --tolerance 0.05 --unit mm --closed\n"
-                "  igesmesh part.igs -o blades.glb --name 'Blade*'\n"
+                "  igesmesh part.igs -o blades.glb --name 'Blade*' --up z\n"
                 "  igesmesh part.igs -o part.png --view front --size 800x600\n"
                 "  igesmesh part.igs -o fairness.png --shade zebra\n",
     .options = options,
     .option_count = COUNT_OF(options),
-    .takes = TAKES_SELECTION | TAKES_UNIT,
+    .takes = TAKES_SELECTION | TAKES_UNIT | TAKES_STRICT,
     .formats = MESHES | PICTURES,
     .take = take_option,
 };
@@ -172,6 +181,10 @@ void request_parse(mesh_request *request, int argc, char **argv)
     refuse_idle_options(&parser);
 
     picture_options *picture = &request->picture;
+    if (parser.view && !parse_view(parser.view, request->up, &picture->eye))
+        fail_usage("--view is '%s', expected iso, front, back, left, right, top, bottom, "
+                   "AZIMUTH,ELEVATION or X,Y,Z",
+                   parser.view);
     picture->threads = request->common.threads;
     if (wants_picture(request))
         request->mesh.relative_tolerance =

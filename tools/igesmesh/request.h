@@ -10,6 +10,7 @@ typedef struct mesh_request {
     const char *file;
     iges_mesh_options mesh;
     picture_options picture;
+    up_axis up;
     bool closed, split, summary;
 } mesh_request;
 

@@ -7,12 +7,16 @@
 
 #include <igeskit/mesh.h>
 
+/* Which axis of the model is up. IGES does not say, so by default each format takes its own. */
+typedef enum up_axis { UP_OF_FORMAT, UP_Y, UP_Z } up_axis;
+
 typedef struct meshed_scene {
     const iges_scene *scene;
     const iges_mesh *mesh;
     const char *name; /* Of the input, without its folder. */
     const char *unit;
     double metres_per_unit;
+    up_axis up;
 } meshed_scene;
 
 /* A piece of the mesh in one of its places. */
