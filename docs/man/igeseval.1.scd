@@ -64,7 +64,7 @@ or PLY.
 	and a summary. PLY holds the points, coloured by deviation.
 
 *--color-limit* _D_
-	The deviation that gets the full colour. The default is the largest.
+	The deviation that gets the full colour in PLY. The default is the largest.
 
 *--section* _PLANES_
 	Cuts by z=5, by x=0:100:11 (from, to, count), or by A,B,C,D for

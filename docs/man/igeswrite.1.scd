@@ -54,7 +54,7 @@ renumbered.
 	existing file as it was. The default is standard output.
 
 *-f*, *--format* _FORMAT_
-	*iges*, whatever the extension.
+	*iges*, whatever the extension. For YAML or JSON use *igesq --params*.
 
 *-j*, *--threads* _N_
 	For reading. The default is all cores.

@@ -1,5 +1,6 @@
 """What all commands do alike: usage, input, output files, diagnostics and progress."""
 import gzip
+import json
 import os
 import pty
 import resource
@@ -35,8 +36,11 @@ class Usage(CommandTest):
             "--at 1,2,3": "'1,2,3'", "--at nan": "'nan'", "--random 0": "'0'",
             "--with normal,spin": "'spin'", "--section w=1": "'w=1'", "--section 0,0,0,1": "all 0",
             "--section z=0:1:2000000": "limit", "--measure --grid 3": "does not go with",
-            "--seed 1": "--seed", "--first": "--first", "--measure -n 1": "--order",
-            "--measure -f ply": "as ply", "-f svg": "as svg", "other.igs": "one file",
+            "--seed 1": "--seed needs --random", "--first": "--first needs --rays",
+            "--measure -n 1": "--order", "--measure --with normal": "--with does not go",
+            "--closest a --color-limit 1": "for ply", "--measure -f ply": "as ply",
+            "-f svg": "as svg", "other.igs": "one file", "out.csv": "named with -o",
+            "-o a.stl": "for stl use igesmesh", "-o a.igs": "for iges use igeswrite",
             "-f csv -o shapes.igs": "replace the input", "--rays a --rays b": "only once",
         }.items():
             with self.subTest(arguments):
@@ -84,6 +88,14 @@ class Output(CommandTest):
         self.assertEqual((self.folder / "a.JSON").read_text()[0], "{")
         self.assertEqual((self.folder / "b.json").read_text()[:3], "de,")
         self.assertEqual(self.files(), {"a.JSON", "b.json"})
+
+    def test_jsonl_has_an_object_on_each_line(self) -> None:
+        for name, *arguments in (["igesq"], ["igesq", "--params"], ["igeseval", "--grid=99"],
+                                 ["igeseval", "--measure"], ["igeseval", "--section=z=.5"]):
+            self.call(name, self.shapes, *arguments, "-o", "a.jsonl")
+            lines = (self.folder / "a.jsonl").read_text().splitlines()
+            self.assertEqual(list(map(json.loads, lines)),
+                             [self.call(name, self.shapes, *arguments, "-f", "json").json])
 
     def test_failed_run_keeps_the_file(self) -> None:
         old = self.write("out.csv", "old")

@@ -92,6 +92,11 @@ class Checking(CommandTest):
     def test_a_folder_without_fixtures(self) -> None:
         self.assertIn("no fixtures", self.call("igescheck", ".", status=1).err)
 
+    def test_what_it_cannot_give_is_refused_with_the_reason(self) -> None:
+        for arguments, reason in {". --unit in": "own unit", ". -o report.json": "text",
+                                  "--record block.igs -o shapes.igs": "YAML"}.items():
+            self.assertIn(reason, self.call("igescheck", *arguments.split(), status=2).err)
+
     def test_tap(self) -> None:
         self.write("b # SKIP.yaml", "file: block.igs\nentities: 2")
         self.assertEqual(

@@ -31,6 +31,11 @@ class Measures(CommandTest):
         found = self.call("igeseval", self.shapes, "--measure", "-f", "json").json
         self.assertEqual((found["total"]["volume"], found["shells"][0]["closed"]), (None, False))
 
+    def test_the_table_says_where_a_shell_is_open(self) -> None:
+        self.assertRegex(self.call("igeseval", self.shapes, "--measure", "-ftable").out,
+                         r"\nopen +the shell of D1, along 4 edges; the longest at 2, ")
+        self.assertNotIn("\nopen", self.call("igeseval", self.block, "--measure", "-ftable").out)
+
     def test_csv_and_the_table_end_with_the_total(self) -> None:
         total = self.call("igeseval", self.block, "--measure").rows[-1]
         self.assertEqual(total["de"], "")
@@ -63,6 +68,10 @@ class Rays(CommandTest):
                            stdin=b"0 0 0 0 0 0\n1e200 0 0 1 0 0\n9 9 9 1 0 0\n")
         self.assertEqual(result.json["rays"], [{"hits": None}, {"hits": None}, {"hits": []}])
         self.assertIn("-:1: error", result.err)
+
+    def test_numbers_in_place_of_a_table(self) -> None:
+        self.assertIn("standard input",
+                      self.call("igeseval", self.block, "--rays=0,0,-5,0,0,1", status=1).err)
 
     def test_there_must_be_a_face(self) -> None:
         self.assertIn("no face", self.call("igeseval", self.shapes, "-d", "5", "--rays", "-",
@@ -130,6 +139,12 @@ class Sections(CommandTest):
         result = self.call("igeseval", self.block, "--section", "y=1:2:2")
         self.assertEqual(result.header, "section,curve,closed,x,y,z")
         self.assert_near(result.column("y"), [section + 1 for section in result.column("section")])
+
+    def test_planes_that_all_miss_say_so(self) -> None:
+        for form in ("-fcsv", "-fsvg"):
+            self.assertIn("[section-misses]",
+                          self.call("igeseval", self.block, "--section=z=5:9:70", form).err)
+            self.assertEqual(self.call("igeseval", self.block, "--section=z=3:99:70", form).err, "")
 
     def test_tolerance(self) -> None:
         coarse, fine = (self.call("igeseval", ROTOR, "-d19", "--section=z=5", "--tolerance", value)

@@ -103,6 +103,24 @@ class Igeswrite(unittest.TestCase):
         self.assertEqual(len(part["entities"]), 23)
         self.assertEqual(self.call("igeswrite", ROTOR, "-t", "158", status=1), "")
 
+    def test_what_it_cannot_give_points_to_what_can(self) -> None:
+        for arguments, advice in {"-o x.yaml": "igesq --params", "-f json": "igesq --params",
+                                  "-o x.stl": "igesmesh", "x.igs": "with -o",
+                                  "--unit=in": "igeseval and igesmesh convert"}.items():
+            self.call("igeswrite", ROTOR, *arguments.split(), status=2)
+            self.assertIn(advice, self.messages)
+
+    def test_a_printed_selection_lacks_what_it_points_to(self) -> None:
+        part = self.call("igesq", ROTOR, "-d", "79", "--params", "-f", "yaml")
+        self.call("igeswrite", "-", text=part, status=1)
+        self.assertRegex(self.messages, "error: D79: .*with igeswrite first")
+
+    def test_an_error_has_the_number_that_the_model_gives(self) -> None:
+        self.call("igeswrite", "-", text="entities: [{de: 40, type: 158, params: {radius: -1}}]",
+                  status=1)
+        self.assertRegex(self.messages, r"error: D40\b.*radius")
+        self.assertNotIn("igesq", self.messages)
+
     def test_a_printed_model_can_be_edited(self) -> None:
         model = self.query(Path(ROTOR).read_text())
         spinner = next(entity for entity in model["entities"] if entity["name"] == "Spinner")

@@ -3,20 +3,31 @@
 #include <strings.h>
 
 static const struct {
-    const char *name, *alias;
+    const char *name, *alias, *writer;
 } names[FORMAT_COUNT] = {
-    [FORMAT_NONE] = {"none"},        [FORMAT_TABLE] = {"table", "txt"},
-    [FORMAT_CSV] = {"csv"},          [FORMAT_JSON] = {"json", "jsonl"},
-    [FORMAT_YAML] = {"yaml", "yml"}, [FORMAT_NPY] = {"npy"},
-    [FORMAT_STL] = {"stl"},          [FORMAT_OBJ] = {"obj"},
-    [FORMAT_PLY] = {"ply"},          [FORMAT_GLB] = {"glb"},
-    [FORMAT_PNG] = {"png"},          [FORMAT_SVG] = {"svg"},
-    [FORMAT_IGES] = {"iges", "igs"},
+    [FORMAT_NONE] = {"none"},
+    [FORMAT_TABLE] = {"table", "txt"},
+    [FORMAT_CSV] = {"csv", NULL, "igesq or igeseval"},
+    [FORMAT_JSON] = {"json", "jsonl", "igesq --params"},
+    [FORMAT_YAML] = {"yaml", "yml", "igesq --params"},
+    [FORMAT_NPY] = {"npy", NULL, "igeseval"},
+    [FORMAT_STL] = {"stl", NULL, "igesmesh"},
+    [FORMAT_OBJ] = {"obj", NULL, "igesmesh"},
+    [FORMAT_PLY] = {"ply", NULL, "igesmesh or igeseval"},
+    [FORMAT_GLB] = {"glb", NULL, "igesmesh"},
+    [FORMAT_PNG] = {"png", NULL, "igesmesh"},
+    [FORMAT_SVG] = {"svg", NULL, "igesmesh or igeseval --section"},
+    [FORMAT_IGES] = {"iges", "igs", "igeswrite"},
 };
 
 const char *format_name(file_format format)
 {
     return names[format].name;
+}
+
+const char *format_writer(file_format format)
+{
+    return names[format].writer;
 }
 
 file_format format_find(const char *word)

@@ -26,6 +26,9 @@ typedef enum file_format {
 
 const char *format_name(file_format format);
 
+/* The command to point to when another is asked for this format; NULL if there is none. */
+const char *format_writer(file_format format);
+
 /* By its name or an extension without the dot, in any case; FORMAT_NONE if there is none. */
 file_format format_find(const char *word);
 

@@ -167,7 +167,8 @@ static _Noreturn void introduce(const command_spec *command, const option_table 
 }
 
 /* `id` is ':' for a missing value and '?' for anything else; getopt leaves the rest in optopt. */
-static _Noreturn void refuse_option(const option_table *table, int id, const char *argument)
+static _Noreturn void refuse_option(const command_spec *command, const option_table *table, int id,
+                                    const char *argument)
 {
     for (size_t i = 0; i < table->word_count; i++) {
         if (table->words[i].val == optopt)
@@ -182,6 +183,9 @@ static _Noreturn void refuse_option(const option_table *table, int id, const cha
             fail_usage("'%s' is ambiguous; spell it out, as in --%s", argument,
                        table->words[i].name);
     }
+    if (command->why_no_unit && length == strlen("unit") &&
+        strncmp(argument + 2, "unit", length) == 0)
+        fail_usage("there is no --unit here: %s", command->why_no_unit);
     fail_usage("unknown option '%s'", argument);
 }
 
@@ -202,26 +206,28 @@ static const length_unit *take_unit(const char *name)
     return unit;
 }
 
-static file_format find_format(const command_spec *command, const char *word, const char *problem)
+static void take_format(const command_spec *command, const char *word, const char *problem,
+                        common_options *options)
 {
-    file_format format = format_find(word);
-    if (command->formats & FORMAT_BIT(format))
-        return format;
+    options->format = format_find(word);
+    options->one_line = strcasecmp(word, "jsonl") == 0;
+    if (command->formats & FORMAT_BIT(options->format))
+        return;
     buffer known = {0};
     format_list(&known, command->formats);
+    if (format_writer(options->format))
+        buffer_printf(&known, "; for %s use %s", format_name(options->format),
+                      format_writer(options->format));
     fail_usage("%s '%s'; --format takes %s", problem, word, buffer_text(&known));
 }
 
-static file_format format_of_output(const command_spec *command, const char *path)
+static void take_extension(const command_spec *command, common_options *options)
 {
-    const char *extension = path_extension(path);
+    const char *extension = path_extension(options->output);
     struct stat status;
-    if (!extension)
-        return FORMAT_NONE;
-    bool is_special = stat(path, &status) == 0 && !S_ISREG(status.st_mode);
-    if (is_special && format_find(extension) == FORMAT_NONE)
-        return FORMAT_NONE;
-    return find_format(command, extension, "cannot write a file with the extension");
+    bool is_special = stat(options->output, &status) == 0 && !S_ISREG(status.st_mode);
+    if (extension && (!is_special || format_find(extension) != FORMAT_NONE))
+        take_format(command, extension, "cannot write a file with the extension", options);
 }
 
 /* False if the option is none of the selection's. */
@@ -252,13 +258,13 @@ void options_parse(const command_spec *command, int argc, char **argv, void *use
     report_level level = REPORT_FOLDED;
     for (int id; (id = getopt_long(argc, argv, table.letters, table.words, NULL)) != -1;) {
         if (id == '?' || id == ':')
-            refuse_option(&table, id, argv[optind - 1]);
+            refuse_option(command, &table, id, argv[optind - 1]);
         if (id == 'h' || id == OPTION_VERSION)
             introduce(command, &table, id);
         if (id == 'o')
             options->output = optarg;
         else if (id == 'f')
-            options->format = find_format(command, optarg, "cannot write the format");
+            take_format(command, optarg, "cannot write the format", options);
         else if (id == 'j')
             options->threads = (int)option_integer("--threads", optarg, 0, MAX_THREADS);
         else if (id == 'q' || id == OPTION_VERBOSE)
@@ -277,7 +283,7 @@ void options_parse(const command_spec *command, int argc, char **argv, void *use
     if (options->output && options->output[0] == '\0')
         fail_usage("--output needs the name of a file");
     if (options->output && options->format == FORMAT_NONE && command->formats)
-        options->format = format_of_output(command, options->output);
+        take_extension(command, options);
     report_set_level(level);
     options->quiet = level == REPORT_ERRORS;
     if (!options->quiet)
@@ -293,10 +299,13 @@ const char *options_single_file(const common_options *options)
 {
     if (options->file_count == 0)
         fail_usage("no file was given");
-    if (options->file_count > 1)
-        fail_usage("expected one file, but '%s' follows '%s'", options->files[1],
-                   options->files[0]);
-    return options->files[0];
+    if (options->file_count == 1)
+        return options->files[0];
+    const char *extension = path_extension(options->files[1]);
+    bool may_be_output = options->file_count == 2 && !options->output && extension &&
+                         format_find(extension) != FORMAT_NONE;
+    fail_usage("expected one file, but '%s' follows '%s'%s", options->files[1], options->files[0],
+               may_be_output ? "; an output is named with -o" : "");
 }
 
 void options_protect_input(const common_options *options, const char *input)

@@ -26,7 +26,8 @@ typedef struct command_spec {
     const option_spec *options;
     size_t option_count;
     unsigned takes;
-    unsigned formats; /* A sum of FORMAT_BIT(); with 0 there is no --format. */
+    const char *why_no_unit; /* For the refusal of --unit. */
+    unsigned formats;        /* A sum of FORMAT_BIT(); with 0 there is no --format. */
     /* Takes one of `options`, or calls fail_usage(). */
     void (*take)(void *user, int id, const char *value);
 } command_spec;
@@ -44,6 +45,7 @@ typedef struct common_options {
     size_t file_count;
     const char *output; /* NULL for standard output. */
     file_format format; /* From --format or the extension; else FORMAT_NONE. */
+    bool one_line;      /* That was jsonl: each JSON object stands on one line. */
     int threads;        /* At least 1. */
     bool strict, quiet;
     const length_unit *unit; /* NULL for the file's own. */

@@ -64,6 +64,7 @@ static const command_spec command = {
                 "  igescheck --record part.igs -o part.yaml\n",
     .options = own_options,
     .option_count = COUNT_OF(own_options),
+    .why_no_unit = "a fixture's lengths are in its file's own unit",
     .take = take_option,
 };
 
@@ -252,12 +253,24 @@ static void check_fixtures(checker *check)
     document_free(&check->skips);
 }
 
+/* There is one format for each job, so an extension that promises another would mislead. */
+static void check_extension(const checker *check)
+{
+    const char *extension = check->options.output ? path_extension(check->options.output) : NULL;
+    file_format format = extension ? format_find(extension) : FORMAT_NONE;
+    if (format != FORMAT_NONE && format != FORMAT_TABLE &&
+        !(check->record && format == FORMAT_YAML))
+        fail_usage("cannot write a file with the extension '%s'; %s", extension,
+                   check->record ? "a fixture is YAML" : "the report is text, or TAP with --tap");
+}
+
 int main(int argc, char **argv)
 {
     checker check = {0};
     options_parse(&command, argc, argv, &check, &check.options);
     if (check.record && (check.tap || check.skip_path))
         fail_usage("--record does not go with --%s", check.tap ? "tap" : "skip");
+    check_extension(&check);
     if (check.record)
         record_fixture(&check.options, options_single_file(&check.options));
     else

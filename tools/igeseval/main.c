@@ -31,6 +31,11 @@ static bool read_input(session *run)
                 table_parse(&run->input, spec_of(run->asked->task), &bytes, &error);
     buffer_free(&bytes);
     if (!read) {
+        double numbers[TABLE_MAX_WIDTH];
+        if (error.status == IGES_ERR_IO && option_reals(path, ',', numbers, COUNT_OF(numbers)) > 1)
+            set_error(&error, IGES_ERR_IO, 0,
+                      "expected the name of a table, not its numbers; give - and send them to "
+                      "standard input");
         report_error(path, NULL, &error);
         return false;
     }
@@ -57,7 +62,8 @@ static void open_results(session *run)
         format = run->out.terminal ? FORMAT_TABLE : FORMAT_CSV;
     if (format == FORMAT_NPY || format == FORMAT_PLY)
         output_refuse_terminal(&run->out, format_name(format));
-    run->to = (emitter){&run->out.pending, format == FORMAT_YAML ? EMIT_YAML : EMIT_JSON};
+    emit_syntax json = options->one_line ? EMIT_JSON_LINES : EMIT_JSON;
+    run->to = (emitter){&run->out.pending, format == FORMAT_YAML ? EMIT_YAML : json};
     run->rows = (sheet){.out = &run->out,
                         .to = format == FORMAT_JSON || format == FORMAT_YAML ? &run->to : NULL,
                         .format = format};

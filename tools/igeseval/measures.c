@@ -7,7 +7,7 @@
 #include <igeskit/measure.h>
 #include <math.h>
 
-enum { MOST_FIELDS = 7 };
+enum { MOST_FIELDS = 7, OPENINGS_SHOWN = 3 };
 
 typedef struct measuring {
     session *run;
@@ -102,6 +102,22 @@ static void emit_total(const measuring *pass, const iges_measures *total)
     emit_end(to);
 }
 
+/* The first few open shells; JSON and YAML have them all. */
+static void add_openings(const measuring *pass)
+{
+    for (size_t i = 0, shown = 0; i < iges_survey_count_shells(pass->survey); i++) {
+        const iges_shell *shell = iges_survey_get_shell(pass->survey, i);
+        size_t edges = shell->measures->open_edge_count;
+        if (edges == 0 || shown++ >= OPENINGS_SHOWN)
+            continue;
+        buffer_printf(
+            &pass->run->out.pending,
+            "open      the shell of D%d, along %zu edge%s; the longest at %.7g, %.7g, %.7g\n",
+            (int)iges_scene_get_face(pass->run->scene, shell->first_face)->source.de, edges,
+            edges == 1 ? "" : "s", shell->opening.x, shell->opening.y, shell->opening.z);
+    }
+}
+
 static void add_total(const measuring *pass, const iges_measures *total)
 {
     buffer *out = &pass->run->out.pending;
@@ -113,10 +129,12 @@ static void add_total(const measuring *pass, const iges_measures *total)
     if (total->wire_count > 0)
         buffer_printf(out, "curves    %zu\nlength    %.10g %s\n", total->wire_count, total->length,
                       unit);
-    if (total->face_count > 0)
-        buffer_printf(out, "faces     %zu\nshells    %zu closed, %zu open\narea      %.10g %s^2\n",
-                      total->face_count, closed_count, shell_count - closed_count, total->area,
-                      unit);
+    if (total->face_count > 0) {
+        buffer_printf(out, "faces     %zu\nshells    %zu closed, %zu open\n", total->face_count,
+                      closed_count, shell_count - closed_count);
+        add_openings(pass);
+        buffer_printf(out, "area      %.10g %s^2\n", total->area, unit);
+    }
     if (isfinite(total->volume))
         buffer_printf(out, "volume    %.10g %s^3\n", total->volume, unit);
     iges_vec3 low = total->box.min, high = total->box.max, middle = total->centroid;

@@ -45,24 +45,19 @@ static const option_spec own_options[] = {
      "from a section's chords to the true cut (default: 1e-5 of the model's diagonal)"},
 };
 
-#define TASK_BIT(task) (1u << (task))
-#define SAMPLING                                                                                   \
-    (TASK_BIT(TASK_GRID) | TASK_BIT(TASK_AT) | TASK_BIT(TASK_AT_FILE) | TASK_BIT(TASK_RANDOM))
 #define ROW_FORMATS                                                                                \
     (FORMAT_BIT(FORMAT_TABLE) | FORMAT_BIT(FORMAT_CSV) | FORMAT_BIT(FORMAT_JSON) |                 \
      FORMAT_BIT(FORMAT_YAML) | FORMAT_BIT(FORMAT_NPY))
 
-/* The tasks that the other options mean something to. */
+/* The options that mean something to only one task. */
 static const struct {
     int id;
-    unsigned tasks;
+    task needs;
 } option_uses[] = {
-    {'n', SAMPLING},
-    {OPTION_WITH, SAMPLING},
-    {OPTION_SEED, TASK_BIT(TASK_RANDOM)},
-    {OPTION_FIRST, TASK_BIT(TASK_RAYS)},
-    {OPTION_COLOR_LIMIT, TASK_BIT(TASK_CLOSEST)},
-    {OPTION_TOLERANCE, TASK_BIT(TASK_SECTION)},
+    {OPTION_SEED, TASK_RANDOM},
+    {OPTION_FIRST, TASK_RAYS},
+    {OPTION_COLOR_LIMIT, TASK_CLOSEST},
+    {OPTION_TOLERANCE, TASK_SECTION},
 };
 
 /* In the order of the WITH_ flags. */
@@ -231,6 +226,20 @@ static const command_spec command = {
     .take = take_option,
 };
 
+static void refuse_idle_options(const request *asked)
+{
+    for (size_t i = 0; i < COUNT_OF(option_uses); i++) {
+        if (was_given(asked, option_uses[i].id) && asked->task != option_uses[i].needs)
+            fail_usage("--%s needs --%s", option_name(option_uses[i].id),
+                       option_name(OPTION_TASK + (int)option_uses[i].needs));
+    }
+    if (asked->task >= TASK_MEASURE && (was_given(asked, 'n') || asked->with != 0))
+        fail_usage("--%s does not go with --%s", asked->with != 0 ? "with" : "order",
+                   option_name(OPTION_TASK + (int)asked->task));
+    if (was_given(asked, OPTION_COLOR_LIMIT) && asked->options.format != FORMAT_PLY)
+        fail_usage("--color-limit is for ply, the only format with colours");
+}
+
 static void check_format(const request *asked)
 {
     file_format format = asked->options.format;
@@ -241,6 +250,8 @@ static void check_format(const request *asked)
         formats |= FORMAT_BIT(FORMAT_SVG);
     if (format == FORMAT_NONE || (formats & FORMAT_BIT(format)))
         return;
+    if (format == FORMAT_SVG)
+        fail_usage("only --section can be written as svg; igesmesh draws the model");
     buffer known = {0};
     format_list(&known, formats);
     fail_usage("--%s cannot be written as %s; use %s", option_name(OPTION_TASK + (int)asked->task),
@@ -252,11 +263,7 @@ void request_parse(request *asked, int argc, char **argv)
     *asked = (request){.task = TASK_GRID, .grid = {DEFAULT_GRID, DEFAULT_GRID}};
     options_parse(&command, argc, argv, asked, &asked->options);
     asked->file = options_single_file(&asked->options);
-    for (size_t i = 0; i < COUNT_OF(option_uses); i++) {
-        if (was_given(asked, option_uses[i].id) && !(option_uses[i].tasks & TASK_BIT(asked->task)))
-            fail_usage("--%s does not go with --%s", option_name(option_uses[i].id),
-                       option_name(OPTION_TASK + (int)asked->task));
-    }
+    refuse_idle_options(asked);
     check_format(asked);
     options_protect_input(&asked->options, asked->file);
     if (!asked->table_file)

@@ -24,6 +24,23 @@ static iges_sections *cut(const session *run, const iges_index *index, size_t fi
     return cuts;
 }
 
+static bool has_curves(const iges_sections *cuts, size_t plane_count)
+{
+    for (size_t i = 0; i < plane_count; i++) {
+        if (iges_sections_count(cuts, i) > 0)
+            return true;
+    }
+    return false;
+}
+
+/* Most likely the model lies elsewhere, or is in another unit. */
+static void warn_of_no_curves(const session *run)
+{
+    report_entity(run->asked->file, NULL, 0, IGES_SEVERITY_WARNING, IGES_CODE("section-misses"),
+                  "no plane cuts the model, with lengths in %s; --measure gives its box",
+                  run->rows.unit);
+}
+
 static void emit_section(session *run, iges_plane plane, const iges_sections *cuts, size_t index)
 {
     emitter *to = &run->to;
@@ -65,6 +82,7 @@ static void write_sections(session *run, const iges_index *index)
     for (size_t i = 0; i < COUNT_OF(fields); i++)
         sheet_add_field(&run->rows, fields[i].name, fields[i].kind);
     session_begin(run, "sections", UNKNOWN_COUNT);
+    bool misses = true;
     for (size_t first = 0; first < asked->plane_count; first += PLANES_A_BATCH) {
         size_t left = asked->plane_count - first;
         size_t count = left < PLANES_A_BATCH ? left : PLANES_A_BATCH;
@@ -78,9 +96,12 @@ static void write_sections(session *run, const iges_index *index)
                 write_points(run, (double)(first + i), cuts, i);
         }
         run->has_results = true;
+        misses = misses && !has_curves(cuts, count);
         iges_sections_free(cuts);
         progress_show(NULL, "cutting", (double)(first + count) / (double)asked->plane_count);
     }
+    if (misses && run->has_results)
+        warn_of_no_curves(run);
     sheet_end(&run->rows);
 }
 
@@ -90,6 +111,8 @@ void run_sections(session *run)
     if (index && run->rows.format == FORMAT_SVG) {
         /* A drawing starts with its extent, so it needs every cut at once. */
         iges_sections *cuts = cut(run, index, 0, run->asked->plane_count);
+        if (cuts && !has_curves(cuts, run->asked->plane_count))
+            warn_of_no_curves(run);
         if (cuts)
             draw_sections(run, cuts);
         run->has_results = cuts != NULL;

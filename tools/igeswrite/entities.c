@@ -5,6 +5,7 @@
 #include "common/selection.h"
 #include "common/text.h"
 
+#include <stdio.h>
 #include <stdlib.h>
 #include <strings.h>
 
@@ -186,6 +187,40 @@ static bool take_attributes(const model_source *source, const node *item, iges_d
            take_name(source, find_given(item, "name"), &info);
 }
 
+/* Whether igesq printed the entity without something that it points to. */
+static bool lacks_a_ref(const node *item, const iges_entity_def *defs, size_t count)
+{
+    const node *refs = find_given(item, "refs");
+    for (size_t i = 0; refs && i < refs->count; i++) {
+        int64_t de = 0;
+        size_t k = 0;
+        node_to_integer(&refs->items[i], &de);
+        while (k < count && defs[k].de != de)
+            k++;
+        if (k == count)
+            return true;
+    }
+    return false;
+}
+
+static bool add_entities(const model_source *source, const node *list, const iges_entity_def *defs)
+{
+    iges_error *error = source->error;
+    if (iges_model_add_entities(source->model, defs, list->count, NULL, error) == IGES_OK)
+        return true;
+    size_t index = de_index(error->de);
+    if (error->de == 0 || index >= list->count)
+        return false;
+    /* The reader knows it by the number that the document gives it. */
+    if (defs[index].de != 0)
+        error->de = defs[index].de;
+    size_t length = strlen(error->message);
+    if (lacks_a_ref(&list->items[index], defs, list->count))
+        snprintf(error->message + length, sizeof error->message - length,
+                 "; igesq prints only what is selected, so cut the part out with igeswrite first");
+    return false;
+}
+
 bool model_take_entities(const model_source *source, const node *list)
 {
     if (list->kind != NODE_LIST)
@@ -202,8 +237,7 @@ bool model_take_entities(const model_source *source, const node *list)
     bool taken = true;
     for (size_t i = 0; taken && i < list->count; i++)
         taken = take_entity(source, &list->items[i], &defs[i], &entries[i], &spare);
-    taken = taken && iges_model_add_entities(source->model, defs, list->count, NULL,
-                                             source->error) == IGES_OK;
+    taken = taken && add_entities(source, list, defs);
     for (size_t i = 0; taken && i < list->count; i++)
         taken = take_attributes(source, &list->items[i], de_at(i));
     free(values);

@@ -39,6 +39,7 @@ static const command_spec command = {
     .options = own_options,
     .option_count = COUNT_OF(own_options),
     .takes = TAKES_SELECTION,
+    .why_no_unit = "parameters are written as they are; igeseval and igesmesh convert",
     .formats = FORMAT_BIT(FORMAT_IGES),
     .take = take_option,
 };
