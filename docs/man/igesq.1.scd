@@ -64,8 +64,10 @@ The values of one option add up, and different options must all hold.
 	*file* in CSV, and one line for each file in JSON.
 
 *--unit* _UNIT_
-	The unit that JSON and YAML name. It does not go with *--params*, whose
-	values are never converted.
+	Convert the lengths of *--summary* to *mm*, *cm*, *m*, *in* or *ft*, with the
+	model scale applied. The values of *--params* are never converted, so there
+	a file in another unit, or at another scale, is an error that gives the
+	factor to multiply its lengths by.
 
 *--strict*
 	Report every departure from the standard, as a warning. With *--check*,
@@ -92,7 +94,8 @@ The values of one option add up, and different options must all hold.
 	Done.
 
 *1*
-	A file was unreadable, a check failed, or *--de* named no entity.
+	A file was unreadable, a check failed, *--de* named no entity, or *--params*
+	was not in *--unit*.
 
 *2*
 	Wrong usage.

@@ -97,8 +97,28 @@ class Views(CommandTest):
         self.assertIn("5,110,end[1],4\n",
                       self.call("igesq", self.shapes, "--params", "-f", "csv").out)
         self.assertIn("\n  end: [3.0, 4.0, 0.0]\n", self.call("igesq", self.shapes, "--params").out)
-        self.assertIn("--unit",
-                      self.call("igesq", self.shapes, "--params", "--unit=m", status=2).err)
+
+    def test_params_are_in_the_unit_asked_for_or_refused(self) -> None:
+        self.assertEqual(self.call("igesq", self.shapes, "--params", "--unit=mm", "-fjson").out,
+                         self.call("igesq", self.shapes, "--params", "-fjson").out)
+        for unit, scale, factor in (("1,4HINCH", 1.0, "25.4"), ("2,2HMM", 0.5, "2")):
+            other = self.write("other.igs", iges(SHAPES, unit, scale))
+            result = self.call("igesq", other, "--params", "--unit=mm", "-fjson", status=1)
+            self.assertEqual(result.out, "")
+            self.assertIn(f"by {factor},", result.err)
+        both = self.call("igesq", other, self.shapes, "--params", "--unit=mm", "-fjson", status=1)
+        self.assertEqual(["entities" in json.loads(line) for line in both.out.splitlines()],
+                         [False, True])
+
+    def test_summary_converts_its_lengths(self) -> None:
+        path = self.write("half.igs", iges(SHAPES, "1,4HINCH", 0.5).replace(b",0.0,,", b",3.0,,"))
+        found = self.call("igesq", path, "--summary", "--unit=mm", "-fjson").json
+        self.assertEqual((found["unit"], found["global"]["unit"]), ("mm", "in"))
+        self.assert_near([found["global"][key] for key in
+                          ("resolution", "max_coordinate", "max_line_width")],
+                         [50.8e-6, 152.4, 25.4])
+        self.assertRegex(self.call("igesq", path, "--summary", "--unit=mm").out,
+                         r"max_line_width +25\.4 mm\n")
 
     def test_params_lose_nothing(self) -> None:
         path = self.write("raw.igs", iges([Entity("5001,1,1.,-0.,,1H1,1.E22,1.E-7,0.1")]))

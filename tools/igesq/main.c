@@ -34,7 +34,8 @@ static void take_option(void *user, int id, const char *value)
 static const option_spec own_options[] = {
     {.help = "Instead of a row an entity"},
     {OPTION_SUMMARY, "summary", NULL, "the Global section and counts by type"},
-    {OPTION_PARAMS, "params", NULL, "parameters by name, as the file has them"},
+    {OPTION_PARAMS, "params", NULL,
+     "parameters by name, as the file has them; with --unit, a file in another unit is refused"},
     {OPTION_TREE, "tree", NULL, "what points to what, from the roots down"},
     {OPTION_CHECK, "check", NULL, "only diagnostics and a verdict; exit 1 on an error"},
     {.help = "Several files"},
@@ -122,6 +123,7 @@ static void show_model(const query *asked, page sheet)
     const selection *selected = &asked->options.selected;
     de_list entities = selection_apply(selected, sheet.model, sheet.file);
     sheet.entities = &entities;
+    sheet.options = &asked->options;
     sheet.strict = asked->options.strict;
     sheet.has_selection = selected->visible || selection_names_entities(selected);
     open_page(asked, &sheet);
@@ -132,6 +134,23 @@ static void show_model(const query *asked, page sheet)
     if (sheet.to)
         emit_end(sheet.to);
     free(entities.items);
+}
+
+/*
+ * Parameters cannot be converted: a curve in a surface's (u, v) has the same ones as a curve in
+ * space, and raw ones have no known meaning. So --unit holds only where it changes nothing.
+ */
+static bool check_unit(const query *asked, const iges_model *model, iges_error *error)
+{
+    double factor = load_unit_scale(&asked->options, model);
+    if (asked->view != OPTION_PARAMS || factor == 1)
+        return true;
+    char number[IGES_NUMBER_SIZE];
+    iges_number_format(factor, number);
+    return set_error(error, IGES_ERR_UNSUPPORTED, 0,
+                     "--params cannot convert to %s; leave out --unit and multiply the lengths "
+                     "that you need by %s, or take points from igeseval --unit",
+                     asked->options.unit->name, number);
 }
 
 static void show_file(query *asked, const char *file)
@@ -147,7 +166,7 @@ static void show_file(query *asked, const char *file)
     iges_options reading = load_options(&asked->options);
     iges_model *model = NULL;
     iges_error error;
-    if (input_read_model(file, &reading, &model, &error)) {
+    if (input_read_model(file, &reading, &model, &error) && check_unit(asked, model, &error)) {
         sheet.model = model;
         show_model(asked, sheet);
         asked->shown_count++;
@@ -166,15 +185,12 @@ int main(int argc, char **argv)
     options_parse(&command, argc, argv, &asked, options);
     if (options->file_count == 0)
         fail_usage("no file was given");
-    if (options->unit && asked.view == OPTION_PARAMS)
-        fail_usage("--params shows values as the file has them, so it does not go with --unit; "
-                   "multiply lengths by mm_per_unit / scale, which --summary gives");
     for (size_t i = 0; i < options->file_count; i++)
         options_protect_input(options, options->files[i]);
     if (options->format == FORMAT_NONE)
         options->format = FORMAT_TABLE;
     asked.names_files = asked.names_files || options->file_count > 1;
-    emit_syntax json = asked.names_files ? EMIT_JSON_LINES : EMIT_JSON;
+    emit_syntax json = asked.names_files || options->one_line ? EMIT_JSON_LINES : EMIT_JSON;
     asked.to = (emitter){.out = &asked.out.pending,
                          .syntax = options->format == FORMAT_YAML ? EMIT_YAML : json,
                          .has_documents = asked.names_files};

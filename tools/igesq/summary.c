@@ -2,13 +2,20 @@
 #include "views.h"
 
 #include "common/census.h"
+#include "common/load.h"
 #include "common/text.h"
 
 #include <stdlib.h>
 
 enum { KEY_WIDTH = 21 };
 
-typedef enum field_kind { FIELD_TEXT, FIELD_CHARACTER, FIELD_INTEGER, FIELD_REAL } field_kind;
+typedef enum field_kind {
+    FIELD_TEXT,
+    FIELD_CHARACTER,
+    FIELD_INTEGER,
+    FIELD_REAL,
+    FIELD_LENGTH
+} field_kind;
 
 /* clang-format off */
 #define FIELD(member, kind) {#member, offsetof(iges_global, member), kind}
@@ -36,10 +43,10 @@ static const struct global_field {
     FIELD(unit_flag, FIELD_INTEGER),
     FIELD(unit_name, FIELD_TEXT),
     FIELD(line_weight_steps, FIELD_INTEGER),
-    FIELD(max_line_width, FIELD_REAL),
+    FIELD(max_line_width, FIELD_LENGTH),
     FIELD(written, FIELD_TEXT),
-    FIELD(resolution, FIELD_REAL),
-    FIELD(max_coordinate, FIELD_REAL),
+    FIELD(resolution, FIELD_LENGTH),
+    FIELD(max_coordinate, FIELD_LENGTH),
     FIELD(author, FIELD_TEXT),
     FIELD(organization, FIELD_TEXT),
     FIELD(version, FIELD_INTEGER),
@@ -84,21 +91,39 @@ static void add_text_line(buffer *out, const char *key, const char *text)
     buffer_free(&line);
 }
 
-static void add_global(buffer *out, const iges_global *global)
+/* `unit` follows each length, unless it is NULL. */
+static void add_global(buffer *out, const iges_global *global, const length_unit *unit)
 {
     for (size_t i = 0; i < COUNT_OF(global_fields); i++) {
         const struct global_field *field = &global_fields[i];
         const void *value = (const char *)global + field->offset;
-        char number[IGES_NUMBER_SIZE] = {0};
-        if (field->kind == FIELD_CHARACTER)
-            number[0] = *(const char *)value;
+        buffer text = {0};
+        if (field->kind == FIELD_TEXT)
+            buffer_add_text(&text, *(const char *const *)value);
+        else if (field->kind == FIELD_CHARACTER)
+            buffer_add_char(&text, *(const char *)value);
         else if (field->kind == FIELD_INTEGER)
-            iges_number_format(*(const int *)value, number);
-        else if (field->kind == FIELD_REAL)
-            iges_number_format(*(const double *)value, number);
-        add_text_line(out, field->key,
-                      field->kind == FIELD_TEXT ? *(const char *const *)value : number);
+            buffer_add_integer(&text, *(const int *)value);
+        else
+            buffer_add_real(&text, *(const double *)value);
+        if (field->kind == FIELD_LENGTH && unit)
+            buffer_printf(&text, " %s", unit->name);
+        add_text_line(out, field->key, buffer_text(&text));
+        buffer_free(&text);
     }
+}
+
+/* The Global section, with its lengths in --unit. */
+static iges_global convert_global(const page *sheet)
+{
+    iges_global global = *iges_model_get_global(sheet->model);
+    double factor = load_unit_scale(sheet->options, sheet->model);
+    global.resolution *= factor;
+    global.max_coordinate *= factor;
+    /* A pen's width is on paper, where the model scale does not apply. */
+    if (sheet->options->unit)
+        global.max_line_width *= global.mm_per_unit / sheet->options->unit->millimetres;
+    return global;
 }
 
 static void add_type_rows(const page *sheet, const census *counted)
@@ -119,11 +144,11 @@ static void add_type_rows(const page *sheet, const census *counted)
 
 void show_summary(const page *sheet)
 {
-    const iges_global *global = iges_model_get_global(sheet->model);
+    iges_global global = convert_global(sheet);
     census counted = census_take(sheet->model, sheet->entities);
     buffer *out = &sheet->out->pending;
     if (sheet->to) {
-        emit_global(sheet->to, global);
+        emit_global(sheet->to, &global);
         emit_integer(sheet->to, "entity_count", (int64_t)sheet->entities->count);
         emit_integer(sheet->to, "broken_count", (int64_t)counted.broken_count);
         census_emit(&counted, sheet->to);
@@ -131,7 +156,7 @@ void show_summary(const page *sheet)
         add_csv_header(sheet, "type,kind,count");
         add_type_rows(sheet, &counted);
     } else {
-        add_global(out, global);
+        add_global(out, &global, sheet->options->unit);
         buffer_add_text(out, "\nType     Count  Kind\n");
         add_type_rows(sheet, &counted);
         buffer_printf(out, "%14zu  in all", sheet->entities->count);

@@ -10,6 +10,7 @@
 typedef struct page {
     const char *file;
     const iges_model *model;
+    const common_options *options;
     const de_list *entities; /* Those that are selected. */
     bool has_selection;
     bool strict; /* A warning fails a check too. */
