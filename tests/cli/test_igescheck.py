@@ -76,6 +76,7 @@ class Checking(CommandTest):
             "version: 2": "only version", "refused: x\nentities: 1": "nothing else",
             "broken: [2]": "DE number", "types: {a: 1}": "type number", "unit: [": "not YAML",
             "entities: 1\n---\nfile: b": "second document", "a: " + "[" * 9999: "nest deeper",
+            "colors:\n  1: #ff0000": ":3: .*quote a value",
             laughs: "aliases repeat", "a: &a [*a]": "no finished anchor",
         }.items():
             with self.subTest(text[:40]):

@@ -146,6 +146,11 @@ static bool validate_numbered(const node *record, bool by_type, iges_error *erro
             return false;
         if (member->kind != NODE_SCALAR)
             return node_mismatch(member, "text or null", error);
+        if (node_is_null(member) && member->text[0] == '\0')
+            return set_error(error, IGES_ERR_INVALID, member->line,
+                             "%s has nothing for %.60s; write null for none, and quote a value "
+                             "that starts with #, which YAML takes for a comment",
+                             record->key, member->key);
     }
     return true;
 }
