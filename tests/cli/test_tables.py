@@ -40,7 +40,10 @@ class Tables(CommandTest):
 
     def test_guesses_are_reported(self) -> None:
         for text, cause in {"a,b,c\n" + BARE: "neither numbers nor", BARE.replace("\n", ",1\n"):
-                            "4 columns", "x (in),y,z\n" + BARE: "--unit in"}.items():
+                            "4 columns", "x (in),y,z\n" + BARE: "--unit in",
+                            "x (Inches),y,z\n" + BARE: "--unit in",
+                            "x,y,z\ncentimeters,,\n" + BARE: "--unit cm",
+                            "x [\u00b5m],y,z\n" + BARE: "--unit um"}.items():
             points, warning = self.read(text.encode())
             self.assertEqual(points, POINTS)
             self.assertRegex(warning, rf"warning: .*{cause}.*\[table-guess\]")
@@ -55,6 +58,7 @@ class Tables(CommandTest):
             b"1,2,3\n1,2": "-:2: .*2 fields", b"x,y,z\n1,2,3,5": "-:2: .*4 fields",
             b"1,2,e": "-:1: .*'e'", b"1,2,3\n#REF!,2,3": "-:2: .*'#REF!'",
             b"1.5;2;3\n1,5;2;3": "-:2: .*point on line 1", b"1.234,5;2;3": "'1.234,5'",
+            b"P1 1 2 3\nP2 4 5 6\n": "no row of numbers.*labels",
             b"PK\3\4": "zip", b"abc\0\1\2": "binary", ply[:-3]: "vertex 3 of 3",
             ply.replace(b"vertex 3", b"vertex 99999999999"): "vertex 4 of", ply[:90]: "PLY",
             ply.replace(b"double z", b"double w"): "no column 'z'", npy[:-1]: "2 of 3 rows",

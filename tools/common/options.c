@@ -58,6 +58,16 @@ static const length_unit units[] = {
     {"km", 1e6}, {"um", 1e-3}, {"mi", 1609344}, {"mil", 0.0254}, {"uin", 2.54e-5},
 };
 
+/* Each may take an s. */
+static const struct {
+    const char *word, *name;
+} unit_words[] = {
+    {"millimetre", "mm"}, {"millimeter", "mm"}, {"centimetre", "cm"}, {"centimeter", "cm"},
+    {"metre", "m"},       {"meter", "m"},       {"inch", "in"},       {"inches", "in"},
+    {"foot", "ft"},       {"feet", "ft"},       {"micron", "um"},     {"\xc2\xb5m", "um"},
+    {"\xce\xbcm", "um"},
+};
+
 /* A command's own options and the shared ones, also in the shapes that getopt_long() takes. */
 typedef struct option_table {
     option_spec specs[MAX_OPTIONS];
@@ -189,8 +199,20 @@ static _Noreturn void refuse_option(const command_spec *command, const option_ta
     fail_usage("unknown option '%s'", argument);
 }
 
-const length_unit *unit_find(const char *name)
+static const char *shorten_unit(const char *text)
 {
+    for (size_t i = 0; i < COUNT_OF(unit_words); i++) {
+        size_t length = strlen(unit_words[i].word);
+        if (strncasecmp(text, unit_words[i].word, length) == 0 &&
+            (text[length] == '\0' || strcasecmp(text + length, "s") == 0))
+            return unit_words[i].name;
+    }
+    return text;
+}
+
+const length_unit *unit_find(const char *text)
+{
+    const char *name = shorten_unit(text);
     for (size_t i = 0; i < COUNT_OF(units); i++) {
         if (strcasecmp(name, units[i].name) == 0)
             return &units[i];

@@ -37,8 +37,8 @@ typedef struct length_unit {
     double millimetres;
 } length_unit;
 
-/* By a name such as "mm", in any case; NULL if there is none. */
-const length_unit *unit_find(const char *name);
+/* By a name such as "mm" or "inches", in any case; NULL if there is none. */
+const length_unit *unit_find(const char *text);
 
 typedef struct common_options {
     char **files; /* The arguments that are no options. */

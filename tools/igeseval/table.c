@@ -31,6 +31,12 @@ bool table_parse(table *rows, const table_spec *spec, buffer *bytes, iges_error 
                            "this is a zip archive, such as .xlsx or .npz; save it as CSV or NPY");
     else
         parsed = table_parse_text(rows, bytes, error);
+    /* Every line was skipped as a title. */
+    if (parsed && rows->count == 0 && rows->guess.status != IGES_OK && rows->guess.line > 0)
+        parsed = set_error(error, IGES_ERR_FORMAT, 0,
+                           "found no row of numbers; expected %s, under a header if there are "
+                           "other columns, such as labels",
+                           spec->usual_header);
     if (parsed && rows->count == 0)
         parsed = set_error(error, IGES_ERR_FORMAT, 0, "the table is empty; expected rows of %s",
                            spec->usual_header);

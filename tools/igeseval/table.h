@@ -25,7 +25,7 @@ typedef struct table {
     double *values; /* spec->width for each row; NaN for an empty cell or a missing column. */
     size_t count, capacity;
     int64_t *lines;   /* Of each row; NULL unless the table was text. */
-    char unit[8];     /* As in the heading "x (mm)"; else empty. */
+    char unit[16];    /* As in the heading "x (mm)"; else empty. */
     iges_error guess; /* What had to be guessed, unless its status is IGES_OK. */
 } table;
 
