@@ -75,7 +75,7 @@ static inline iges_estimate iges_decimal_estimate(uint64_t digits, int power)
 /*
  * digits 10^exponent10, correctly rounded, after the method of Eisel and Lemire. False if the
  * estimate is too near a tie to tell (1 number in 500), or near the ends of the doubles: then ask
- * iges_number_parse().
+ * iges_decimal_round().
  */
 static inline bool iges_decimal_to_double(uint64_t digits, int exponent10, double *value)
 {
@@ -95,5 +95,8 @@ static inline bool iges_decimal_to_double(uint64_t digits, int exponent10, doubl
     memcpy(value, &bits, sizeof bits);
     return true;
 }
+
+/* The same for any number, however long it takes. */
+double iges_decimal_round(uint64_t digits, int64_t exponent10);
 
 #endif

@@ -126,6 +126,12 @@ static double to_double(const decimal *number)
     return settled ? value : round_exactly(number);
 }
 
+double iges_decimal_round(uint64_t digits, int64_t exponent10)
+{
+    const char *nothing = "";
+    return to_double(&(decimal){digits, exponent10, nothing, nothing});
+}
+
 static bool is_digit(const char *at, const char *end)
 {
     return at < end && (unsigned)(*at - '0') <= 9;

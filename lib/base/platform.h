@@ -6,7 +6,7 @@
 
 enum {
     IGES_CPU_AVX2 = 1 << 0,  /* With FMA and BMI2. */
-    IGES_CPU_AVX512 = 1 << 1 /* F, DQ, BW and VL. */
+    IGES_CPU_AVX512 = 1 << 1 /* With DQ, VL, VBMI and VBMI2: Ice Lake, Zen 4 and later. */
 };
 
 unsigned iges_cpu_features(void);

@@ -12,6 +12,12 @@ static inline bool is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
+/* D, E, d or e. */
+static inline bool is_exponent_letter(char c)
+{
+    return (c | 0x21) == 'e';
+}
+
 /* Control characters count as blanks. */
 static inline bool is_blank(char c)
 {

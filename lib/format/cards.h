@@ -46,20 +46,28 @@ static inline bool card_is_plain(const char *at, int32_t *sequence)
     return lowest >= ' ' && (section == 'P' || section == 'D') && *sequence > 0;
 }
 
+/* Where the card after a plain one starts; NULL if this one is not plain. Needs the lookahead. */
+static inline const char *plain_card_end(const char *at, int32_t *sequence)
+{
+    if (!card_is_plain(at, sequence))
+        return NULL;
+    const char *next = at + IGES_CARD_WIDTH;
+    /* Branches, unlike sums, let the next card start before these bytes are loaded. */
+    if (*next == '\n')
+        return next + 1;
+    if (*next == '\r')
+        return next + 1 + (next[1] == '\n');
+    int32_t following;
+    return card_is_plain(next, &following) ? next : NULL;
+}
+
 static inline iges_status cards_read(iges_cards *cards, iges_card *card, iges_error *error)
 {
     const char *at = cards->source.at;
-    if (cards->source.end - at < IGES_LOOKAHEAD || cards->in_long_line ||
-        !card_is_plain(at, &card->sequence))
+    bool in_view = cards->source.end - at >= IGES_LOOKAHEAD && !cards->in_long_line;
+    const char *next = in_view ? plain_card_end(at, &card->sequence) : NULL;
+    if (!next)
         return iges_cards_read_any(cards, card, error);
-
-    const char *next = at + IGES_CARD_WIDTH;
-    next += *next == '\r';
-    next += *next == '\n';
-    int32_t following;
-    if (next == at + IGES_CARD_WIDTH && !card_is_plain(next, &following))
-        return iges_cards_read_any(cards, card, error);
-
     cards->source.at = next;
     *card = (iges_card){at,    IGES_DATA_WIDTH, IGES_CARD_WIDTH, at[IGES_DATA_WIDTH],
                         false, card->sequence,  ++cards->line};

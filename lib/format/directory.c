@@ -82,7 +82,10 @@ static int32_t read_odd_field(entry_reader *reader, int field)
 
 static inline int32_t read_field(entry_reader *reader, int field)
 {
-    int32_t value = column_number(load_word(field_text(reader->lines, field)));
+    uint64_t word = load_word(field_text(reader->lines, field));
+    if (word == load_word("       0") || word == EACH_BYTE(' ')) /* As most are. */
+        return 0;
+    int32_t value = column_number(word);
     return value >= 0 ? value : read_odd_field(reader, field);
 }
 

@@ -1,6 +1,7 @@
 /* The fast path, which reads plain numbers. Every other field goes to fields_odd.c. */
 #include "format/fields.h"
 
+#include "base/platform.h"
 #include "format/bytes.h"
 #include "format/text.h"
 
@@ -81,7 +82,7 @@ static inline const char *scan_plain_number(const char *at, double *value, uint8
     }
     if (count - 1 >= IGES_WORD_DIGITS && (count == 0 || is_too_long(first, count)))
         return NULL;
-    if ((*at | 0x21) == 'e') { /* D, E, d or e. */
+    if (is_exponent_letter(*at)) {
         at = scan_exponent(at + 1, &exponent);
         spelt = IGES_SPELT_REAL;
     }
@@ -99,6 +100,23 @@ static inline const char *skip_padding(const char *at)
     while (*at == ' ')
         at += zero_bytes(load_word(at) ^ EACH_BYTE(' '));
     return at;
+}
+
+static iges_plain_run scan_plain_run(const iges_syntax *syntax, const char *at, double *values,
+                                     uint8_t *spellings)
+{
+#ifdef IGES_HAVE_AVX512_SCANNER
+    if (syntax->cpu & IGES_CPU_AVX512)
+        return iges_scan_plain_run_avx512(syntax, at, values, spellings);
+#endif
+    const char delimiter = syntax->delimiter;
+    for (size_t count = 0;; count++) {
+        const char *end = scan_plain_number(skip_padding(at), &values[count], &spellings[count]);
+        if (!end || *end != delimiter)
+            return end && *end == syntax->terminator ? (iges_plain_run){end, count + 1, true}
+                                                     : (iges_plain_run){at, count};
+        at = end + 1;
+    }
 }
 
 /* In blocks with a narrow counter, which compilers turn into vector code. */
@@ -120,9 +138,8 @@ static size_t count_bytes(const char *at, const char *end, char wanted)
 bool iges_fields_read(const iges_syntax *syntax, iges_record_text text, const char *from,
                       iges_arena *arena, iges_fields *fields)
 {
-    const char delimiter = syntax->delimiter, terminator = syntax->terminator;
-    /* Each field follows a delimiter, but perhaps for the first. Whole lines are counted fastest.
-     */
+    const char delimiter = syntax->delimiter;
+    /* Each field follows a delimiter, but perhaps the first. Whole lines are counted fastest. */
     bool first_follows = from > text.start && from[-1] == delimiter;
     size_t room = count_bytes(text.start, text.end, delimiter) + !first_follows;
     double *values = params_alloc(arena, room);
@@ -131,17 +148,21 @@ bool iges_fields_read(const iges_syntax *syntax, iges_record_text text, const ch
     uint8_t *spellings = (uint8_t *)(values + room);
 
     iges_scanner scanner = {syntax, text, arena, fields->oddities};
-    const bool strict = syntax->strict;
+    const bool quick = !syntax->strict && !is_exponent_letter(delimiter) &&
+                       !is_exponent_letter(syntax->terminator);
     size_t count = 0;
     const char *at = from;
     for (;; at++) {
-        const char *start = skip_padding(at);
-        at = strict ? NULL : scan_plain_number(start, &values[count], &spellings[count]);
-        if (!at || (*at != delimiter && *at != terminator)) {
-            at = iges_scan_any_field(&scanner, start, &values[count], &spellings[count]);
-            if (!at)
-                return false;
+        if (quick) {
+            iges_plain_run run = scan_plain_run(syntax, at, values + count, spellings + count);
+            count += run.count;
+            at = run.stop;
+            if (run.ended)
+                break;
         }
+        at = iges_scan_any_field(&scanner, at, &values[count], &spellings[count]);
+        if (!at)
+            return false;
         count++;
         if (*at != delimiter)
             break;

@@ -21,10 +21,11 @@ typedef struct iges_syntax {
     char delimiter, terminator; /* Between parameters, and after the last. */
     size_t width;               /* Of a line. */
     bool strict;                /* Look for harmless oddities too. */
+    unsigned cpu;               /* The IGES_CPU_ features to scan with. */
 } iges_syntax;
 
-/* The scanner reads words, so the text must be followed by this many bytes, the first a NUL. */
-enum { IGES_TEXT_PADDING = 16 };
+/* Scanners read ahead, so the text must be followed by this many bytes, the first a NUL. */
+enum { IGES_TEXT_PADDING = 64 };
 
 /* The lines of one record, each padded to the syntax's width. */
 typedef struct iges_record_text {
@@ -45,6 +46,16 @@ bool iges_fields_read(const iges_syntax *syntax, iges_record_text text, const ch
 /* Keeps each line as one value, for the text of a macro. */
 bool iges_fields_keep_lines(const iges_syntax *syntax, iges_record_text text, iges_arena *arena,
                             iges_fields *fields);
+
+/* Fields in a row that are plain numbers, each with its delimiter right behind it. */
+typedef struct iges_plain_run {
+    const char *stop; /* Where the next field starts; or the terminator, if the record has ended. */
+    size_t count;
+    bool ended;
+} iges_plain_run;
+
+iges_plain_run iges_scan_plain_run_avx512(const iges_syntax *syntax, const char *at, double *values,
+                                          uint8_t *spellings);
 
 /* For fields_odd.c: a record while it is read. */
 typedef struct iges_scanner {

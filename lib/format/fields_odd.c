@@ -127,11 +127,6 @@ static const char *scan_string(iges_scanner *scanner, const char *start, size_t 
     return text ? find_delimiter(scanner, end) : NULL;
 }
 
-static bool is_exponent_letter(char c)
-{
-    return c == 'E' || c == 'D' || c == 'e' || c == 'd';
-}
-
 static bool is_sign(char c)
 {
     return c == '-' || c == '+';

@@ -16,3 +16,14 @@ lib_sources += files(
   'units.c',
   'write.c',
 )
+
+avx512_args = ['-mavx512dq', '-mavx512vl', '-mavx512vbmi', '-mavx512vbmi2', '-mbmi', '-mbmi2', '-mlzcnt']
+if host_machine.cpu_family() == 'x86_64' and cc.has_multi_arguments(avx512_args)
+  lib_args += '-DIGES_HAVE_AVX512_SCANNER'
+  lib_kernels += static_library('scanner-avx512', 'fields_avx512.c',
+    c_args: avx512_args,
+    include_directories: lib_include,
+    gnu_symbol_visibility: 'hidden',
+    pic: true,
+  )
+endif

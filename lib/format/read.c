@@ -88,8 +88,9 @@ static iges_status read_global(file_reader *file, iges_error *error)
     iges_record_text text = {file->global.items, end, file->global_line};
     if (!iges_global_read(text, file->global_oddities, out->arena, out->reporter, out->global))
         return iges_no_memory(reader->context, error);
-    reader->syntax = (iges_syntax){out->global->parameter_delimiter, out->global->record_delimiter,
-                                   IGES_PARAMETER_WIDTH, out->reporter->strict};
+    reader->syntax =
+        (iges_syntax){out->global->parameter_delimiter, out->global->record_delimiter,
+                      IGES_PARAMETER_WIDTH, out->reporter->strict, reader->context->cpu};
     return IGES_OK;
 }
 
@@ -214,6 +215,18 @@ static bool is_repeat(const file_reader *file, int section, const iges_card *car
                   IGES_PARAMETER_WIDTH) == 0;
 }
 
+static iges_status take_parameter_cards(file_reader *file, const iges_card *first,
+                                        iges_error *error)
+{
+    if (!file->global_read)
+        IGES_TRY(read_global(file, error));
+    IGES_TRY(iges_records_add_card(&file->reader, first, error));
+    int32_t more = iges_records_take_promised(&file->reader, &file->cards);
+    file->counts[PARAMETER] += more;
+    file->sequences[PARAMETER] += more;
+    return IGES_OK;
+}
+
 static iges_status take_card(file_reader *file, const iges_card *card, iges_error *error)
 {
     iges_reader *reader = &file->reader;
@@ -232,9 +245,7 @@ static iges_status take_card(file_reader *file, const iges_card *card, iges_erro
     count_card(file, section, card);
     switch (section) {
     case PARAMETER:
-        if (!file->global_read)
-            IGES_TRY(read_global(file, error));
-        return iges_records_add_card(reader, card, error);
+        return take_parameter_cards(file, card, error);
     case DIRECTORY:
         file->compressed = false;
         return iges_directory_add_card(reader, card, error);

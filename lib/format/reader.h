@@ -81,8 +81,10 @@ static inline bool reader_expects_much(const iges_reader *reader)
 
 static inline size_t reader_next_room(const iges_reader *reader, size_t count, size_t size)
 {
+    enum { WORTH_A_PAGE = 64 * 1024 }; /* From here on, small pages soon cost more. */
     size_t in_page = IGES_PAGE_BLOCK / size;
-    return count < in_page && reader_expects_much(reader) ? in_page : count + 1;
+    bool leaps = count < in_page && count * size >= WORTH_A_PAGE && reader_expects_much(reader);
+    return leaps ? in_page : count + 1;
 }
 
 /* Appends a line, padded to `width` columns, and keeps IGES_TEXT_PADDING bytes spare. */
@@ -96,6 +98,8 @@ iges_status iges_directory_finish(iges_reader *reader, iges_error *error);
 
 /* records.c */
 iges_status iges_records_add_card(iges_reader *reader, const iges_card *card, iges_error *error);
+/* Takes further cards of the last record while all is as promised, and returns how many. */
+int32_t iges_records_take_promised(iges_reader *reader, iges_cards *cards);
 iges_status iges_records_start(iges_reader *reader, const iges_card *card, int32_t owner,
                                iges_error *error);
 iges_status iges_records_add_line(iges_reader *reader, const iges_card *card, size_t length,

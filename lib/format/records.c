@@ -128,7 +128,9 @@ iges_status iges_records_start(iges_reader *reader, const iges_card *card, int32
                           .sequence = card->sequence,
                           .position = reader->parameter_lines + 1,
                           .line = card->line};
-    if (!READER_MAKE_ROOM(reader, &reader->records) ||
+    size_t expected = reader->records.count < reader->claims.count ? reader->claims.count : 0;
+    if (!IGES_RESERVE(reader->context, &reader->records, expected) ||
+        !READER_MAKE_ROOM(reader, &reader->records) ||
         !IGES_PUSH(reader->context, &reader->batch_starts, reader->batch.count))
         return iges_no_memory(reader->context, error);
     reader->records.items[reader->records.count++] = record;
@@ -265,4 +267,44 @@ iges_status iges_records_add_card(iges_reader *reader, const iges_card *card, ig
     reader->last_owner = owner;
     reader->last_sequence = card->sequence;
     return iges_records_add_line(reader, card, length, error);
+}
+
+/* Most cards only go on with a record, and need none of the decisions above. */
+int32_t iges_records_take_promised(iges_reader *reader, iges_cards *cards)
+{
+    iges_record *record = &reader->records.items[reader->records.count - 1];
+    iges_text_buffer *batch = &reader->batch;
+    int32_t promised = reader->promised_lines - record->line_count;
+    if (promised <= 0 || reader->promised_lines > IGES_MAX_RECORD_LINES || cards->in_long_line ||
+        reader->last_owner != record->owner ||
+        cards->source.end - cards->source.at < IGES_LOOKAHEAD)
+        return 0;
+    const char *at = cards->source.at, *limit = cards->source.end - IGES_LOOKAHEAD;
+    const uint64_t owner = load_word(at + IGES_PARAMETER_WIDTH);
+    if (at[IGES_PARAMETER_WIDTH] != ' ' || column_number(owner) != record->owner)
+        return 0;
+
+    size_t room = (batch->capacity - batch->count - IGES_TEXT_PADDING) / IGES_PARAMETER_WIDTH;
+    int32_t most = room < (size_t)promised ? (int32_t)room : promised, taken = 0;
+    char *to = batch->items + batch->count;
+    for (const int32_t first = reader->last_sequence; taken < most && at <= limit; taken++) {
+        int32_t sequence;
+        const char *next = plain_card_end(at, &sequence);
+        if (!next || at[IGES_DATA_WIDTH] != 'P' || sequence - 1 - taken != first ||
+            load_word(at + IGES_PARAMETER_WIDTH) != owner)
+            break;
+        memcpy(to, at, IGES_PARAMETER_WIDTH);
+        to += IGES_PARAMETER_WIDTH;
+        at = next;
+    }
+    if (taken == 0)
+        return 0;
+    cards->source.at = at;
+    cards->line += (uint32_t)taken;
+    record->line_count += taken;
+    reader->parameter_lines += taken;
+    reader->last_sequence += taken;
+    batch->count = (size_t)(to - batch->items);
+    reader->last_line_start = batch->count - IGES_PARAMETER_WIDTH;
+    return taken;
 }

@@ -9,6 +9,7 @@ unit_tests = [
   'entities',
   'reading',
   'spellings',
+  'scanners',
   'primitives',
   'revolve',
   'solid_properties',

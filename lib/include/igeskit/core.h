@@ -123,7 +123,7 @@ typedef struct iges_options {
     iges_progress_fn *progress;
     void *progress_user;
     int threads;   /**< Default: all cores. */
-    bool portable; /**< Use the plain C kernels, whatever the processor offers. */
+    bool portable; /**< Use plain C, whatever vectors the processor offers. */
     bool strict;   /**< When reading, report harmless departures from the standard. */
 } iges_options;
 
