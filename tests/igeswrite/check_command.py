@@ -121,6 +121,13 @@ class Igeswrite(unittest.TestCase):
         self.assertRegex(self.messages, r"error: D40\b.*radius")
         self.assertNotIn("igesq", self.messages)
 
+    def test_de_selects_in_a_model_only_if_its_numbers_stay(self) -> None:
+        model = "entities:\n- {de: %d, type: 158, params: {radius: 1}}\n" + LINE
+        part = self.query(self.call("igeswrite", "-", "-d1", text=model % 1))
+        self.assertEqual([entity["type"] for entity in part["entities"]], [158])
+        self.assertEqual(self.call("igeswrite", "-", "-d5", text=model % 5, status=1), "")
+        self.assertRegex(self.messages, "-:2: error: de is 5.* D1")
+
     def test_a_printed_model_can_be_edited(self) -> None:
         model = self.query(Path(ROTOR).read_text())
         spinner = next(entity for entity in model["entities"] if entity["name"] == "Spinner")

@@ -187,6 +187,15 @@ static bool take_attributes(const model_source *source, const node *item, iges_d
            take_name(source, find_given(item, "name"), &info);
 }
 
+static bool check_number(const model_source *source, const iges_entity_def *def, size_t index)
+{
+    return !source->needs_same_numbers || def->de == 0 || def->de == de_at(index) ||
+           set_error(source->error, IGES_ERR_INVALID, def->line,
+                     "de is %d, but the entity is written as D%d, so --de could mean either; "
+                     "select by name, or from the file once it is written",
+                     (int)def->de, (int)de_at(index));
+}
+
 /* Whether igesq printed the entity without something that it points to. */
 static bool lacks_a_ref(const node *item, const iges_entity_def *defs, size_t count)
 {
@@ -236,7 +245,8 @@ bool model_take_entities(const model_source *source, const node *list)
 
     bool taken = true;
     for (size_t i = 0; taken && i < list->count; i++)
-        taken = take_entity(source, &list->items[i], &defs[i], &entries[i], &spare);
+        taken = take_entity(source, &list->items[i], &defs[i], &entries[i], &spare) &&
+                check_number(source, &defs[i], i);
     taken = taken && add_entities(source, list, defs);
     for (size_t i = 0; taken && i < list->count; i++)
         taken = take_attributes(source, &list->items[i], de_at(i));

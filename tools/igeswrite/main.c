@@ -67,15 +67,18 @@ static bool is_document(const char *text)
     return false;
 }
 
-static bool build_model(const char *file, buffer *bytes, const iges_options *options,
+static bool build_model(const char *file, buffer *bytes, const common_options *options,
                         iges_model **model, iges_error *error)
 {
     document tree;
     if (!document_parse(&tree, bytes, error))
         return false;
     buffer_free(bytes);
-    bool built = iges_model_create(options, model, error) == IGES_OK &&
-                 model_take_document(&(model_source){file, *model, error}, &tree.root);
+    iges_options building = load_options(options);
+    bool selects_by_de = options->selected.des.count > 0;
+    bool built =
+        iges_model_create(&building, model, error) == IGES_OK &&
+        model_take_document(&(model_source){file, *model, error, selects_by_de}, &tree.root);
     document_free(&tree);
     return built;
 }
@@ -94,7 +97,7 @@ static iges_model *load_either(const common_options *options, const char *file)
     input_decode_text(&bytes);
     if (loaded &&
         (format == FORMAT_YAML || format == FORMAT_JSON || is_document(buffer_text(&bytes))))
-        loaded = build_model(file, &bytes, &reading, &model, &error);
+        loaded = build_model(file, &bytes, options, &model, &error);
     else if (loaded)
         loaded =
             iges_model_read_memory(bytes.data, bytes.length, &reading, &model, &error) == IGES_OK;

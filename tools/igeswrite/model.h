@@ -10,6 +10,7 @@ typedef struct model_source {
     const char *file;
     iges_model *model;
     iges_error *error;
+    bool needs_same_numbers; /* --de is to be used, so no entity may be renumbered. */
 } model_source;
 
 /* Each returns false, and fills the error, at the first mistake. Warnings are reported. */
