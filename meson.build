@@ -29,7 +29,10 @@ with_tests = get_option('tests').disable_auto_if(embedded).require(with_tools,
 ).allowed()
 
 if get_option('fuzzers')
-  add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
+  # Numbers come as decimal text, so tracing comparisons would only cost two thirds of the time.
+  add_project_arguments('-fsanitize=fuzzer-no-link', '-fno-sanitize-coverage=trace-cmp',
+    language: 'c',
+  )
 endif
 
 subdir('lib')
