@@ -15,8 +15,11 @@ iges_tangents iges_surface_tangents(const iges_surface *surface, iges_uv at,
                                     const iges_vec3 *derivatives);
 iges_forms iges_surface_forms(const iges_surface *surface, iges_uv at,
                               const iges_vec3 *derivatives);
-iges_curvature iges_surface_curvature(const iges_surface *surface, iges_uv at,
-                                      const iges_vec3 *derivatives);
+
+/* The same for `count` places, with `size` vectors of derivatives each. */
+void iges_surface_curvatures(const iges_surface *surface, const iges_uv *at,
+                             const iges_vec3 *derivatives, size_t size, size_t count,
+                             iges_curvature *out);
 
 /* The second form in an orthonormal frame: the matrix [a b; b c] over e1 and e2. */
 typedef struct iges_bending {

@@ -116,23 +116,25 @@ static double place_cost(const surface_job *job)
     return (double)vectors + (job->geometry ? GEOMETRY_COST : 0);
 }
 
-/* Fills in all that follows from the derivatives at one place. */
-static void deliver(const surface_job *job, size_t place, iges_uv at, const iges_vec3 *derivatives)
+/* Fills in all that follows from the derivatives at `count` places, from number `first` on. */
+static void deliver(const surface_job *job, size_t first, size_t count, const iges_uv *at,
+                    const iges_vec3 *derivatives)
 {
+    const iges_surface *surface = job->surface;
     const iges_surface_request *request = &job->request;
-    if (request->derivatives && !job->direct) {
-        size_t size = IGES_DERIVATIVE_COUNT(request->order);
-        for (size_t i = 0; i < size; i++)
-            request->derivatives[place * size + i] = derivatives[i];
-    }
-    if (request->normals)
-        request->normals[place] = iges_surface_normal(job->surface, at, derivatives);
-    if (request->tangents)
-        request->tangents[place] = iges_surface_tangents(job->surface, at, derivatives);
-    if (request->forms)
-        request->forms[place] = iges_surface_forms(job->surface, at, derivatives);
+    size_t size = IGES_DERIVATIVE_COUNT(job->order), wanted = IGES_DERIVATIVE_COUNT(request->order);
+    for (size_t i = 0; request->derivatives && !job->direct && i < count; i++)
+        for (size_t k = 0; k < wanted; k++)
+            request->derivatives[(first + i) * wanted + k] = derivatives[i * size + k];
+    for (size_t i = 0; request->normals && i < count; i++)
+        request->normals[first + i] = iges_surface_normal(surface, at[i], derivatives + i * size);
+    for (size_t i = 0; request->tangents && i < count; i++)
+        request->tangents[first + i] =
+            iges_surface_tangents(surface, at[i], derivatives + i * size);
+    for (size_t i = 0; request->forms && i < count; i++)
+        request->forms[first + i] = iges_surface_forms(surface, at[i], derivatives + i * size);
     if (request->curvatures)
-        request->curvatures[place] = iges_surface_curvature(job->surface, at, derivatives);
+        iges_surface_curvatures(surface, at, derivatives, size, count, request->curvatures + first);
 }
 
 static iges_status eval_scattered(void *user, size_t begin, size_t end, int worker,
@@ -150,8 +152,8 @@ static iges_status eval_scattered(void *user, size_t begin, size_t end, int work
         for (size_t i = 0; i < count; i++)
             at[i] = clamp_place(job->surface, job->at[first + i]);
         iges_surface_batch(job->surface, at, count, job->order, out);
-        for (size_t i = 0; job->geometry && i < count; i++)
-            deliver(job, first + i, at[i], out + i * size);
+        if (job->geometry)
+            deliver(job, first, count, at, out);
     }
     return IGES_OK;
 }
@@ -195,9 +197,10 @@ static void eval_tile(const surface_job *job, size_t row, size_t column)
     tile.stride = job->direct ? whole->stride : tile.v_count;
     iges_surface_subgrid(job->surface, &tile, job->order, out);
     for (size_t i = 0; job->geometry && i < tile.u_count; i++) {
+        iges_uv at[TILE_SIDE];
         for (size_t j = 0; j < tile.v_count; j++)
-            deliver(job, corner + i * whole->stride + j, (iges_uv){u[i], v[j]},
-                    out + (i * tile.stride + j) * size);
+            at[j] = (iges_uv){u[i], v[j]};
+        deliver(job, corner + i * whole->stride, tile.v_count, at, out + i * tile.stride * size);
     }
 }
 

@@ -3,6 +3,7 @@
 #define IGES_GEOM_KERNELS_KERNELS_H
 
 #include "base/platform.h"
+#include "geom/differential.h"
 #include "geom/sweep.h"
 
 /* The highest order that sweep_row takes. */
@@ -18,6 +19,11 @@ typedef struct iges_kernels {
 
     /* Moves `count` places in place, each a point followed by size - 1 vectors. */
     void (*move)(const iges_transform *map, iges_vec3 *places, size_t count, size_t size);
+
+    /* At `count` places of `size` vectors each. `side` is -1 to flip the normal, else 1. */
+    void (*regular_curvatures)(const iges_vec3 *derivatives, size_t size, size_t count, double side,
+                               iges_curvature *out);
+    void (*bending_curvature)(const iges_bending *bending, double side, iges_curvature *out);
 } iges_kernels;
 
 extern const iges_kernels iges_kernels_portable;

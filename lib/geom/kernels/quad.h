@@ -16,6 +16,8 @@
 #define KERNEL_APART static
 #endif
 
+enum { LANES = 4 };
+
 #ifdef IGES_KERNELS_AVX2
 
 #include <immintrin.h>
@@ -54,9 +56,21 @@ KERNEL quad quad_sub_product(quad sum, quad a, quad b)
 {
     return _mm256_fnmadd_pd(a, b, sum);
 }
-KERNEL quad quad_reciprocal(quad a)
+KERNEL quad quad_div(quad a, quad b)
 {
-    return _mm256_div_pd(quad_all(1), a);
+    return _mm256_div_pd(a, b);
+}
+KERNEL quad quad_sqrt(quad a)
+{
+    return _mm256_sqrt_pd(a);
+}
+KERNEL quad quad_if_less(quad a, quad b, quad then, quad otherwise)
+{
+    return _mm256_blendv_pd(otherwise, then, _mm256_cmp_pd(a, b, _CMP_LT_OQ));
+}
+KERNEL quad quad_if_zero(quad a, quad then, quad otherwise)
+{
+    return _mm256_blendv_pd(otherwise, then, _mm256_cmp_pd(a, quad_all(0), _CMP_EQ_OQ));
 }
 KERNEL quad quad_weight(quad a)
 {
@@ -114,9 +128,23 @@ KERNEL quad quad_sub_product(quad sum, quad a, quad b)
 {
     return quad_sub(sum, quad_mul(a, b));
 }
-KERNEL quad quad_reciprocal(quad a)
+KERNEL quad quad_div(quad a, quad b)
 {
-    return quad_of(1 / a.x, 1 / a.y, 1 / a.z, 1 / a.w);
+    return quad_of(a.x / b.x, a.y / b.y, a.z / b.z, a.w / b.w);
+}
+KERNEL quad quad_sqrt(quad a)
+{
+    return quad_of(sqrt(a.x), sqrt(a.y), sqrt(a.z), sqrt(a.w));
+}
+KERNEL quad quad_if_less(quad a, quad b, quad then, quad otherwise)
+{
+    return quad_of(a.x < b.x ? then.x : otherwise.x, a.y < b.y ? then.y : otherwise.y,
+                   a.z < b.z ? then.z : otherwise.z, a.w < b.w ? then.w : otherwise.w);
+}
+KERNEL quad quad_if_zero(quad a, quad then, quad otherwise)
+{
+    return quad_of(a.x == 0 ? then.x : otherwise.x, a.y == 0 ? then.y : otherwise.y,
+                   a.z == 0 ? then.z : otherwise.z, a.w == 0 ? then.w : otherwise.w);
 }
 
 /* The last lane in all four. */
@@ -136,6 +164,16 @@ KERNEL void quad_store_before_next(iges_vec3 *out, quad a)
 }
 
 #endif
+
+KERNEL quad quad_reciprocal(quad a)
+{
+    return quad_div(quad_all(1), a);
+}
+
+KERNEL double quad_lane(const quad *a, size_t lane)
+{
+    return ((const double *)a)[lane];
+}
 
 KERNEL quad quad_of_vec3(iges_vec3 a)
 {

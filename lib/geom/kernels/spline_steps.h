@@ -13,7 +13,6 @@
 #include "geom/spline.h"
 
 enum {
-    LANES = 4,
     LOW_ORDER = 2, /* Up to here, each order has code of its own. */
     MAX_BASIS = (IGES_MAX_DEGREE + 1) * (IGES_MAX_INNER_ORDER / LANES + 1)
 };
@@ -226,7 +225,7 @@ KERNEL_APART void divide_any_order(quad *sums, int order)
 {
     double weights[IGES_DERIVATIVE_COUNT(IGES_MAX_INNER_ORDER)] = {0};
     for (size_t i = 0; i < IGES_DERIVATIVE_COUNT(order); i++)
-        weights[i] = ((const double *)&sums[i])[LANES - 1];
+        weights[i] = quad_lane(&sums[i], LANES - 1);
     divide_low_orders(sums, LOW_ORDER);
     divide_high_orders(sums, weights, LOW_ORDER + 1, order);
 }
