@@ -24,9 +24,10 @@ static const int SMOOTHING_DEPTH = 4;
 static const double LEAST_YIELD = 0.3;
 
 typedef struct cell {
-    iges_range side[2]; /* On a wire, the second is [0, 1]. */
-    double bound;
-    double reach; /* The sum of bound times size, up to and with this cell. */
+    iges_range side[2];  /* On a wire, the second is [0, 1]. */
+    double floor, bound; /* Of the density. */
+    bool inside;         /* No loop passes through it. */
+    double reach;        /* The sum of bound times size, up to and with this cell. */
 } cell;
 
 typedef struct sample_item {
@@ -95,7 +96,9 @@ static bool add_cells(covering *job, cell part, int depth)
     if (!split) {
         iges_range density = probe_density(item, part.side);
         split = range_width(density) > MOST_VARIATION * density.max && depth < SMOOTHING_DEPTH;
+        part.floor = density.min - 0.5 * range_width(density);
         part.bound = density.max + 0.5 * range_width(density);
+        part.inside = cover == IGES_COVER_ALL;
     }
     if (split) {
         cell halves[2] = {part, part};
@@ -313,16 +316,11 @@ size_t iges_sampler_count_on_wire(const iges_sampler *sampler, size_t wire)
 
 static const cell *draw_cell(const sample_item *item, uint64_t *state)
 {
-    size_t low = 0, high = item->cell_count - 1;
-    double reach = iges_random_unit(state) * item->cells[high].reach;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (item->cells[middle].reach <= reach)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return &item->cells[low];
+    double reach = iges_random_unit(state) * item->cells[item->cell_count - 1].reach;
+    const cell *found = item->cells;
+    for (size_t left = item->cell_count; left > 1; left -= left / 2)
+        found += found[left / 2 - 1].reach <= reach ? left / 2 : 0;
+    return found;
 }
 
 static iges_status draw(const iges_sampler *sampler, size_t index, size_t number, iges_uv *at,
@@ -336,8 +334,9 @@ static iges_status draw(const iges_sampler *sampler, size_t index, size_t number
         const cell *part = draw_cell(item, &state);
         at->u = iges_random_between(&state, part->side[0].min, part->side[0].max);
         at->v = iges_random_between(&state, part->side[1].min, part->side[1].max);
-        if ((item->curve || iges_region_contains(item->region, *at, (iges_uv){0, 0})) &&
-            iges_random_unit(&state) * part->bound <= density_at(item, *at))
+        double level = iges_random_unit(&state) * part->bound;
+        if ((part->inside || iges_region_contains(item->region, *at, (iges_uv){0, 0})) &&
+            (level <= part->floor || level <= density_at(item, *at)))
             return IGES_OK;
     }
     return iges_fail_at(error, IGES_ERR_INVALID,
