@@ -126,25 +126,46 @@ typedef struct strip {
     size_t row_size;
 } strip;
 
-static void copy_reals(strip part, const size_t *picks, size_t count)
+/* In pieces of a fixed size, which need no call. The last may overlap the one before it. */
+static inline void copy_in_pieces(strip part, size_t piece, const size_t *picks, size_t count)
 {
+    size_t last = part.width - piece;
     for (size_t i = 0; i < count; i++, part.to += part.row_size) {
         const double *values = part.from.first + (picks ? picks[i] : i) * part.from.step;
-        size_t j = 0;
-        for (; j + 2 <= part.width; j += 2)
-            memcpy(part.to + j * sizeof(double), values + j, 2 * sizeof(double));
-        if (j < part.width)
-            memcpy(part.to + j * sizeof(double), values + j, sizeof(double));
+        for (size_t j = 0; j < last; j += piece)
+            memcpy(part.to + j * sizeof(double), values + j, piece * sizeof(double));
+        memcpy(part.to + last * sizeof(double), values + last, piece * sizeof(double));
     }
 }
 
+static void copy_reals(strip part, const size_t *picks, size_t count)
+{
+    if (part.width >= 6)
+        copy_in_pieces(part, 6, picks, count);
+    else if (part.width >= 2)
+        copy_in_pieces(part, 2, picks, count);
+    else
+        copy_in_pieces(part, 1, picks, count);
+}
+
 /* What is undefined becomes 0. */
+static int32_t to_integer(double value)
+{
+    return fabs(value) <= INT32_MAX ? (int32_t)value : 0;
+}
+
 static void copy_integers(strip part, size_t size, const size_t *picks, size_t count)
 {
+    if (size == sizeof(int32_t) && part.from.step == 0) {
+        int32_t same = to_integer(*part.from.first);
+        for (size_t i = 0; i < count; i++)
+            memcpy(part.to + i * part.row_size, &same, sizeof same);
+        return;
+    }
     for (size_t i = 0; i < count; i++, part.to += part.row_size) {
         const double *values = part.from.first + (picks ? picks[i] : i) * part.from.step;
         for (size_t j = 0; j < part.width; j++) {
-            int32_t whole = fabs(values[j]) <= INT32_MAX ? (int32_t)values[j] : 0;
+            int32_t whole = to_integer(values[j]);
             if (size == 1)
                 part.to[j] = (char)whole;
             else
