@@ -35,6 +35,10 @@ static inline bool region_is_bounded(const iges_region *region)
 /* Exact; a place within `slack` of the boundary, in u or in v, counts as inside. */
 bool iges_region_contains(const iges_region *region, iges_uv at, iges_uv slack);
 
+/* The same for every place of a grid. */
+void iges_region_contains_grid(const iges_region *region, iges_grid grid, iges_uv slack,
+                               bool *inside);
+
 typedef enum iges_cover { IGES_COVER_NONE, IGES_COVER_SOME, IGES_COVER_ALL } iges_cover;
 
 /* How much of a rectangle is inside. NONE and ALL are certain; SOME means a loop may pass through.

@@ -1,7 +1,12 @@
 #include "geom/region_bands.h"
 
+#include <string.h>
+
 /* A long span is listed in every band that it crosses, so fewer bands are used beyond this. */
 enum { MAX_ENTRIES_A_SPAN = 8, MAX_BANDS = 1 << 16 };
+
+/* A block of a grid with no more places is tested place by place. */
+enum { FEW_PLACES = 8 };
 
 typedef struct iges_region_bands {
     size_t count;
@@ -129,4 +134,50 @@ iges_cover iges_region_cover(const iges_region *region, iges_range u, iges_range
     return winds_round(region->bands, (iges_uv){range_middle(u), range_middle(v)})
                ? IGES_COVER_ALL
                : IGES_COVER_NONE;
+}
+
+/* False if one of the values is not finite. */
+static bool find_reach(const double *values, size_t count, double slack, iges_range *reach)
+{
+    iges_range found = range_empty();
+    bool finite = true;
+    for (size_t i = 0; i < count; i++) {
+        found = range_add(found, values[i]);
+        finite &= isfinite(values[i]) != 0;
+    }
+    *reach = (iges_range){found.min - slack, found.max + slack};
+    return finite;
+}
+
+/* Blocks that no loop passes through are settled whole, so the work grows with the grid's side. */
+void iges_region_contains_grid(const iges_region *region, iges_grid grid, iges_uv slack,
+                               bool *inside)
+{
+    if (grid.u_count * grid.v_count <= FEW_PLACES) {
+        for (size_t i = 0; i < grid.u_count; i++)
+            for (size_t j = 0; j < grid.v_count; j++)
+                inside[i * grid.stride + j] =
+                    iges_region_contains(region, (iges_uv){grid.u[i], grid.v[j]}, slack);
+        return;
+    }
+    iges_range u, v;
+    bool finite = find_reach(grid.u, grid.u_count, slack.u, &u) &&
+                  find_reach(grid.v, grid.v_count, slack.v, &v);
+    iges_cover cover = finite ? iges_region_cover(region, u, v) : IGES_COVER_SOME;
+    if (cover != IGES_COVER_SOME) {
+        for (size_t i = 0; i < grid.u_count; i++)
+            memset(inside + i * grid.stride, cover == IGES_COVER_ALL, grid.v_count);
+        return;
+    }
+    iges_grid rest = grid;
+    if (grid.u_count > grid.v_count) {
+        rest.u += grid.u_count /= 2;
+        rest.u_count -= grid.u_count;
+    } else {
+        rest.v += grid.v_count /= 2;
+        rest.v_count -= grid.v_count;
+    }
+    iges_region_contains_grid(region, grid, slack, inside);
+    iges_region_contains_grid(region, rest, slack,
+                              inside + (size_t)(rest.u - grid.u) * grid.stride + (rest.v - grid.v));
 }

@@ -341,3 +341,17 @@ bool iges_face_contains(const iges_face *face, double u, double v)
     return face && iges_region_contains(((const iges_scene_face *)face)->region, (iges_uv){u, v},
                                         (iges_uv){rounding_of(face->u), rounding_of(face->v)});
 }
+
+size_t iges_face_contains_grid(const iges_face *face, const double *u, size_t u_count,
+                               const double *v, size_t v_count, bool *inside)
+{
+    if (!face || !u || !v || !inside)
+        return 0;
+    iges_region_contains_grid(((const iges_scene_face *)face)->region,
+                              (iges_grid){u, v, u_count, v_count, v_count},
+                              (iges_uv){rounding_of(face->u), rounding_of(face->v)}, inside);
+    size_t count = 0;
+    for (size_t i = 0; i < u_count * v_count; i++)
+        count += inside[i];
+    return count;
+}

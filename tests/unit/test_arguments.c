@@ -372,6 +372,7 @@ static void a_null_handle_is_empty(void **state)
     for (size_t i = 0; i < sizeof items / sizeof *items; i++)
         assert_null(items[i]);
     assert_false(iges_face_contains(NULL, 0, 0));
+    assert_int_equal(iges_face_contains_grid(NULL, NULL, 1, NULL, 1, NULL), 0);
     assert_true(box_is_empty(iges_solid_get_bounds(NULL)));
     assert_false(range_width(iges_curve_get_range(NULL)) >= 0);
     assert_false(range_width(iges_surface_get_u_range(NULL)) >= 0);

@@ -336,6 +336,38 @@ static void inside_test_is_exact_near_the_boundary(void **state)
     surveyed_free(&result);
 }
 
+/* On a ring, whose circles pass through places of the grid; then with the lines in any order. */
+static void a_grid_is_inside_where_its_places_are(void **state)
+{
+    (void)state;
+    enum { ROWS = 101, COLUMNS = 51 };
+    draft *file = draft_new();
+    iges_de hole = draft_arc(file, vec3(5, 5, 0), X, Y, 1, 0.3, 8);
+    draft_face(file, sheet(file), draft_arc(file, vec3(5, 5, 0), X, Y, 4, 1, 8), &hole, 1);
+    surveyed result = survey_draft(file, NULL);
+    const iges_face *face = iges_scene_get_face(result.scene, 0);
+    for (int stride = 1; stride <= 37; stride += 36) {
+        int rows[ROWS];
+        double u[ROWS], v[COLUMNS];
+        for (int i = 0; i < ROWS; i++) {
+            rows[i] = i * stride % ROWS - 50;
+            u[i] = rows[i] == 7 ? NAN : 0.5 + rows[i] / 100.0;
+        }
+        for (int j = 0; j < COLUMNS; j++)
+            v[j] = j / 50.0;
+        bool inside[ROWS * COLUMNS];
+        size_t count = iges_face_contains_grid(face, u, ROWS, v, COLUMNS, inside);
+        for (int i = 0; i < ROWS * COLUMNS; i++) {
+            int x = rows[i / COLUMNS], y = 2 * (i % COLUMNS) - 50;
+            bool expected = x != 7 && x * x + y * y >= 10 * 10 && x * x + y * y <= 40 * 40;
+            assert_int_equal(inside[i], expected);
+            count -= expected;
+        }
+        assert_int_equal(count, 0);
+    }
+    surveyed_free(&result);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -358,6 +390,7 @@ int main(void)
         cmocka_unit_test(ranges_written_corner_by_corner_are_read_so),
         cmocka_unit_test(boundary_without_area_leaves_the_face_out),
         cmocka_unit_test(inside_test_is_exact_near_the_boundary),
+        cmocka_unit_test(a_grid_is_inside_where_its_places_are),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -37,6 +37,7 @@ typedef struct sample_job {
     results rooms[ON_POINTS];
     iges_uv *at;
     double *u, *v; /* The lines of a grid; u also holds a wire's parameters. */
+    bool *inside;
     size_t *picks;
     view *views;
     mishap *mishaps;
@@ -59,6 +60,7 @@ static void prepare_job(const sampling *pass, sample_job *job)
     job->at = allocate(pass->grain, sizeof *job->at);
     job->u = allocate(pass->grain, sizeof *job->u);
     job->v = allocate(pass->grain, sizeof *job->v);
+    job->inside = allocate(pass->grain, sizeof *job->inside);
     job->picks = allocate(pass->grain, sizeof *job->picks);
     job->views = allocate(pass->run->rows.field_count, sizeof *job->views);
 }
@@ -72,6 +74,7 @@ static void release_job(void *memory)
     free(job->at);
     free(job->u);
     free(job->v);
+    free(job->inside);
     free(job->picks);
     free(job->views);
     free(job->mishaps);
@@ -139,10 +142,11 @@ static size_t lay_out_grid(const sampling *pass, sample_job *job, piece *part, s
     }
     if (!face->trimmed)
         return part->count;
+    iges_face_contains_grid(face, job->u, lengths[0], job->v, lengths[1], job->inside);
     size_t inside = 0;
     for (size_t i = 0; i < part->count; i++) {
         job->picks[inside] = i;
-        inside += iges_face_contains(face, job->at[i].u, job->at[i].v);
+        inside += job->inside[i];
     }
     return inside;
 }

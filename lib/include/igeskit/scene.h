@@ -89,6 +89,10 @@ IGES_API const iges_point_set *iges_scene_get_point_set(const iges_scene *scene,
 /** Whether a place is on the face, its boundary included. Exact to rounding; never allocates. */
 IGES_API bool iges_face_contains(const iges_face *face, double u, double v);
 
+/** The same, much faster, for each (u[i], v[j]), at i * v_count + j. Returns how many are on it. */
+IGES_API size_t iges_face_contains_grid(const iges_face *face, const double *u, size_t u_count,
+                                        const double *v, size_t v_count, bool *inside);
+
 IGES_END_DECLS
 
 #endif
