@@ -1,8 +1,9 @@
 /* Checks on curves, directions and matrices. Indices count an entity's parameters from 0. */
 #include "base/vector.h"
 #include "entity/checks.h"
+#include "entity/conic.h"
 
-enum { COPIOUS_DATA_TYPE = 106 };
+enum { WITNESS_FORM = 40 };
 
 /* Relative errors that rounding to a few digits cannot explain, and that strict reading allows. */
 static const double GROSS_ERROR = 1e-2, STRICT_ERROR = 1e-5;
@@ -46,51 +47,64 @@ void iges_check_arc(iges_checker *checker)
                    IGES_ROUNDED(end_radius, 7));
 }
 
-void iges_check_composite(iges_checker *checker)
+void iges_check_flag(iges_checker *checker, size_t index, const char *name, int low, int taken)
 {
-    const iges_entity *entity = checker->entity;
-    size_t curves = 0, composites = 0;
-    for (size_t i = 1; i < entity->own_count; i++) {
-        const iges_entity *member = entity_child(checker->model, entity, i);
-        curves +=
-            member->type == COPIOUS_DATA_TYPE || iges_entity_class(member) != IGES_CLASS_POINT;
-        composites += member->type == entity->type;
-    }
-    if (curves == 0)
-        check_fail(checker, IGES_CODE("degenerate"),
-                   "it has no curve among its members, expected at least one");
-    else if (composites > 0)
-        check_note(checker, IGES_CODE("nonstandard-use"), "a member is itself a composite curve");
+    int value = (int)checker->entity->params[index];
+    if (value != low && value != low + 1)
+        check_warn(checker, IGES_CODE("flag-value"),
+                   "its %s is %d, expected %d or %d; %d was taken", name, value, low, low + 1,
+                   taken);
 }
 
-/* The conic A x^2 + B x y + C y^2 + D x + E y + F = 0 is classed by the invariants Q1 to Q3. */
-void iges_check_conic(iges_checker *checker)
+static iges_vec3 conic_at(const iges_conic_view *conic, double t)
+{
+    double x = t, y = t * t;
+    if (conic->kind != IGES_CONIC_PARABOLA) {
+        bool closes = conic->kind == IGES_CONIC_ELLIPSE;
+        x = closes ? cos(t) : 1 / cos(t);
+        y = closes ? sin(t) : tan(t);
+    }
+    return vec3_add_scaled(vec3_add_scaled(conic->origin, conic->x, x), conic->y, y);
+}
+
+/* The equation decides where the arc lies, and its given ends only how far it runs. */
+static void check_conic_ends(iges_checker *checker, const iges_conic_view *conic)
 {
     const double *p = checker->entity->params;
-    double size = iges_max(fabs(p[0]), iges_max(fabs(p[1]), fabs(p[2])));
-    double a = p[0] / size, b = p[1] / size / 2, c = p[2] / size;
-    double d = p[3] / size / 2, e = p[4] / size / 2, f = p[5] / size;
-    double q1 = a * (c * f - e * e) - b * (b * f - e * d) + d * (b * e - c * d);
-    double q2 = a * c - b * b, q3 = a + c;
-    if (q1 == 0 || !isfinite(q1))
-        check_fail(checker, IGES_CODE("degenerate"),
-                   "its coefficients describe lines or a point, expected an ellipse, a hyperbola "
-                   "or a parabola");
-    else if (q2 > STRICT_ERROR && q1 * q3 > 0)
-        check_fail(checker, IGES_CODE("degenerate"), "no real point satisfies its equation");
-    else if (p[1] != 0 || (q2 != 0 && (p[3] != 0 || p[4] != 0)))
+    iges_vec3 start = vec3(p[7], p[8], p[6]), end = vec3(p[9], p[10], p[6]);
+    double miss = iges_max(vec3_distance(conic_at(conic, conic->range.min), start),
+                           vec3_distance(conic_at(conic, conic->range.max), end));
+    double size = iges_max(vec3_distance(start, conic->origin), vec3_distance(end, conic->origin));
+    double error = checker->reporter->strict ? STRICT_ERROR : GROSS_ERROR;
+    if (miss > error * size && miss > checker->model->global.resolution)
+        check_warn(
+            checker, IGES_CODE("conic-ends"),
+            "an end that it states is %s from where its equation puts it; the equation holds",
+            IGES_ROUNDED(miss, 3));
+}
+
+void iges_check_conic(iges_checker *checker)
+{
+    const iges_entity *entity = checker->entity;
+    iges_conic_view conic = iges_entity_conic(checker->model, entity);
+    if (conic.kind == IGES_CONIC_NONE) {
+        check_fail(checker, IGES_CODE("degenerate"), "%s", conic.fault);
+        return;
+    }
+    check_conic_ends(checker, &conic);
+    if (entity->params[1] != 0 || conic.origin.x != 0 || conic.origin.y != 0)
         check_note(checker, IGES_CODE("nonstandard-use"),
                    "the conic is turned or off centre, expected its standard position");
-    else if (checker->entity->form != 0 && checker->entity->form != (q2 > 0 ? 1 : q2 < 0 ? 2 : 3))
+    else if (entity->form != 0 && entity->form != (int)conic.kind)
         check_note(checker, IGES_CODE("flag-value"),
                    "its form is %d, but its coefficients describe another kind of conic",
-                   checker->entity->form);
+                   entity->form);
 }
 
 /* Forms 20 to 38 hold pairs of points, a witness line has a gap and pairs, and form 63 closes. */
 static void note_copious_shape(iges_checker *checker, size_t count)
 {
-    enum { FIRST_PAIRED_FORM = 20, WITNESS_FORM = 40, CLOSED_FORM = 63 };
+    enum { FIRST_PAIRED_FORM = 20, CLOSED_FORM = 63 };
     const iges_entity *entity = checker->entity;
     const double *first = entity->params + 3, *last = entity->params + entity->own_count - 2;
     bool odd = entity->form == WITNESS_FORM;
@@ -106,12 +120,13 @@ void iges_check_copious(iges_checker *checker)
     const iges_entity *entity = checker->entity;
     int layout = (int)entity->params[0], count = (int)entity->params[1];
     int expected_layout = entity->form <= 13 ? entity->form % 10 : 1;
+    int least = entity->form == WITNESS_FORM ? 3 : 2;
     if (layout < 1 || layout > 3)
         check_fail(checker, IGES_CODE("bad-flag"), "its layout (IP) is %d, expected 1, 2 or 3",
                    layout);
-    else if (count < 2 && iges_schema_class(entity->type, entity->form) == IGES_CLASS_CURVE)
-        check_fail(checker, IGES_CODE("degenerate"), "it has %d point%s, expected 2 or more", count,
-                   count == 1 ? "" : "s");
+    else if (count < least && iges_schema_class(entity->type, entity->form) == IGES_CLASS_CURVE)
+        check_fail(checker, IGES_CODE("degenerate"), "it has %d point%s, expected %d or more",
+                   count, count == 1 ? "" : "s", least);
     else if (layout != expected_layout)
         check_note(checker, IGES_CODE("flag-value"),
                    "its layout (IP) is %d, expected %d in form %d", layout, expected_layout,
@@ -136,7 +151,6 @@ void iges_check_line(iges_checker *checker)
 void iges_check_direction(iges_checker *checker)
 {
     iges_expect_direction(checker, 0, "direction");
-    iges_check_unplaced(checker);
 }
 
 void iges_check_matrix(iges_checker *checker)
@@ -181,6 +195,10 @@ void iges_check_offset_curve(iges_checker *checker)
     else if (type == LINEAR && p[6] == p[8])
         check_fail(checker, IGES_CODE("degenerate"),
                    "both its distances are given at %s, expected two places", IGES_NUM(p[6]));
-    else
-        iges_expect_direction(checker, 9, "normal");
+    else if (!(p[12] < p[13]) || !isfinite(p[13] - p[12]))
+        check_fail(checker, IGES_CODE("offset-range"),
+                   "its range is [%s, %s], expected one of some width", IGES_NUM(p[12]),
+                   IGES_NUM(p[13]));
+    else if (iges_expect_direction(checker, 9, "normal") && type != UNIFORM)
+        iges_check_flag(checker, 4, "parameter_type", 1, 2);
 }

@@ -2,8 +2,8 @@
 #include "base/vector.h"
 #include "entity/checks.h"
 
-/* The cosine and the sine below which two axes count as square, and as parallel. */
-static const double SQUARE = 1e-5, PARALLEL = 1e-12;
+/* The cosine below which two axes count as square, and the sine below which they are parallel. */
+static const double SQUARE = 1e-5;
 
 static bool expect_unit_vector(iges_checker *checker, size_t index, const char *name)
 {
@@ -26,7 +26,7 @@ static bool check_box_and_frame(iges_checker *checker, size_t origin_at, const c
         return false;
     const double *p = checker->entity->params;
     iges_vec3 x = vec3_unit(vec3_load(p + x_at)), z = vec3_unit(vec3_load(p + z_at));
-    if (!(vec3_length(vec3_cross(x, z)) > PARALLEL))
+    if (!(vec3_length(vec3_cross(x, z)) > SQUARE))
         check_fail(checker, IGES_CODE("no-direction"),
                    "its x_axis runs along its z_axis, expected across it");
     else if (fabs(vec3_dot(x, z)) > SQUARE)
@@ -138,4 +138,33 @@ void iges_check_boolean_tree(iges_checker *checker)
                    operands);
     else if (entity->own_count == 2)
         check_note(checker, IGES_CODE("nonstandard-use"), "the tree has no operation");
+}
+
+void iges_check_operands(iges_checker *checker)
+{
+    enum { ASSEMBLY_TYPE = 184, SOLID_INSTANCE_TYPE = 430 };
+    const iges_model *model = checker->model;
+    const iges_entity *entity = checker->entity;
+    for (size_t i = 1; i < entity->own_count && !checker->failed; i++) {
+        const iges_entity *operand = model_entity(model, -(iges_de)entity->params[i]);
+        while (operand && operand->type == SOLID_INSTANCE_TYPE)
+            operand = entity_child(model, operand, 0);
+        if (operand && operand->type == ASSEMBLY_TYPE)
+            check_fail(checker, IGES_CODE("bad-tree"),
+                       "parameter %zu leads to the assembly D%d, expected one solid", i + 1,
+                       entity_de(model, operand));
+    }
+}
+
+void iges_check_shells(iges_checker *checker)
+{
+    enum { OPEN_FORM = 2, FIRST_VOID_AT = 3 };
+    const iges_entity *solid = checker->entity;
+    for (size_t at = 0; at < solid->own_count; at += at == 0 ? FIRST_VOID_AT : 2) {
+        const iges_entity *shell = entity_child(checker->model, solid, at);
+        if (shell->form == OPEN_FORM)
+            check_note(checker, IGES_CODE("nonstandard-use"),
+                       "its shell D%d is flagged open, expected a closed one",
+                       entity_de(checker->model, shell));
+    }
 }

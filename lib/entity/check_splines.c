@@ -34,9 +34,19 @@ void iges_check_spline_surface(iges_checker *checker)
 {
     const iges_entity *entity = checker->entity;
     size_t pieces_u = (size_t)entity->params[2], pieces_v = (size_t)entity->params[3];
-    if (check_breakpoints(checker, 4, pieces_u, "breakpoints_u") &&
-        check_breakpoints(checker, 5 + pieces_u, pieces_v, "breakpoints_v") &&
-        entity_spellings(entity)[entity->own_count - 1] == IGES_SPELT_OMITTED)
+    if (!check_breakpoints(checker, 4, pieces_u, "breakpoints_u") ||
+        !check_breakpoints(checker, 5 + pieces_u, pieces_v, "breakpoints_v"))
+        return;
+    enum { TERMS = 16, PATCH = 3 * TERMS };
+    const uint8_t *spellings = entity_spellings(entity);
+    size_t last_term = entity->own_count - PATCH * (pieces_v + 2) - 1;
+    if (spellings[last_term - TERMS] == IGES_SPELT_OMITTED)
+        check_fail(checker, IGES_CODE("bad-count"),
+                   "its parameters end before its last patch has all coefficients of x and y");
+    else if (spellings[last_term] == IGES_SPELT_OMITTED)
+        check_warn(checker, IGES_CODE("missing-list"),
+                   "its last patch lacks coefficients of z; each was taken as 0");
+    else if (spellings[entity->own_count - 1] == IGES_SPELT_OMITTED)
         check_note(checker, IGES_CODE("nonstandard-use"), "its last dummy patches are left out");
 }
 

@@ -1,5 +1,7 @@
 /* Checks on colours, instances and B-rep lists. Indices count an entity's parameters from 0. */
+#include "base/vector.h"
 #include "entity/checks.h"
+#include "entity/extent.h"
 
 enum { INSTANCE_TYPE = 408, VERTEX_LIST_TYPE = 502, EDGE_SIZE = 5, USE_SIZE = 5 };
 
@@ -23,6 +25,19 @@ void iges_check_unplaced(iges_checker *checker)
 {
     if (checker->entity->directory.matrix != 0)
         check_note(checker, IGES_CODE("nonstandard-use"), "this type may have no matrix");
+}
+
+void iges_check_idle_matrix(iges_checker *checker)
+{
+    if (checker->entity->directory.matrix == 0)
+        return;
+    iges_transform own = iges_entity_transform(checker->model, checker->entity);
+    if (iges_transform_is_identity(&own))
+        iges_check_unplaced(checker);
+    else
+        check_warn(checker, IGES_CODE("idle-matrix"),
+                   "this type may have no matrix, so D%d is not applied",
+                   checker->entity->directory.matrix);
 }
 
 void iges_check_subfigure(iges_checker *checker)
@@ -56,10 +71,18 @@ void iges_check_instance(iges_checker *checker)
     check_scale(checker, 4);
 }
 
+void iges_check_network_instance(iges_checker *checker)
+{
+    for (size_t axis = 0; axis < 3 && !checker->failed; axis++)
+        check_scale(checker, 4 + axis);
+}
+
 /* The listed positions end an array's parameters. */
 static void check_positions(iges_checker *checker, size_t first, double places)
 {
     const iges_entity *entity = checker->entity;
+    if (first < entity->own_count)
+        iges_check_flag(checker, first - 1, "flag hide_positions", 0, 1);
     for (size_t i = first; i < entity->own_count; i++) {
         if (entity->params[i] < 1 || entity->params[i] > places) {
             check_warn(checker, IGES_CODE("array-position"),
@@ -96,17 +119,26 @@ static bool check_index(iges_checker *checker, size_t at)
     return !checker->failed;
 }
 
+/* A line without end is good as an edge, since the vertices cut it short. */
 void iges_check_edge_list(iges_checker *checker)
 {
-    for (size_t at = 1; at < checker->entity->own_count; at += EDGE_SIZE)
-        if (!check_index(checker, at + 1) || !check_index(checker, at + 3))
+    iges_check_idle_matrix(checker);
+    for (size_t at = 1; at < checker->entity->own_count; at += EDGE_SIZE) {
+        if (!check_index(checker, at + 1) || !check_index(checker, at + 3) ||
+            !iges_expect_curve(checker, at, false))
             return;
+        const iges_entity *curve = entity_child(checker->model, checker->entity, at);
+        if (curve_is_endless(curve))
+            check_note(checker, IGES_CODE("nonstandard-use"), "its curve D%d has no end",
+                       entity_de(checker->model, curve));
+    }
 }
 
 void iges_check_loop(iges_checker *checker)
 {
     const iges_entity *entity = checker->entity;
     const double *p = entity->params;
+    iges_check_idle_matrix(checker);
     for (size_t at = 1; at < entity->own_count; at += USE_SIZE + 2 * (size_t)p[at + 4]) {
         const iges_entity *list = entity_child(checker->model, entity, at + 1);
         int is_vertex = list->type == VERTEX_LIST_TYPE;
@@ -116,5 +148,7 @@ void iges_check_loop(iges_checker *checker)
                        at + 1, (int)p[at], is_vertex, list->type);
         if (checker->failed || !check_index(checker, at + 1))
             return;
+        for (size_t k = 0; k < (size_t)p[at + 4]; k++)
+            iges_check_spare_curve(checker, at + USE_SIZE + 2 * k + 1);
     }
 }

@@ -1,4 +1,4 @@
-/* Checks on surfaces and their trimming. Indices count an entity's parameters from 0. */
+/* Checks on surfaces. Indices count an entity's parameters from 0. */
 #include "base/vector.h"
 #include "entity/checks.h"
 
@@ -11,11 +11,17 @@ void iges_check_plane(iges_checker *checker)
     if (!iges_expect_direction(checker, 0, "normal") || bounded == (entity->form != 0))
         return;
     if (bounded)
-        check_note(checker, IGES_CODE("flag-value"), "its form is 0, but it has a boundary");
+        check_warn(checker, IGES_CODE("flag-value"),
+                   "its form is 0, but it has a boundary; it was taken as bounded");
     else
         check_warn(checker, IGES_CODE("no-boundary"),
                    "its form is %d, but it has no boundary; it was taken as unbounded",
                    entity->form);
+}
+
+void iges_check_ruled_surface(iges_checker *checker)
+{
+    iges_check_flag(checker, 2, "flag reversed", 0, 0);
 }
 
 void iges_check_turn(iges_checker *checker)
@@ -46,28 +52,8 @@ void iges_check_turn_axis(iges_checker *checker)
         check_fail(checker, IGES_CODE("no-direction"),
                    "its axis D%d has no length, expected two different points",
                    entity_de(checker->model, axis));
-}
-
-void iges_check_curve_on_surface(iges_checker *checker)
-{
-    const iges_entity *in_parameters = entity_child(checker->model, checker->entity, 2);
-    const iges_entity *in_space = entity_child(checker->model, checker->entity, 3);
-    if ((!in_parameters || in_parameters->broken) && (!in_space || in_space->broken))
-        check_fail(checker, IGES_CODE("needs-broken"),
-                   "its parameter_curve is %s and its model_curve %s; it needs one of them",
-                   in_parameters ? "broken" : "missing", in_space ? "broken" : "missing");
-}
-
-void iges_check_trimmed_surface(iges_checker *checker)
-{
-    const double *p = checker->entity->params;
-    if (p[1] != 0 && p[3] == 0)
-        check_warn(checker, IGES_CODE("no-boundary"),
-                   "it is flagged to have an outer boundary, but has none; the edge of its "
-                   "surface was taken");
-    else if (p[1] == 0 && p[3] != 0)
-        check_note(checker, IGES_CODE("flag-value"),
-                   "it is flagged to have no outer boundary, but has one");
+    else
+        iges_expect_curve(checker, 1, false);
 }
 
 void iges_check_cylindrical_surface(iges_checker *checker)

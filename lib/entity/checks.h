@@ -39,6 +39,15 @@ static inline void check_mend(iges_checker *checker, size_t index, double value,
 bool iges_expect_positive(iges_checker *checker, size_t index, const char *name);
 bool iges_expect_direction(iges_checker *checker, size_t index, const char *name);
 
+/* Warns unless a flag that decides the shape is `low` or the next number. */
+void iges_check_flag(iges_checker *checker, size_t index, const char *name, int low, int taken);
+
+/* Fails unless the parameter is 0, or leads to a point or to a curve that can be built. */
+bool iges_expect_curve(iges_checker *checker, size_t index, bool bounded);
+
+/* Only warns, for a boundary's curve that one of the other kind can stand in for. */
+void iges_check_spare_curve(iges_checker *checker, size_t index);
+
 /* decode_pointers.c */
 void iges_check_pointer(iges_checker *checker, const iges_field *field, size_t index);
 void iges_check_directory(iges_checker *checker);
@@ -54,13 +63,19 @@ iges_param_label iges_label_param(const iges_field *field, size_t index);
 
 /* check_curves.c */
 void iges_check_arc(iges_checker *checker);
-void iges_check_composite(iges_checker *checker);
 void iges_check_conic(iges_checker *checker);
 void iges_check_copious(iges_checker *checker);
 void iges_check_line(iges_checker *checker);
 void iges_check_direction(iges_checker *checker);
 void iges_check_matrix(iges_checker *checker);
 void iges_check_offset_curve(iges_checker *checker);
+
+/* check_parts.c */
+void iges_check_composite(iges_checker *checker);
+void iges_check_offset_base(iges_checker *checker);
+void iges_check_rails(iges_checker *checker);
+void iges_check_swept_curve(iges_checker *checker);
+void iges_check_plane_boundary(iges_checker *checker);
 
 /* check_splines.c */
 void iges_check_spline_curve(iges_checker *checker);
@@ -69,15 +84,20 @@ void iges_check_b_spline(iges_checker *checker);
 
 /* check_surfaces.c */
 void iges_check_plane(iges_checker *checker);
+void iges_check_ruled_surface(iges_checker *checker);
 void iges_check_turn(iges_checker *checker);
 void iges_check_turn_axis(iges_checker *checker);
-void iges_check_curve_on_surface(iges_checker *checker);
-void iges_check_trimmed_surface(iges_checker *checker);
 void iges_check_cylindrical_surface(iges_checker *checker);
 void iges_check_conical_surface(iges_checker *checker);
 void iges_check_spherical_surface(iges_checker *checker);
 void iges_check_toroidal_surface(iges_checker *checker);
 void iges_check_analytic_frame(iges_checker *checker);
+
+/* check_faces.c */
+void iges_check_boundary(iges_checker *checker);
+void iges_check_curve_on_surface(iges_checker *checker);
+void iges_check_trimmed_surface(iges_checker *checker);
+void iges_check_face(iges_checker *checker);
 
 /* check_solids.c */
 void iges_check_block(iges_checker *checker);
@@ -90,12 +110,16 @@ void iges_check_solid_of_revolution(iges_checker *checker);
 void iges_check_extrusion(iges_checker *checker);
 void iges_check_ellipsoid(iges_checker *checker);
 void iges_check_boolean_tree(iges_checker *checker);
+void iges_check_operands(iges_checker *checker);
+void iges_check_shells(iges_checker *checker);
 
 /* check_structure.c */
 void iges_check_color(iges_checker *checker);
 void iges_check_unplaced(iges_checker *checker);
+void iges_check_idle_matrix(iges_checker *checker);
 void iges_check_subfigure(iges_checker *checker);
 void iges_check_instance(iges_checker *checker);
+void iges_check_network_instance(iges_checker *checker);
 void iges_check_rectangular_array(iges_checker *checker);
 void iges_check_circular_array(iges_checker *checker);
 void iges_check_edge_list(iges_checker *checker);

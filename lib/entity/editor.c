@@ -189,6 +189,7 @@ static void settle(iges_edit *edit)
             continue;
         if (fits_old_home(saved, entity))
             move_params(entity, saved->old.params);
+        model->editor->may_have_orphans |= !saved->rules.verbatim;
         if (!saved->rules.verbatim)
             iges_entity_flag_parts(model, entity);
         if (!saved->rules.cosmetic)
@@ -208,6 +209,8 @@ iges_status iges_edit_finish(iges_edit *edit, iges_status status, iges_error *er
 {
     if (status == IGES_OK)
         status = iges_edit_check(edit, error);
+    if (status == IGES_OK)
+        status = iges_edit_join_groups(edit, error);
     if (status == IGES_OK && !(move_to_new_homes(edit) && keep_findings(edit)))
         status = iges_no_memory(edit->model->context, error);
     if (status == IGES_OK)

@@ -4,12 +4,10 @@
 
 #include "entity/decode.h"
 #include "entity/draft.h"
+#include "entity/status.h"
 #include "entity/users.h"
 
 enum { IGES_RECENT_COLORS = 256 };
-
-/* The bits of the subordinate switch. */
-enum { IGES_PHYSICALLY_DEPENDENT = 1, IGES_LOGICALLY_DEPENDENT = 2 };
 
 /* What a model keeps from one change to the next. */
 typedef struct iges_editor {
@@ -17,6 +15,7 @@ typedef struct iges_editor {
     iges_link_states states;
     iges_de colors[IGES_RECENT_COLORS]; /* The latest Type 314 entities that were made. */
     size_t color_count;
+    bool may_have_orphans; /* An entity was changed, and may have let go of its parts. */
 } iges_editor;
 
 void iges_editor_release(iges_editor *editor);
@@ -79,8 +78,8 @@ iges_status iges_edit_set_directory(iges_edit *edit, iges_de de, iges_directory 
 /* edit_check.c: decodes and links all that the change touches, and refuses what is newly wrong. */
 iges_status iges_edit_check(iges_edit *edit, iges_error *error);
 
-/* status.c: sets the status numbers that follow from what a new or changed entity points to. */
-void iges_entity_flag_parts(iges_model *model, iges_entity *entity);
+/* edit_groups.c: stages back-pointers in the members of the groups that have been checked. */
+iges_status iges_edit_join_groups(iges_edit *edit, iges_error *error);
 
 static inline iges_entity blank_entity(int type, int form)
 {

@@ -70,6 +70,8 @@ static iges_status fill(iges_model *model, iges_input input, iges_error *error)
     IGES_TRY(iges_read_contents(input, contents, error));
     IGES_TRY(iges_model_decode(model, &reporter, error));
     IGES_TRY(iges_model_link(model, &reporter, error));
+    if (reporter.strict)
+        IGES_TRY(iges_model_check_status(model, &reporter, error));
     IGES_TRY(iges_report_finish(&reporter, error));
     index_faults(model);
     return IGES_OK;

@@ -67,7 +67,8 @@ typedef struct iges_field {
     uint8_t save; /* The register that keeps the value. */
     uint8_t axis;
     uint8_t like;  /* If not 0, the default is the value of the parameter this many places back. */
-    bool optional; /* Some exporters end the record before this list, though it is counted. */
+    bool optional; /* A counted list that a record may end before, or a value beyond its SIZE. */
+    bool ragged;   /* Some exporters end the record within the last item of this list. */
     bool unused;   /* No geometry depends on it, so junk there does no harm. */
 } iges_field;
 

@@ -42,13 +42,15 @@ enum { FORM = IGES_FORM_REGISTER, N, M, K, L, P, Q };
 #define MENTIONS(name, to) POINTER(name, MENTIONS, to)
 
 #define COUNT(in) FIELD(COUNT, "count", .save = (in))
-#define CONSTANT(value) FIELD(COUNT, "count", .fallback = (value))
+#define CONSTANT(value) FIELD(COUNT, "count", .fallback = (value), .low = (value), .high = (value))
 #define PADDING(count) FIELD(PADDING, "padding", .length = {.plus = (count)}, .unused = true)
 #define LIST_OF(name, a, b, plus, ...)                                                             \
     FIELD(LIST, name, .length = {a, b, plus}, .items = FIELDS(__VA_ARGS__))
 #define LIST(name, count, ...) LIST_OF(name, count, 0, 0, __VA_ARGS__)
 #define OPTIONAL_LIST(name, count, ...)                                                            \
     FIELD(LIST, name, .length = {count}, .items = FIELDS(__VA_ARGS__), .optional = true)
+#define RAGGED_LIST(name, count, ...)                                                              \
+    FIELD(LIST, name, .length = {count}, .items = FIELDS(__VA_ARGS__), .ragged = true)
 #define COUNTED(name, in, ...) COUNT(in), LIST(name, in, __VA_ARGS__)
 #define WHEN(in, first, last, ...)                                                                 \
     FIELD(WHEN, "condition", .length = {in}, .low = (first), .high = (last),                       \

@@ -1,4 +1,5 @@
 /* Types 400 to 514: associativities, properties, instances and the boundary representation. */
+#include "base/vector.h"
 #include "entity/schema_rows.h"
 
 /* clang-format off */
@@ -16,9 +17,8 @@
 #define PROPERTY(form, name, ...) {form, form, name, FIELDS(FIELD(SIZE, "count"), __VA_ARGS__)}
 #define LIST_PROPERTY(form, name, list, item) {form, form, name, FIELDS(COUNTED(list, N, item))}
 #define SCORES COUNTED("ranges", N, INT("string"), INT("first"), INT("last"))
-#define POSITIONS COUNT(N), FLAG("hide_positions"), LIST("positions", N, INT(ITEM))
+#define POSITIONS COUNT(N), INT("hide_positions"), LIST("positions", N, INT(ITEM))
 #define SCALE(name) REAL(name, .fallback = 1)
-#define TOPOLOGY .any_form = true, .check = iges_check_unplaced
 #define ROW(type) [(type) - STRUCTURE_TYPES]
 
 const iges_schema iges_structure_rows[END_OF_TYPES - STRUCTURE_TYPES] = {
@@ -69,10 +69,12 @@ const iges_schema iges_structure_rows[END_OF_TYPES - STRUCTURE_TYPES] = {
     ROW(406) = {"Property",
         FIELDS(COUNTED("values", N, ANY(ITEM))),
         FORMS(LIST_PROPERTY(1, "definition levels", "levels", INT(ITEM)),
-              PROPERTY(2, "region restriction", INT("vias"), INT("components"), INT("circuitry")),
+              PROPERTY(2, "region restriction", CHOICE("vias", 0, 2), CHOICE("components", 0, 2),
+                       CHOICE("circuitry", 0, 2)),
               PROPERTY(3, "level function", INT("code"), TEXT("description")),
-              PROPERTY(5, "line widening", REAL("width"), INT("cornering"), INT("extension_type"),
-                       INT("justification"), REAL("extension")),
+              PROPERTY(5, "line widening", REAL("width"), FLAG("cornering"),
+                       CHOICE("extension_type", 0, 2), CHOICE("justification", 0, 2),
+                       REAL("extension")),
               PROPERTY(6, "drilled hole", REAL("drill_diameter"), REAL("finish_diameter"),
                        FLAG("plated"), INT("lower_layer"), INT("upper_layer")),
               PROPERTY(7, "reference designator", TEXT("designator")),
@@ -83,7 +85,8 @@ const iges_schema iges_structure_rows[END_OF_TYPES - STRUCTURE_TYPES] = {
                        FLAG("blank"), FLAG("line_weight"), FLAG("color")),
               {11, 11, "tabular data"},
               LIST_PROPERTY(12, "external reference file list", "files", TEXT(ITEM)),
-              PROPERTY(13, "nominal size", REAL("size"), TEXT("name"), TEXT("standard")),
+              PROPERTY(13, "nominal size", REAL("size"), TEXT("name"),
+                       TEXT("standard", .optional = true)),
               LIST_PROPERTY(14, "flow line specification", "names", TEXT(ITEM)),
               PROPERTY(15, "name", TEXT("name")),
               PROPERTY(16, "drawing size", XY("size")),
@@ -103,24 +106,28 @@ const iges_schema iges_structure_rows[END_OF_TYPES - STRUCTURE_TYPES] = {
                        REAL("finish_diameter"), INT("function_code")),
               PROPERTY(27, "generic data", TEXT("name"),
                        COUNTED("values", N, INT("data_type", .save = K), TYPED_VALUE("value", K))),
-              PROPERTY(28, "dimension units", INT("secondary_position"), INT("unit_code"),
+              PROPERTY(28, "dimension units", CHOICE("secondary_position", 0, 4), INT("unit_code"),
                        INT("character_set", .fallback = 1), TEXT("format"), FLAG("fraction"),
                        INT("precision")),
-              PROPERTY(29, "dimension tolerance", INT("secondary"), INT("tolerance_type"),
+              PROPERTY(29, "dimension tolerance", FLAG("secondary"), CHOICE("tolerance_type", 1, 10),
                        INT("placement", .fallback = 2), REAL("upper"), REAL("lower"),
-                       FLAG("hide_sign"), INT("fraction"), INT("precision")),
-              PROPERTY(30, "dimension display data", INT("dimension_type"), INT("label_position"),
-                       INT("character_set", .fallback = 1), TEXT("label"), INT("decimal_symbol"),
-                       REAL("witness_angle"), INT("text_alignment"), INT("text_level"),
-                       INT("text_placement"), INT("arrow_orientation"), REAL("initial_value"),
-                       COUNTED("notes", N, INT("position"), INT("first"), INT("last"))),
+                       FLAG("hide_sign"), CHOICE("fraction", 0, 2), INT("precision")),
+              /* The standard gives it a count of 14, however many values there are. */
+              {30, 30, "dimension display data",
+               FIELDS(FIELD(COUNT, "count", .fallback = 14), CHOICE("dimension_type", 0, 2),
+                      CHOICE("label_position", 0, 4), INT("character_set", .fallback = 1),
+                      TEXT("label"), FLAG("decimal_symbol"),
+                      REAL("witness_angle", .fallback = IGES_PI / 2), FLAG("text_alignment"),
+                      CHOICE("text_level", 0, 2), CHOICE("text_placement", 0, 2),
+                      FLAG("arrow_orientation"), REAL("initial_value"),
+                      COUNTED("notes", N, CHOICE("position", 1, 4), INT("first"), INT("last")))},
               PROPERTY(31, "basic dimension", LIST_OF("corners", 0, 0, 4, XY(ITEM))),
               PROPERTY(32, "drawing sheet approval", TEXT("name"), TEXT("organization"),
                        TEXT("date")),
               PROPERTY(33, "drawing sheet ID", INT("sheet"), TEXT("revision")),
               PROPERTY(34, "underscore", SCORES),
               PROPERTY(35, "overscore", SCORES),
-              LIST_PROPERTY(36, "closure", "closed", INT(ITEM)),
+              LIST_PROPERTY(36, "closure", "closed", CHOICE(ITEM, 0, 2)),
               {5001, 9999, "implementor-defined"}),
         .any_form = true},
     ROW(408) = {"Singular Subfigure Instance",
@@ -158,7 +165,7 @@ const iges_schema iges_structure_rows[END_OF_TYPES - STRUCTURE_TYPES] = {
                REAL("scale_z", .like = 2), CHOICE("network_type", 0, 2), TEXT("designator"),
                MENTIONS("template", TEMPLATE),
                COUNTED("connect_points", N, MENTIONS(ITEM, CONNECT_POINT))),
-        ONLY_FORM_0},
+        ONLY_FORM_0, .check = iges_check_network_instance},
     ROW(422) = {"Attribute Table Instance", NULL,
         FORMS({0, 0, "one row", FIELDS(FIELD(ATTRIBUTES, "values", .length = {.plus = 1}))},
               {1, 1, "many rows",
@@ -168,24 +175,25 @@ const iges_schema iges_structure_rows[END_OF_TYPES - STRUCTURE_TYPES] = {
         FORMS({0, 0}, {1, 1, "of a B-rep"}), IGES_CLASS_SOLID, .any_form = true},
     ROW(502) = {"Vertex List",
         FIELDS(COUNTED("vertices", N, XYZ(ITEM))),
-        FORMS({1, 1}), TOPOLOGY},
+        FORMS({1, 1}), .any_form = true, .check_links = iges_check_idle_matrix},
     ROW(504) = {"Edge List",
         FIELDS(COUNTED("edges", N, NEEDS("curve", CURVE), NEEDS("start_list", VERTEX_LIST),
                        INT("start_index"), NEEDS("end_list", VERTEX_LIST), INT("end_index"))),
-        FORMS({1, 1}), TOPOLOGY, .check_links = iges_check_edge_list},
+        FORMS({1, 1}), .any_form = true, .check_links = iges_check_edge_list},
     ROW(508) = {"Loop",
         FIELDS(COUNTED("edges", N, INT("is_vertex"),
                        NEEDS("list", TO("an edge list (504) or a vertex list (502)", 0, 504, 502)),
                        INT("index"), FLAG("agrees"),
                        COUNTED("parameter_curves", K, FLAG("isoparametric"),
                                HOLDS("curve", CURVE)))),
-        FORMS({1, 1}), TOPOLOGY, .check_links = iges_check_loop},
+        FORMS({1, 1}), .any_form = true, .check_links = iges_check_loop},
     ROW(510) = {"Face",
         FIELDS(NEEDS("surface", SURFACE), COUNT(N), FLAG("has_outer"),
                LIST("loops", N, NEEDS(ITEM, TO("a loop (508)", 0, 508)))),
-        FORMS({1, 1}), IGES_CLASS_FACE, TOPOLOGY},
+        FORMS({1, 1}), IGES_CLASS_FACE, .any_form = true,
+        .check = iges_check_unplaced, .check_links = iges_check_face},
     ROW(514) = {"Shell",
         FIELDS(COUNTED("faces", N, NEEDS("face", TO("a face (510)", 0, 510)), FLAG("agrees"))),
-        FORMS({1, 1, "closed"}, {2, 2, "open"}), TOPOLOGY},
+        FORMS({1, 1, "closed"}, {2, 2, "open"}), .any_form = true, .check = iges_check_unplaced},
 };
 /* clang-format on */

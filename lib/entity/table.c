@@ -42,7 +42,7 @@ iges_status iges_entity_not_found(const iges_model *model, iges_de de, iges_erro
 iges_class iges_entity_class(const iges_entity *entity)
 {
     const size_t boundary_at = 4;
-    if (entity->type == PLANE_TYPE && entity->form != 0 && entity->param_count > boundary_at &&
+    if (entity->type == PLANE_TYPE && entity->param_count > boundary_at &&
         entity->params[boundary_at] != 0)
         return IGES_CLASS_FACE;
     return iges_schema_class(entity->type, entity->form);

@@ -114,13 +114,14 @@ static bool walk_list(walker *walk, const iges_field *list)
     size_t members = records && walk->visitor->open ? count_members(list->items) : 0;
     open_items(walk, list, length);
     for (uint64_t i = 0; i < length; i++) {
+        bool may_end = padded || (list->ragged && i + 1 == length && params_left(walk) > 0);
         if (records)
             open_items(walk, NULL, members);
         if (!walk_fields(walk, list->items))
             return false;
         if (records)
             close_items(walk);
-        if (promised && !padded && walk->walk.end > walk->entity->param_count) {
+        if (promised && !may_end && walk->walk.end > walk->entity->param_count) {
             wanted = (double)(walk->walk.end - start) + (double)(length - 1 - i);
             walk->walk.end = start;
             return stick(walk, list, wanted);
@@ -220,7 +221,8 @@ static bool walk_field(walker *walk, const iges_field *field)
     default:
         if (field->save != IGES_NO_REGISTER)
             return walk_count(walk, field);
-        take(walk, field, field_width(field));
+        if (!field->optional || walk->walk.end != walk->sized_end)
+            take(walk, field, field_width(field));
         return true;
     }
 }

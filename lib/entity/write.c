@@ -1,5 +1,6 @@
 /* Writing a model to a callback, a file or memory. */
 #include "format/write.h"
+#include "entity/editor.h"
 #include "entity/selection.h"
 
 #include <math.h>
@@ -8,6 +9,7 @@ typedef struct model_writer {
     const iges_model *model;
     iges_selection selection; /* Without `kept`, all entities. */
     iges_arena scratch;       /* For the entity at hand. */
+    bool *orphans;            /* Other programs would not show them. May be NULL. */
 } model_writer;
 
 /* A number is spelt as its field wants it, and lists and dummy patches are all there. */
@@ -57,6 +59,8 @@ static bool prepare_entity(void *user, size_t index, iges_entity *entity)
                          &(iges_visitor){conform_run, .user = entity});
     if (selection->kept)
         iges_selection_apply(selection, model, selection->kept[index], entity);
+    else if (writer->orphans && writer->orphans[index])
+        entity->directory.subordinate = 0;
     drop_omitted(entity);
     entity->damaged = entity->damaged && entity->layout == IGES_LAYOUT_RAW;
     return true;
@@ -84,10 +88,15 @@ iges_status iges_model_write_stream(const iges_model *model, iges_write_fn *writ
     iges_status status = chosen.entities ? iges_select(model, chosen.entities, chosen.entity_count,
                                                        &arena, &writer.selection, error)
                                          : IGES_OK;
+    if (!chosen.entities && model->editor && model->editor->may_have_orphans) {
+        writer.orphans = iges_find_orphans(model);
+        status = writer.orphans ? IGES_OK : iges_no_memory(model->context, error);
+    }
     iges_manuscript manuscript = {model->context,         &model->global, has_macro(model),
                                   writer.selection.count, prepare_entity, &writer};
     if (status == IGES_OK)
         status = iges_write_manuscript(&manuscript, write, user, error);
+    iges_free(writer.orphans);
     iges_arena_release(&writer.scratch);
     iges_arena_release(&arena);
     return status;

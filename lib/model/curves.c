@@ -1,17 +1,38 @@
-/* From entities to curves. Conics have a file of their own. */
+/* From entities to curves. */
+#include "entity/conic.h"
 #include "geom/offset.h"
 #include "model/shapes.h"
 
 #include <string.h>
-
-/* The share of an offset curve's range that rounding may have put beyond its base. */
-#define RANGE_OVERSHOOT 1e-3
 
 /* For a curve that had to be built in its own space, since a map may not keep distances. */
 static iges_status place_curve(const iges_shape *shape, iges_curve **curve)
 {
     if (*curve && shape->map)
         *curve = iges_placed_curve_new(shape->arena, *curve, shape->map);
+    return shape_made(shape, *curve);
+}
+
+static iges_curve *parabola_new(const iges_shape *shape, iges_cubic piece, iges_range range)
+{
+    const double *breaks =
+        iges_arena_copy(shape->arena, (double[]){range.min, range.max}, 2, sizeof *breaks);
+    const iges_cubic *pieces = iges_arena_copy(shape->arena, &piece, 1, sizeof piece);
+    return breaks && pieces ? iges_cubic_curve_new(shape->arena, (iges_breaks){breaks, 1}, pieces)
+                            : NULL;
+}
+
+static iges_status build_conic(const iges_shape *shape, iges_curve **curve)
+{
+    iges_conic_view conic = iges_entity_conic(shape->model, shape->entity);
+    iges_vec3 origin = moved_point(shape->map, conic.origin);
+    iges_vec3 x = moved_vector(shape->map, conic.x), y = moved_vector(shape->map, conic.y);
+    if (conic.kind == IGES_CONIC_ELLIPSE)
+        *curve = iges_ellipse_new(shape->arena, origin, x, y, conic.range);
+    else if (conic.kind == IGES_CONIC_HYPERBOLA)
+        *curve = iges_hyperbola_new(shape->arena, origin, x, y, conic.range);
+    else
+        *curve = parabola_new(shape, (iges_cubic){0, {origin, x, y}}, conic.range);
     return shape_made(shape, *curve);
 }
 
@@ -184,7 +205,7 @@ static iges_status fit_offset_range(const iges_shape *shape, const iges_domain *
         range->max = iges_min(given.max, given.min + base->period);
     else if (!domain_is_one_line(base))
         *range = (iges_range){range_clamp(whole, given.min), range_clamp(whole, given.max)};
-    if (range_width(*range) > (1 - RANGE_OVERSHOOT) * fabs(range_width(given)))
+    if (range_width(*range) > (1 - IGES_OFFSET_OVERSHOOT) * fabs(range_width(given)))
         return IGES_OK;
     return shape_invalid(shape, "its range is [%s, %s], expected a part of its base's [%s, %s]",
                          IGES_NUM(given.min), IGES_NUM(given.max), IGES_NUM(whole.min),
@@ -221,11 +242,10 @@ iges_curve_builder *iges_find_curve_builder(const iges_entity *entity)
 {
     switch (entity->type) {
     case 100:
-        return iges_build_arc;
+    case 104:
+        return build_conic;
     case 102:
         return build_composite;
-    case 104:
-        return iges_build_conic;
     case 106:
         return build_copious;
     case 110:

@@ -1,12 +1,16 @@
 #include "model/face.h"
 
+#include "entity/extent.h"
+#include "model/slant.h"
+
 typedef struct face_work {
     const iges_face_builder *faces;
     const iges_model *model;
     iges_builder curves; /* In scratch space: a region keeps none of them. */
     iges_region_plan plan;
     iges_outline *outlines;
-    bool has_parameters; /* Whether the standard gives the surface a (u, v) at all. */
+    const iges_entity *base; /* What the surface was built from. */
+    bool has_parameters;     /* Whether the standard gives the surface a (u, v) at all. */
 } face_work;
 
 static iges_status no_memory(const face_work *work, iges_error *error)
@@ -31,10 +35,12 @@ typedef struct border_source {
     const iges_transform *placement;
     const double *uv;
     size_t uv_count, uv_stride;
+    const iges_curve *built; /* Takes the place of `model`. */
 } border_source;
 
 static iges_status build_uv_curves(face_work *work, const border_source *source,
-                                   iges_border *border, iges_error *error)
+                                   const iges_transform *outer, iges_border *border,
+                                   iges_error *error)
 {
     const iges_curve **curves =
         iges_arena_alloc(work->curves.arena, source->uv_count, sizeof(const iges_curve *));
@@ -45,18 +51,31 @@ static iges_status build_uv_curves(face_work *work, const border_source *source,
         const iges_entity *entity =
             model_entity(work->model, (iges_de)source->uv[i * source->uv_stride]);
         if (entity)
-            IGES_TRY(build_bounded_curve(work, entity, NULL, &curves[count++], error));
+            IGES_TRY(build_bounded_curve(work, entity, outer, &curves[count++], error));
     }
     border->uv = curves;
     border->uv_count = count;
     return IGES_OK;
 }
 
+/* A narrow face would hide a wrong v among the gaps that trimming must put up with. */
+static iges_status build_true_uv_curves(face_work *work, const border_source *source,
+                                        iges_border *border, iges_error *error)
+{
+    IGES_TRY(build_uv_curves(work, source, NULL, border, error));
+    if ((work->base->type != 192 && work->base->type != 194) || !border->model ||
+        border->uv_count == 0)
+        return IGES_OK;
+    iges_transform stretch = transform_identity();
+    stretch.m[1][1] = iges_find_v_factor(work->model, work->base, work->plan.surface, border);
+    return stretch.m[1][1] == 1 ? IGES_OK : build_uv_curves(work, source, &stretch, border, error);
+}
+
 /* One kind of curve is enough, so a fault in the other costs nothing. */
 static iges_status build_border(face_work *work, const border_source *source, iges_border *border,
                                 iges_error *error)
 {
-    *border = (iges_border){0};
+    *border = (iges_border){source->built};
     iges_status in_space =
         source->model
             ? build_bounded_curve(work, source->model, source->placement, &border->model, error)
@@ -68,7 +87,7 @@ static iges_status build_border(face_work *work, const border_source *source, ig
     if (border->model && !work->has_parameters)
         return IGES_OK;
 
-    iges_status in_uv = build_uv_curves(work, source, border, error);
+    iges_status in_uv = build_true_uv_curves(work, source, border, error);
     if (iges_is_fatal(in_uv) || (in_uv != IGES_OK && !border->model))
         return in_uv;
     if (in_space != IGES_OK && border->uv_count == 0)
@@ -108,7 +127,7 @@ static iges_status add_boundary(face_work *work, const iges_entity *entity,
             work,
             &(border_source){entity_child(work->model, entity, 3), &own, entity->params + 2, 1, 1},
             borders, error);
-    for (size_t i = 0, at = 4; i < count; i++) {
+    for (size_t i = 0, at = IGES_FIRST_BOUNDARY_MEMBER; i < count; i++) {
         size_t uv_count = (size_t)entity->params[at + 2];
         IGES_TRY(build_border(work,
                               &(border_source){entity_child(work->model, entity, at), &own,
@@ -144,6 +163,17 @@ static bool runs_against_its_vertices(const face_work *work, const double *edge,
            0.1 * (vec3_distance(start, from) + vec3_distance(end, to));
 }
 
+/* An edge on a line without end is the stretch between its vertices. False without memory. */
+static bool cut_line(const face_work *work, const double *edge, border_source *source)
+{
+    source->model = NULL;
+    source->built = iges_moved_line_new(work->curves.arena,
+                                        vec3_load(list_item(work->model, edge[1], edge[2], 502)),
+                                        vec3_load(list_item(work->model, edge[3], edge[4], 502)),
+                                        (iges_range){0, 1}, source->placement);
+    return source->built != NULL;
+}
+
 /* A 508. Its vertex uses stand for poles, which the region finds by itself. */
 static iges_status add_loop(face_work *work, const iges_entity *loop,
                             const iges_transform *placement, bool outer, iges_error *error)
@@ -164,6 +194,8 @@ static iges_status add_loop(face_work *work, const iges_entity *loop,
                                 IGES_NUM(use[2]), IGES_NUM(use[1]));
         border_source source = {model_entity(work->model, (iges_de)edge[0]), placement, use + 6,
                                 (size_t)use[4], 2};
+        if (curve_is_endless(source.model) && !cut_line(work, edge, &source))
+            return no_memory(work, error);
         IGES_TRY(build_border(work, &source, &borders[i], error));
         borders[i].model_reversed =
             (use[3] == 0) != runs_against_its_vertices(work, edge, borders[i].model, placement);
@@ -233,6 +265,7 @@ static iges_status add_outlines(face_work *work, const iges_entity *face,
         IGES_TRY(add_boundary(work, entity_child(work->model, base, 4), &of_plane, true, error));
         work->plan.natural_outer = false;
     }
+    work->plan.natural_outer &= !iges_surface_is_endless(work->model, base);
     for (size_t i = 0; i < count; i++) {
         const iges_entity *boundary = entity_child(work->model, face, 3 + i);
         if (face->type == 510)
@@ -275,15 +308,18 @@ iges_status iges_build_region(const iges_face_builder *faces, const iges_entity 
         model,
         {model, faces->scratch},
         {surface, .resolution = model->global.resolution, .place = entity_place(model, entity)}};
+    work.base = base;
     work.has_parameters = base->type != 108 && !(base->type >= 190 && base->form == 0);
     IGES_TRY(add_outlines(&work, entity, outer, error));
     return iges_region_build(faces->arena, &work.plan, faces->diagnostics, region, error);
 }
 
 static iges_status build_shell(const iges_face_builder *faces, const iges_entity *shell,
-                               const iges_transform *placement, bool reversed, iges_part *part,
+                               const iges_transform *outer, bool reversed, iges_part *part,
                                iges_error *error)
 {
+    iges_transform placement = builder_placement(&(iges_builder){faces->model}, shell, outer);
+    reversed ^= transform_determinant(&placement) < 0;
     for (size_t i = 0; i < (size_t)shell->params[0]; i++) {
         const iges_entity *entity;
         IGES_TRY(
@@ -291,7 +327,7 @@ static iges_status build_shell(const iges_face_builder *faces, const iges_entity
         iges_part_face *face = &part->faces[part->face_count++];
         *face = (iges_part_face){NULL, entity_place(faces->model, entity),
                                  reversed != (shell->params[2 + 2 * i] == 0)};
-        IGES_TRY(iges_build_region(faces, entity, placement, &face->region, error));
+        IGES_TRY(iges_build_region(faces, entity, &placement, &face->region, error));
         part->box = box_join(part->box, face->region->box);
     }
     return IGES_OK;
@@ -319,8 +355,7 @@ iges_status iges_build_brep_part(iges_builder *builder, const iges_entity *solid
     iges_transform placement = builder_placement(builder, solid, outer);
     iges_status status = IGES_OK;
     for (size_t i = 0; i < shell_count && status == IGES_OK; i++) {
-        bool reversed =
-            (solid->params[brep_shell_at(i) + 1] == 0) != (transform_determinant(&placement) < 0);
+        bool reversed = solid->params[brep_shell_at(i) + 1] == 0;
         status = build_shell(&faces, entity_child(model, solid, brep_shell_at(i)), &placement,
                              reversed, part, error);
     }

@@ -2,6 +2,8 @@
 
 #include "base/vector.h"
 
+#include <stdlib.h>
+
 /* The scale acts first, then the entity's matrix; the shift is neither turned nor scaled. */
 static iges_transform scaled_and_shifted(const iges_transform *own, iges_vec3 scale,
                                          iges_vec3 shift)
@@ -30,6 +32,12 @@ static iges_transform array_place(const iges_entity *array, const iges_transform
                               vec3_add(vec3_load(params + 2), offset));
 }
 
+static int compare_positions(const void *left, const void *right)
+{
+    const double *a = left, *b = right;
+    return (*a > *b) - (*a < *b);
+}
+
 static iges_status visit_array(const iges_model *model, const iges_entity *array,
                                iges_copy_fn *visit, void *user, iges_error *error)
 {
@@ -40,26 +48,25 @@ static iges_status visit_array(const iges_model *model, const iges_entity *array
     double size = iges_max(array_size(array), 0);
     size_t count = only_listed ? list_length : (size_t)size;
 
-    bool *hidden = iges_alloc_zeroed(model->context, count, sizeof *hidden);
-    if (!hidden)
+    double *sorted = iges_alloc(model->context, list_length, sizeof *sorted);
+    if (!sorted)
         return iges_no_memory(model->context, error);
-    for (size_t i = 0; i < list_length; i++) {
-        bool exists = listed[i] >= 1 && listed[i] <= size;
-        if (only_listed)
-            hidden[i] = !exists;
-        else if (exists)
-            hidden[(size_t)listed[i] - 1] = true;
-    }
+    memcpy(sorted, listed, list_length * sizeof *sorted);
+    qsort(sorted, list_length, sizeof *sorted, compare_positions);
     iges_status status = IGES_OK;
     for (size_t i = 0; i < count && status == IGES_OK; i++) {
-        double position = only_listed ? listed[i] : (double)i + 1;
-        if (!hidden[i])
+        double position = only_listed ? sorted[i] : (double)i + 1;
+        bool shown =
+            only_listed
+                ? position >= 1 && position <= size && (i == 0 || position != sorted[i - 1])
+                : !bsearch(&position, sorted, list_length, sizeof *sorted, compare_positions);
+        if (shown)
             status = visit(user,
                            &(iges_copy){entity_child(model, array, 0), (size_t)position,
                                         array_place(array, &own, position)},
                            error);
     }
-    iges_free(hidden);
+    iges_free(sorted);
     return status;
 }
 

@@ -6,6 +6,7 @@
 #include "model/layout.h"
 
 #include "base/limits.h"
+#include "entity/extent.h"
 #include "model/face.h"
 #include "model/instances.h"
 
@@ -181,6 +182,11 @@ static iges_status add_face(walker *walk, const iges_entity *face, iges_source s
 static iges_status add_shell(walker *walk, const iges_entity *shell, iges_source source,
                              const iges_transform *own, bool reversed, iges_error *error)
 {
+    iges_transform both; /* The standard gives a shell no matrix, but its meaning is plain. */
+    if (shell->directory.matrix != 0) {
+        both = builder_placement(&(iges_builder){walk->model}, shell, own);
+        own = &both;
+    }
     for (size_t i = 0; i < (size_t)shell->params[0]; i++) {
         const iges_entity *face = entity_child(walk->model, shell, 1 + 2 * i);
         if (is_usable(walk, face))
@@ -223,24 +229,31 @@ static void salvage_faces(void *user, const iges_entity *child)
                                false, job->error);
 }
 
-static void salvage_shell(void *user, const iges_entity *child)
-{
-    if (child->type == 514)
-        iges_entity_visit_children(((salvage *)user)->walk->model, child, salvage_faces, user);
-}
+static void salvage_shell(void *user, const iges_entity *child);
 
 /* The sound faces of a broken solid or shell are shown as loose ones, if their place is known. */
-static iges_status add_remains(walker *walk, const iges_entity *entity, iges_source source,
-                               iges_error *error)
+static iges_status add_remains(salvage job, const iges_entity *entity)
 {
-    const iges_entity *matrix = model_entity(walk->model, entity->directory.matrix);
+    const iges_model *model = job.walk->model;
+    const iges_entity *matrix = model_entity(model, entity->directory.matrix);
     if (entity->directory.matrix != 0 && (!matrix || matrix->type != 124 || matrix->broken))
         return IGES_OK;
-    iges_transform own = matrix ? iges_entity_matrix(walk->model, matrix) : transform_identity();
-    salvage job = {walk, inherit(walk, source, entity), matrix ? &own : NULL, IGES_OK, error};
-    iges_entity_visit_children(walk->model, entity,
-                               entity->type == 186 ? salvage_shell : salvage_faces, &job);
+    iges_transform both;
+    if (matrix) {
+        both = builder_placement(&(iges_builder){model}, entity, job.own);
+        job.own = &both;
+    }
+    job.source = inherit(job.walk, job.source, entity);
+    iges_entity_visit_children(model, entity, entity->type == 186 ? salvage_shell : salvage_faces,
+                               &job);
     return job.status;
+}
+
+static void salvage_shell(void *user, const iges_entity *child)
+{
+    salvage *job = user;
+    if (job->status == IGES_OK && child->type == 514)
+        job->status = add_remains(*job, child);
 }
 
 static iges_status add_wire(walker *walk, const iges_entity *entity, iges_source source,
@@ -249,6 +262,8 @@ static iges_status add_wire(walker *walk, const iges_entity *entity, iges_source
     iges_scene *scene = walk->scene;
     iges_wire wire = {source};
     iges_error why;
+    if (iges_curve_is_void(walk->model, entity) && !is_selected(walk, &source))
+        return IGES_OK;
     iges_status status = iges_model_get_curve(walk->model, source.de, &wire.curve, &why);
     if (iges_is_fatal(status))
         return iges_fail(error, status, "%s", why.message);
@@ -404,8 +419,9 @@ static iges_status add_entity(walker *walk, const iges_entity *entity, iges_sour
     if (repeated || !has_geometry(entity))
         return IGES_OK;
     if (!is_usable(walk, entity))
-        return entity->type == 186 || entity->type == 514 ? add_remains(walk, entity, source, error)
-                                                          : IGES_OK;
+        return entity->type == 186 || entity->type == 514
+                   ? add_remains((salvage){walk, source, .error = error}, entity)
+                   : IGES_OK;
     source = inherit(walk, source, entity);
 
     if (entity_places_copies(entity))

@@ -1,7 +1,6 @@
 lib_sources += files(
   'builder.c',
   'cache.c',
-  'conics.c',
   'curves.c',
   'definition/codec.c',
   'definition/curves.c',
@@ -14,6 +13,7 @@ lib_sources += files(
   'primitives.c',
   'roles.c',
   'scene.c',
+  'slant.c',
   'solid.c',
   'surfaces.c',
 )

@@ -1,6 +1,7 @@
 #include "model/roles.h"
 
 #include "base/limits.h"
+#include "entity/schema.h"
 
 #include <math.h>
 
@@ -40,10 +41,7 @@ static bool only_refers(const iges_entity *entity)
     switch (entity->type) {
     case 182:
     case 204:
-    case 322:
     case 402:
-    case 406:
-    case 422:
         return true;
     default:
         return false;
@@ -68,6 +66,16 @@ static void mark(void *user, const iges_entity *child)
         marking inner = {job->model, job->roles, child, job->role, job->depth + 1};
         iges_entity_visit_children(job->model, child, mark, &inner);
     }
+}
+
+/* To be named, as a connect point names its owner, is not to be used. */
+static void mark_if_used(void *user, const iges_field *field, size_t index,
+                         const iges_entity *child)
+{
+    (void)index;
+    const marking *job = user;
+    if (field->bond != IGES_BOND_MENTIONS || places_children(job->parent))
+        mark(user, child);
 }
 
 static void tie_holes(const iges_model *model, iges_roles *roles, const iges_entity *tie)
@@ -97,7 +105,7 @@ bool iges_roles_find(const iges_model *model, iges_arena *arena, iges_roles *rol
         if (entity->type == 402 && entity->form == 9 && !entity->broken)
             tie_holes(model, roles, entity);
         else if (!only_refers(entity))
-            iges_entity_visit_children(model, entity, mark, &job);
+            iges_entity_visit_pointers(model, entity, false, mark_if_used, &job);
     }
     return true;
 }

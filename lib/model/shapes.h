@@ -2,6 +2,7 @@
 #ifndef IGES_MODEL_SHAPES_H
 #define IGES_MODEL_SHAPES_H
 
+#include "entity/extent.h"
 #include "geom/cubic.h"
 #include "geom/spline.h"
 #include "model/builder.h"
@@ -21,8 +22,6 @@ typedef iges_status iges_surface_builder(const iges_shape *shape, iges_surface *
 /* NULL for an entity of another kind. */
 iges_curve_builder *iges_find_curve_builder(const iges_entity *entity);
 iges_surface_builder *iges_find_surface_builder(const iges_entity *entity);
-
-iges_curve_builder iges_build_arc, iges_build_conic;
 
 /* The entity that parameter `index` points to, under its own matrices and then `outer`. */
 iges_status iges_shape_curve(const iges_shape *shape, size_t index, const iges_transform *outer,
@@ -74,11 +73,6 @@ static inline iges_spline_plan shape_spline_plan(const iges_shape *shape)
                               shape->map};
 }
 
-static inline bool entity_is_point(const iges_entity *entity)
-{
-    return entity->type == 116 || entity->type == 132;
-}
-
 /* The three parameters from `index` on, as a point under the entity's own matrices. */
 static inline iges_vec3 entity_point(const iges_model *model, const iges_entity *entity,
                                      size_t index)
@@ -90,16 +84,7 @@ static inline iges_vec3 entity_point(const iges_model *model, const iges_entity 
 /* A 142 is taken as its model-space curve, if it has one that can be used. */
 static inline bool has_model_curve(const iges_model *model, const iges_entity *curve_on_surface)
 {
-    const iges_entity *curve = entity_child(model, curve_on_surface, 3);
-    return curve && !curve->broken;
-}
-
-/* In a 141, where the first member's parameters start, and those of the member after one. */
-enum { IGES_FIRST_BOUNDARY_MEMBER = 4 };
-
-static inline size_t next_boundary_member(const iges_entity *boundary, size_t index)
-{
-    return index + 3 + (size_t)boundary->params[index + 2];
+    return curve_can_bound(model, entity_child(model, curve_on_surface, 3));
 }
 
 #endif

@@ -134,8 +134,11 @@ static iges_status build_offset(const iges_shape *shape, iges_surface **surface)
         middle = (iges_uv){range_middle(u), range_middle(v)};
     iges_vec3 there[IGES_DERIVATIVE_COUNT(1)];
     surface_eval(base, middle, 1, there);
-    bool against =
-        vec3_dot(iges_surface_normal(base, middle, there), vec3_load(&params[INDICATOR])) < 0;
+    /* An indicator that lies in the surface marks no side, and rounding must not choose one. */
+    const double square = 1e-6;
+    iges_vec3 indicator = vec3_load(&params[INDICATOR]);
+    bool against = vec3_dot(iges_surface_normal(base, middle, there), indicator) <
+                   -square * vec3_length(indicator);
     *surface =
         iges_offset_surface_new(shape->arena, base, against ? -params[DISTANCE] : params[DISTANCE]);
     return place_surface(shape, surface);

@@ -136,11 +136,12 @@ deck deck_write(const char *global, const deck_entity *entities, size_t count)
 deck deck_sample(void)
 {
     return DECK({"124,0.6,-0.8,0.,10.25,0.8,0.6,0.,-20.125,0.,0.,1.,3000000.0009765625;"},
-                {"110,0.,0.,0.,0.,0.,7.5;", .label = "AXIS"},
+                {"110,0.,0.,0.,0.,0.,7.5;", .directory = {.subordinate = 1}, .label = "AXIS"},
                 {"110,2.5,0.,1.,3.25,0.,4.;", .directory = {.matrix = 1, .subordinate = 1}},
                 {"120,3,5,0.,6.283185307179586;", .directory = {.level = 12}},
                 {"126,2,2,0,0,0,0,0.,0.,0.,1.,1.,1.,1.,0.7071067811865476,1.,1.5,0.,0.,1.5,1.5,"
-                 "0.,0.,1.5,-0.0625,0.,1.,0.,0.,0.;"},
+                 "0.,0.,1.5,-0.0625,0.,1.,0.,0.,0.;",
+                 .directory = {.subordinate = 1}},
                 {"122,9,0.25,0.,4.;", .directory = {.color = 3}},
                 {"406,1,79HA name, with 12,34; in it, that goes on and on over the end of its "
                  "line;110,on.;",

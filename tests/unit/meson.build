@@ -27,6 +27,7 @@ unit_tests = [
   'measures',
   'scene',
   'trimming',
+  'departures',
 ]
 
 foreach name : unit_tests

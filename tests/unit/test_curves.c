@@ -181,7 +181,7 @@ static void lines_may_have_no_end(void **state)
     assert_int_equal(iges_curve_point(curve_of(model, ray), -3, &point, NULL), IGES_ERR_DOMAIN);
     assert_int_equal(iges_curve_point(curve_of(model, ray), INFINITY, &point, NULL),
                      IGES_ERR_DOMAIN);
-    assert_refused(model, joined, false, IGES_ERR_INVALID, "no end");
+    assert_refused(model, joined, false, IGES_ERR_BROKEN, "no end");
     iges_model_free(model);
 }
 
@@ -322,10 +322,10 @@ static void what_is_no_curve_is_refused(void **state)
     assert_refused(model, 1001, false, IGES_ERR_NOT_FOUND, "1001");
     assert_refused(model, point, false, IGES_ERR_KIND, "expected a curve");
     assert_refused(model, imaginary, false, IGES_ERR_BROKEN, "no real point");
+    assert_refused(model, branches, false, IGES_ERR_BROKEN, "branches");
     for (int again = 0; again < 2; again++)
-        assert_refused(model, branches, false, IGES_ERR_INVALID, "branches");
-    assert_refused(model, empty, false, IGES_ERR_INVALID, "no curve");
-    assert_refused(model, beyond, false, IGES_ERR_INVALID, "[2, 3]");
+        assert_refused(model, empty, false, IGES_ERR_INVALID, "no curve");
+    assert_refused(model, beyond, false, IGES_ERR_BROKEN, "[2, 3]");
     iges_model_free(model);
 }
 

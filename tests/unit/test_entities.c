@@ -59,7 +59,13 @@ static void parameters_have_names_shapes_and_defaults(void **state)
          "mirror: 0, vertical: 0, point: [1.0, 2.0, 0.0], text: 'Hi'}]}"},
         {{"406,6,1Ha,2,2,1.5,4,1;", 27},
          "{name: 'a', values: [{data_type: 2, value: 1.5}, {data_type: 4, value: D1}]}"},
-        {{"406,2,1.,1Ha;", 13}, "{values: [1.0, 'a']}"},
+        {{"406,2,1.,1Ha,0,1,3;", 13}, "{size: 1.0, name: 'a', properties: [D3]}"},
+        {{"406,3,1.,1Ha,1Hb;", 13}, "{size: 1.0, name: 'a', standard: 'b'}"},
+        {{"406,2,1.,1Ha;", 16}, "{values: [1.0, 'a']}"},
+        {{"406,14,0,0,,,0,,0,0,0,0,2.,0,0,1,3;", 30},
+         "{dimension_type: 0, label_position: 0, character_set: 1, label: null, decimal_symbol: 0, "
+         "witness_angle: 1.6, text_alignment: 0, text_level: 0, text_placement: 0, "
+         "arrow_orientation: 0, initial_value: 2.0, notes: [], properties: [D3]}"},
         {{"322,1Ha,0,1,5,1,1,9,0;", 2},
          "{name: 'a', list_type: 0, attributes: [{attribute_type: 5, data_type: 1, "
          "values: [{value: 9, template: D0}]}]}"},
@@ -92,7 +98,8 @@ static void entities_describe_themselves(void **state)
     deck file =
         DECK({"314,100.,50.,0.,6HOrange;"}, {"406,2,7,9;", 1}, {"406,1,3HRim;", 15},
              {"110,0.,0.,0.,1.,0.,0.,0,1,5;", 1, {.color = -1, .level = -3, .blank = 1}, " EDGE  "},
-             {"108,0.,0.,1.,0.,7;", 1, {.color = 6, .level = 4}});
+             {"108,0.,0.,1.,0.,11;", 1, {.color = 6, .level = 4}},
+             {"100,0.,0.,0.,1.,0.,1.,0.;", .directory.subordinate = 1});
     iges_model *model = deck_read(&file, true);
     assert_string_equal(list_codes(model).text, "");
     iges_entity_info info = {sizeof info};
@@ -102,14 +109,14 @@ static void entities_describe_themselves(void **state)
     assert_string_equal(info.name, "Rim");
     assert_string_equal(info.label, "EDGE");
     assert_int_equal(info.entity_class, IGES_CLASS_CURVE);
-    assert_int_equal(info.line, DECK_HEAD_LINES + 10 + 4);
+    assert_int_equal(info.line, DECK_HEAD_LINES + 12 + 4);
     assert_true(info.color.set && info.color.r == 1 && info.color.g == 0.5 && info.color.b == 0);
     assert_false(info.visible);
 
     assert_int_equal(iges_model_get_entity(model, 9, &info, NULL), IGES_OK);
     assert_int_equal(info.entity_class, IGES_CLASS_FACE);
     assert_true(info.color.r == 1 && info.color.g == 0 && info.color.b == 1 && !info.name);
-    assert_int_equal(iges_model_get_entity(model, 11, &info, NULL), IGES_ERR_NOT_FOUND);
+    assert_int_equal(iges_model_get_entity(model, 13, &info, NULL), IGES_ERR_NOT_FOUND);
     assert_int_equal(iges_model_get_entity(model, 9, NULL, NULL), IGES_ERR_ARGUMENT);
 
     int32_t found[4];

@@ -59,13 +59,6 @@ static void a_selection_brings_what_it_needs_and_no_group(void **state)
     iges_value params = {IGES_VALUE_RECORD, .count = 1, .as.items = &list};
     iges_entity_def def = {.type = 402, .form = 1, .params = &params};
     assert_done(iges_model_add_entity(model, &def, &group, &building_error));
-    const iges_value back = {IGES_VALUE_POINTER, .as.integer = group};
-    const iges_value fields[] = {{IGES_VALUE_POINTER, 0, "axis", .as.integer = turned - 2},
-                                 {IGES_VALUE_POINTER, 0, "generatrix", .as.integer = wall},
-                                 {IGES_VALUE_LIST, 0, "associativities", 1, .as.items = &back}};
-    params = (iges_value){IGES_VALUE_RECORD, .count = 3, .as.items = fields};
-    def = (iges_entity_def){.type = 120, .params = &params};
-    assert_done(iges_model_set_entity(model, turned, &def, &building_error));
     assert_done(iges_model_set_name(model, turned, "Tube", &building_error));
     iges_transform mirror = transform_scaling(-1);
     assert_done(iges_model_set_transform(model, turned, &mirror, &building_error));
@@ -83,6 +76,39 @@ static void a_selection_brings_what_it_needs_and_no_group(void **state)
     assert_refused(iges_model_write_memory(model, &absent, &bytes, &building_error),
                    IGES_ERR_NOT_FOUND, "D2");
     assert_null(bytes);
+}
+
+static void members_point_back_to_their_groups(void **state)
+{
+    iges_model *model = *state;
+    iges_de line = ADD(line, .end = {1}), groups[2], refs[4];
+    assert_done(iges_model_set_name(model, line, "Edge", &building_error));
+    const iges_value member = {IGES_VALUE_POINTER, .as.integer = line};
+    iges_value list = {IGES_VALUE_LIST, 0, "members", 1, .as.items = &member};
+    iges_value params = {IGES_VALUE_RECORD, .count = 1, .as.items = &list};
+    iges_entity_def defs[] = {{.type = 402, .form = 1, .params = &params},
+                              {.type = 402, .form = 14, .params = &params}};
+    assert_done(iges_model_add_entities(model, defs, 2, groups, &building_error));
+    groups[1] = groups[0] + 2;
+    assert_done(iges_model_set_entity(model, groups[1], &defs[1], &building_error));
+    size_t count;
+    assert_done(iges_model_list_refs(model, line, refs, 4, &count, &building_error));
+    assert_int_equal(count, 3);
+    assert_memory_equal(refs, groups, sizeof groups);
+    assert_string_equal(info_of(model, line).name, "Edge");
+}
+
+static void a_curve_that_is_let_go_is_written_as_independent(void **state)
+{
+    iges_model *model = *state;
+    iges_de first = ADD(line, .start = {1}, .end = {1, 0, 1});
+    iges_de second = ADD(line, .start = {2}, .end = {2, 0, 1});
+    iges_de turned = ADD(revolution, .axis_direction = {0, 0, 1}, .generatrix = first);
+    assert_done(TRY_SET(revolution, turned, .axis_direction = {0, 0, 1}, .generatrix = second));
+    iges_model *copy = written_and_read(model, NULL);
+    assert_int_equal(info_of(copy, first).directory.subordinate, 0);
+    assert_int_equal(info_of(copy, second).directory.subordinate, 1);
+    iges_model_free(copy);
 }
 
 static bool refuse_bytes(void *user, const void *data, size_t length)
@@ -121,6 +147,8 @@ int main(void)
         building_test(any_double_comes_back_bit_for_bit),
         building_test(strings_of_any_length_cross_lines),
         building_test(a_selection_brings_what_it_needs_and_no_group),
+        building_test(members_point_back_to_their_groups),
+        building_test(a_curve_that_is_let_go_is_written_as_independent),
         building_test(a_failed_write_leaves_the_old_file),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -1,0 +1,54 @@
+/* How far curves and surfaces reach, as far as their parameters tell without any geometry. */
+#ifndef IGES_ENTITY_EXTENT_H
+#define IGES_ENTITY_EXTENT_H
+
+#include "entity/table.h"
+
+/* The share of an offset curve's range that rounding may have put beyond its base. */
+#define IGES_OFFSET_OVERSHOOT 1e-3
+
+/* All of these take unbroken entities. */
+
+static inline bool entity_is_point(const iges_entity *entity)
+{
+    return entity->type == 116 || entity->type == 132;
+}
+
+static inline bool curve_is_endless(const iges_entity *curve)
+{
+    return curve->type == 110 && curve->form != 0;
+}
+
+/* A 141 without curves, a 106 with under two points, or a 102 that only ties two connect points. */
+bool iges_curve_is_void(const iges_model *model, const iges_entity *curve);
+
+/* Whether a pointer that an entity can do without leads to a curve with two ends. */
+static inline bool curve_can_bound(const iges_model *model, const iges_entity *curve)
+{
+    return curve && !curve->broken && !curve_is_endless(curve) && !iges_curve_is_void(model, curve);
+}
+
+/* In a 141, where the first member's parameters start, and those of the member after one. */
+enum { IGES_FIRST_BOUNDARY_MEMBER = 4 };
+
+static inline size_t next_boundary_member(const iges_entity *boundary, size_t index)
+{
+    return index + 3 + (size_t)boundary->params[index + 2];
+}
+
+typedef struct iges_extent {
+    iges_range range;
+    double period; /* Positive if the curve goes round. */
+    bool straight; /* It is one line, and so may be continued. */
+} iges_extent;
+
+/* False if the curve is made of too many others for a quick answer. */
+bool iges_curve_find_extent(const iges_model *model, const iges_entity *curve, iges_extent *extent);
+
+/* Under its own matrices. False unless the parameters hold the ends. */
+bool iges_curve_find_ends(const iges_model *model, const iges_entity *curve, iges_vec3 ends[2]);
+
+/* A 108 with a boundary has an end. */
+bool iges_surface_is_endless(const iges_model *model, const iges_entity *surface);
+
+#endif
