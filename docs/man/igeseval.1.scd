@@ -18,6 +18,10 @@ trimmed and placed, once for each instance; or else the curves; or else the
 stored points. A selected entity is taken as it is defined, under its own
 matrices: a Type 128 is the whole surface, a Type 144 the trimmed face.
 
+Where the DE number does not say which face a result is on, the last columns do:
+*instance*, where there are instances, and *side*, which counts the faces of a
+primitive solid from 1.
+
 Any input may be compressed with gzip, and *-* is standard input. A table may be
 text with commas, semicolons, tabs or blanks, with or without a header; or NPY;
 or PLY.
@@ -33,6 +37,8 @@ or PLY.
 
 *--at-file* _FILE_
 	A table of de,u,v or de,t, whose order is kept. Without de, on each entity.
+	The columns *side* and *instance* are read too, so results can be fed back,
+	under the selection that they were made with.
 
 *--random* _N_
 	_N_ points, spread evenly by area, or by length on curves.

@@ -59,6 +59,13 @@ class Checking(CommandTest):
                          "a.yaml:3: D5: C: expected [3, 4, 1], found [3, 4, 0], off by 1 "
                          "where 5.1e-09 is allowed\n0 passed, 1 failed\n")
 
+    def test_a_sample_of_a_solid_names_its_side(self) -> None:
+        sample = "file: block.igs\nsamples: [{de: 1, u: 0.5, v: 0.5, S: [2, 1.5, 2]%s}]"
+        self.check(sample % ", side: 2")
+        self.assertIn("off by", self.check(sample % ", side: 1", status=1).out)
+        for side in ("", ", side: 7"):
+            self.assertIn("from 1 to 6", self.check(sample % side, status=1).out)
+
     def test_a_refusal_must_be_one(self) -> None:
         self.assertIn("was read", self.check("file: block.igs\nrefused: a", status=1).out)
         self.assertIn("cannot read", self.check("file: gone.igs\nrefused: file", status=1).out)

@@ -58,7 +58,7 @@ class Rays(CommandTest):
     def test_a_row_for_each_hit(self) -> None:
         asked = ("igeseval", str(self.block), "--rays", str(self.write("rays.csv", RAYS)))
         result = self.call(*asked)
-        self.assertEqual(result.header, "ray,distance,de,u,v,x,y,z,normal_x,normal_y,normal_z")
+        self.assertEqual(result.header, "ray,distance,de,u,v,x,y,z,normal_x,normal_y,normal_z,side")
         self.assert_near(result.column("normal_x"), [-1, 1, 0])
         array = optional("numpy").load(io.BytesIO(self.call(*asked, "-f", "npy").data))
         self.assertEqual(array["ray"].tolist(), [0, 0, 2])
@@ -86,7 +86,7 @@ class Closest(CommandTest):
     def test_answers_and_summary(self) -> None:
         found = self.call(*self.asked, "-f", "json").json
         self.assertEqual(list(found["closest"][0]),
-                         ["distance", "signed", "de", "u", "v", "point", "normal"])
+                         ["distance", "signed", "de", "u", "v", "point", "normal", "side"])
         self.assert_near([each["signed"] for each in found["closest"]], [2, -0.5, 5])
         self.assert_near(found["closest"][2]["point"], [2, 3, 2])
         for key, value in {"count": 3, "mean": 6.5 / 3, "rms": math.sqrt(29.25 / 3), "min": -0.5,

@@ -2,9 +2,10 @@
 import io
 import math
 import unittest
+from pathlib import Path
 
-from support import (BLOCK, INSTANCES, PLATE, ROTOR, SADDLE, SHAPES, CommandTest, Entity, iges,
-                     optional)
+from support import (BLOCK, INSTANCES, PLATE, ROTOR, SADDLE, SHAPES, CommandTest, Entity, Result,
+                     iges, optional)
 
 EVERYTHING = ("-n", "2", "--with", "normal,tangents,curvature,forms")
 PLANE = Entity("108,0.,0.,1.,0.,0,0.,0.,0.,0.")
@@ -148,12 +149,80 @@ class Subjects(CommandTest):
             self.assertIn("Boolean", self.call("igeseval", path, task, status=1).err)
 
     def test_results_name_their_instance(self) -> None:
-        self.assertEqual(self.call("igeseval", INSTANCES).header, "de,instance,u,v,x,y,z")
+        self.assertEqual(self.call("igeseval", INSTANCES).header, "de,u,v,x,y,z,instance")
         found = self.call("igeseval", INSTANCES, "-f", "json").json
         self.assertEqual([(each["instance"], each["de"]) for each in found["instances"]],
                          [(1, 35), (2, 39)])
         self.assertEqual({(each["instance"], each["S"][2]) for each in found["samples"]},
                          {(1, 0), (2, 5)})
+
+
+class Origins(CommandTest):
+    """The columns side and instance, and that --at-file reads them back."""
+
+    def setUp(self) -> None:
+        super().setUp()
+        # The block as it is; a cylinder of radius 1 and height 5, and the saddle, placed twice.
+        self.mixed = self.write("mixed.igs", iges(BLOCK + [
+            Entity("154,5.,1.,0.,0.,0.,0.,0.,1."), Entity(SADDLE), Entity("308,0,1HA,2,3,5"),
+            Entity("408,7,10.,0.,0.,1."), Entity("408,7,0.,20.,0.,2.")]))
+
+    def at(self, path: Path, table: str, *options: str, status: int = 0) -> Result:
+        return self.call("igeseval", path, "--at-file=-", *options, stdin=table.encode(),
+                         status=status)
+
+    def test_the_faces_of_a_solid_are_numbered(self) -> None:
+        result = self.call("igeseval", self.block, "--grid=1", "--with=normal")
+        self.assertEqual(result.header, "de,u,v,x,y,z,normal_x,normal_y,normal_z,side")
+        self.assertEqual(result.column("side"), [1, 2, 3, 4, 5, 6])
+        self.assertEqual(list(zip(*map(result.column, "xyz"))),
+                         [(1, 0, 2), (2, 1.5, 2), (1, 3, 2), (0, 1.5, 2), (1, 1.5, 0), (1, 1.5, 4)])
+        self.assertEqual(self.call("igeseval", self.shapes).header, "de,u,v,x,y,z")
+
+    def test_each_instance_counts_afresh_and_other_faces_have_none(self) -> None:
+        rows = self.call("igeseval", self.mixed, "--measure", "-fjson").json["measures"]
+        areas = {(row["de"], row["instance"], row["side"]): row["area"] for row in rows}
+        self.assertEqual({key for key in areas if key[1] > 0},
+                         {(de, instance, side) for instance in (1, 2)
+                          for de, side in ((3, 1), (3, 2), (3, 3), (5, None))})
+        self.assert_near([areas[3, 2, side] / math.pi for side in (1, 2, 3)], [4, 40, 4], 1e-9)
+
+    def test_samples_are_good_input(self) -> None:
+        self.write("instances.igs", INSTANCES.read_bytes())
+        for subject in ("block.igs", "mixed.igs", "mixed.igs -d11", "instances.igs"):
+            options = [*subject.split(), "--unit=cm", "--with=normal"]
+            expected = self.call("igeseval", *options, "--random=99").out
+            for form in ("-fcsv", "-fnpy", "-fply"):
+                data = self.call("igeseval", *options, "--random=99", form).data
+                self.assertEqual(self.call("igeseval", *options, "--at-file=-", stdin=data).out,
+                                 expected)
+
+    def test_hits_and_closest_points_are_good_input(self) -> None:
+        for task, table, normal_x in (("--rays=-", b"-9 20 9 1 0 0", [-1, 1]),
+                                      ("--closest=-", b"3 1 1\n8 0 1", [1, -1])):
+            found = self.call("igeseval", self.mixed, task, stdin=table)
+            again = self.at(self.mixed, found.out, "--with=normal")
+            self.assert_near(again.column("normal_x"), normal_x)
+            for axis in "xyz":
+                self.assert_near(again.column(axis), found.column(axis))
+
+    def test_without_instance_an_entity_is_as_it_is_defined(self) -> None:
+        self.assertEqual(self.at(self.mixed, "de,u,v\n5,1,1").column("y"), [3])
+        self.assertEqual(self.at(self.mixed, "de,u,v,instance\n5,1,1,2").column("y"), [26])
+        self.assertEqual(self.at(self.mixed, "5,1,1,0,2,2").column("y"), [3])
+
+    def test_rows_that_name_no_face(self) -> None:
+        for table, cause in {
+            "de,u,v\n1,0,0": "side .* 1 to 6", "de,u,v,side\n1,0,0,7": "side .* 1 to 6",
+            "de,u,v,side\n1,0,0,1.5": "side .* 1 to 6", "de,u,v,side\n5,0,0,1": "no side 1",
+            "de,u,v\n9,0,0": "several faces", "u,v,side\n0,0,1": "need the column de",
+            "de,u,v,instance\n5,0,0,3": "instance 3", "de,u,v,instance\n5,0,0,-1": "instance -1",
+        }.items():
+            with self.subTest(table):
+                result = self.at(self.mixed, table, status=1)
+                self.assertRegex(result.err, cause)
+                self.assertEqual(result.out, "")
+        self.assertIn("no row names", self.at(self.mixed, "de,u,v\n5,0,0", "-d1", status=1).err)
 
 
 class Formats(CommandTest):

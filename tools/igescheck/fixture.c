@@ -31,6 +31,7 @@ static const key_rule surface_rules[] = {
     {"de", SHAPE_DE, ROLE_REQUIRED},
     {"u", SHAPE_REAL, ROLE_REQUIRED},
     {"v", SHAPE_REAL, ROLE_REQUIRED},
+    {"side", SHAPE_COUNT, ROLE_SETTING},
     TOLERANCE_RULES,
 };
 

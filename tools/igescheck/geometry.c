@@ -102,15 +102,32 @@ static bool compare_sample(trial *run, const node *entry, const iges_surface *su
     return status == IGES_OK;
 }
 
+/* The entity's only face, or the side of a primitive solid that the entry names. */
+static const iges_face *find_face(const trial *run, const node *entry, const iges_scene *scene,
+                                  iges_error *error)
+{
+    size_t count = iges_scene_count_faces(scene);
+    uint64_t side = (uint64_t)integer_of(node_find(entry, "side"));
+    bool has_sides = count > 0 && iges_scene_get_face(scene, 0)->source.de == de_of(entry) &&
+                     entity_info(run->model, de_of(entry)).entity_class == IGES_CLASS_SOLID;
+    if (side > 0 ? has_sides && side <= count : count == 1)
+        return iges_scene_get_face(scene, side > 0 ? (size_t)side - 1 : 0);
+    if (has_sides)
+        set_error(error, IGES_ERR_KIND, 0, "it needs the key side, from 1 to %zu", count);
+    else if (side > 0)
+        set_error(error, IGES_ERR_KIND, 0, "it is no primitive solid, so it has no sides");
+    else
+        set_error(error, IGES_ERR_KIND, 0, "found %zu faces, expected one", count);
+    return NULL;
+}
+
 /* On the one face, or the one point, that the entity comes to. */
 static bool compare_in_scene(trial *run, const node *entry, const iges_scene *scene,
                              iges_error *error)
 {
     if (node_find(entry, "u")) {
-        size_t count = iges_scene_count_faces(scene);
-        if (count != 1)
-            return set_error(error, IGES_ERR_KIND, 0, "found %zu faces, expected one", count);
-        return compare_sample(run, entry, iges_scene_get_face(scene, 0)->surface, NULL, error);
+        const iges_face *face = find_face(run, entry, scene, error);
+        return face && compare_sample(run, entry, face->surface, NULL, error);
     }
     const iges_point_set *set = iges_scene_get_point_set(scene, 0);
     if (iges_scene_count_point_sets(scene) != 1 || set->count != 1)

@@ -40,7 +40,7 @@ static void compare_chunk(const void *user, size_t begin, size_t end, chunk *int
     const comparing *pass = user;
     const session *run = pass->run;
     iges_vec3 points[ROWS_A_CHUNK];
-    iges_closest found[ROWS_A_CHUNK];
+    iges_closest found[ROWS_A_CHUNK] = {0};
     size_t count = 0;
     for (size_t row = begin; row < end; row++) {
         const double *cells = table_row(&run->input, row);
@@ -55,10 +55,11 @@ static void compare_chunk(const void *user, size_t begin, size_t end, chunk *int
     const iges_closest *next = found;
     for (size_t row = begin; row < end; row++) {
         deviation off = {NAN, NAN, NAN};
-        spot where = {NAN, NAN, {NAN, NAN}, {NAN, NAN, NAN}, {NAN, NAN, NAN}};
+        spot where = {{NAN, NAN, NAN}, {NAN, NAN}, {NAN, NAN, NAN}, {NAN, NAN, NAN}};
         if (is_point(table_row(&run->input, row))) {
             off = (deviation){next->distance, next->signed_distance, next->de};
-            where = (spot){next->de, (double)next->instance, next->at, next->point, next->normal};
+            where = (spot){origin_of(run, next->de, next->instance, next->face), next->at,
+                           next->point, next->normal};
             next++;
         }
         pass->deviations[row] = off;

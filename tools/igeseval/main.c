@@ -111,6 +111,7 @@ int main(int argc, char **argv)
         output_discard(&run.out);
     table_free(&run.input);
     free(run.selected.items);
+    free(run.sides);
     iges_scene_free(run.scene);
     iges_model_free(model);
     request_free(&asked);

@@ -1,5 +1,5 @@
 /* --measure: a row for each face, wire or selected entity; then the total and the shells. */
-#include "session.h"
+#include "origin.h"
 
 #include "common/quantities.h"
 #include "common/report.h"
@@ -7,24 +7,26 @@
 #include <igeskit/measure.h>
 #include <math.h>
 
-enum { MOST_FIELDS = 7, OPENINGS_SHOWN = 3 };
+enum { MOST_FIELDS = ORIGIN_FIELDS + 5, OPENINGS_SHOWN = 3 };
 
 typedef struct measuring {
     session *run;
     const iges_survey *survey;
-    size_t de, instance, length, area, volume, centroid, box; /* Fields. */
+    origin_fields on;
+    size_t length, area, volume, centroid, box; /* Fields. */
     chunk rows;
 } measuring;
 
-/* `source` is NULL for the total. */
-static void write_row(measuring *pass, const iges_source *source, const iges_measures *found)
+/* `source` is NULL for the total; `face` is IGES_NO_INDEX unless the row is of one face. */
+static void write_row(measuring *pass, const iges_source *source, size_t face,
+                      const iges_measures *found)
 {
     view views[MOST_FIELDS] = {0};
-    double de = source ? source->de : 0, instance = source ? (double)source->instance : 0;
+    origin of =
+        source ? origin_of(pass->run, source->de, source->instance, face) : (origin){NAN, NAN, NAN};
     double box[BOX_NUMBERS];
     box_numbers(found->box, box);
-    set_view(views, pass->de, source ? &de : NULL, 0);
-    set_view(views, pass->instance, source ? &instance : NULL, 0);
+    origin_set_views(&pass->on, &of, views);
     set_view(views, pass->length, found->wire_count > 0 ? &found->length : NULL, 0);
     set_view(views, pass->area, found->face_count > 0 ? &found->area : NULL, 0);
     set_view(views, pass->volume, &found->volume, 0);
@@ -41,7 +43,7 @@ static void write_selected(measuring *pass)
         iges_source source = {.de = run->selected.items[i]};
         iges_measures found = {.size = sizeof found};
         if (iges_survey_get_root(pass->survey, source.de, &found, NULL) == IGES_OK)
-            write_row(pass, &source, &found);
+            write_row(pass, &source, IGES_NO_INDEX, &found);
         else
             report_entity(run->asked->file, run->model, source.de, IGES_SEVERITY_ERROR,
                           IGES_CODE("not-measured"), "nothing of it could be measured");
@@ -56,11 +58,11 @@ static void write_shown(measuring *pass)
     iges_measures found = {.size = sizeof found};
     for (size_t i = 0; i < face_count; i++) {
         if (iges_survey_get_face(pass->survey, i, &found, NULL) == IGES_OK)
-            write_row(pass, &iges_scene_get_face(scene, i)->source, &found);
+            write_row(pass, &iges_scene_get_face(scene, i)->source, i, &found);
     }
     for (size_t i = 0; face_count == 0 && i < iges_scene_count_wires(scene); i++) {
         if (iges_survey_get_wire(pass->survey, i, &found, NULL) == IGES_OK)
-            write_row(pass, &iges_scene_get_wire(scene, i)->source, &found);
+            write_row(pass, &iges_scene_get_wire(scene, i)->source, IGES_NO_INDEX, &found);
     }
 }
 
@@ -91,7 +93,7 @@ static void emit_total(const measuring *pass, const iges_measures *total)
             &iges_scene_get_face(pass->run->scene, shell->first_face)->source;
         emit_record(to, NULL, EMIT_INLINE);
         emit_integer(to, "de", first->de);
-        if (pass->instance != NO_FIELD)
+        if (pass->on.instance != NO_FIELD)
             emit_integer(to, "instance", (int64_t)first->instance);
         emit_bool(to, "closed", isfinite(shell->measures->volume));
         emit_bulk(to, shell->measures);
@@ -149,18 +151,18 @@ static void write_measures(session *run, const iges_survey *survey, const iges_m
 {
     sheet *rows = &run->rows;
     bool for_reading = rows->format == FORMAT_TABLE;
-    measuring pass = {run, survey};
-    session_add_source_fields(run, &pass.de, &pass.instance);
+    measuring pass = {run, survey, origin_add_de(run)};
     pass.length = sheet_add_field(rows, "length", FIELD_REAL);
     pass.area = sheet_add_field(rows, "area", FIELD_REAL);
     pass.volume = sheet_add_field(rows, "volume", FIELD_REAL);
     pass.centroid = sheet_add_field(rows, "centroid", FIELD_VECTOR);
     pass.box = for_reading ? NO_FIELD : sheet_add_field(rows, "box", FIELD_BOX);
+    origin_add_rest(run, &pass.on);
     session_begin(run, "measures", UNKNOWN_COUNT);
     (run->selected.count > 0 ? write_selected : write_shown)(&pass);
     run->has_results = rows->row_count > 0 || total->box.min.x <= total->box.max.x;
     if (!rows->to && !for_reading)
-        write_row(&pass, NULL, total);
+        write_row(&pass, NULL, IGES_NO_INDEX, total);
     sheet_end(rows);
     if (rows->to)
         emit_total(&pass, total);

@@ -1,30 +1,10 @@
 #include "plan.h"
 
 #include "common/bounds.h"
-#include "common/load.h"
 #include "common/report.h"
 
 #include <math.h>
 #include <stdlib.h>
-
-/* As in PLACE_COLUMNS. */
-enum { COLUMN_DE, COLUMN_U, COLUMN_V, COLUMN_T };
-
-const iges_source *source_of(const iges_scene *scene, shape_kind kind, size_t index)
-{
-    if (kind == ON_FACE)
-        return &iges_scene_get_face(scene, index)->source;
-    if (kind == ON_WIRE)
-        return &iges_scene_get_wire(scene, index)->source;
-    return &iges_scene_get_point_set(scene, index)->source;
-}
-
-static size_t count_shapes(const iges_scene *scene, shape_kind kind)
-{
-    if (kind == ON_FACE)
-        return iges_scene_count_faces(scene);
-    return kind == ON_WIRE ? iges_scene_count_wires(scene) : iges_scene_count_point_sets(scene);
-}
 
 static void add_stretch(plan *places, stretch added)
 {
@@ -150,13 +130,6 @@ static size_t gather_given(const session *run, plan *places)
     return face_places;
 }
 
-/* 0 unless it is the number of an entity. */
-static iges_de to_de(const iges_model *model, double value)
-{
-    bool exists = value >= 1 && value < 2 * (double)iges_model_count_entities(model);
-    return exists && fmod(value, 2) == 1 ? (iges_de)value : 0;
-}
-
 /* Without a header, two columns are de,t if the first always names a curve; else they are u,v. */
 static void name_columns(session *run)
 {
@@ -181,77 +154,22 @@ static void name_columns(session *run)
     }
 }
 
-/* What the rows that name an entity are evaluated on. */
-typedef struct target {
-    bool passed_over; /* By the selection. */
-    bool wanted;
-    shape_kind kind;
-    size_t index;
-    size_t shape_count;
-} target;
-
-/* Makes the scene of the entities that the table names. For free(). */
-static target *find_targets(session *run)
+/* Why a place cannot be evaluated on a shape, or NULL. */
+static const char *mismatch(shape_kind kind, iges_uv at)
 {
-    const request *asked = run->asked;
-    size_t entity_count = iges_model_count_entities(run->model);
-    target *targets = allocate(entity_count, sizeof *targets);
-    de_list allowed = selection_apply(&asked->options.selected, run->model, asked->file);
-    for (size_t i = 0; i < entity_count; i++)
-        targets[i].passed_over = true;
-    for (size_t i = 0; i < allowed.count; i++)
-        targets[de_index(allowed.items[i])].passed_over = false;
-    free(allowed.items);
-    for (size_t i = 0; i < run->input.count; i++) {
-        iges_de de = to_de(run->model, table_row(&run->input, i)[COLUMN_DE]);
-        if (de == 0 || targets[de_index(de)].passed_over || targets[de_index(de)].wanted)
-            continue;
-        targets[de_index(de)].wanted = true;
-        de_list_add(&run->selected, de);
-    }
-    run->scene = load_scene_of(&asked->options, run->model, asked->file, &run->selected);
-    report_finish();
-    for (shape_kind kind = ON_FACE; run->scene && kind <= ON_WIRE; kind++) {
-        for (size_t i = 0; i < count_shapes(run->scene, kind); i++) {
-            target *each = &targets[de_index(source_of(run->scene, kind, i)->root)];
-            each->kind = kind;
-            each->index = i;
-            each->shape_count++;
-        }
-    }
-    return targets;
-}
-
-/* Why a place cannot be evaluated on an entity, or NULL. */
-static const char *mismatch(const target *on, iges_uv at)
-{
-    if (on->shape_count == 0)
-        return "it gives no face or curve to evaluate";
-    if (on->shape_count > 1)
-        return "it has several faces or curves; name one that is an entity, or select it and give "
-               "places without a de to have them on each";
-    if (on->kind == ON_FACE)
+    if (kind == ON_FACE)
         return isnan(at.v) ? "a surface needs u and v, but the row has no v" : NULL;
     return isnan(at.v) ? NULL : "a curve needs t, but the row has u and v";
 }
 
-static void plan_row(const session *run, plan *places, const target *targets, size_t row)
+static void plan_row(const session *run, plan *places, const target_list *targets, size_t row)
 {
-    double number = table_row(&run->input, row)[COLUMN_DE];
-    iges_de de = to_de(run->model, number);
-    if (de == 0) {
-        iges_error error;
-        set_error(&error, IGES_ERR_NOT_FOUND, 0, "there is no entity with the DE number %.10g",
-                  number);
-        session_report_row(run, row, 0, error.status, error.message);
-        return;
-    }
-    const target *on = &targets[de_index(de)];
+    const target *on = targets_find(targets, run, row);
     iges_uv at;
-    if (on->passed_over || !place_in_row(run, row, &at))
+    if (!on || !place_in_row(run, row, &at))
         return;
-    if (mismatch(on, at)) {
-        session_report_row(run, row, de, IGES_ERR_KIND, mismatch(on, at));
+    if (mismatch(on->kind, at)) {
+        session_report_row(run, row, on->de, IGES_ERR_KIND, mismatch(on->kind, at));
         return;
     }
     stretch *last =
@@ -263,6 +181,17 @@ static void plan_row(const session *run, plan *places, const target *targets, si
         add_stretch(places, (stretch){on->kind, on->index, 0, 1, places->given_count});
     }
     add_given(places, (place){at, row});
+}
+
+static void plan_each_row(session *run, plan *places)
+{
+    target_list targets = targets_make(run);
+    for (size_t i = 0; i < run->input.count; i++)
+        plan_row(run, places, &targets, i);
+    targets_free(&targets);
+    if (places->place_count == 0 && program_status() == STATUS_DONE)
+        report_entity(run->asked->table_file, NULL, 0, IGES_SEVERITY_ERROR,
+                      IGES_CODE("nothing-selected"), "no row names an entity that is selected");
 }
 
 static bool start_sampler(const session *run, plan *places)
@@ -282,10 +211,12 @@ plan plan_make(session *run)
     if (chosen == TASK_AT_FILE && !run->input.has_header)
         name_columns(run);
     if (chosen == TASK_AT_FILE && run->input.present[COLUMN_DE]) {
-        target *targets = find_targets(run);
-        for (size_t i = 0; i < run->input.count; i++)
-            plan_row(run, &places, targets, i);
-        free(targets);
+        plan_each_row(run, &places);
+    } else if (chosen == TASK_AT_FILE &&
+               (run->input.present[COLUMN_INSTANCE] || run->input.present[COLUMN_SIDE])) {
+        report_entity(run->asked->table_file, NULL, 0, IGES_SEVERITY_ERROR,
+                      iges_status_name(IGES_ERR_FORMAT),
+                      "the columns instance and side need the column de");
     } else if (session_load_scene(run) && (chosen != TASK_RANDOM || start_sampler(run, &places))) {
         bool is_given = chosen == TASK_AT || chosen == TASK_AT_FILE;
         plan_each_shape(run, &places, is_given ? gather_given(run, &places) : 0);

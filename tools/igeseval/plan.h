@@ -2,11 +2,9 @@
 #ifndef IGESEVAL_PLAN_H
 #define IGESEVAL_PLAN_H
 
-#include "session.h"
+#include "targets.h"
 
 #include <igeskit/sample.h>
-
-typedef enum shape_kind { ON_FACE, ON_WIRE, ON_POINTS, SHAPE_KINDS } shape_kind;
 
 /* A place that was given. On a curve, u is t and v is NaN. */
 typedef struct place {
@@ -39,7 +37,5 @@ void plan_free(plan *places);
 
 /* The stretch that holds a place. */
 const stretch *plan_find(const plan *places, uint64_t position);
-
-const iges_source *source_of(const iges_scene *scene, shape_kind kind, size_t index);
 
 #endif

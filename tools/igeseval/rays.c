@@ -20,7 +20,8 @@ static void format_hits(const casting *pass, double row, const iges_hits *hits, 
 {
     for (size_t i = 0; i < iges_hits_count(hits, cast); i++) {
         const iges_hit *hit = iges_hits_get(hits, cast, i);
-        spot where = {hit->de, (double)hit->instance, hit->at, hit->point, hit->normal};
+        spot where = {origin_of(pass->run, hit->de, hit->instance, hit->face), hit->at, hit->point,
+                      hit->normal};
         view views[SPOT_FIELDS + 2] = {0};
         set_view(views, pass->ray, &row, 0);
         set_view(views, pass->distance, &hit->distance, 0);

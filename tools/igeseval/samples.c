@@ -1,4 +1,5 @@
 /* Sampling: chunks of the plan's places are evaluated and formatted on threads. */
+#include "origin.h"
 #include "plan.h"
 
 #include "common/pipeline.h"
@@ -21,7 +22,8 @@ typedef struct sampling {
     session *run;
     const plan *places;
     size_t grain;
-    size_t de, instance, u, v, t, position; /* Fields. */
+    origin_fields on;
+    size_t u, v, t, position; /* Fields. */
     offer offers[ON_POINTS];
     uint64_t counted;
 } sampling;
@@ -98,10 +100,10 @@ static void format_piece(const sampling *pass, sample_job *job, piece part, cons
     const session *run = pass->run;
     shape_kind kind = part.of->kind;
     const iges_source *source = source_of(run->scene, kind, part.of->index);
-    double de = source->de, instance = (double)source->instance;
+    origin on = origin_of(run, source->de, source->instance,
+                          kind == ON_FACE ? part.of->index : IGES_NO_INDEX);
     view *views = memset(job->views, 0, run->rows.field_count * sizeof(view));
-    set_view(views, pass->de, &de, 0);
-    set_view(views, pass->instance, &instance, 0);
+    origin_set_views(&pass->on, &on, views);
     if (kind == ON_FACE) {
         set_view(views, pass->u, &job->at->u, 2);
         set_view(views, pass->v, &job->at->v, 2);
@@ -209,8 +211,7 @@ static iges_status evaluate_on_wire(const sampling *pass, sample_job *job, piece
     return status == IGES_OK ? iges_curve_eval(curve, job->u, part.count, &wanted, error) : status;
 }
 
-/* One given place that is out of range must not cost the others, so a batch that fails is halved.
- */
+/* One given place that is out of range must not cost the others, so a failed batch is halved. */
 static void sample_scattered(const sampling *pass, sample_job *job, piece part)
 {
     iges_error error;
@@ -306,7 +307,7 @@ static void add_fields(sampling *pass)
 {
     sheet *rows = &pass->run->rows;
     const bool *has = pass->places->has;
-    session_add_source_fields(pass->run, &pass->de, &pass->instance);
+    pass->on = origin_add_de(pass->run);
     pass->u = has[ON_FACE] ? sheet_add_field(rows, "u", FIELD_REAL) : NO_FIELD;
     pass->v = has[ON_FACE] ? sheet_add_field(rows, "v", FIELD_REAL) : NO_FIELD;
     pass->t = has[ON_WIRE] ? sheet_add_field(rows, "t", FIELD_REAL) : NO_FIELD;
@@ -327,6 +328,7 @@ static void add_fields(sampling *pass)
             unmet &= ~each->with;
         }
     }
+    origin_add_rest(pass->run, &pass->on);
     for (; unmet != 0; unmet &= unmet - 1)
         report_entity(pass->run->asked->file, NULL, 0, IGES_SEVERITY_ERROR,
                       iges_status_name(IGES_ERR_KIND),

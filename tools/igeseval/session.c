@@ -33,14 +33,36 @@ static bool has_subject(const session *run)
            (!needs_no_points && iges_scene_count_point_sets(run->scene) > 0);
 }
 
+void session_set_scene(session *run, iges_scene *scene)
+{
+    run->scene = scene;
+    size_t count = scene ? iges_scene_count_faces(scene) : 0;
+    for (size_t i = 0; i < count; i++) {
+        const iges_source *source = &iges_scene_get_face(scene, i)->source;
+        if (entity_info(run->model, source->de).entity_class != IGES_CLASS_SOLID)
+            continue;
+        if (!run->sides)
+            run->sides = allocate(count, sizeof *run->sides);
+        /* A solid comes once in each instance, with its faces in a row. */
+        const iges_source *before = i > 0 ? &iges_scene_get_face(scene, i - 1)->source : NULL;
+        bool goes_on = before && before->de == source->de && before->instance == source->instance;
+        run->sides[i] = goes_on ? run->sides[i - 1] + 1 : 1;
+    }
+}
+
+size_t session_get_side(const session *run, size_t face)
+{
+    return run->sides && face != IGES_NO_INDEX ? run->sides[face] : 0;
+}
+
 bool session_load_scene(session *run)
 {
     const request *asked = run->asked;
     bool selects = selection_names_entities(&asked->options.selected);
     if (selects)
         run->selected = load_geometry(&asked->options, run->model, asked->file);
-    run->scene =
-        load_scene_of(&asked->options, run->model, asked->file, selects ? &run->selected : NULL);
+    session_set_scene(run, load_scene_of(&asked->options, run->model, asked->file,
+                                         selects ? &run->selected : NULL));
     if (!run->scene)
         return false;
     /* The library speaks for a Boolean tree, except in sampling, where it is never asked. */
@@ -71,16 +93,9 @@ iges_index *session_load_index(session *run)
     return index;
 }
 
-static bool has_instances(const session *run)
+bool session_has_instances(const session *run)
 {
     return iges_scene_count_instances(run->scene) > 1;
-}
-
-void session_add_source_fields(session *run, size_t *de, size_t *instance)
-{
-    *de = sheet_add_field(&run->rows, "de", FIELD_INTEGER);
-    *instance =
-        has_instances(run) ? sheet_add_field(&run->rows, "instance", FIELD_INTEGER) : NO_FIELD;
 }
 
 static void emit_instances(session *run)
@@ -111,7 +126,7 @@ void session_begin(session *run, const char *key, uint64_t count)
         emit_record(&run->to, NULL, EMIT_BLOCK);
         emit_text(&run->to, "file", run->asked->file);
         emit_text(&run->to, "unit", run->rows.unit);
-        if (has_instances(run))
+        if (session_has_instances(run))
             emit_instances(run);
     }
     sheet_begin(&run->rows, key, count);

@@ -10,6 +10,7 @@ typedef struct session {
     const request *asked;
     const iges_model *model;
     iges_scene *scene; /* Made by the task. */
+    size_t *sides;     /* For each face; NULL unless the scene has a primitive solid. */
     de_list selected;  /* Empty without a selection. */
     table input;       /* Of --at-file, --rays or --closest. */
     output out;
@@ -18,15 +19,19 @@ typedef struct session {
     bool has_results; /* If not, a run that fails writes nothing. */
 } session;
 
+/* Takes over a scene, which may be NULL. */
+void session_set_scene(session *run, iges_scene *scene);
+
+/* Which face of a primitive solid this is, from 1; 0 for any other, and for IGES_NO_INDEX. */
+size_t session_get_side(const session *run, size_t face);
+
+bool session_has_instances(const session *run);
+
 /* Makes the scene that the selection asks for. False, reported, if it holds nothing. */
 bool session_load_scene(session *run);
 
 /* The same, and a hierarchy over it, for iges_index_free(). NULL on failure. */
 iges_index *session_load_index(session *run);
-
-/* Adds the field "de", and "instance" where the scene has instances; else that gives NO_FIELD. */
-#define NO_FIELD SIZE_MAX
-void session_add_source_fields(session *run, size_t *de, size_t *instance);
 
 /* In JSON and YAML, opens the file's object and describes the instances. Then begins the sheet. */
 void session_begin(session *run, const char *key, uint64_t count);
@@ -34,6 +39,8 @@ void session_begin(session *run, const char *key, uint64_t count);
 /* An error about a row of the input table. */
 void session_report_row(const session *run, size_t row, iges_de de, iges_status status,
                         const char *message);
+
+#define NO_FIELD SIZE_MAX
 
 /* Sets the view of a field, unless it is NO_FIELD. */
 static inline void set_view(view *views, size_t index, const double *first, size_t step)

@@ -2,21 +2,22 @@
 #ifndef IGESEVAL_SPOT_H
 #define IGESEVAL_SPOT_H
 
-#include "session.h"
+#include "origin.h"
 
-#define SPOT_FIELDS 7
+#define SPOT_FIELDS (ORIGIN_FIELDS + 4)
 
 typedef struct spot {
-    double de, instance;
+    origin on;
     iges_uv at;
     iges_vec3 point, normal;
 } spot;
 
 typedef struct spot_fields {
-    size_t de, instance, u, v, t, point, normal;
+    origin_fields on;
+    size_t u, v, t, point, normal;
 } spot_fields;
 
-/* On curves there is t in place of u and v. */
+/* These come last. On curves there is t in place of u and v. */
 spot_fields spot_add_fields(session *run, bool on_curves);
 
 void spot_set_views(const spot_fields *fields, const spot *where, view *views);

@@ -7,7 +7,8 @@
 #include <stdlib.h>
 #include <strings.h>
 
-const table_spec PLACE_COLUMNS = {{"de", "u", "v", "t"}, 4, 1, "de,u,v or de,t"};
+const table_spec PLACE_COLUMNS = {
+    {"de", "u", "v", "t", "instance", "side"}, 6, 1, "de,u,v or de,t", 2};
 const table_spec POINT_COLUMNS = {{"x", "y", "z"}, 3, 3, "x,y,z"};
 const table_spec RAY_COLUMNS = {{"ox", "oy", "oz", "dx", "dy", "dz"}, 6, 6, "ox,oy,oz,dx,dy,dz"};
 
@@ -101,11 +102,11 @@ bool table_take_unnamed(table *rows, size_t count, int64_t line, iges_error *err
     if (count < spec->needed)
         return set_error(error, IGES_ERR_FORMAT, line, "found %zu column%s, expected %s", count,
                          count == 1 ? "" : "s", spec->usual_header);
-    if (count > spec->width)
+    if (count > table_unnamed_width(spec))
         set_error(&rows->guess, IGES_ERR_FORMAT, line,
                   "found %zu columns without names; took the first ones as %s", count,
                   spec->usual_header);
-    for (size_t i = 0; i < spec->width; i++)
+    for (size_t i = 0; i < table_unnamed_width(spec); i++)
         rows->present[i] = i < count;
     return true;
 }

@@ -14,7 +14,11 @@ typedef struct table_spec {
     size_t width;
     size_t needed; /* At least this many of them must be there. */
     const char *usual_header;
+    size_t named_only; /* This many at the end are taken only by their names. */
 } table_spec;
+
+/* In the order of PLACE_COLUMNS. */
+enum { COLUMN_DE, COLUMN_U, COLUMN_V, COLUMN_T, COLUMN_INSTANCE, COLUMN_SIDE };
 
 extern const table_spec PLACE_COLUMNS, POINT_COLUMNS, RAY_COLUMNS;
 
@@ -44,6 +48,11 @@ static inline double *table_row(const table *rows, size_t index)
 bool table_parse_text(table *rows, buffer *bytes, iges_error *error);
 bool table_parse_npy(table *rows, buffer *bytes, iges_error *error);
 bool table_parse_ply(table *rows, buffer *bytes, iges_error *error);
+
+static inline size_t table_unnamed_width(const table_spec *spec)
+{
+    return spec->width - spec->named_only;
+}
 
 /* Adds a row of NaN. */
 double *table_add_row(table *rows);

@@ -100,7 +100,7 @@ static bool lay_out_plain(table *rows, const char *at, npy_shape shape, bool by_
         return refuse(error, "holds neither float32, float64 nor integers");
     /* One axis is one point, or else a column of single values. */
     size_t width = shape.axes > 1 || rows->spec->needed > 1 ? shape.last : 1;
-    if (width > MAX_ITEM_SIZE || (shape.axes == 1 && width > rows->spec->width))
+    if (width > MAX_ITEM_SIZE || (shape.axes == 1 && width > table_unnamed_width(rows->spec)))
         return refuse(error, "is flat or on its side; expected a row for each item");
     if (!table_take_unnamed(rows, width, 0, error))
         return false;

@@ -1,0 +1,29 @@
+#include "origin.h"
+
+#include <math.h>
+
+origin origin_of(const session *run, iges_de de, size_t instance, size_t face)
+{
+    size_t side = session_get_side(run, face);
+    return (origin){de, (double)instance, side > 0 ? (double)side : NAN};
+}
+
+origin_fields origin_add_de(session *run)
+{
+    return (origin_fields){sheet_add_field(&run->rows, "de", FIELD_INTEGER), NO_FIELD, NO_FIELD};
+}
+
+void origin_add_rest(session *run, origin_fields *fields)
+{
+    if (session_has_instances(run))
+        fields->instance = sheet_add_field(&run->rows, "instance", FIELD_INTEGER);
+    if (run->sides)
+        fields->side = sheet_add_field(&run->rows, "side", FIELD_INTEGER);
+}
+
+void origin_set_views(const origin_fields *fields, const origin *of, view *views)
+{
+    set_view(views, fields->de, &of->de, 0);
+    set_view(views, fields->instance, &of->instance, 0);
+    set_view(views, fields->side, &of->side, 0);
+}
