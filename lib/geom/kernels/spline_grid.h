@@ -160,7 +160,7 @@ static void spline_surface_grid(const iges_surface *surface, const iges_grid *gr
     const iges_spline_surface *spline = (const iges_spline_surface *)surface;
     size_t size = IGES_DERIVATIVE_COUNT(order);
     strip part;
-    for (size_t j = 0; j<grid->v_count; j += part.place_count> 0 ? part.place_count : 1) {
+    for (size_t j = 0; j < grid->v_count; j += part.place_count ? part.place_count : 1) {
         plan_strip(&part, &spline->knots[1], grid->v + j, grid->v_count - j, order);
         for (size_t i = 0; i < grid->u_count; i++) {
             iges_vec3 *row = out + (i * grid->stride + j) * size;
