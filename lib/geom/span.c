@@ -1,6 +1,7 @@
 #include "geom/span.h"
 
 #include "base/gauss.h"
+#include "base/inline.h"
 #include "base/polynomial.h"
 
 #include <float.h>
@@ -32,14 +33,9 @@ static void eval_line(const iges_span *span, double t, int order, iges_uv *out)
 }
 
 /* De Casteljau's steps down to three points, whose differences are the derivatives. */
-void iges_span_eval(const iges_span *span, double t, int order, iges_uv *out)
+IGES_INLINE void eval_arc(const iges_span *span, int degree, double t, int order, iges_uvw *work,
+                          iges_uv *out)
 {
-    int degree = span->degree;
-    if (degree < 2) {
-        eval_line(span, t, order, out);
-        return;
-    }
-    iges_uvw work[MAX_POINTS];
     const iges_uvw *level = span->points;
     for (int count = degree; count > 2; count--, level = work)
         for (int i = 0; i < count; i++)
@@ -59,6 +55,17 @@ void iges_span_eval(const iges_span *span, double t, int order, iges_uv *out)
                                  difference(level[1], level[2], 1), degree * (degree - 1));
     iges_uv known = uv_add(uv_scale(out[1], 2 * first.w), uv_scale(out[0], second.w));
     out[2] = uv_scale(uv_sub((iges_uv){second.u, second.v}, known), scale);
+}
+
+void iges_span_eval(const iges_span *span, double t, int order, iges_uv *out)
+{
+    iges_uvw few[3], many[MAX_POINTS];
+    if (span->degree < 2)
+        eval_line(span, t, order, out);
+    else if (span->degree == 3)
+        eval_arc(span, 3, t, order, few, out);
+    else
+        eval_arc(span, span->degree, t, order, many, out);
 }
 
 double iges_span_solve(const iges_span *span, int axis, double value)

@@ -297,6 +297,50 @@ static void a_curve_is_cut_into_the_same_shape(void **state)
     }
 }
 
+static void check_cell(workshop *shop, const iges_kernels *kernels, const iges_cell *cell)
+{
+    const iges_vec3 origin = {1, -2, 3};
+    iges_nodes nodes = {2, 8};
+    for (size_t i = 0; i < nodes.rows * nodes.columns; i++) {
+        nodes.u[i] = iges_random_between(&shop->seed, cell->range[0].min, cell->range[0].max);
+        nodes.v[i] = iges_random_between(&shop->seed, cell->range[1].min, cell->range[1].max);
+    }
+    iges_elements found;
+    kernels->cell_elements(cell, &nodes, origin, 0.5, &found);
+    for (size_t i = 0; i < nodes.rows * nodes.columns; i++) {
+        long double s[3][3];
+        reference_surface(&shop->made.plan, (iges_uv){nodes.u[i], nodes.v[i % nodes.columns]}, 1,
+                          s);
+        for (int x = 0; x < 3; x++) {
+            int y = (x + 1) % 3, z = (x + 2) % 3;
+            assert_near(found.point[x][i], (double)(s[0][x] - vec3_axis(origin, x)) / 2, 1e-13);
+            assert_near(found.normal[x][i], (double)(s[1][y] * s[2][z] - s[1][z] * s[2][y]) / 4,
+                        1e-12);
+        }
+    }
+}
+
+static void a_cell_follows_the_definition_or_is_refused(void **state)
+{
+    workshop *shop = *state;
+    for (int k = 0; k < 4 * IGES_CELL_TERMS * IGES_CELL_TERMS; k++) {
+        int u = 1 + k / 4 % IGES_CELL_TERMS, v = 1 + k / 4 / IGES_CELL_TERMS;
+        const iges_spline_plan *plan = make_spline(shop, u, v, 1 + (size_t)k % 3, k % 2, k % 5 > 0);
+        bool heavy = k % 14 == 1;
+        for (size_t i = 0; heavy && i < plan->count[0] * plan->count[1]; i += 2)
+            shop->made.weights[i] *= 100;
+        iges_arena *arena = &shop->arenas[k / 2 % 2];
+        const iges_kernels *kernels = kernels_for(arena->context);
+        iges_uv at = {pick(shop, plan, 0), pick(shop, plan, 1)};
+        iges_cell cell;
+        bool expanded = kernels->expand_cell(
+            iges_surface_as_spline(iges_spline_surface_new(arena, plan)), at, &cell);
+        assert_int_equal(expanded, !heavy && u < IGES_CELL_TERMS && v < IGES_CELL_TERMS);
+        if (expanded)
+            check_cell(shop, kernels, &cell);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -309,6 +353,7 @@ int main(void)
         cmocka_unit_test(derivatives_above_the_degree_are_exactly_zero),
         cmocka_unit_test(a_range_that_ends_on_a_knot_takes_the_span_to_its_left),
         cmocka_unit_test(a_curve_is_cut_into_the_same_shape),
+        cmocka_unit_test(a_cell_follows_the_definition_or_is_refused),
     };
     return cmocka_run_group_tests(tests, set_up, tear_down);
 }

@@ -3,7 +3,9 @@
 #define IGES_GEOM_KERNELS_KERNELS_H
 
 #include "base/platform.h"
+#include "geom/cell.h"
 #include "geom/differential.h"
+#include "geom/elements.h"
 #include "geom/sweep.h"
 
 /* The highest order that sweep_row takes. */
@@ -24,6 +26,14 @@ typedef struct iges_kernels {
     void (*regular_curvatures)(const iges_vec3 *derivatives, size_t size, size_t count, double side,
                                iges_curvature *out);
     void (*bending_curvature)(const iges_bending *bending, double side, iges_curvature *out);
+
+    /* The cell that holds a place. False if its series would be too inexact. */
+    bool (*expand_cell)(const iges_spline_surface *spline, iges_uv place, iges_cell *cell);
+    /* At nodes within it, whose columns are a multiple of four. Lengths are multiplied by `scale`.
+     */
+    void (*cell_elements)(const iges_cell *cell, const iges_nodes *nodes, iges_vec3 origin,
+                          double scale, iges_elements *out);
+    iges_integrand_fn *sum_moments;
 } iges_kernels;
 
 extern const iges_kernels iges_kernels_portable;

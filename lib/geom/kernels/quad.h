@@ -5,16 +5,12 @@
 #ifndef IGES_GEOM_KERNELS_QUAD_H
 #define IGES_GEOM_KERNELS_QUAD_H
 
+#include "base/inline.h"
 #include "geom/curve.h"
 
 /* Kernels are written once, and inlined where a degree or an order is constant, to be unrolled. */
-#if defined(__GNUC__) && defined(__OPTIMIZE__)
-#define KERNEL static inline __attribute__((always_inline))
-#define KERNEL_APART static __attribute__((noinline))
-#else
-#define KERNEL static inline
-#define KERNEL_APART static
-#endif
+#define KERNEL IGES_INLINE
+#define KERNEL_APART IGES_APART
 
 enum { LANES = 4 };
 
@@ -35,6 +31,10 @@ KERNEL quad quad_all(double value)
 KERNEL quad quad_load(const void *four)
 {
     return _mm256_loadu_pd(four);
+}
+KERNEL void quad_store_four(void *four, quad a)
+{
+    _mm256_storeu_pd(four, a);
 }
 KERNEL quad quad_add(quad a, quad b)
 {
@@ -107,6 +107,10 @@ KERNEL quad quad_load(const void *four)
     quad loaded;
     memcpy(&loaded, four, sizeof loaded);
     return loaded;
+}
+KERNEL void quad_store_four(void *four, quad a)
+{
+    memcpy(four, &a, sizeof a);
 }
 KERNEL quad quad_add(quad a, quad b)
 {

@@ -9,6 +9,8 @@
 #include "query/measure/integrate.h"
 
 #include "base/gauss.h"
+#include "base/inline.h"
+#include "geom/kernels/kernels.h"
 
 #include <stdlib.h>
 
@@ -21,7 +23,6 @@ enum {
     SPARE_SPLITS = 16 * MAX_SPLITS, /* Of the whole face, besides a few for each tile. */
     SPLITS_A_TILE = 8,
     WATCHED = 4, /* The highest Legendre coefficients, which show the convergence. */
-    PROBES = 3,
 };
 
 typedef struct tile {
@@ -41,6 +42,9 @@ typedef struct crossing {
 typedef struct integration {
     const iges_surface *surface;
     iges_integral *integral;
+    const iges_spline_surface *spline; /* NULL if the surface is of another kind. */
+    iges_cell *cell;                   /* The last that was asked for. */
+    bool has_cell;
     IGES_ARRAY(double) sides; /* Of the columns; the last one starts a column of no width. */
     IGES_ARRAY(crossing) crossings;
     double legendre[WATCHED][NODES]; /* Takes the values at the nodes to those coefficients. */
@@ -81,49 +85,133 @@ static double foretell_error(const integration *job, const double values[NODES])
     return last * iges_max(fall * fall * fall, 1e-5);
 }
 
-static void set_elements(const integration *job, const iges_vec3 *derivatives, size_t count,
-                         iges_element *elements)
+static bool cell_holds(const iges_cell *cell, iges_range u, iges_range v)
 {
+    return u.min >= cell->range[0].min && u.max <= cell->range[0].max &&
+           v.min >= cell->range[1].min && v.max <= cell->range[1].max;
+}
+
+/* The quick way, where all the nodes are in one cell of a B-spline. */
+static bool evaluate_in_cell(integration *job, const iges_nodes *nodes, iges_elements *elements)
+{
+    if (!job->spline || nodes->columns % 4 != 0)
+        return false;
+    const double *last_row = nodes->u + (nodes->rows - 1) * nodes->columns;
+    iges_range u = range_empty(), v = range_empty();
+    for (size_t j = 0; j < nodes->columns; j++) {
+        u = range_add(range_add(u, nodes->u[j]), last_row[j]);
+        v = range_add(v, nodes->v[j]);
+    }
+    const iges_kernels *kernels = kernels_for(job->surface->context);
+    if (!job->has_cell || !cell_holds(job->cell, u, v)) {
+        iges_uv middle = {range_middle(u), range_middle(v)};
+        job->has_cell = kernels->expand_cell(job->spline, middle, job->cell);
+        if (!job->has_cell || !cell_holds(job->cell, u, v))
+            return false;
+    }
+    kernels->cell_elements(job->cell, nodes, job->integral->origin, 1 / job->integral->unit,
+                           elements);
+    return true;
+}
+
+static void evaluate_nodes(const integration *job, const iges_nodes *nodes, bool is_grid,
+                           iges_elements *elements)
+{
+    iges_vec3 derivatives[3 * IGES_MAX_NODES];
+    size_t rows = nodes->rows, columns = nodes->columns;
+    if (is_grid) {
+        double u[NODES];
+        for (size_t i = 0; i < rows; i++)
+            u[i] = nodes->u[i * columns];
+        iges_surface_grid(job->surface, u, rows, nodes->v, columns, 1, derivatives);
+    } else {
+        iges_uv places[IGES_MAX_NODES];
+        for (size_t i = 0; i < rows; i++)
+            for (size_t j = 0; j < columns; j++)
+                places[i * columns + j] = (iges_uv){nodes->u[i * columns + j], nodes->v[j]};
+        iges_surface_batch(job->surface, places, rows * columns, 1, derivatives);
+    }
     double scale = 1 / job->integral->unit;
-    for (size_t i = 0; i < count; i++, derivatives += 3) {
-        elements[i].point = vec3_scale(vec3_sub(derivatives[IGES_S], job->integral->origin), scale);
-        elements[i].normal =
-            vec3_scale(vec3_cross(derivatives[IGES_SU], derivatives[IGES_SV]), scale * scale);
+    for (size_t i = 0; i < rows * columns; i++) {
+        const iges_vec3 *s = &derivatives[3 * i];
+        iges_vec3 point = vec3_sub(s[IGES_S], job->integral->origin);
+        iges_vec3 normal = vec3_cross(s[IGES_SU], s[IGES_SV]);
+        for (int axis = 0; axis < 3; axis++) {
+            elements->point[axis][i] = vec3_axis(point, axis) * scale;
+            elements->normal[axis][i] = vec3_axis(normal, axis) * (scale * scale);
+        }
     }
 }
 
-/* Node (i, j) is at i * rules[1].count + j. `stretch` is the area in (u, v) for each j. */
-static void evaluate_tile(const integration *job, const tile *part, const iges_gauss_rule rules[2],
-                          iges_element *elements, double *stretch)
+/* `stretch` is the area in (u, v) for each column. */
+IGES_INLINE void place_nodes(const tile *part, const iges_gauss_rule rules[2],
+                             iges_nodes *restrict nodes, double *restrict stretch)
 {
-    size_t rows = (size_t)rules[0].count, columns = (size_t)rules[1].count;
-    double across[NODES], along[NODES];
-    iges_vec3 derivatives[3 * NODES * NODES];
-    for (size_t i = 0; i < rows; i++)
-        across[i] = iges_lerp(part->across.min, part->across.max, rules[0].nodes[i]);
+    size_t rows = nodes->rows = (size_t)rules[0].count;
+    size_t columns = nodes->columns = (size_t)rules[1].count;
+    double start[NODES], width[NODES];
     for (size_t j = 0; j < columns; j++) {
-        along[j] = iges_lerp(part->along.min, part->along.max, rules[1].nodes[j]);
-        stretch[j] = part->weight * range_width(part->across) * range_width(part->along);
-    }
-    if (part->span) {
-        iges_uv places[NODES * NODES];
-        for (size_t j = 0; j < columns; j++) {
+        nodes->v[j] = iges_lerp(part->along.min, part->along.max, rules[1].nodes[j]);
+        start[j] = part->across.min;
+        width[j] = range_width(part->across);
+        stretch[j] = part->weight * range_width(part->along);
+        if (part->span) {
             iges_uv side[2];
-            iges_span_eval(part->span, along[j], 1, side);
-            stretch[j] *= (side[0].u - part->left) * side[1].v;
-            for (size_t i = 0; i < rows; i++)
-                places[i * columns + j] =
-                    (iges_uv){iges_lerp(part->left, side[0].u, across[i]), side[0].v};
+            iges_span_eval(part->span, nodes->v[j], 1, side);
+            nodes->v[j] = side[0].v;
+            start[j] = iges_lerp(part->left, side[0].u, start[j]);
+            width[j] *= side[0].u - part->left;
+            stretch[j] *= side[1].v;
         }
-        iges_surface_batch(job->surface, places, rows * columns, 1, derivatives);
-    } else {
-        iges_surface_grid(job->surface, across, rows, along, columns, 1, derivatives);
+        stretch[j] *= width[j];
     }
-    set_elements(job, derivatives, rows * columns, elements);
     for (size_t i = 0; i < rows; i++)
         for (size_t j = 0; j < columns; j++)
-            elements[i * columns + j].weight =
-                rules[0].weights[i] * rules[1].weights[j] * stretch[j];
+            nodes->u[i * columns + j] = start[j] + width[j] * rules[0].nodes[i];
+}
+
+/* Adds to `sums`. The profiles are the gauge's integrals along each row and each column. */
+IGES_INLINE void apply_rules_of(integration *job, const tile *part, const iges_gauss_rule rules[2],
+                                double *sums, double profiles[restrict 2][NODES])
+{
+    iges_nodes nodes;
+    iges_elements elements;
+    double stretch[NODES], weights[IGES_MAX_NODES], gauges[IGES_MAX_NODES];
+    place_nodes(part, rules, &nodes, stretch);
+    if (!evaluate_in_cell(job, &nodes, &elements))
+        evaluate_nodes(job, &nodes, !part->span, &elements);
+    size_t rows = (size_t)rules[0].count, columns = (size_t)rules[1].count;
+    for (size_t i = 0; i < rows; i++)
+        for (size_t j = 0; j < columns; j++)
+            weights[i * columns + j] = rules[0].weights[i] * rules[1].weights[j] * stretch[j];
+    job->integral->integrand(&elements, weights, rows * columns, sums, gauges);
+    for (size_t i = 0; i < rows; i++) {
+        double row = 0;
+        for (size_t j = 0; j < columns; j++) {
+            double value = gauges[i * columns + j] * stretch[j];
+            row += value * rules[1].weights[j];
+            profiles[1][j] += value * rules[0].weights[i];
+        }
+        profiles[0][i] = row;
+    }
+}
+
+static void apply_rules(integration *job, const tile *part, const iges_gauss_rule rules[2],
+                        double *sums, double profiles[2][NODES])
+{
+    iges_gauss_rule full = {.count = NODES, .nodes = rules[0].nodes, .weights = rules[0].weights};
+    if (rules[0].count == NODES)
+        apply_rules_of(job, part, (iges_gauss_rule[]){full, full}, sums, profiles);
+    else
+        apply_rules_of(job, part, rules, sums, profiles);
+}
+
+static double size_of(const double *profile, iges_gauss_rule rule)
+{
+    double size = 0;
+    for (int i = 0; i < rule.count; i++)
+        size += fabs(profile[i]) * rule.weights[i];
+    return size;
 }
 
 static void choose_rules(const integration *job, const tile *part, iges_gauss_rule rules[2])
@@ -138,29 +226,17 @@ static void choose_rules(const integration *job, const tile *part, iges_gauss_ru
 static void add_tile(integration *job, tile part, double allowed, int depth)
 {
     iges_gauss_rule rules[2];
-    iges_element elements[NODES * NODES];
-    double stretch[NODES], gauges[NODES * NODES], sums[IGES_MAX_SUMS] = {0};
+    double sums[IGES_MAX_SUMS] = {0}, profiles[2][NODES] = {{0}};
     choose_rules(job, &part, rules);
-    evaluate_tile(job, &part, rules, elements, stretch);
-    size_t rows = (size_t)rules[0].count, columns = (size_t)rules[1].count;
-    job->integral->integrand(elements, rows * columns, sums, gauges);
-
-    double profiles[2][NODES] = {{0}}, size = 0;
-    for (size_t i = 0; i < rows; i++) {
-        for (size_t j = 0; j < columns; j++) {
-            double value = gauges[i * columns + j] * stretch[j];
-            profiles[0][i] += value * rules[1].weights[j];
-            profiles[1][j] += value * rules[0].weights[i];
-        }
-        size += fabs(profiles[0][i]) * rules[0].weights[i];
-    }
+    apply_rules(job, &part, rules, sums, profiles);
     if (depth == 0) {
-        allowed = iges_max(job->integral->tolerance * size, job->least_allowed);
+        allowed =
+            iges_max(job->integral->tolerance * size_of(profiles[0], rules[0]), job->least_allowed);
         job->splits_left = MAX_SPLITS;
         job->spare_splits += SPLITS_A_TILE;
     }
-    double errors[2] = {rows == NODES ? foretell_error(job, profiles[0]) : 0,
-                        columns == NODES ? foretell_error(job, profiles[1]) : 0};
+    double errors[2] = {rules[0].count == NODES ? foretell_error(job, profiles[0]) : 0,
+                        rules[1].count == NODES ? foretell_error(job, profiles[1]) : 0};
     if (!(errors[0] + errors[1] > allowed) || depth == MAX_DEPTH || job->splits_left == 0 ||
         job->spare_splits == 0) {
         job->integral->doubt += errors[0] + errors[1];
@@ -268,23 +344,21 @@ static void add_whole_columns(integration *job)
 }
 
 /* A share of the whole face's tolerance, so that tiny tiles are not refined for nothing. */
-static double least_allowed_error(const integration *job, const iges_region *region)
+static double least_allowed_error(integration *job, const iges_region *region)
 {
     const double share = 0.01;
-    iges_gauss_rule rules[2] = {iges_gauss(PROBES), iges_gauss(PROBES)};
-    iges_element elements[PROBES * PROBES];
-    double stretch[PROBES], gauges[PROBES * PROBES], sums[IGES_MAX_SUMS] = {0}, size = 0;
-    evaluate_tile(job, &(tile){NULL, 0, region->extent[0], region->extent[1], 1}, rules, elements,
-                  stretch);
-    job->integral->integrand(elements, IGES_COUNT(elements), sums, gauges);
-    for (size_t i = 0; i < IGES_COUNT(elements); i++)
-        size += fabs(gauges[i]) * elements[i].weight;
-    return share * job->integral->tolerance * size;
+    iges_gauss_rule rules[2] = {iges_gauss(ROUGH_NODES), iges_gauss(ROUGH_NODES)};
+    double sums[IGES_MAX_SUMS] = {0}, profiles[2][NODES] = {{0}};
+    apply_rules(job, &(tile){NULL, 0, region->extent[0], region->extent[1], 1}, rules, sums,
+                profiles);
+    return share * job->integral->tolerance * size_of(profiles[0], rules[0]);
 }
 
 bool iges_integrate_region(const iges_region *region, iges_integral *integral)
 {
-    integration job = {region->surface, integral, .spare_splits = SPARE_SPLITS};
+    iges_cell cell;
+    integration job = {region->surface, integral, iges_surface_as_spline(region->surface), &cell,
+                       .spare_splits = SPARE_SPLITS};
     iges_context *context = region->surface->context;
     prepare_legendre(&job);
     job.least_allowed = integral->tolerance > 0 ? least_allowed_error(&job, region) : 0;

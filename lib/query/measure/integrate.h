@@ -2,23 +2,8 @@
 #ifndef IGES_QUERY_MEASURE_INTEGRATE_H
 #define IGES_QUERY_MEASURE_INTEGRATE_H
 
+#include "geom/elements.h"
 #include "geom/region.h"
-
-#define IGES_MAX_SUMS 13
-
-/* A node of the rule. */
-typedef struct iges_element {
-    iges_vec3 point;  /* From the integral's origin. */
-    iges_vec3 normal; /* Su x Sv. */
-    double weight;    /* In (u, v), with a sign. */
-} iges_element;
-
-/*
- * Adds the weighted values to `sums`. For each element it also gives a gauge: an unweighted value
- * that is as hard to integrate as any of the sums, by which the rule is refined.
- */
-typedef void iges_integrand_fn(const iges_element *elements, size_t count, double *sums,
-                               double *gauges);
 
 typedef struct iges_integral {
     iges_integrand_fn *integrand;

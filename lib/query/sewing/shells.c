@@ -137,14 +137,20 @@ static bool turn_outwards(orienting *job, size_t index)
     return true;
 }
 
-static void sum_solid_angle(const iges_element *elements, size_t count, double *sums,
-                            double *gauges)
+static double solid_angle(iges_vec3 way, iges_vec3 area)
 {
+    double distance = vec3_length(way);
+    return vec3_dot(way, area) / (distance * distance * distance);
+}
+
+static void sum_solid_angle(const iges_elements *elements, const double *weights, size_t count,
+                            double *sums, double *gauges)
+{
+    const double(*p)[IGES_MAX_NODES] = elements->point, (*n)[IGES_MAX_NODES] = elements->normal;
     for (size_t i = 0; i < count; i++) {
-        double distance = vec3_length(elements[i].point);
-        gauges[i] = vec3_length(elements[i].normal) / (distance * distance);
-        sums[0] += elements[i].weight * vec3_dot(elements[i].point, elements[i].normal) /
-                   (distance * distance * distance);
+        iges_vec3 way = {p[0][i], p[1][i], p[2][i]}, normal = {n[0][i], n[1][i], n[2][i]};
+        gauges[i] = vec3_length(normal) / vec3_length2(way);
+        sums[0] += weights[i] * solid_angle(way, normal);
     }
 }
 
@@ -160,8 +166,7 @@ static bool find_enclosure(const orienting *job, size_t shell, iges_vec3 point, 
         iges_vec3 way =
             vec3_sub(vec3_add_scaled(moments->origin, moments->first, 1 / moments->area), point);
         if (vec3_length(way) > FAR * box_diagonal(region->box))
-            sum_solid_angle(&(iges_element){way, moments->flux[0], 1}, 1, integral.sums,
-                            &(double){0});
+            integral.sums[0] = solid_angle(way, moments->flux[0]);
         else if (!iges_integrate_region(region, &integral))
             return false;
         angle += job->faces[face].reversed ? -integral.sums[0] : integral.sums[0];
