@@ -13,11 +13,12 @@ typedef struct four_bases {
  * Step k of basis_triangle(), with a place in each lane. Derivative d is the same as the value
  * until its last d steps, so only those from `deriving` on take part, and that one starts here.
  */
-KERNEL void four_steps(const quad *knot, int k, int deriving, quad t, quad *restrict basis)
+KERNEL void four_steps(const quad *knot, bool bezier, int k, int deriving, quad t,
+                       quad *restrict basis)
 {
     quad carried[LOW_ORDER + 1] = {quad_all(0), quad_all(0), quad_all(0)};
     for (int i = 0; i < k; i++, basis += LANES) {
-        quad low = knot[i + 1 - k], high = knot[i + 1];
+        quad low = knot[bezier ? 0 : i + 1 - k], high = knot[bezier ? 1 : i + 1];
         quad inverse = quad_reciprocal(quad_sub(high, low)), value = quad_mul(basis[0], inverse);
         basis[0] = quad_sub_product(carried[0], value, quad_sub(t, high));
         carried[0] = quad_mul(value, quad_sub(t, low));
@@ -32,21 +33,30 @@ KERNEL void four_steps(const quad *knot, int k, int deriving, quad t, quad *rest
         basis[d] = carried[d];
 }
 
-KERNEL void four_triangles(const quad *knot, int degree, quad t, quad *restrict basis)
+KERNEL void four_triangles(const quad *knot, int degree, bool bezier, quad t, quad *restrict basis)
 {
     basis[0] = quad_all(1);
     basis[1] = basis[2] = quad_all(0);
     for (int k = 1; k <= degree - 2; k++)
-        four_steps(knot, k, LOW_ORDER + 1, t, basis);
+        four_steps(knot, bezier, k, LOW_ORDER + 1, t, basis);
     if (degree >= 2)
-        four_steps(knot, degree - 1, 2, t, basis);
+        four_steps(knot, bezier, degree - 1, 2, t, basis);
     if (degree >= 1)
-        four_steps(knot, degree, 1, t, basis);
+        four_steps(knot, bezier, degree, 1, t, basis);
 }
 
 KERNEL void four_bases_of_degree(const iges_knots *knots, int degree, const double *t,
                                  quad *restrict gathered, four_bases *restrict out)
 {
+    const quad places = quad_of(t[0], t[1], t[2], t[3]);
+    const double *only = knots->values + knots->first_span;
+    if (knots->first_span == knots->last_span && is_bezier_span(only, degree)) {
+        for (int lane = 0; lane < LANES; lane++)
+            out->supports[lane] = support_in_span(knots, knots->first_span, t[lane]);
+        four_triangles((quad[]){quad_all(only[0]), quad_all(only[1])}, degree, true, places,
+                       out->values);
+        return;
+    }
     const double *near[LANES];
     for (int lane = 0; lane < LANES; lane++) {
         out->supports[lane] = find_support(knots, t[lane]);
@@ -54,7 +64,7 @@ KERNEL void four_bases_of_degree(const iges_knots *knots, int degree, const doub
     }
     for (int i = 0; i <= 2 * degree; i++)
         gathered[i] = quad_of(near[0][i], near[1][i], near[2][i], near[3][i]);
-    four_triangles(gathered + degree, degree, quad_of(t[0], t[1], t[2], t[3]), out->values);
+    four_triangles(gathered + degree, degree, false, places, out->values);
 }
 
 KERNEL_APART void find_four_bases(const iges_knots *knots, const iges_uv *at, int axis,

@@ -23,12 +23,16 @@ typedef struct support {
     int pivot; /* The first or the last of them, whichever the parameter is nearer to. */
 } support;
 
-KERNEL support find_support(const iges_knots *knots, double t)
+KERNEL support support_in_span(const iges_knots *knots, size_t span, double t)
 {
-    size_t span = knots_find_span(knots, t);
     const double *knot = knots->values + span;
     bool late = t - knot[0] > knot[1] - t;
     return (support){span - (size_t)knots->degree, late * knots->degree};
+}
+
+KERNEL support find_support(const iges_knots *knots, double t)
+{
+    return support_in_span(knots, knots_find_span(knots, t), t);
 }
 
 /* 1 in the lanes up to `last`, and 0 in the others. */
@@ -39,13 +43,20 @@ KERNEL quad lanes_up_to(int last)
     return quad_load(steps + LANES - (ones > 0 ? ones : 0));
 }
 
+/* Between knots that each stand `degree` times, all steps share one quotient. */
+KERNEL bool is_bezier_span(const double *knot, int degree)
+{
+    return knot[1 - degree] == knot[0] && knot[degree] == knot[1];
+}
+
 /*
  * Derivatives `lowest` to lowest + 3 of the basis functions on [knot[0], knot[1]], one in each
  * lane. Cox and de Boor's triangle raises the degree k with the factors t - low and high - t. The
  * formula for a derivative is the same step with k and -k, so derivative d takes those in its last
  * d steps.
  */
-KERNEL void basis_triangle(const double *knot, int degree, double t, int lowest, quad *basis)
+KERNEL void basis_triangle(const double *knot, int degree, bool bezier, double t, int lowest,
+                           quad *basis)
 {
     basis[0] = lanes_up_to(degree - lowest);
     for (int k = 1; k <= degree; k++) {
@@ -54,7 +65,7 @@ KERNEL void basis_triangle(const double *knot, int degree, double t, int lowest,
         quad at = quad_add_product(deriving, blending, quad_all(t));
         quad carried = quad_all(0);
         for (int i = 0; i < k; i++) {
-            double low = knot[i + 1 - k], high = knot[i + 1];
+            double low = knot[bezier ? 0 : i + 1 - k], high = knot[bezier ? 1 : i + 1];
             quad share = quad_mul(basis[i], quad_all(1 / (high - low)));
             quad past_high = quad_sub_product(at, blending, quad_all(high));
             basis[i] = quad_sub_product(carried, share, past_high);
@@ -64,24 +75,33 @@ KERNEL void basis_triangle(const double *knot, int degree, double t, int lowest,
     }
 }
 
-KERNEL_APART void low_basis(const double *knot, int degree, double t, quad *restrict basis)
+KERNEL void basis_by_degree(const double *knot, int degree, bool bezier, double t,
+                            quad *restrict basis)
 {
     switch (degree) {
     case 1:
-        basis_triangle(knot, 1, t, 0, basis);
+        basis_triangle(knot, 1, bezier, t, 0, basis);
         break;
     case 2:
-        basis_triangle(knot, 2, t, 0, basis);
+        basis_triangle(knot, 2, bezier, t, 0, basis);
         break;
     case 3:
-        basis_triangle(knot, 3, t, 0, basis);
+        basis_triangle(knot, 3, bezier, t, 0, basis);
         break;
     case 5:
-        basis_triangle(knot, 5, t, 0, basis);
+        basis_triangle(knot, 5, bezier, t, 0, basis);
         break;
     default:
-        basis_triangle(knot, degree, t, 0, basis);
+        basis_triangle(knot, degree, bezier, t, 0, basis);
     }
+}
+
+KERNEL_APART void low_basis(const double *knot, int degree, double t, quad *restrict basis)
+{
+    if (is_bezier_span(knot, degree))
+        basis_by_degree(knot, degree, true, t, basis);
+    else
+        basis_by_degree(knot, degree, false, t, basis);
 }
 
 KERNEL size_t basis_size(int degree, int order)
@@ -97,7 +117,7 @@ KERNEL support find_basis(const iges_knots *knots, double t, int order, quad *ba
     const double *knot = knots->values + found.first + degree;
     low_basis(knot, degree, t, basis);
     for (int lowest = LANES; lowest <= order; lowest += LANES)
-        basis_triangle(knot, degree, t, lowest, basis += degree + 1);
+        basis_triangle(knot, degree, false, t, lowest, basis += degree + 1);
     return found;
 }
 
