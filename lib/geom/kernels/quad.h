@@ -85,6 +85,15 @@ KERNEL void quad_store_before_next(iges_vec3 *out, quad a)
 {
     _mm256_storeu_pd((double *)out, a);
 }
+KERNEL void quad_store_points(iges_vec3 *out, quad x, quad y, quad z)
+{
+    const quad pairs[3] = {_mm256_unpacklo_pd(x, y), _mm256_blend_pd(z, x, 0xa),
+                           _mm256_unpackhi_pd(y, z)};
+    for (int i = 0; i < 3; i++)
+        _mm_storeu_pd((double *)out + 2 * i, _mm256_castpd256_pd128(pairs[i]));
+    for (int i = 0; i < 3; i++)
+        _mm_storeu_pd((double *)(out + 2) + 2 * i, _mm256_extractf128_pd(pairs[i], 1));
+}
 
 #else
 
@@ -165,6 +174,15 @@ KERNEL void quad_store(iges_vec3 *out, quad a)
 KERNEL void quad_store_before_next(iges_vec3 *out, quad a)
 {
     quad_store(out, a);
+}
+
+/* Four points, one from each lane. */
+KERNEL void quad_store_points(iges_vec3 *out, quad x, quad y, quad z)
+{
+    out[0] = (iges_vec3){x.x, y.x, z.x};
+    out[1] = (iges_vec3){x.y, y.y, z.y};
+    out[2] = (iges_vec3){x.z, y.z, z.z};
+    out[3] = (iges_vec3){x.w, y.w, z.w};
 }
 
 #endif

@@ -26,6 +26,7 @@ typedef struct strip {
     size_t lines[POOL_SIZE / 2]; /* Of the net. */
     quad basis[POOL_SIZE];       /* Of each place. */
     quad sums[POOL_SIZE];        /* Of each line, at the current u. */
+    double values[POOL_SIZE];    /* For points alone: by basis function, then by place. */
 } strip;
 
 /* Starts a run. It shares the lines that the strip's list already ends with. */
@@ -58,6 +59,9 @@ static void plan_strip(strip *part, const iges_knots *knots, const double *v, si
         before = at;
     }
     part->place_count = place;
+    for (size_t i = 0; order == 0 && i < size; i++)
+        for (size_t j = 0; j < place; j++)
+            part->values[i * place + j] = quad_lane(&part->basis[j * size + i], 0);
 }
 
 KERNEL void sum_strip_lines(const iges_spline_surface *spline, strip *part, support u,
@@ -73,10 +77,28 @@ KERNEL void sum_strip_lines(const iges_spline_surface *spline, strip *part, supp
     }
 }
 
+/* The steps of add_line() and finish_place() for points alone, with a place in each lane. */
+KERNEL void fill_four_points(const quad *lines, const double *values, size_t stride,
+                             const quad *origin, int degree, bool rational, iges_vec3 *out)
+{
+    quad sums[LANES];
+    for (size_t axis = 0; axis < 3u + rational; axis++) {
+        sums[axis] = quad_all(0);
+        for (int j = 0; j <= degree; j++)
+            sums[axis] = quad_add_product(sums[axis], quad_all(quad_lane(&lines[j], axis)),
+                                          quad_load(values + (size_t)j * stride));
+    }
+    quad inverse = rational ? quad_reciprocal(sums[LANES - 1]) : quad_all(1);
+    for (size_t axis = 0; axis < 3; axis++)
+        sums[axis] = quad_add(quad_mul(sums[axis], inverse), quad_all(quad_lane(origin, axis)));
+    quad_store_points(out, sums[0], sums[1], sums[2]);
+}
+
 KERNEL void fill_strip_row(const strip *part, quad shift, int degree, int order, bool rational,
                            quad *restrict rebased, quad *restrict sums, iges_vec3 *out)
 {
-    const quad *basis = part->basis;
+    const size_t stride = part->place_count;
+    size_t place = 0;
     const run *end = part->runs + part->run_count;
     for (const run *at = part->runs; at < end; at++) {
         const quad *lines = &part->sums[at->first_line * (size_t)(order + 2)];
@@ -84,13 +106,16 @@ KERNEL void fill_strip_row(const strip *part, quad shift, int degree, int order,
         for (int j = 0; j <= degree; j++)
             rebase_line(&lines[j * (order + 2)], anchor, order, rational,
                         &rebased[j * (order + 1)]);
-        for (size_t left = at->place_count; left > 0; left--) {
+        size_t stop = place + at->place_count;
+        for (; order == 0 && place + LANES <= stop; place += LANES)
+            fill_four_points(rebased, part->values + place, stride, &origin, degree, rational,
+                             out + place);
+        for (; place < stop; place++) {
+            basis_view basis = view_of(&part->basis[place * basis_size(degree, order)], degree);
             clear_sums(sums, order);
             for (int j = 0; j <= degree; j++)
-                add_line(&rebased[j * (order + 1)], view_of(basis, degree), j, order, sums);
-            finish_place(sums, origin, order, rational, out);
-            basis += basis_size(degree, order);
-            out += IGES_DERIVATIVE_COUNT(order);
+                add_line(&rebased[j * (order + 1)], basis, j, order, sums);
+            finish_place(sums, origin, order, rational, out + place * IGES_DERIVATIVE_COUNT(order));
         }
     }
 }
