@@ -184,7 +184,9 @@ bool iges_surface_limit(const iges_surface *surface, iges_uv at, bool bending_wa
     expand(surface, at, bending_wanted ? BENDING_ORDER : NORMAL_ORDER, &way);
     if (way.cross_power == 0)
         return false;
-    if (way.cross_power < 0 || (bending_wanted && 3 * way.cross_power + 2 > way.order))
+    /* Where an offset surface has no derivatives, more of them would cost much and tell nothing. */
+    bool hidden = way.cross_power < 0 && vec3_is_finite(way.cross[0]);
+    if (hidden || (bending_wanted && 3 * way.cross_power + 2 > way.order))
         expand(surface, at, DEEP_ORDER, &way);
 
     const int *power = way.tangent_power;

@@ -87,8 +87,7 @@ static void write_jumble(deck *record, uint64_t *seed)
         {"", "", "", "", "-", "+"},
         {"", "", "1", "022", "307", "0000000004"},
     };
-    for (size_t i = 0; i<IGES_COUNT(parts); i += iges_random_next(seed) % 40> 0)
-
+    for (size_t i = 0; i < IGES_COUNT(parts); i += iges_random_next(seed) % 40 != 0)
         deck_print(record, "%s", parts[i][iges_random_next(seed) % IGES_COUNT(parts[i])]);
 }
 
