@@ -16,6 +16,11 @@ fuzz_targets = {
     'dependencies': [tools_common_dep],
     'seeds': ['core', 'faces', 'reading', 'samples', 'solids'],
   },
+  'writer': {
+    'sources': files('fuzz_writer.c', 'mutate.c', '../support/invariants.c') + model_reader_sources,
+    'dependencies': [tools_common_dep, igeskit_internal_dep],
+    'seeds': ['faces', 'reading', 'solids', 'writing'],
+  },
   'table': {
     'sources': files('fuzz_table.c') + table_reader_sources,
     'dependencies': [tools_common_dep],

@@ -150,3 +150,34 @@ bool same_entities(const iges_model *a, const iges_model *b)
         same = same_entity(a, b, (iges_de)(2 * i + 1));
     return same;
 }
+
+/* The writer may move a label within its field, and spell out lists and dummy patches as zeros. */
+static const char *find_entity_loss(const iges_model *original, const iges_model *copy, iges_de de)
+{
+    iges_entity_info was = {sizeof was}, now = {sizeof now};
+    iges_model_get_entity(original, de, &was, NULL);
+    iges_model_get_entity(copy, de, &now, NULL);
+    if (was.type == IGES_NULL_TYPE && now.type == IGES_NULL_TYPE)
+        return NULL;
+    if (was.type != now.type || was.form != now.form || strcmp(was.label, now.label) != 0 ||
+        memcmp(&was.directory, &now.directory, sizeof was.directory) != 0)
+        return "a directory entry has changed";
+    if (now.broken && !was.broken)
+        return "an entity has broken";
+    const iges_entity *x = model_entity(original, de), *y = model_entity(copy, de);
+    for (size_t i = 0; i < x->param_count || i < y->param_count; i++) {
+        bool in_both = i < x->param_count && i < y->param_count;
+        if (in_both ? !same_param(x, y, i) : (i < x->param_count ? x : y)->params[i] != 0)
+            return "a parameter has changed";
+    }
+    return NULL;
+}
+
+const char *find_loss(const iges_model *original, const iges_model *copy)
+{
+    const char *loss =
+        original->entities.count == copy->entities.count ? NULL : "the counts differ";
+    for (size_t i = 0; !loss && i < original->entities.count; i++)
+        loss = find_entity_loss(original, copy, (iges_de)(2 * i + 1));
+    return loss;
+}

@@ -11,4 +11,7 @@ const char *find_broken_invariant(const iges_model *model);
 bool same_entity(const iges_model *a, const iges_model *b, iges_de de);
 bool same_entities(const iges_model *a, const iges_model *b);
 
+/* Describes the first thing that a written copy has lost; NULL if it has kept all. */
+const char *find_loss(const iges_model *original, const iges_model *copy);
+
 #endif
