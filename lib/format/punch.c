@@ -138,6 +138,7 @@ void iges_punch_field(iges_punch *punch, double value, iges_spelling spelling)
 
 void iges_punch_end_record(iges_punch *punch, bool is_whole)
 {
-    open_card(punch)[punch->column - 1] = (char)(is_whole ? punch->terminator : ' ');
+    if (is_whole)
+        open_card(punch)[punch->column - 1] = punch->terminator;
     iges_punch_end_card(punch);
 }

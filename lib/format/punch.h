@@ -35,7 +35,7 @@ void iges_punch_column(iges_punch *punch, int64_t number, size_t width, char pad
 /* Appends one value of a record, and a delimiter. */
 void iges_punch_field(iges_punch *punch, double value, iges_spelling spelling);
 
-/* Turns the last delimiter into the terminator, or else drops it, and ends the card. */
+/* Ends the card. If the record is whole, its last delimiter becomes the terminator. */
 void iges_punch_end_record(iges_punch *punch, bool is_whole);
 
 void iges_punch_end_card(iges_punch *punch);
