@@ -35,6 +35,11 @@ typedef struct iges_cards {
 /* Reads the next line, whatever its shape. */
 iges_status iges_cards_read_any(iges_cards *cards, iges_card *card, iges_error *error);
 
+static inline int32_t card_sequence(const char *at)
+{
+    return column_number((load_word(at + IGES_DATA_WIDTH) & ~UINT64_C(0xff)) | ' ');
+}
+
 /* Whether 80 bytes are a D or P card as the standard has it; nearly all of a file is such. */
 static inline bool card_is_plain(const char *at, int32_t *sequence)
 {
@@ -42,7 +47,7 @@ static inline bool card_is_plain(const char *at, int32_t *sequence)
     for (int i = 0; i < IGES_CARD_WIDTH; i++)
         lowest = (unsigned char)at[i] < lowest ? (unsigned char)at[i] : lowest;
     char section = at[IGES_DATA_WIDTH];
-    *sequence = column_number((load_word(at + IGES_DATA_WIDTH) & ~UINT64_C(0xff)) | ' ');
+    *sequence = card_sequence(at);
     return lowest >= ' ' && (section == 'P' || section == 'D') && *sequence > 0;
 }
 

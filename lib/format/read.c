@@ -325,11 +325,12 @@ static iges_status check_start(file_reader *file, iges_error *error)
 {
     const iges_source *source = &file->cards.source;
     size_t length = (size_t)(source->end - source->at);
-    const char *binary = iges_sniff_binary(source->at, length);
+    /* The Start section is free text, and may hold what looks like another format's mark. */
+    bool starts_well = length >= IGES_CARD_WIDTH && source->at[IGES_DATA_WIDTH] == 'S' &&
+                       card_sequence(source->at) == 1;
+    const char *binary = starts_well ? NULL : iges_sniff_binary(source->at, length);
     if (binary)
         return iges_fail(error, IGES_ERR_FORMAT, "the file is %s", binary);
-    bool starts_well = length >= IGES_CARD_WIDTH && source->at[IGES_DATA_WIDTH] == 'S' &&
-                       source->at[IGES_CARD_WIDTH - 1] == '1';
     file->foreign = starts_well ? NULL : iges_sniff_text(source->at, length);
     if (source->encoding)
         iges_note(file->reader.out.reporter, line_place(1), IGES_CODE("encoding"),

@@ -113,6 +113,19 @@ static void other_formats_are_named(void **state)
     assert_int_equal(iges_model_read_memory("", 0, NULL, NULL, NULL), IGES_ERR_ARGUMENT);
 }
 
+static void a_start_section_may_look_like_another_format(void **state)
+{
+    (void)state;
+    static const char *const openings[] = {"3D Geometry File Format ", "%PDF-1.7 was the source"};
+    for (size_t i = 0; i < IGES_COUNT(openings); i++) {
+        deck file = deck_write(NULL, &(deck_entity){LINE}, 1);
+        memcpy(file.text, openings[i], strlen(openings[i]));
+        iges_model *model = deck_read(&file, false);
+        assert_int_equal(iges_model_count_entities(model), 1);
+        iges_model_free(model);
+    }
+}
+
 typedef struct stream {
     const char *at;
     size_t left, piece;
@@ -302,6 +315,7 @@ int main(void)
         cmocka_unit_test(global_fields_are_read_in_order),
         cmocka_unit_test(unit_is_found_in_sloppy_sections),
         cmocka_unit_test(other_formats_are_named),
+        cmocka_unit_test(a_start_section_may_look_like_another_format),
         cmocka_unit_test(streams_may_trickle_fail_or_never_end),
         cmocka_unit_test(threads_change_nothing_and_findings_are_bounded),
         cmocka_unit_test(long_chains_and_rings_need_no_recursion),
