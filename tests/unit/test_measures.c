@@ -215,6 +215,22 @@ static void summit_counts_only_where_the_face_has_it(void **state)
     }
 }
 
+static void box_holds_the_end_before_a_jump(void **state)
+{
+    (void)state;
+    for (int swept = 0; swept < 2; swept++) {
+        draft *file = draft_new();
+        iges_de apart[2] = {draft_line(file, O, vec3(1, 5, 0))};
+        apart[1] = draft_line(file, vec3(2, 0, 0), vec3(3, 1, 0));
+        iges_de both = draft_list(file, 0, "102", apart, 2);
+        if (swept)
+            draft_add(file, 0, "122,%d,0,0,2", both);
+        surveyed result = survey_draft(file, NULL);
+        assert_box(result.total.box, O, vec3(3, 5, 2 * swept));
+        surveyed_free(&result);
+    }
+}
+
 /* By Archimedes, a sphere's area is spread evenly over its height. */
 static void random_places_are_even_by_area_and_repeatable(void **state)
 {
@@ -302,6 +318,7 @@ int main(void)
         cmocka_unit_test(thin_block_has_its_volume_or_none),
         cmocka_unit_test(parts_of_curves_and_surfaces_are_measured),
         cmocka_unit_test(summit_counts_only_where_the_face_has_it),
+        cmocka_unit_test(box_holds_the_end_before_a_jump),
         cmocka_unit_test(random_places_are_even_by_area_and_repeatable),
         cmocka_unit_test(random_places_stay_on_a_thin_ring),
         cmocka_unit_test(random_places_on_a_wire_are_even_by_length),

@@ -62,6 +62,7 @@ static void pursue_turn(path *way, path_sample a, path_sample b, int axis)
 static void follow_piece(path *way, iges_range t, size_t steps)
 {
     sample_path(way, t.min);
+    sample_path(way, nextafter(t.max, t.min)); /* The next piece may start elsewhere. */
     iges_range inner = {iges_lerp(t.min, t.max, INSIDE), iges_lerp(t.max, t.min, INSIDE)};
     path_sample before = sample_path(way, inner.min);
     for (size_t step = 1; step <= steps; step++) {
@@ -227,9 +228,11 @@ static double next_cell(const iges_domain *domain, iges_range extent, double t)
     return steps > 1 && next > t ? next : end;
 }
 
-static bool is_ruled(const iges_domain *domain)
+/* With a joint across the lines it may be torn, and so have an edge that no trim follows. */
+static bool is_one_ruled_piece(const iges_domain *domain)
 {
-    return domain->degree == 1 && domain->joint_count == 0;
+    return domain[0].joint_count + domain[1].joint_count == 0 &&
+           (domain[0].degree == 1 || domain[1].degree == 1);
 }
 
 iges_box iges_tight_face_box(const iges_surface *surface, const iges_region *region)
@@ -240,7 +243,7 @@ iges_box iges_tight_face_box(const iges_surface *surface, const iges_region *reg
         follow_trim(&way);
     }
     /* A straight line on the surface leads uphill, or level, all the way to the boundary. */
-    if (is_ruled(&surface->domain[0]) || is_ruled(&surface->domain[1]))
+    if (is_one_ruled_piece(surface->domain))
         return way.box;
 
     const iges_range *extent = region->extent;
