@@ -184,8 +184,13 @@ static void wires_become_polylines(void **state)
     apart[1] = draft_line(file, vec3(1, 0.1, 0), vec3(2, 0.1, 0));
     draft_list(file, 0, "102", apart, 2);
     meshed result = mesh_model(draft_read(file), tolerance, 0);
-    assert_int_equal(iges_mesh_count_lines(result.mesh), 4);
-    assert_int_equal(iges_mesh_get_line(result.mesh, 3)->count, 4);
+    assert_int_equal(iges_mesh_count_lines(result.mesh), 5);
+    for (size_t i = 0; i < 2; i++) {
+        const iges_mesh_line *member = iges_mesh_get_line(result.mesh, 3 + i);
+        assert_int_equal(member->wire, 3);
+        assert_int_equal(member->count, 2);
+        assert_vec3_near(member->points[1], vec3(1 + (double)i, 0.1 * (double)i, 0), 1e-15);
+    }
     assert_vec3_near(iges_mesh_get_line(result.mesh, 0)->points[1], vec3(1, 2, 3), 0);
     assert_int_equal(iges_mesh_get_line(result.mesh, 1)->count, 4);
 

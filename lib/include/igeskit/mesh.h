@@ -75,7 +75,7 @@ typedef struct iges_mesh_placement {
     bool mirrored;            /**< It also mirrors, so reverse each triangle once it is placed. */
 } iges_mesh_placement;
 
-/** A wire as a polyline, in the scene's coordinates. Lent. */
+/** A wire as a polyline, in the scene's coordinates. One that jumps has several in a row. Lent. */
 typedef struct iges_mesh_line {
     size_t wire;
     size_t count;

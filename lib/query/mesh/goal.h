@@ -22,6 +22,12 @@ static inline double goal_least_length(const iges_goal *goal, double size)
                     iges_min(of_tolerance * goal->tolerance, of_size * goal->angle * size));
 }
 
+/* Whether the two sides of a joint are too far apart to pass for one point. */
+static inline bool goal_sees_jump(const iges_goal *goal, iges_vec3 before, iges_vec3 after)
+{
+    return vec3_distance(before, after) > goal->tolerance / 2 + goal->resolution;
+}
+
 /* The angle between unit vectors, from the series of 2 asin(d / 2); too small near a half turn. */
 static inline double turn_between(iges_vec3 a, iges_vec3 b)
 {

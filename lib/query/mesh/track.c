@@ -156,12 +156,12 @@ static bool trace_to_corner(const tracer *tracing, double end)
 {
     double before = iges_lerp(end, last_step(tracing)->mark.t, JUST_BEFORE);
     iges_mark mark = iges_track_mark(tracing->track, end);
-    double jump = vec3_distance(iges_track_point(tracing->track, before), mark.point);
-    bool jumps = jump > tracing->goal->tolerance / 2 + tracing->goal->resolution;
+    iges_vec3 left = iges_track_point(tracing->track, before);
+    bool jumps = goal_sees_jump(tracing->goal, left, mark.point);
     if (!trace_piece(tracing, jumps ? before : end))
         return false;
     last_step(tracing)->corner = true;
-    if (jumps && !add_step(tracing, &mark, jump, 0))
+    if (jumps && !add_step(tracing, &mark, vec3_distance(left, mark.point), 0))
         return false;
     last_step(tracing)->corner = true;
     return true;

@@ -1,92 +1,140 @@
-/* Wires as polylines. */
+/* Wires as polylines: one for each stretch between jumps, such as a hatching has. */
 #include "query/mesh/mesh.h"
 
-static bool is_straight(const iges_curve *curve)
+static iges_goal goal_for(const iges_mesh_order *order, const iges_curve *curve)
 {
-    return curve->domain.degree == 1 && curve->domain.joint_count == 0;
-}
-
-static bool plan_wire(const iges_mesh_order *order, const iges_curve *curve, iges_divider *divider,
-                      double *segments)
-{
-    iges_range range = curve->domain.range;
     iges_box box = box_empty();
     for (size_t i = 0; i < 4; i++)
-        box = box_add(box, curve_point(curve, iges_range_step(range, i, 4)));
-    iges_goal goal = iges_mesh_goal(&order->options, box, 1);
-    divider->tracks.count = 0;
-    return IGES_PUSH(divider->context, &divider->tracks, (iges_track){curve, .t = range}) &&
-           iges_divider_plan(divider, &goal, segments);
+        box = box_add(box, curve_point(curve, iges_range_step(curve->domain.range, i, 4)));
+    return iges_mesh_goal(&order->options, box, 1);
 }
 
-/* Leaves the polyline in the divider's points. */
-static bool divide_wire(const iges_mesh_order *order, const iges_curve *curve,
-                        iges_divider *divider)
+/* From `start` to just before the next jump, or to the end. The next starts just after it. */
+static iges_range stretch_from(const iges_curve *curve, const iges_goal *goal, double start)
 {
-    double segments;
-    if (!is_straight(curve))
-        return plan_wire(order, curve, divider, &segments) && iges_divider_run(divider);
-    iges_range range = curve->domain.range;
-    divider->points.count = 0;
-    return IGES_PUSH(divider->context, &divider->points, curve_point(curve, range.min)) &&
-           IGES_PUSH(divider->context, &divider->points, curve_point(curve, range.max));
-}
-
-static iges_status check_wires(const iges_mesh_order *order, iges_divider *divider,
-                               iges_error *error)
-{
-    const iges_scene *scene = order->scene;
-    double total = 0;
-    for (size_t i = 0; i < scene->wires.count; i++) {
-        const iges_curve *curve = scene->wires.items[i].curve;
-        double segments = 0;
-        if (!is_straight(curve) && range_is_finite(curve->domain.range) &&
-            !plan_wire(order, curve, divider, &segments))
-            return iges_no_memory(scene->context, error);
-        total += segments;
+    const iges_domain *domain = &curve->domain;
+    for (size_t i = domain_find_piece(domain, start); i < domain->joint_count; i++) {
+        double joint = domain->joints[i], before = nextafter(joint, -INFINITY);
+        if (goal_sees_jump(goal, curve_point(curve, before), curve_point(curve, joint)))
+            return (iges_range){start, before};
     }
-    return iges_mesh_check_count(&order->options, total, "segments of curves", error);
+    return (iges_range){start, domain->range.max};
 }
 
-static bool all_finite(const iges_vec3 *points, size_t count)
+static bool is_straight(const iges_curve *curve, iges_range t)
+{
+    return curve->domain.degree == 1 && iges_domain_next_joint(&curve->domain, t.min) > t.max;
+}
+
+typedef struct wire_mesher {
+    const iges_mesh_order *order;
+    iges_mesh *mesh;
+    iges_divider divider;
+    iges_goal goal;
+    size_t wire, line_count;
+    double segment_count;
+} wire_mesher;
+
+/* Each of these is false if memory ran out. */
+typedef bool stretch_fn(wire_mesher *mesher, const iges_curve *curve, iges_range t);
+
+static bool visit_stretches(wire_mesher *mesher, const iges_curve *curve, stretch_fn *visit)
+{
+    mesher->goal = goal_for(mesher->order, curve);
+    for (double start = curve->domain.range.min;;) {
+        iges_range t = stretch_from(curve, &mesher->goal, start);
+        if (!visit(mesher, curve, t))
+            return false;
+        if (t.max == curve->domain.range.max)
+            return true;
+        start = nextafter(t.max, INFINITY);
+    }
+}
+
+static bool plan_stretch(wire_mesher *mesher, const iges_curve *curve, iges_range t,
+                         double *segments)
+{
+    iges_divider *divider = &mesher->divider;
+    divider->tracks.count = 0;
+    return IGES_PUSH(divider->context, &divider->tracks, (iges_track){curve, .t = t}) &&
+           iges_divider_plan(divider, &mesher->goal, segments);
+}
+
+static bool count_stretch(wire_mesher *mesher, const iges_curve *curve, iges_range t)
+{
+    double segments = 0;
+    bool planned = is_straight(curve, t) || plan_stretch(mesher, curve, t, &segments);
+    mesher->line_count++;
+    mesher->segment_count += segments;
+    return planned;
+}
+
+static bool add_line(wire_mesher *mesher, const iges_vec3 *points, size_t count)
+{
+    iges_mesh *mesh = mesher->mesh;
+    points = iges_arena_copy(&mesh->arena, points, count, sizeof *points);
+    mesh->lines[mesh->line_count++] = (iges_mesh_line){mesher->wire, count, points};
+    return points != NULL;
+}
+
+static bool add_stretch(wire_mesher *mesher, const iges_curve *curve, iges_range t)
+{
+    if (is_straight(curve, t))
+        return add_line(mesher, (iges_vec3[]){curve_point(curve, t.min), curve_point(curve, t.max)},
+                        2);
+    double segments;
+    iges_divider *divider = &mesher->divider;
+    return plan_stretch(mesher, curve, t, &segments) && iges_divider_run(divider) &&
+           add_line(mesher, divider->points.items, divider->points.count);
+}
+
+static bool all_finite(const iges_mesh_line *lines, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        if (!vec3_is_finite(points[i]))
-            return false;
+        for (size_t j = 0; j < lines[i].count; j++)
+            if (!vec3_is_finite(lines[i].points[j]))
+                return false;
     return true;
 }
 
-static bool add_wire(const iges_mesh_order *order, size_t index, iges_divider *divider,
-                     iges_mesh *mesh)
+static bool add_wire(wire_mesher *mesher, const iges_curve *curve)
 {
-    const iges_curve *curve = order->scene->wires.items[index].curve;
+    iges_mesh *mesh = mesher->mesh;
+    size_t first = mesh->line_count;
     bool bounded = range_is_finite(curve->domain.range);
-    if (bounded && !divide_wire(order, curve, divider))
+    if (bounded && !visit_stretches(mesher, curve, add_stretch))
         return false;
-    size_t count = divider->points.count;
-    if (!bounded || !all_finite(divider->points.items, count)) {
+    if (!bounded || !all_finite(mesh->lines + first, mesh->line_count - first)) {
+        mesh->line_count = first;
         iges_diagnose(&mesh->diagnostics, IGES_SEVERITY_WARNING, curve->place,
                       IGES_CODE("mesh-unbounded-curve"),
                       "the curve is unbounded, so it has no polyline; left out");
-        return true;
     }
-    const iges_vec3 *points =
-        iges_arena_copy(&mesh->arena, divider->points.items, count, sizeof *points);
-    mesh->lines[mesh->line_count++] = (iges_mesh_line){index, count, points};
-    return points != NULL;
+    return true;
+}
+
+static iges_status add_wires(wire_mesher *mesher, iges_error *error)
+{
+    const iges_scene *scene = mesher->order->scene;
+    iges_mesh *mesh = mesher->mesh;
+    for (size_t i = 0; i < scene->wires.count; i++) {
+        const iges_curve *curve = scene->wires.items[i].curve;
+        if (range_is_finite(curve->domain.range) && !visit_stretches(mesher, curve, count_stretch))
+            return iges_no_memory(scene->context, error);
+    }
+    IGES_TRY(iges_mesh_check_count(&mesher->order->options, mesher->segment_count,
+                                   "segments of curves", error));
+    mesh->lines = iges_arena_alloc(&mesh->arena, mesher->line_count, sizeof *mesh->lines);
+    bool added = mesh->lines != NULL;
+    for (; added && mesher->wire < scene->wires.count; mesher->wire++)
+        added = add_wire(mesher, scene->wires.items[mesher->wire].curve);
+    return added ? IGES_OK : iges_no_memory(scene->context, error);
 }
 
 iges_status iges_mesh_wires(const iges_mesh_order *order, iges_mesh *mesh, iges_error *error)
 {
-    const iges_scene *scene = order->scene;
-    mesh->lines = iges_arena_alloc(&mesh->arena, scene->wires.count, sizeof *mesh->lines);
-    if (!mesh->lines)
-        return iges_no_memory(scene->context, error);
-    iges_divider divider = {scene->context, .least_segments = 1};
-    iges_status status = check_wires(order, &divider, error);
-    for (size_t i = 0; status == IGES_OK && i < scene->wires.count; i++)
-        if (!add_wire(order, i, &divider, mesh))
-            status = iges_no_memory(scene->context, error);
-    iges_divider_release(&divider);
+    wire_mesher mesher = {order, mesh, {order->scene->context, .least_segments = 1}};
+    iges_status status = add_wires(&mesher, error);
+    iges_divider_release(&mesher.divider);
     return status;
 }
