@@ -107,6 +107,13 @@ class Closest(CommandTest):
         found = self.call("igeseval", line, "--closest", "-", "-f", "json", stdin=b"1.5 2 7").json
         self.assert_near([found["closest"][0][key] for key in ("distance", "t")], [7, 0.5])
 
+    def test_on_stored_points(self) -> None:
+        point = self.write("point.igs", iges(SHAPES[4:]))
+        found = self.call("igeseval", point, "--closest=-", "-fjson", stdin=b"4 6 3").json
+        self.assertEqual([found["closest"][0][key] for key in ("distance", "de", "t", "point")],
+                         [5, 1, None, [1, 2, 3]])
+        self.assertEqual(self.call("igeseval", point, "--section=z=3").column("y"), [2])
+
     def test_a_bad_point_keeps_its_place(self) -> None:
         result = self.call("igeseval", self.block, "--closest", "-", status=1,
                            stdin=b"x,y,z\nnan,0,0\n1,1,6\n")

@@ -26,11 +26,8 @@ static iges_de find_boolean_tree(const session *run)
 /* Whether the scene has anything that the task can work on. */
 static bool has_subject(const session *run)
 {
-    task chosen = run->asked->task;
-    bool needs_no_points = chosen == TASK_RAYS || chosen == TASK_CLOSEST || chosen == TASK_SECTION;
-    return iges_scene_count_faces(run->scene) > 0 ||
-           (chosen != TASK_RAYS && iges_scene_count_wires(run->scene) > 0) ||
-           (!needs_no_points && iges_scene_count_point_sets(run->scene) > 0);
+    size_t others = iges_scene_count_wires(run->scene) + iges_scene_count_point_sets(run->scene);
+    return iges_scene_count_faces(run->scene) > 0 || (run->asked->task != TASK_RAYS && others > 0);
 }
 
 void session_set_scene(session *run, iges_scene *scene)
@@ -75,7 +72,7 @@ bool session_load_scene(session *run)
     if (!has_subject(run) && program_status() == STATUS_DONE)
         report_entity(asked->file, NULL, 0, IGES_SEVERITY_ERROR, IGES_CODE("nothing-to-evaluate"),
                       "found no %s to work on",
-                      asked->task == TASK_RAYS ? "face" : "face or curve");
+                      asked->task == TASK_RAYS ? "face" : "face, curve or point");
     return has_subject(run);
 }
 
