@@ -4,8 +4,8 @@ import math
 import unittest
 from pathlib import Path
 
-from support import (BLOCK, INSTANCES, PLATE, ROTOR, SADDLE, SHAPES, CommandTest, Entity, Result,
-                     iges, optional)
+from support import (BLOCK, INSTANCES, PLATE, ROTOR, SADDLE, SHAPES, TESTDATA, CommandTest,
+                     Entity, Result, iges, optional)
 
 EVERYTHING = ("-n", "2", "--with", "normal,tangents,curvature,forms")
 PLANE = Entity("108,0.,0.,1.,0.,0,0.,0.,0.,0.")
@@ -189,7 +189,10 @@ class Origins(CommandTest):
 
     def test_samples_are_good_input(self) -> None:
         self.write("instances.igs", INSTANCES.read_bytes())
-        for subject in ("block.igs", "mixed.igs", "mixed.igs -d11", "instances.igs"):
+        # Its shell turns D29 round.
+        self.write("brep.igs", (TESTDATA / "faces" / "brep-cylinder.igs").read_bytes())
+        for subject in ("block.igs", "mixed.igs", "mixed.igs -d11", "instances.igs", "brep.igs",
+                        "brep.igs -tsolid", "brep.igs -d37", "brep.igs -d29"):
             options = [*subject.split(), "--unit=cm", "--with=normal"]
             expected = self.call("igeseval", *options, "--random=99").out
             for form in ("-fcsv", "-fnpy", "-fply"):

@@ -6,6 +6,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+enum { TYPE_BREP = 186, TYPE_FACE = 510, TYPE_SHELL = 514 };
+
 const iges_source *source_of(const iges_scene *scene, shape_kind kind, size_t index)
 {
     if (kind == ON_FACE)
@@ -28,22 +30,50 @@ iges_de to_de(const iges_model *model, double value)
     return exists && fmod(value, 2) == 1 ? (iges_de)value : 0;
 }
 
-/* Selects the entities that the table names, of those that the options allow. */
+/* Gives the shells or faces of each allowed entity of `type` a holder: its own, or else itself. */
+static void find_holders(const iges_model *model, int type, const bool *allowed, iges_de *holders)
+{
+    de_list refs = {0};
+    for (size_t i = 0; i < iges_model_count_entities(model); i++) {
+        iges_entity_info info = entity_info(model, de_at(i));
+        iges_de holder = holders[i] != 0 ? holders[i] : allowed[i] ? info.de : 0;
+        if (info.type != type || info.broken || holder == 0)
+            continue;
+        de_list_set_refs(&refs, model, info.de);
+        for (size_t j = 0; j < refs.count; j++) {
+            int held = entity_info(model, refs.items[j]).type;
+            if (held == TYPE_SHELL || held == TYPE_FACE)
+                holders[de_index(refs.items[j])] = holder;
+        }
+    }
+    free(refs.items);
+}
+
+/* Selects what stands for the entities that the table names, as far as the options allow. */
 static void select_named(session *run, target_list *targets)
 {
     size_t entity_count = iges_model_count_entities(run->model);
-    de_list allowed = selection_apply(&run->asked->options.selected, run->model, run->asked->file);
-    targets->allowed = allocate(entity_count, sizeof *targets->allowed);
-    for (size_t i = 0; i < allowed.count; i++)
-        targets->allowed[de_index(allowed.items[i])] = true;
-    free(allowed.items);
+    de_list chosen = selection_apply(&run->asked->options.selected, run->model, run->asked->file);
+    bool *allowed = allocate(entity_count, sizeof *allowed);
+    for (size_t i = 0; i < chosen.count; i++)
+        allowed[de_index(chosen.items[i])] = true;
+    free(chosen.items);
+    iges_de *roots = targets->roots = allocate(entity_count, sizeof *roots);
+    find_holders(run->model, TYPE_BREP, allowed, roots);
+    find_holders(run->model, TYPE_SHELL, allowed, roots);
+    for (size_t i = 0; i < entity_count; i++)
+        if (roots[i] == 0 && allowed[i])
+            roots[i] = de_at(i);
+    free(allowed);
+
     bool *taken = allocate(entity_count, sizeof *taken);
     for (size_t i = 0; i < run->input.count; i++) {
         iges_de de = to_de(run->model, table_row(&run->input, i)[COLUMN_DE]);
-        if (de == 0 || !targets->allowed[de_index(de)] || taken[de_index(de)])
+        iges_de root = de != 0 ? roots[de_index(de)] : 0;
+        if (root == 0 || taken[de_index(root)])
             continue;
-        taken[de_index(de)] = true;
-        de_list_add(&run->selected, de);
+        taken[de_index(root)] = true;
+        de_list_add(&run->selected, root);
     }
     free(taken);
 }
@@ -58,13 +88,15 @@ static int compare_targets(const void *a, const void *b)
     return (first->side > second->side) - (first->side < second->side);
 }
 
-static target target_of(const session *run, shape_kind kind, size_t index)
+static target target_of(const session *run, const iges_de *roots, shape_kind kind, size_t index)
 {
     const iges_source *source = source_of(run->scene, kind, index);
     size_t side = kind == ON_FACE ? session_get_side(run, index) : 0;
-    if (run->input.present[COLUMN_INSTANCE])
+    if (!roots)
         return (target){source->de, source->instance, side, kind, index};
-    return (target){source->root, 0, source->de == source->root ? side : 0, kind, index};
+    if (roots[de_index(source->de)] == source->root)
+        return (target){source->de, 0, side, kind, index};
+    return (target){source->root, 0, 0, kind, index};
 }
 
 target_list targets_make(session *run)
@@ -83,7 +115,7 @@ target_list targets_make(session *run)
         for (size_t i = 0; i < count_shapes(run->scene, kind); i++) {
             targets.items =
                 make_room(targets.items, targets.count, &targets.capacity, sizeof(target));
-            targets.items[targets.count++] = target_of(run, kind, i);
+            targets.items[targets.count++] = target_of(run, targets.roots, kind, i);
         }
     }
     if (targets.count > 1)
@@ -94,7 +126,7 @@ target_list targets_make(session *run)
 void targets_free(target_list *targets)
 {
     free(targets->items);
-    free(targets->allowed);
+    free(targets->roots);
 }
 
 static size_t count_before(const target_list *targets, target key)
@@ -134,7 +166,7 @@ static const target *choose(const target_list *targets, iges_de de, const double
                   "was made with, or leave out the column instance",
                   cells[COLUMN_INSTANCE]);
     else if (count == 0)
-        set_error(error, IGES_ERR_KIND, 0, "it gives no face or curve to evaluate");
+        set_error(error, IGES_ERR_KIND, 0, "it is no face or curve that can be evaluated");
     else if (side_count > 0)
         set_error(error, IGES_ERR_KIND, 0,
                   "the row needs a column side with a number from 1 to %zu", side_count);
@@ -152,7 +184,7 @@ const target *targets_find(const target_list *targets, const session *run, size_
 {
     const double *cells = table_row(&run->input, row);
     iges_de de = to_de(run->model, cells[COLUMN_DE]);
-    if (de != 0 && targets->allowed && !targets->allowed[de_index(de)])
+    if (de != 0 && targets->roots && targets->roots[de_index(de)] == 0)
         return NULL;
     iges_error error;
     const target *found = de != 0 ? choose(targets, de, cells, &error) : NULL;

@@ -23,12 +23,16 @@ typedef struct target {
 typedef struct target_list {
     target *items; /* In the order of their numbers. */
     size_t count, capacity;
-    bool *allowed; /* For each entity, whether the selection keeps its rows; NULL for all. */
+    /*
+     * For each entity, what brings it into the scene: itself, or the B-rep that turns and places
+     * it; 0 if the selection passes over its rows. NULL if the table has instances.
+     */
+    iges_de *roots;
 } target_list;
 
 /*
- * Also makes the session's scene: of the entities that the table names, each as it is defined; or,
- * if the table has instances, the scene that numbered them, which is that of the selection.
+ * Also makes the session's scene: of the roots of the entities that the table names; or, if the
+ * table has instances, the scene that numbered them, which is that of the selection.
  */
 target_list targets_make(session *run);
 void targets_free(target_list *targets);
