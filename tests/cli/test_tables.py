@@ -47,12 +47,16 @@ class Tables(CommandTest):
             points, warning = self.read(text.encode())
             self.assertEqual(points, POINTS)
             self.assertRegex(warning, rf"warning: .*{cause}.*\[table-guess\]")
+        inches = self.call("igeseval", self.block, "--unit=in", "-fply").data
+        self.assertIn("--unit in", self.read(inches)[1])
+        self.assertEqual(self.call("igeseval", self.block, "--at-file=-", stdin=inches).err, "")
         self.assertRegex(self.read(b"1,234\t0\t0")[1], "thousands")
 
     def test_refusals_name_the_place(self) -> None:
         ply = (TESTDATA / "tables" / "scan.ply").read_bytes()
         npy = (TESTDATA / "tables" / "scan.npy").read_bytes()
         for data, cause in {
+            self.block.read_bytes(): "an IGES file",
             b"": "empty", b"x,y,z\n": "empty", b"x,y\n1,2": "-:1: .*no column 'z'",
             b"x,y,z,X\n1,2,3,4": "two columns 'x'", b"1,2": "2 columns",
             b"1,2,3\n1,2": "-:2: .*2 fields", b"x,y,z\n1,2,3,5": "-:2: .*4 fields",

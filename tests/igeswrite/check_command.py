@@ -103,6 +103,12 @@ class Igeswrite(unittest.TestCase):
         self.assertEqual(len(part["entities"]), 23)
         self.assertEqual(self.call("igeswrite", ROTOR, "-t", "158", status=1), "")
 
+    def test_a_file_can_be_mended_in_place_but_not_cut_down(self) -> None:
+        shutil.copy(ROTOR, self.folder / "part.igs")
+        self.call("igeswrite", "part.igs", "-d79", "-o", "part.igs", status=2)
+        self.call("igeswrite", "part.igs", "-o", "part.igs")
+        self.assertEqual(self.call("igesq", "part.igs"), self.call("igesq", ROTOR))
+
     def test_what_it_cannot_give_points_to_what_can(self) -> None:
         for arguments, advice in {"-o x.yaml": "igesq --params", "-f json": "igesq --params",
                                   "-o x.stl": "igesmesh", "x.igs": "with -o",

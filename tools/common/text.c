@@ -181,3 +181,10 @@ bool text_to_integer(const char *text, size_t length, int64_t *value)
     *value = negative ? -sum : sum;
     return length > first;
 }
+
+bool text_is_iges(const char *text)
+{
+    const size_t letter_at = 72, card_width = 80;
+    return strcspn(text, "\n") >= card_width && text[letter_at] == 'S' &&
+           strspn(text + letter_at + 1, " 0123456789") >= card_width - letter_at - 1;
+}

@@ -39,4 +39,7 @@ const char *text_of_color(iges_color color, char text[COLOR_TEXT_SIZE]);
 bool text_to_real(const char *text, size_t length, double *value);
 bool text_to_integer(const char *text, size_t length, int64_t *value);
 
+/* Whether the letter S and a number end its first line, as in IGES. */
+bool text_is_iges(const char *text);
+
 #endif

@@ -42,7 +42,8 @@ static bool read_input(session *run)
     if (run->input.guess.status != IGES_OK)
         warn_of_table(run, run->input.guess.line, run->input.guess.message);
     const length_unit *unit = unit_find(run->input.unit);
-    if (unit && strcmp(unit->name, run->rows.unit) != 0) {
+    bool holds_lengths = run->asked->task != TASK_AT_FILE;
+    if (unit && holds_lengths && strcmp(unit->name, run->rows.unit) != 0) {
         buffer message = {0};
         buffer_printf(&message,
                       "the header says %s, but the numbers are taken as %s; add --unit %s",

@@ -30,7 +30,7 @@ static const option_spec own_options[] = {
     {.help = "What to give"},
     {'n', "order", "N", "derivatives up to this order (default: 0)"},
     {OPTION_WITH, "with", "LIST",
-     "on surfaces: normal, tangents, curvature, forms; on curves: frame, curvature"},
+     "normal, tangents, curvature; on surfaces also forms, and on curves frame"},
     {.help = "Instead of sampling"},
     {OPTION_TASK + TASK_MEASURE, "measure", NULL, "length, area, volume, centroid and box"},
     {OPTION_TASK + TASK_RAYS, "rays", "FILE", "the hits of a table of ox,oy,oz,dx,dy,dz"},

@@ -1,6 +1,7 @@
 #include "table.h"
 
 #include "common/report.h"
+#include "common/text.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -30,6 +31,10 @@ bool table_parse(table *rows, const table_spec *spec, buffer *bytes, iges_error 
     else if (starts_with(bytes, "PK\3\4"))
         parsed = set_error(error, IGES_ERR_FORMAT, 0,
                            "this is a zip archive, such as .xlsx or .npz; save it as CSV or NPY");
+    else if (text_is_iges(bytes->data))
+        parsed = set_error(error, IGES_ERR_FORMAT, 0,
+                           "this is an IGES file, not a table; igeseval FILE -t point -o FILE.ply "
+                           "gives its stored points");
     else
         parsed = table_parse_text(rows, bytes, error);
     /* Every line was skipped as a title. */

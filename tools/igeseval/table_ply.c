@@ -109,6 +109,17 @@ static bool take_header_line(ply_reader *in)
     return word_is(in, 0, "property") ? take_property(in) : in->words.filled == 0;
 }
 
+/* Our own files name their unit. */
+static void take_comment(ply_reader *in)
+{
+    static const char opening[] = "comment unit ";
+    if (strncmp(in->place.at, opening, strlen(opening)) == 0) {
+        const char *unit = in->place.at + strlen(opening);
+        table_note_unit(in->rows, unit, strcspn(unit, " \r\n"));
+    }
+    cursor_skip_line(&in->place);
+}
+
 static bool read_header(ply_reader *in)
 {
     cursor_skip_line(&in->place);
@@ -116,7 +127,7 @@ static bool read_header(ply_reader *in)
         int64_t line = in->place.line;
         if (strncmp(in->place.at, "comment", strlen("comment")) == 0 ||
             strncmp(in->place.at, "obj_info", strlen("obj_info")) == 0) {
-            cursor_skip_line(&in->place);
+            take_comment(in);
             continue;
         }
         fields_split(&in->place, ' ', &in->words);

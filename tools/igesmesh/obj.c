@@ -121,7 +121,7 @@ static void write_trace(obj_writer *writer, const point_trace *trace)
 
 void write_obj(output *out, const meshed_scene *subject, const char *materials)
 {
-    buffer_printf(&out->pending, "# igeskit, unit: %s\n", subject->unit);
+    buffer_printf(&out->pending, "# unit %s\n", subject->unit);
     if (materials) {
         buffer_add_text(&out->pending, "mtllib ");
         text_add_plain(&out->pending, materials);

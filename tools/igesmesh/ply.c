@@ -34,7 +34,7 @@ static void begin_header(const ply_writer *writer, size_t vertex_count)
         fail("%zu vertices are too many for PLY", vertex_count);
     buffer *text = &writer->out->pending;
     buffer_printf(text,
-                  "ply\nformat binary_little_endian 1.0\ncomment igeskit, unit: %s\n"
+                  "ply\nformat binary_little_endian 1.0\ncomment unit %s\n"
                   "element vertex %zu\nproperty double x\nproperty double y\nproperty double z\n",
                   writer->subject->unit, vertex_count);
     if (writer->has_colors)

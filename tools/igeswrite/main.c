@@ -50,13 +50,10 @@ static file_format format_of_name(const char *file)
     return extension ? format_find(extension) : FORMAT_NONE;
 }
 
-/* A document has the key entities, where IGES has the letter S and a number to end its first line.
- */
+/* A document has the key entities. */
 static bool is_document(const char *text)
 {
-    const size_t letter_at = 72, card_width = 80;
-    if (strcspn(text, "\n") >= card_width && text[letter_at] == 'S' &&
-        strspn(text + letter_at + 1, " 0123456789") >= card_width - letter_at - 1)
+    if (text_is_iges(text))
         return false;
     for (const char *at = text; (at = strstr(at, "entities")); at++) {
         const char *after = at + strlen("entities");
@@ -169,14 +166,19 @@ static bool conforms(const char *file, const iges_model *model, const iges_write
     return program_status() == STATUS_DONE;
 }
 
+static bool selects(const common_options *options)
+{
+    return selection_names_entities(&options->selected) || options->selected.visible;
+}
+
 static void write_model(const char *file, const iges_model *model, const common_options *options,
                         bool strict)
 {
-    bool selects = selection_names_entities(&options->selected) || options->selected.visible;
-    de_list chosen = selects ? selection_apply(&options->selected, model, file) : (de_list){0};
+    de_list chosen =
+        selects(options) ? selection_apply(&options->selected, model, file) : (de_list){0};
     iges_write_options wanted = {sizeof wanted, chosen.items, chosen.count};
     warn_of_raw(file, model, &chosen);
-    if (selects && chosen.count == 0) {
+    if (selects(options) && chosen.count == 0) {
         if (program_status() == STATUS_DONE)
             report_entity(file, model, 0, IGES_SEVERITY_ERROR, IGES_CODE("nothing-selected"),
                           "no entity matches the selection");
@@ -200,6 +202,9 @@ int main(int argc, char **argv)
     bool strict = false;
     options_parse(&command, argc, argv, &strict, &options);
     const char *file = options_single_file(&options);
+    /* Mending in place loses nothing. */
+    if (selects(&options))
+        options_protect_input(&options, file);
     char date[DATE_SIZE];
     iges_global_def stamp = {.size = sizeof stamp, .written = source_date(date)};
 
