@@ -148,6 +148,14 @@ class Reports(Case):
         self.mesh(SPHERE, "c.stl", "--closed", "--summary")
         self.assertRegex(self.messages, r"^\d+ triangles within .* mm, 0 open edges, 0 failed")
 
+    def test_the_summary_does_not_vouch_for_a_coarse_face(self) -> None:
+        hair = Model()
+        hair.add("160,1000,0.01")
+        self.mesh(hair, "a.stl", "--summary")
+        self.assertRegex(self.messages, r"\[mesh-coarse\]\n.* mm except on 1 face,")
+        self.mesh(hair, "a.stl", "--summary", "--tolerance=0.1")
+        self.assertNotRegex(self.messages, "coarse|except")
+
     def test_strict_reports_harmless_spellings(self) -> None:
         sloppy = self.folder / "sloppy.igs"
         sloppy.write_bytes(b"\xef\xbb\xbf" + SPHERE.read_bytes())

@@ -41,10 +41,14 @@ static void print_summary(const meshed_scene *subject)
 {
     const iges_mesh_summary *summary = iges_mesh_get_summary(subject->mesh);
     progress_clear();
-    fprintf(stderr, "%zu triangle%s within %.3g %s, %zu open edge%s, %zu failed face%s\n",
-            summary->triangle_count, plural(summary->triangle_count), summary->tolerance,
-            subject->unit, summary->open_edge_count, plural(summary->open_edge_count),
-            summary->failed_face_count, plural(summary->failed_face_count));
+    fprintf(stderr, "%zu triangle%s within %.3g %s", summary->triangle_count,
+            plural(summary->triangle_count), summary->tolerance, subject->unit);
+    if (summary->coarse_face_count > 0)
+        fprintf(stderr, " except on %zu face%s", summary->coarse_face_count,
+                plural(summary->coarse_face_count));
+    fprintf(stderr, ", %zu open edge%s, %zu failed face%s\n", summary->open_edge_count,
+            plural(summary->open_edge_count), summary->failed_face_count,
+            plural(summary->failed_face_count));
 }
 
 /* Says what the format cannot hold. False if that leaves nothing to write. */

@@ -37,8 +37,9 @@ IGES_API const iges_diagnostics *iges_mesh_get_diagnostics(const iges_mesh *mesh
 /** Totals over all instances. Lent. */
 typedef struct iges_mesh_summary {
     size_t triangle_count, failed_face_count, open_edge_count;
-    double tolerance, angle; /**< As used. */
-    iges_box box;            /**< Of the triangles and lines. */
+    size_t coarse_face_count; /**< Faces that were meshed, but miss the tolerance or the angle. */
+    double tolerance, angle;  /**< As used. */
+    iges_box box;             /**< Of the triangles and lines. */
 } iges_mesh_summary;
 
 IGES_API const iges_mesh_summary *iges_mesh_get_summary(const iges_mesh *mesh);

@@ -19,11 +19,11 @@ static void report_face(iges_mesh *mesh, const iges_part_mesh *part, size_t inde
     case IGES_FACE_MESHED:
         if (face->triangle_count == 0)
             iges_diagnose(diagnostics, IGES_SEVERITY_WARNING, place, IGES_CODE("mesh-collapsed"),
-                          "the face is narrower than the %s within which edges are joined, so it "
-                          "has no triangles",
-                          IGES_ROUNDED(part->sewing.tolerance, 2));
+                          "the face is so narrow for the size of its part that its edges were "
+                          "joined, so it has no triangles");
         break;
     case IGES_FACE_COARSE:
+        mesh->summary.coarse_face_count += part->copies;
         iges_diagnose(diagnostics, IGES_SEVERITY_WARNING, place, IGES_CODE("mesh-coarse"),
                       "the face is too irregular to meet the tolerance and the angle everywhere; "
                       "stopped at %zu triangles",
