@@ -5,7 +5,7 @@ import random
 import unittest
 from xml.etree import ElementTree
 
-from support import ROTOR, SHAPES, CommandTest, iges, optional
+from support import ROTOR, SHAPES, CommandTest, Entity, iges, optional
 
 RAYS = "ox,oy,oz,dx,dy,dz\n-1,1,1,5,0,0\n9,9,9,1,0,0\n1,1,1,0,0,1\n"
 POINTS = "x,y,z\n1,1,6\n1,1.5,3.5\n5,7,2\n"
@@ -26,6 +26,15 @@ class Measures(CommandTest):
         found = self.call("igeseval", self.shapes, "--measure", "-t", "curve", "-f", "json").json
         self.assert_near([row["length"] for row in found["measures"]], [5, 4 * math.pi])
         self.assertNotIn("area", found["measures"][0])
+
+    def test_a_hole_is_a_face_only_if_it_is_named(self) -> None:
+        washer = self.write("washer.igs", iges([
+            Entity("100,0.,0.,0.,3.,0.,3.,0."), Entity("100,0.,0.,0.,1.,0.,1.,0."),
+            Entity("108,0.,0.,1.,0.,1", form=1), Entity("108,0.,0.,1.,0.,3", form=-1),
+            Entity("402,1,1,5,7", form=9)]))
+        for selection, area in (("-tface", 8), ("-t108", 8), ("-d7", 1)):
+            found = self.call("igeseval", washer, selection, "--measure", "-fjson").json
+            self.assert_near(found["total"]["area"], area * math.pi, 1e-8)
 
     def test_an_open_shell_has_no_volume(self) -> None:
         found = self.call("igeseval", self.shapes, "--measure", "-f", "json").json
@@ -106,6 +115,11 @@ class Closest(CommandTest):
         line = self.write("line.igs", iges(SHAPES[2:3]))
         found = self.call("igeseval", line, "--closest", "-", "-f", "json", stdin=b"1.5 2 7").json
         self.assert_near([found["closest"][0][key] for key in ("distance", "t")], [7, 0.5])
+
+    def test_selected_curves_beside_faces_are_not_dropped_in_silence(self) -> None:
+        for selection, warned in (("-d1,5", True), ("-d1", False), ("--visible", False)):
+            found = self.call("igeseval", self.shapes, selection, "--closest=-", stdin=b"3 4 0")
+            self.assertEqual("[not-searched]" in found.err, warned)
 
     def test_on_stored_points(self) -> None:
         point = self.write("point.igs", iges(SHAPES[4:]))

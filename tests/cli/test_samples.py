@@ -189,10 +189,13 @@ class Origins(CommandTest):
 
     def test_samples_are_good_input(self) -> None:
         self.write("instances.igs", INSTANCES.read_bytes())
+        self.write("group.igs", iges(BLOCK + [Entity(SADDLE), Entity("402,1,3", form=7),
+                                              Entity("402,2,1,5", form=7)]))
         # Its shell turns D29 round.
         self.write("brep.igs", (TESTDATA / "faces" / "brep-cylinder.igs").read_bytes())
         for subject in ("block.igs", "mixed.igs", "mixed.igs -d11", "instances.igs", "brep.igs",
-                        "brep.igs -tsolid", "brep.igs -d37", "brep.igs -d29"):
+                        "brep.igs -tsolid", "brep.igs -d37", "brep.igs -d29", "mixed.igs -d7",
+                        "group.igs -d7"):
             options = [*subject.split(), "--unit=cm", "--with=normal"]
             expected = self.call("igeseval", *options, "--random=99").out
             for form in ("-fcsv", "-fnpy", "-fply"):

@@ -37,17 +37,46 @@ double load_unit_scale(const common_options *options, const iges_model *model)
     return options->unit ? global->mm_per_unit / options->unit->millimetres / global->scale : 1;
 }
 
+bool is_group(const iges_entity_info *info)
+{
+    return info->type == TYPE_ASSOCIATIVITY &&
+           (info->form == 1 || info->form == 7 || info->form == 14 || info->form == 15);
+}
+
+bool is_definition(const iges_entity_info *info)
+{
+    return info->type == 308 || info->type == 320;
+}
+
 /* Has geometry of its own, or holds or places entities that may. */
 static bool has_geometry(const iges_entity_info *info)
 {
-    static const int holders[] = {308, 320, 408, 412, 414, 420, 514};
+    static const int holders[] = {408, 412, 414, 420, 514};
     for (size_t i = 0; i < COUNT_OF(holders); i++) {
         if (info->type == holders[i])
             return true;
     }
-    if (info->type == TYPE_ASSOCIATIVITY)
-        return info->form == 1 || info->form == 7 || info->form == 14 || info->form == 15;
-    return info->entity_class != IGES_CLASS_OTHER;
+    return is_group(info) || is_definition(info) || info->entity_class != IGES_CLASS_OTHER;
+}
+
+/* For each entity, whether it is a hole that a 402 form 9 cuts from a plane. For free(). */
+static bool *find_holes(const iges_model *model)
+{
+    size_t count = iges_model_count_entities(model);
+    bool *is_hole = allocate(count, sizeof *is_hole);
+    de_list refs = {0};
+    for (size_t i = 0; i < count; i++) {
+        iges_entity_info tie = entity_info(model, de_at(i));
+        if (tie.type != TYPE_ASSOCIATIVITY || tie.form != 9 || tie.broken)
+            continue;
+        de_list_set_refs(&refs, model, tie.de);
+        for (size_t j = 0; j < refs.count; j++) {
+            iges_entity_info tied = entity_info(model, refs.items[j]);
+            is_hole[de_index(tied.de)] |= tied.type == 108 && tied.form == -1;
+        }
+    }
+    free(refs.items);
+    return is_hole;
 }
 
 static void drop_parts(const iges_model *model, de_list *list)
@@ -77,14 +106,18 @@ de_list load_geometry(const common_options *options, const iges_model *model, co
     de_list list = selection_apply(selected, model, file);
     size_t matched = list.count;
     list.count = 0;
+    bool *is_hole = find_holes(model);
     for (size_t i = 0; i < matched; i++) {
         iges_entity_info info = entity_info(model, list.items[i]);
+        if (is_hole[de_index(info.de)] && !is_named_alone(&selected->des, info.de))
+            continue;
         if (has_geometry(&info))
             list.items[list.count++] = info.de;
         else if (is_named_alone(&selected->des, info.de))
             report_entity(file, model, info.de, IGES_SEVERITY_ERROR,
                           iges_status_name(IGES_ERR_KIND), "%s has no geometry", info.kind);
     }
+    free(is_hole);
     if (selected->des.count == 0 && selected->types.count == 0 && selected->classes == 0)
         drop_parts(model, &list);
     if (list.count == 0 && program_status() == STATUS_DONE)

@@ -29,4 +29,8 @@ iges_scene *load_scene_of(const common_options *options, const iges_model *model
 /* The scene that the selection asks for. NULL on failure. */
 iges_scene *load_scene(const common_options *options, const iges_model *model, const char *file);
 
+/* Of those that hold other entities: a group adds and moves nothing, and a definition is placed. */
+bool is_group(const iges_entity_info *info);
+bool is_definition(const iges_entity_info *info);
+
 #endif

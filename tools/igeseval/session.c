@@ -23,11 +23,16 @@ static iges_de find_boolean_tree(const session *run)
     return found;
 }
 
+static bool has_wires_or_points(const iges_scene *scene)
+{
+    return iges_scene_count_wires(scene) + iges_scene_count_point_sets(scene) > 0;
+}
+
 /* Whether the scene has anything that the task can work on. */
 static bool has_subject(const session *run)
 {
-    size_t others = iges_scene_count_wires(run->scene) + iges_scene_count_point_sets(run->scene);
-    return iges_scene_count_faces(run->scene) > 0 || (run->asked->task != TASK_RAYS && others > 0);
+    return iges_scene_count_faces(run->scene) > 0 ||
+           (run->asked->task != TASK_RAYS && has_wires_or_points(run->scene));
 }
 
 void session_set_scene(session *run, iges_scene *scene)
@@ -81,6 +86,10 @@ iges_index *session_load_index(session *run)
     if (!session_load_scene(run))
         return NULL;
     const char *file = run->asked->file;
+    if (run->selected.count > 0 && iges_scene_count_faces(run->scene) > 0 &&
+        has_wires_or_points(run->scene))
+        report_entity(file, NULL, 0, IGES_SEVERITY_WARNING, IGES_CODE("not-searched"),
+                      "only the faces of the selection count, not its curves or points");
     iges_index *index = NULL;
     iges_error error;
     if (iges_index_create(run->scene, NULL, &index, &error) == IGES_OK)

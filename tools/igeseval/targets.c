@@ -30,22 +30,39 @@ iges_de to_de(const iges_model *model, double value)
     return exists && fmod(value, 2) == 1 ? (iges_de)value : 0;
 }
 
-/* Gives the shells or faces of each allowed entity of `type` a holder: its own, or else itself. */
-static void find_holders(const iges_model *model, int type, const bool *allowed, iges_de *holders)
+static bool is_shell_or_face(int type)
 {
-    de_list refs = {0};
-    for (size_t i = 0; i < iges_model_count_entities(model); i++) {
-        iges_entity_info info = entity_info(model, de_at(i));
-        iges_de holder = holders[i] != 0 ? holders[i] : allowed[i] ? info.de : 0;
-        if (info.type != type || info.broken || holder == 0)
+    return type == TYPE_SHELL || type == TYPE_FACE;
+}
+
+/* Whether results name its members, which it shows once each. */
+static bool is_holder(const iges_entity_info *info)
+{
+    return !info->broken && (info->type == TYPE_BREP || info->type == TYPE_SHELL ||
+                             is_definition(info) || is_group(info));
+}
+
+/* A B-rep stands for all its faces, since it turns them; others, for members without a root. */
+static void claim_members(const iges_model *model, iges_de root, iges_de *roots)
+{
+    de_list pending = {0}, refs = {0};
+    de_list_add(&pending, root);
+    while (pending.count > 0) {
+        iges_entity_info holder = entity_info(model, pending.items[--pending.count]);
+        if (!is_holder(&holder))
             continue;
-        de_list_set_refs(&refs, model, info.de);
-        for (size_t j = 0; j < refs.count; j++) {
-            int held = entity_info(model, refs.items[j]).type;
-            if (held == TYPE_SHELL || held == TYPE_FACE)
-                holders[de_index(refs.items[j])] = holder;
+        bool turns = holder.type == TYPE_BREP || holder.type == TYPE_SHELL;
+        de_list_set_refs(&refs, model, holder.de);
+        for (size_t i = 0; i < refs.count; i++) {
+            iges_de member = refs.items[i], *own = &roots[de_index(member)];
+            if (turns ? *own == root || !is_shell_or_face(entity_info(model, member).type)
+                      : *own != 0)
+                continue;
+            *own = root;
+            de_list_add(&pending, member);
         }
     }
+    free(pending.items);
     free(refs.items);
 }
 
@@ -54,17 +71,13 @@ static void select_named(session *run, target_list *targets)
 {
     size_t entity_count = iges_model_count_entities(run->model);
     de_list chosen = selection_apply(&run->asked->options.selected, run->model, run->asked->file);
-    bool *allowed = allocate(entity_count, sizeof *allowed);
-    for (size_t i = 0; i < chosen.count; i++)
-        allowed[de_index(chosen.items[i])] = true;
-    free(chosen.items);
     iges_de *roots = targets->roots = allocate(entity_count, sizeof *roots);
-    find_holders(run->model, TYPE_BREP, allowed, roots);
-    find_holders(run->model, TYPE_SHELL, allowed, roots);
-    for (size_t i = 0; i < entity_count; i++)
-        if (roots[i] == 0 && allowed[i])
-            roots[i] = de_at(i);
-    free(allowed);
+    for (size_t i = 0; i < chosen.count; i++)
+        roots[de_index(chosen.items[i])] = chosen.items[i];
+    for (size_t i = 0; i < chosen.count; i++)
+        if (roots[de_index(chosen.items[i])] == chosen.items[i])
+            claim_members(run->model, chosen.items[i], roots);
+    free(chosen.items);
 
     bool *taken = allocate(entity_count, sizeof *taken);
     for (size_t i = 0; i < run->input.count; i++) {

@@ -24,7 +24,7 @@ typedef struct target_list {
     target *items; /* In the order of their numbers. */
     size_t count, capacity;
     /*
-     * For each entity, what brings it into the scene: itself, or the B-rep that turns and places
+     * For each entity, what brings it into the scene: itself, or the B-rep or group that holds
      * it; 0 if the selection passes over its rows. NULL if the table has instances.
      */
     iges_de *roots;
