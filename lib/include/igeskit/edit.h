@@ -3,7 +3,8 @@
  *
  * Checks.  A change goes through the checks that a file does. Whatever a strict reading would
  *          newly report is refused with IGES_ERR_INVALID, and so is a change that would break an
- *          entity which depends on it. A call that fails leaves the model as it was.
+ *          entity which depends on it. A call that fails leaves the model as it was. Faults
+ *          in the shape of a loop or a profile show only when a scene or a solid is built.
  * Effects. What depends on a changed entity follows it. Every change ends the loan of all that was
  *          borrowed from the model, and no other thread may use the model meanwhile.
  * Numbers. Entities are appended and never renumbered. Some calls append helpers too, such as a

@@ -236,17 +236,18 @@ static void report_open_shells(iges_survey *survey, const iges_body *body, size_
     iges_place place = part->faces[largest->shown.first_face - body->first_face].place;
     iges_vec3 at = largest->shown.opening;
     const char *others = count > 1 ? "; so are others" : "";
-    if (largest->tally.open_edge_count > 0)
+    size_t faces = largest->tally.face_count, edges = largest->tally.open_edge_count;
+    if (edges > 0)
         iges_diagnose(&survey->diagnostics, IGES_SEVERITY_WARNING, place, IGES_CODE("shell-open"),
-                      "its shell of %zu faces is open along %zu edges, the longest through (%s, "
+                      "its shell of %zu face%s is open along %zu edge%s, the longest through (%s, "
                       "%s, %s), and has no volume%s",
-                      largest->tally.face_count, largest->tally.open_edge_count,
+                      faces, faces == 1 ? "" : "s", edges, edges == 1 ? "" : "s",
                       IGES_ROUNDED(at.x, 6), IGES_ROUNDED(at.y, 6), IGES_ROUNDED(at.z, 6), others);
     else
         iges_diagnose(
             &survey->diagnostics, IGES_SEVERITY_WARNING, place, IGES_CODE("shell-open"),
-            "its shell of %zu faces has no inside, being flat or one-sided, and has no volume",
-            largest->tally.face_count);
+            "its shell of %zu face%s has no inside, being flat or one-sided, and has no volume",
+            faces, faces == 1 ? "" : "s");
 }
 
 static void report_unmeasured(iges_survey *survey, iges_place place, const char *why)
