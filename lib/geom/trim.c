@@ -160,3 +160,21 @@ double iges_trim_nearest(const iges_surface *surface, const iges_trim *trim, ige
     *s = search.s;
     return search.distance;
 }
+
+double iges_trim_nearest_thorough(const iges_surface *surface, const iges_trim *trim,
+                                  iges_range within, iges_vec3 point, double enough, double *s)
+{
+    enum { STEPS_PER_CHORD = 8 };
+    double distance = iges_trim_nearest(surface, trim, within, point, s);
+    nearest_search search = {surface, trim, within, point, distance, *s};
+    for (size_t i = 0; i + 1 < trim->station_count && search.distance > enough; i++) {
+        iges_vec3 from = trim->stations[i].point, to = trim->stations[i + 1].point;
+        double reach = enough + vec3_distance(from, to);
+        if (!chord_is_within(&search, i) || segment_distance2(from, to, point) > reach * reach)
+            continue;
+        for (int k = 0; k <= STEPS_PER_CHORD; k++)
+            descend(&search, i, (double)k / STEPS_PER_CHORD);
+    }
+    *s = search.s;
+    return search.distance;
+}

@@ -66,4 +66,8 @@ bool iges_trim_place_stations(iges_arena *arena, const iges_surface *surface, ig
 double iges_trim_nearest(const iges_surface *surface, const iges_trim *trim, iges_range within,
                          iges_vec3 point, double *s);
 
+/* The same, but if that is more than `enough`, it also looks for tight turns between stations. */
+double iges_trim_nearest_thorough(const iges_surface *surface, const iges_trim *trim,
+                                  iges_range within, iges_vec3 point, double enough, double *s);
+
 #endif

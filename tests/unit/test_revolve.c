@@ -292,6 +292,58 @@ static void measures_follow_pappus(void **state)
     iges_solid_free(ring);
 }
 
+static iges_vec3 de_casteljau(const iges_vec3 *points, size_t count, double t)
+{
+    iges_vec3 row[5] = {{0}};
+    memcpy(row, points, count * sizeof *points);
+    while (--count > 0)
+        for (size_t i = 0; i < count; i++)
+            row[i] = vec3_lerp(row[i], row[i + 1], t);
+    return row[0];
+}
+
+/* A Bezier curve and its closing chord, turned by one radian, as a stack of thin cone frustums. */
+static double volume_by_frustums(const iges_vec3 *points, size_t count)
+{
+    enum { STEPS = 20000 };
+    iges_vec3 from = points[count - 1];
+    double sum = 0;
+    for (int i = 0; i <= STEPS; i++) {
+        iges_vec3 to = de_casteljau(points, count, (double)i / STEPS);
+        sum += (from.x * from.x + from.x * to.x + to.x * to.x) * (to.y - from.y) / 6;
+        from = to;
+    }
+    return fabs(sum);
+}
+
+static void a_profile_with_a_hairpin_still_closes(void **state)
+{
+    (void)state;
+    static const struct {
+        size_t count;
+        iges_vec3 points[5];
+    } hairpins[] = {{5, {{5, 0}, {1, 3}, {5, 2}, {1.08, 2.94}, {5, 0}}},
+                    {4, {{5, 0}, {2.0259, 1.98274}, {6, 0}, {2, 2}}},
+                    {4, {{3, 1}, {4.615, 1.8075}, {2, 1}, {5, 2}}}};
+    const double angles[] = {1.5, IGES_TWO_PI};
+    for (size_t i = 0; i < IGES_COUNT(hairpins); i++) {
+        size_t count = hairpins[i].count;
+        const iges_profile_segment profile[] = {{IGES_SEGMENT_SPLINE, .degree = count - 1,
+                                                 .point_count = count,
+                                                 .points = hairpins[i].points}};
+        double expected = volume_by_frustums(hairpins[i].points, count);
+        for (size_t k = 0; k < IGES_COUNT(angles); k++) {
+            iges_revolved_profile definition = SKETCH(profile, angles[k]);
+            definition.close_to_axis = false;
+            iges_solid *solid = build(definition);
+            iges_measures found = solid_measures(solid);
+            assert_int_equal(found.open_edge_count, 0);
+            assert_near(found.volume / angles[k], expected, 1e-7 * expected);
+            iges_solid_free(solid);
+        }
+    }
+}
+
 static void a_sketch_may_have_its_axis_anywhere(void **state)
 {
     (void)state;
@@ -456,6 +508,7 @@ int main(void)
         cmocka_unit_test(hits_have_a_curvature_from_the_profile_and_one_from_the_turn),
         cmocka_unit_test(conics_and_splines_are_exact),
         cmocka_unit_test(measures_follow_pappus),
+        cmocka_unit_test(a_profile_with_a_hairpin_still_closes),
         cmocka_unit_test(a_sketch_may_have_its_axis_anywhere),
         cmocka_unit_test(a_profile_in_space_starts_where_it_lies_or_where_it_is_told),
         cmocka_unit_test(the_wireframe_has_copies_and_parallels),

@@ -29,9 +29,11 @@ typedef struct matching {
 } matching;
 
 static double distance_to(const iges_stitching *work, const iges_side *side, iges_vec3 point,
-                          double *s)
+                          double tolerance, double *s)
 {
-    return iges_trim_nearest(side_surface(work, side), side_trim(work, side), side->s, point, s);
+    /* Looking closely is slow, so it waits until the side would otherwise stay open. */
+    return iges_trim_nearest_thorough(side_surface(work, side), side_trim(work, side), side->s,
+                                      point, work->last_round ? tolerance : INFINITY, s);
 }
 
 /* Sets the gap and the direction, if the two sides run together within the tolerance. */
@@ -51,7 +53,8 @@ static bool run_together(const iges_stitching *work, double tolerance, proposal 
     for (int i = 0; i < 3 && pair->gap <= tolerance; i++) {
         const iges_side *from = i < 2 ? a : b;
         iges_vec3 point = iges_side_point(work, from, i == 0 ? 0.25 : i == 1 ? 0.75 : 0.5);
-        pair->gap = iges_max(distance_to(work, from == a ? b : a, point, &s[i]), pair->gap);
+        pair->gap =
+            iges_max(distance_to(work, from == a ? b : a, point, tolerance, &s[i]), pair->gap);
     }
     if (!(pair->gap <= tolerance))
         return false;

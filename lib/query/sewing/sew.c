@@ -44,14 +44,14 @@ static bool stitch(iges_stitching *work)
     iges_sides_collapse(work, 1.5 * tolerance, false);
     if (!iges_sides_match_by_name(work, last))
         return false;
-    for (bool final = false; !final && has_free_sides(work);
-         tolerance = iges_min(GROWTH * tolerance, last)) {
-        final = !(tolerance < last);
+    while (!work->last_round && has_free_sides(work)) {
+        work->last_round = !(tolerance < last);
         bool split;
         if (!iges_sides_match(work, tolerance) || !iges_sides_split(work, tolerance, &split) ||
             (split && !iges_sides_match(work, tolerance)))
             return false;
         iges_sides_collapse(work, 1.5 * tolerance, true);
+        tolerance = iges_min(GROWTH * tolerance, last);
     }
     return true;
 }

@@ -25,6 +25,7 @@ typedef struct iges_stitching {
     IGES_ARRAY(iges_vec3) corners;
     uint32_t *face_sets; /* The faces that hang together so far, as disjoint sets. */
     double tolerance;    /* The widest that was needed. */
+    bool last_round;     /* What is not sewn now stays open. */
 } iges_stitching;
 
 static inline const iges_surface *side_surface(const iges_stitching *work, const iges_side *side)
