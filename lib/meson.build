@@ -8,10 +8,13 @@ lib_deps = [cc.find_library('m', required: false), dependency('threads')]
 # Each layer may use only those above it.
 subdir('base')
 subdir('geom')
+subdir('topology')
+subdir('solid')
 subdir('format')
 subdir('entity')
 subdir('model')
 subdir('query')
+subdir('export')
 
 libigeskit = static_library('igeskit', lib_sources,
   c_args: lib_args,

@@ -254,25 +254,25 @@ static void even_eval(const iges_curve *curve, double u, int order, iges_vec3 *o
 }
 
 /* Pieces of the base that have no length are left out. */
-static bool place_joints(iges_arena *arena, even_curve *even)
+static bool place_breakpoints(iges_arena *arena, even_curve *even)
 {
     const iges_domain *own = &even->base->domain;
-    double *joints = iges_arena_alloc(arena, own->joint_count, sizeof *joints);
-    size_t *pieces = iges_arena_zeroed(arena, own->joint_count + 1, sizeof *pieces), count = 0;
-    if (!joints || !pieces)
+    double *breakpoints = iges_arena_alloc(arena, own->breakpoint_count, sizeof *breakpoints);
+    size_t *pieces = iges_arena_zeroed(arena, own->breakpoint_count + 1, sizeof *pieces), count = 0;
+    if (!breakpoints || !pieces)
         return false;
-    for (size_t i = 0; i < own->joint_count; i++) {
-        double share = iges_arc_length_at(even->table, own->joints[i]) / even->table->total;
+    for (size_t i = 0; i < own->breakpoint_count; i++) {
+        double share = iges_arc_length_at(even->table, own->breakpoints[i]) / even->table->total;
         if (share >= 1)
             break;
-        if (share > (count > 0 ? joints[count - 1] : 0))
-            joints[count++] = share;
+        if (share > (count > 0 ? breakpoints[count - 1] : 0))
+            breakpoints[count++] = share;
         pieces[count] = i + 1;
     }
     even->pieces = pieces;
     even->curve.domain = (iges_domain){{0, 1},
-                                       .joints = joints,
-                                       .joint_count = count,
+                                       .breakpoints = breakpoints,
+                                       .breakpoint_count = count,
                                        .stride = own->stride / range_width(own->range),
                                        .degree = own->degree};
     if (own->degree > 1)
@@ -306,5 +306,5 @@ iges_status iges_even_curve_create(iges_arena *arena, const iges_curve *base,
         return iges_no_memory(arena->context, error);
     *even = (even_curve){{&class, arena->context, base->place}, base, table};
     *curve = &even->curve;
-    return place_joints(arena, even) ? IGES_OK : iges_no_memory(arena->context, error);
+    return place_breakpoints(arena, even) ? IGES_OK : iges_no_memory(arena->context, error);
 }

@@ -131,7 +131,7 @@ static iges_status fit_beziers(const iges_curve *curve, iges_arena *arena, iges_
     for (fit_end start = {range.min}, end; start.t < range.max; start.t = end.t) {
         end.t = iges_domain_next(&curve->domain, start.t, range.max);
         curve_eval(curve, start.t, FIT_ORDER, start.derivatives);
-        /* Just short of a joint, for the piece to its left. */
+        /* Just short of a breakpoint, for the piece to its left. */
         curve_eval(curve, end.t < range.max ? nextafter(end.t, -INFINITY) : end.t, FIT_ORDER,
                    end.derivatives);
         work.in_stretch = 0;

@@ -5,33 +5,34 @@
 #include "base/memory.h"
 #include "geom/domain.h"
 
-/* Piece i lies between joints i - 1 and i. A joint belongs to the piece on its right. */
+/* Piece i lies between breakpoints i - 1 and i. A breakpoint belongs to the piece on its right. */
 static inline size_t domain_find_piece(const iges_domain *domain, double t)
 {
     size_t piece = 0;
-    for (size_t left = domain->joint_count + 1; left > 1; left -= left / 2)
-        piece = domain->joints[piece + left / 2 - 1] <= t ? piece + left / 2 : piece;
+    for (size_t left = domain->breakpoint_count + 1; left > 1; left -= left / 2)
+        piece = domain->breakpoints[piece + left / 2 - 1] <= t ? piece + left / 2 : piece;
     return piece;
 }
 
 static inline iges_range domain_piece(const iges_domain *domain, size_t piece)
 {
-    return (iges_range){piece > 0 ? domain->joints[piece - 1] : domain->range.min,
-                        piece < domain->joint_count ? domain->joints[piece] : domain->range.max};
+    return (iges_range){piece > 0 ? domain->breakpoints[piece - 1] : domain->range.min,
+                        piece < domain->breakpoint_count ? domain->breakpoints[piece]
+                                                         : domain->range.max};
 }
 
 /* The nearest parameter that belongs to the piece, for one that rounding may have pushed out. */
 static inline double domain_hold_in_piece(const iges_domain *domain, size_t piece, double t)
 {
     iges_range part = domain_piece(domain, piece);
-    if (t >= part.max && piece < domain->joint_count)
+    if (t >= part.max && piece < domain->breakpoint_count)
         return nextafter(part.max, -INFINITY);
     return range_clamp(part, t);
 }
 
 static inline bool domain_is_one_line(const iges_domain *domain)
 {
-    return domain->degree == 1 && domain->joint_count == 0;
+    return domain->degree == 1 && domain->breakpoint_count == 0;
 }
 
 /* A typical step of the parameter near t: the width of the range, if it has one. */
@@ -57,8 +58,8 @@ static inline int domain_offset_degree(int degree)
 }
 
 /*
- * Makes it the domain of something that depends on `other` too, keeping its range and the joints of
- * both inside that. False if memory ran out.
+ * Makes it the domain of something that depends on `other` too, keeping its range and the
+ * breakpoints of both inside that. False if memory ran out.
  */
 bool iges_domain_merge(iges_arena *arena, iges_domain *domain, const iges_domain *other);
 

@@ -2,44 +2,44 @@
 
 #include <float.h>
 
-enum { MAX_STATIONS = 1024, MAX_FIRST_STEPS = 48, MAX_DEPTH = 4, MAX_NEAREST_STEPS = 60 };
+enum { MAX_SAMPLES = 1024, MAX_FIRST_STEPS = 48, MAX_DEPTH = 4, MAX_NEAREST_STEPS = 60 };
 
-typedef struct station_list {
+typedef struct sample_list {
     const iges_surface *surface;
     const iges_trim *trim;
-    iges_station items[MAX_STATIONS];
+    iges_trim_sample items[MAX_SAMPLES];
     size_t count;
-} station_list;
+} sample_list;
 
-static iges_station station_at(const station_list *list, double s)
+static iges_trim_sample sample_at(const sample_list *list, double s)
 {
-    return (iges_station){s, surface_point(list->surface, trim_point(list->trim, s))};
+    return (iges_trim_sample){s, surface_point(list->surface, trim_point(list->trim, s))};
 }
 
-/* Adds stations up to `to`. Thirds, since an S-bend has its middle on the chord. */
-static void add_stations(station_list *list, iges_station to, int depth)
+/* Adds samples up to `to`. Thirds, since an S-bend has its middle on the chord. */
+static void add_samples(sample_list *list, iges_trim_sample to, int depth)
 {
     /* Each level of the recursion, and each first step, still has its own ends to add. */
-    const size_t room = MAX_STATIONS - MAX_FIRST_STEPS - 3 * (MAX_DEPTH + 2);
-    iges_station from = list->items[list->count - 1];
+    const size_t room = MAX_SAMPLES - MAX_FIRST_STEPS - 3 * (MAX_DEPTH + 2);
+    iges_trim_sample from = list->items[list->count - 1];
     if (depth > MAX_DEPTH || list->count > room) {
         list->items[list->count++] = to;
         return;
     }
-    iges_station thirds[] = {station_at(list, iges_lerp(from.s, to.s, 1.0 / 3)),
-                             station_at(list, iges_lerp(from.s, to.s, 2.0 / 3)), to};
+    iges_trim_sample thirds[] = {sample_at(list, iges_lerp(from.s, to.s, 1.0 / 3)),
+                                 sample_at(list, iges_lerp(from.s, to.s, 2.0 / 3)), to};
     double chord = vec3_distance(from.point, to.point);
     double sag2 = iges_max(segment_distance2(from.point, to.point, thirds[0].point),
                            segment_distance2(from.point, to.point, thirds[1].point));
-    double allowed = 1.5 * IGES_STATION_SAG * chord + 1e3 * DBL_EPSILON * vec3_length(to.point);
+    double allowed = 1.5 * IGES_SAMPLE_SAG * chord + 1e3 * DBL_EPSILON * vec3_length(to.point);
     for (int i = 0; i < 3; i++)
-        add_stations(list, thirds[i], sag2 > allowed * allowed ? depth + 1 : MAX_DEPTH + 1);
+        add_samples(list, thirds[i], sag2 > allowed * allowed ? depth + 1 : MAX_DEPTH + 1);
 }
 
 /* Enough steps that no wave of the trim, or of the surface under it, falls between two. */
 static size_t count_first_steps(const iges_surface *surface, const iges_trim *trim)
 {
-    size_t pieces = trim->span_count;
+    size_t pieces = trim->segment_count;
     for (int axis = 0; axis < 2; axis++) {
         const iges_domain *domain = &surface->domain[axis];
         double start = uv_axis(trim_start(trim), axis), end = uv_axis(trim_end(trim), axis);
@@ -53,21 +53,21 @@ static size_t count_first_steps(const iges_surface *surface, const iges_trim *tr
     return pieces < (size_t)3 * MAX_FIRST_STEPS ? (pieces + 2) / 3 : MAX_FIRST_STEPS;
 }
 
-bool iges_trim_place_stations(iges_arena *arena, const iges_surface *surface, iges_trim *trim)
+bool iges_trim_place_samples(iges_arena *arena, const iges_surface *surface, iges_trim *trim)
 {
-    station_list list;
+    sample_list list;
     list.surface = surface;
     list.trim = trim;
-    list.items[0] = station_at(&list, 0);
+    list.items[0] = sample_at(&list, 0);
     list.count = 1;
-    bool straight = surface->affine && trim->span_count == 1 && trim->spans[0].degree == 1;
+    bool straight = surface->affine && trim->segment_count == 1 && trim->segments[0].degree == 1;
     size_t steps = count_first_steps(surface, trim);
     for (size_t i = 1; i <= steps; i++)
-        add_stations(&list, station_at(&list, (double)(trim->span_count * i) / (double)steps),
-                     straight ? MAX_DEPTH + 1 : 0);
-    trim->stations = iges_arena_copy(arena, list.items, list.count, sizeof *list.items);
-    trim->station_count = list.count;
-    return trim->stations != NULL;
+        add_samples(&list, sample_at(&list, (double)(trim->segment_count * i) / (double)steps),
+                    straight ? MAX_DEPTH + 1 : 0);
+    trim->samples = iges_arena_copy(arena, list.items, list.count, sizeof *list.items);
+    trim->sample_count = list.count;
+    return trim->samples != NULL;
 }
 
 typedef struct nearest_search {
@@ -78,14 +78,14 @@ typedef struct nearest_search {
     double distance, s;
 } nearest_search;
 
-/* Gauss-Newton steps from a chord, kept in a bracket because the pace jumps between spans. */
+/* Gauss-Newton steps from a chord, kept in a bracket because the speed jumps between segments. */
 static void descend(nearest_search *search, size_t chord, double share)
 {
     const iges_trim *trim = search->trim;
-    const iges_station *from = &trim->stations[chord], *to = from + 1;
+    const iges_trim_sample *from = &trim->samples[chord], *to = from + 1;
     iges_range limits = {
         iges_max((chord > 0 ? from - 1 : from)->s, search->within.min),
-        iges_min((chord + 2 < trim->station_count ? to + 1 : to)->s, search->within.max)};
+        iges_min((chord + 2 < trim->sample_count ? to + 1 : to)->s, search->within.max)};
     iges_range bracket = {-INFINITY, INFINITY};
     double rounding = 8 * DBL_EPSILON * vec3_length(search->point);
     double s = range_clamp(limits, iges_lerp(from->s, to->s, share));
@@ -112,11 +112,11 @@ static void descend(nearest_search *search, size_t chord, double share)
     }
 }
 
-/* Across a crease the pace may jump so far that the first start is on the wrong side of it. */
+/* Across a crease the speed may jump so far that the first start is on the wrong side of it. */
 static void descend_from_chord(nearest_search *search, size_t chord)
 {
-    iges_vec3 from = search->trim->stations[chord].point,
-              to = search->trim->stations[chord + 1].point;
+    iges_vec3 from = search->trim->samples[chord].point,
+              to = search->trim->samples[chord + 1].point;
     double share = segment_nearest(from, to, search->point);
     double promised = vec3_distance(vec3_lerp(from, to, share), search->point);
     descend(search, chord, share);
@@ -127,7 +127,7 @@ static void descend_from_chord(nearest_search *search, size_t chord)
 
 static bool chord_is_within(const nearest_search *search, size_t chord)
 {
-    const iges_station *from = &search->trim->stations[chord];
+    const iges_trim_sample *from = &search->trim->samples[chord];
     return from[1].s > search->within.min && from[0].s < search->within.max;
 }
 
@@ -135,12 +135,12 @@ double iges_trim_nearest(const iges_surface *surface, const iges_trim *trim, ige
                          iges_vec3 point, double *s)
 {
     nearest_search search = {surface, trim, within, point, INFINITY, within.min};
-    const iges_station *stations = trim->stations;
-    double distances2[MAX_STATIONS];
-    size_t chords = trim->station_count - 1, best = 0;
+    const iges_trim_sample *samples = trim->samples;
+    double distances2[MAX_SAMPLES];
+    size_t chords = trim->sample_count - 1, best = 0;
     for (size_t i = 0; i < chords; i++) {
         distances2[i] = chord_is_within(&search, i)
-                            ? segment_distance2(stations[i].point, stations[i + 1].point, point)
+                            ? segment_distance2(samples[i].point, samples[i + 1].point, point)
                             : INFINITY;
         if (distances2[i] < distances2[best])
             best = i;
@@ -151,8 +151,8 @@ double iges_trim_nearest(const iges_surface *surface, const iges_trim *trim, ige
     for (size_t i = 0; i < chords; i++) {
         if (i + 1 >= best && i <= best + 1)
             continue;
-        double sag2 = IGES_STATION_SAG * IGES_STATION_SAG *
-                      vec3_distance2(stations[i].point, stations[i + 1].point);
+        double sag2 = IGES_SAMPLE_SAG * IGES_SAMPLE_SAG *
+                      vec3_distance2(samples[i].point, samples[i + 1].point);
         if (distances2[i] < 2 * (search.distance * search.distance + sag2) &&
             sqrt(distances2[i]) < search.distance + sqrt(sag2))
             descend_from_chord(&search, i);
@@ -167,8 +167,8 @@ double iges_trim_nearest_thorough(const iges_surface *surface, const iges_trim *
     enum { STEPS_PER_CHORD = 8 };
     double distance = iges_trim_nearest(surface, trim, within, point, s);
     nearest_search search = {surface, trim, within, point, distance, *s};
-    for (size_t i = 0; i + 1 < trim->station_count && search.distance > enough; i++) {
-        iges_vec3 from = trim->stations[i].point, to = trim->stations[i + 1].point;
+    for (size_t i = 0; i + 1 < trim->sample_count && search.distance > enough; i++) {
+        iges_vec3 from = trim->samples[i].point, to = trim->samples[i + 1].point;
         double reach = enough + vec3_distance(from, to);
         if (!chord_is_within(&search, i) || segment_distance2(from, to, point) > reach * reach)
             continue;

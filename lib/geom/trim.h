@@ -2,35 +2,35 @@
 #ifndef IGES_GEOM_TRIM_H
 #define IGES_GEOM_TRIM_H
 
-#include "geom/span.h"
+#include "geom/pcurve_segment.h"
 #include "geom/surface.h"
 
-typedef struct iges_station {
+typedef struct iges_trim_sample {
     double s;
     iges_vec3 point;
-} iges_station;
+} iges_trim_sample;
 
 /*
- * The parameter s runs from 0 to span_count, span i covering [i, i + 1]. In a region each span is
- * monotone in both u and v, so its ends give its box.
+ * The parameter s runs from 0 to span_count, segment i covering [i, i + 1]. In a trimmed face each
+ * segment is monotone in both u and v, so its ends give its box.
  */
 typedef struct iges_trim {
-    iges_span *spans;
-    size_t span_count;
+    iges_pcurve_segment *segments;
+    size_t segment_count;
     uint64_t edge; /* Equal for the trims of one B-rep edge; 0 if the file does not say. */
 
-    /* A rough polyline in space, ends included, within about IGES_STATION_SAG of each chord. */
-    const iges_station *stations;
-    size_t station_count;
+    /* A rough polyline in space, ends included, within about IGES_SAMPLE_SAG of each chord. */
+    const iges_trim_sample *samples;
+    size_t sample_count;
 } iges_trim;
 
-#define IGES_STATION_SAG 0.1
+#define IGES_SAMPLE_SAG 0.1
 
 /* The place at s and its derivatives, up to an order of 2. */
 static inline void trim_eval(const iges_trim *trim, double s, int order, iges_uv *out)
 {
-    size_t index = (size_t)iges_clamp(s, 0, (double)trim->span_count - 1);
-    iges_span_eval(&trim->spans[index], s - (double)index, order, out);
+    size_t index = (size_t)iges_clamp(s, 0, (double)trim->segment_count - 1);
+    iges_pcurve_eval(&trim->segments[index], s - (double)index, order, out);
 }
 
 static inline iges_uv trim_point(const iges_trim *trim, double s)
@@ -42,15 +42,15 @@ static inline iges_uv trim_point(const iges_trim *trim, double s)
 
 static inline iges_uv trim_start(const iges_trim *trim)
 {
-    return span_start(&trim->spans[0]);
+    return pcurve_start(&trim->segments[0]);
 }
 static inline iges_uv trim_end(const iges_trim *trim)
 {
-    return span_end(&trim->spans[trim->span_count - 1]);
+    return pcurve_end(&trim->segments[trim->segment_count - 1]);
 }
 static inline iges_range trim_range(const iges_trim *trim)
 {
-    return (iges_range){0, (double)trim->span_count};
+    return (iges_range){0, (double)trim->segment_count};
 }
 
 /* The step in space for a step in (u, v), from a surface's first derivatives. */
@@ -59,14 +59,14 @@ static inline iges_vec3 surface_step(const iges_vec3 *derivatives, iges_uv step)
     return vec3_add_scaled(vec3_scale(derivatives[IGES_SU], step.u), derivatives[IGES_SV], step.v);
 }
 
-/* Sets the stations. False if memory ran out. */
-bool iges_trim_place_stations(iges_arena *arena, const iges_surface *surface, iges_trim *trim);
+/* Sets the samples. False if memory ran out. */
+bool iges_trim_place_samples(iges_arena *arena, const iges_surface *surface, iges_trim *trim);
 
-/* The distance from `point` to the part `within` of a trim that has stations, and the s there. */
+/* The distance from `point` to the part `within` of a trim that has samples, and the s there. */
 double iges_trim_nearest(const iges_surface *surface, const iges_trim *trim, iges_range within,
                          iges_vec3 point, double *s);
 
-/* The same, but if that is more than `enough`, it also looks for tight turns between stations. */
+/* The same, but if that is more than `enough`, it also looks for tight turns between samples. */
 double iges_trim_nearest_thorough(const iges_surface *surface, const iges_trim *trim,
                                   iges_range within, iges_vec3 point, double enough, double *s);
 

@@ -1,14 +1,14 @@
 #include "model/face.h"
 
 #include "entity/extent.h"
-#include "model/slant.h"
+#include "model/pcurve_scale.h"
 
 typedef struct face_work {
     const iges_face_builder *faces;
     const iges_model *model;
-    iges_builder curves; /* In scratch space: a region keeps none of them. */
-    iges_region_plan plan;
-    iges_outline *outlines;
+    iges_builder curves; /* In scratch space: a trimmed face keeps none of them. */
+    iges_face_input plan;
+    iges_input_loop *loops;
     const iges_entity *base; /* What the surface was built from. */
     bool has_parameters;     /* Whether the standard gives the surface a (u, v) at all. */
 } face_work;
@@ -29,17 +29,17 @@ static iges_status build_bounded_curve(face_work *work, const iges_entity *entit
     return IGES_OK;
 }
 
-/* A border's curves: a model curve, and `uv_count` pointers that stand `uv_stride` apart. */
-typedef struct border_source {
+/* A coedge's curves: a model curve, and `uv_count` pointers that stand `uv_stride` apart. */
+typedef struct coedge_source {
     const iges_entity *model;
     const iges_transform *placement;
     const double *uv;
     size_t uv_count, uv_stride;
     const iges_curve *built; /* Takes the place of `model`. */
-} border_source;
+} coedge_source;
 
-static iges_status build_uv_curves(face_work *work, const border_source *source,
-                                   const iges_transform *outer, iges_border *border,
+static iges_status build_uv_curves(face_work *work, const coedge_source *source,
+                                   const iges_transform *outer, iges_input_coedge *coedge,
                                    iges_error *error)
 {
     const iges_curve **curves =
@@ -53,46 +53,46 @@ static iges_status build_uv_curves(face_work *work, const border_source *source,
         if (entity)
             IGES_TRY(build_bounded_curve(work, entity, outer, &curves[count++], error));
     }
-    border->uv = curves;
-    border->uv_count = count;
+    coedge->uv = curves;
+    coedge->uv_count = count;
     return IGES_OK;
 }
 
 /* A narrow face would hide a wrong v among the gaps that trimming must put up with. */
-static iges_status build_true_uv_curves(face_work *work, const border_source *source,
-                                        iges_border *border, iges_error *error)
+static iges_status build_true_uv_curves(face_work *work, const coedge_source *source,
+                                        iges_input_coedge *coedge, iges_error *error)
 {
-    IGES_TRY(build_uv_curves(work, source, NULL, border, error));
-    if ((work->base->type != 192 && work->base->type != 194) || !border->model ||
-        border->uv_count == 0)
+    IGES_TRY(build_uv_curves(work, source, NULL, coedge, error));
+    if ((work->base->type != 192 && work->base->type != 194) || !coedge->model ||
+        coedge->uv_count == 0)
         return IGES_OK;
     iges_transform stretch = transform_identity();
-    stretch.m[1][1] = iges_find_v_factor(work->model, work->base, work->plan.surface, border);
-    return stretch.m[1][1] == 1 ? IGES_OK : build_uv_curves(work, source, &stretch, border, error);
+    stretch.m[1][1] = iges_find_v_factor(work->model, work->base, work->plan.surface, coedge);
+    return stretch.m[1][1] == 1 ? IGES_OK : build_uv_curves(work, source, &stretch, coedge, error);
 }
 
 /* One kind of curve is enough, so a fault in the other costs nothing. */
-static iges_status build_border(face_work *work, const border_source *source, iges_border *border,
-                                iges_error *error)
+static iges_status build_coedge(face_work *work, const coedge_source *source,
+                                iges_input_coedge *coedge, iges_error *error)
 {
-    *border = (iges_border){source->built};
+    *coedge = (iges_input_coedge){source->built};
     iges_status in_space =
         source->model
-            ? build_bounded_curve(work, source->model, source->placement, &border->model, error)
+            ? build_bounded_curve(work, source->model, source->placement, &coedge->model, error)
             : IGES_OK;
     if (iges_is_fatal(in_space))
         return in_space;
     if (in_space != IGES_OK)
-        border->model = NULL;
-    if (border->model && !work->has_parameters)
+        coedge->model = NULL;
+    if (coedge->model && !work->has_parameters)
         return IGES_OK;
 
-    iges_status in_uv = build_true_uv_curves(work, source, border, error);
-    if (iges_is_fatal(in_uv) || (in_uv != IGES_OK && !border->model))
+    iges_status in_uv = build_true_uv_curves(work, source, coedge, error);
+    if (iges_is_fatal(in_uv) || (in_uv != IGES_OK && !coedge->model))
         return in_uv;
-    if (in_space != IGES_OK && border->uv_count == 0)
+    if (in_space != IGES_OK && coedge->uv_count == 0)
         return in_space;
-    if (border->uv_count > 0 && !work->has_parameters)
+    if (coedge->uv_count > 0 && !work->has_parameters)
         iges_diagnose(work->faces->diagnostics, IGES_SEVERITY_WARNING, work->plan.place,
                       IGES_CODE("boundary-uv-undefined"),
                       "a boundary is given only in (u, v), which its surface does not define; a "
@@ -100,11 +100,12 @@ static iges_status build_border(face_work *work, const border_source *source, ig
     return IGES_OK;
 }
 
-static iges_border *start_outline(face_work *work, size_t border_count, bool outer)
+static iges_input_coedge *start_loop(face_work *work, size_t coedge_count, bool outer)
 {
-    iges_border *borders = iges_arena_zeroed(work->curves.arena, border_count, sizeof *borders);
-    work->outlines[work->plan.outline_count++] = (iges_outline){borders, border_count, outer};
-    return borders;
+    iges_input_coedge *coedges =
+        iges_arena_zeroed(work->curves.arena, coedge_count, sizeof *coedges);
+    work->loops[work->plan.loop_count++] = (iges_input_loop){coedges, coedge_count, outer};
+    return coedges;
 }
 
 /* A 141, a 142, or a plain curve in space. */
@@ -115,25 +116,25 @@ static iges_status add_boundary(face_work *work, const iges_entity *entity,
         return IGES_OK;
     IGES_TRY(iges_entity_require(work->model, entity_de(work->model, entity), &entity, error));
     size_t count = entity->type == 141 ? (size_t)entity->params[3] : 1;
-    iges_border *borders = start_outline(work, count, outer);
-    if (!borders)
+    iges_input_coedge *coedges = start_loop(work, count, outer);
+    if (!coedges)
         return no_memory(work, error);
     if (entity->type != 141 && entity->type != 142)
-        return build_border(work, &(border_source){entity, placement}, borders, error);
+        return build_coedge(work, &(coedge_source){entity, placement}, coedges, error);
 
     iges_transform own = builder_placement(&work->curves, entity, placement);
     if (entity->type == 142)
-        return build_border(
+        return build_coedge(
             work,
-            &(border_source){entity_child(work->model, entity, 3), &own, entity->params + 2, 1, 1},
-            borders, error);
+            &(coedge_source){entity_child(work->model, entity, 3), &own, entity->params + 2, 1, 1},
+            coedges, error);
     for (size_t i = 0, at = IGES_FIRST_BOUNDARY_MEMBER; i < count; i++) {
         size_t uv_count = (size_t)entity->params[at + 2];
-        IGES_TRY(build_border(work,
-                              &(border_source){entity_child(work->model, entity, at), &own,
+        IGES_TRY(build_coedge(work,
+                              &(coedge_source){entity_child(work->model, entity, at), &own,
                                                entity->params + at + 3, uv_count, 1},
-                              &borders[i], error));
-        borders[i].model_reversed = entity->params[at + 1] == 2;
+                              &coedges[i], error));
+        coedges[i].model_reversed = entity->params[at + 1] == 2;
         at += 3 + uv_count;
     }
     return IGES_OK;
@@ -164,7 +165,7 @@ static bool runs_against_its_vertices(const face_work *work, const double *edge,
 }
 
 /* An edge on a line without end is the stretch between its vertices. False without memory. */
-static bool cut_line(const face_work *work, const double *edge, border_source *source)
+static bool cut_line(const face_work *work, const double *edge, coedge_source *source)
 {
     source->model = NULL;
     source->built = iges_moved_line_new(work->curves.arena,
@@ -174,13 +175,13 @@ static bool cut_line(const face_work *work, const double *edge, border_source *s
     return source->built != NULL;
 }
 
-/* A 508. Its vertex uses stand for poles, which the region finds by itself. */
+/* A 508. Its vertex uses stand for poles, which the trimmed face finds by itself. */
 static iges_status add_loop(face_work *work, const iges_entity *loop,
                             const iges_transform *placement, bool outer, iges_error *error)
 {
     size_t count = (size_t)loop->params[0];
-    iges_border *borders = start_outline(work, count, outer);
-    if (!borders)
+    iges_input_coedge *coedges = start_loop(work, count, outer);
+    if (!coedges)
         return no_memory(work, error);
     const double *use = loop->params + 1;
     for (size_t i = 0; i < count; i++, use += 5 + 2 * (size_t)use[4]) {
@@ -192,14 +193,14 @@ static iges_status add_loop(face_work *work, const iges_entity *loop,
             return iges_fail_at(error, IGES_ERR_INVALID, entity_place(work->model, loop),
                                 "edge %zu is item %s of D%s, which has no such edge", i + 1,
                                 IGES_NUM(use[2]), IGES_NUM(use[1]));
-        border_source source = {model_entity(work->model, (iges_de)edge[0]), placement, use + 6,
+        coedge_source source = {model_entity(work->model, (iges_de)edge[0]), placement, use + 6,
                                 (size_t)use[4], 2};
         if (curve_is_endless(source.model) && !cut_line(work, edge, &source))
             return no_memory(work, error);
-        IGES_TRY(build_border(work, &source, &borders[i], error));
-        borders[i].model_reversed =
-            (use[3] == 0) != runs_against_its_vertices(work, edge, borders[i].model, placement);
-        borders[i].edge = (uint64_t)use[1] << 32 | (uint64_t)use[2];
+        IGES_TRY(build_coedge(work, &source, &coedges[i], error));
+        coedges[i].model_reversed =
+            (use[3] == 0) != runs_against_its_vertices(work, edge, coedges[i].model, placement);
+        coedges[i].edge = (uint64_t)use[1] << 32 | (uint64_t)use[2];
     }
     return IGES_OK;
 }
@@ -232,7 +233,7 @@ static iges_status add_plane_boundaries(face_work *work, const iges_entity *plan
 }
 
 /* No face has more boundaries than it has parameters, counting those of its ties. */
-static size_t most_outlines(const face_work *work, const iges_entity *face)
+static size_t most_loops(const face_work *work, const iges_entity *face)
 {
     size_t count = face->own_count;
     for (const iges_entity *tie = face->type == 108 ? next_tie(work, face) : NULL; tie;
@@ -241,12 +242,12 @@ static size_t most_outlines(const face_work *work, const iges_entity *face)
     return count;
 }
 
-static iges_status add_outlines(face_work *work, const iges_entity *face,
-                                const iges_transform *outer, iges_error *error)
+static iges_status add_loops(face_work *work, const iges_entity *face, const iges_transform *outer,
+                             iges_error *error)
 {
-    work->plan.outlines = work->outlines =
-        iges_arena_alloc(work->curves.arena, most_outlines(work, face), sizeof *work->outlines);
-    if (!work->outlines)
+    work->plan.loops = work->loops =
+        iges_arena_alloc(work->curves.arena, most_loops(work, face), sizeof *work->loops);
+    if (!work->loops)
         return no_memory(work, error);
     if (face->type == 108)
         return add_plane_boundaries(work, face, outer, error);
@@ -291,15 +292,15 @@ static iges_status find_surface(const iges_face_builder *faces, const iges_entit
     return iges_build_surface(&builder, base, &placement, surface, error);
 }
 
-iges_status iges_build_region(const iges_face_builder *faces, const iges_entity *entity,
-                              const iges_transform *outer, const iges_region **region,
-                              iges_error *error)
+iges_status iges_build_trimmed_face(const iges_face_builder *faces, const iges_entity *entity,
+                                    const iges_transform *outer, const iges_trimmed_face **trimmed,
+                                    iges_error *error)
 {
     const iges_model *model = faces->model;
     const iges_surface *surface;
     IGES_TRY(find_surface(faces, entity, outer, &surface, error));
     if (iges_entity_class(entity) != IGES_CLASS_FACE)
-        return iges_region_whole(faces->arena, surface, region, error);
+        return iges_trimmed_face_whole(faces->arena, surface, trimmed, error);
 
     const iges_entity *base = face_surface(model, entity);
     iges_arena_reset(faces->scratch);
@@ -310,8 +311,8 @@ iges_status iges_build_region(const iges_face_builder *faces, const iges_entity 
         {surface, .resolution = model->global.resolution, .place = entity_place(model, entity)}};
     work.base = base;
     work.has_parameters = base->type != 108 && !(base->type >= 190 && base->form == 0);
-    IGES_TRY(add_outlines(&work, entity, outer, error));
-    return iges_region_build(faces->arena, &work.plan, faces->diagnostics, region, error);
+    IGES_TRY(add_loops(&work, entity, outer, error));
+    return iges_trimmed_face_build(faces->arena, &work.plan, faces->diagnostics, trimmed, error);
 }
 
 static iges_status build_shell(const iges_face_builder *faces, const iges_entity *shell,
@@ -327,8 +328,8 @@ static iges_status build_shell(const iges_face_builder *faces, const iges_entity
         iges_part_face *face = &part->faces[part->face_count++];
         *face = (iges_part_face){NULL, entity_place(faces->model, entity),
                                  reversed != (shell->params[2 + 2 * i] == 0)};
-        IGES_TRY(iges_build_region(faces, entity, &placement, &face->region, error));
-        part->box = box_join(part->box, face->region->box);
+        IGES_TRY(iges_build_trimmed_face(faces, entity, &placement, &face->trimmed, error));
+        part->box = box_join(part->box, face->trimmed->box);
     }
     return IGES_OK;
 }

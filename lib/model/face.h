@@ -1,11 +1,11 @@
-/* Turning the entities that have an area into regions. */
+/* Turning the entities that have an area into trimmed faces. */
 #ifndef IGES_MODEL_FACE_H
 #define IGES_MODEL_FACE_H
 
-#include "geom/region.h"
 #include "model/builder.h"
 #include "model/roles.h"
 #include "model/scene.h"
+#include "topology/trimmed_face.h"
 
 /* One thread's means for building faces. */
 typedef struct iges_face_builder {
@@ -17,9 +17,9 @@ typedef struct iges_face_builder {
 } iges_face_builder;
 
 /* A 143, 144, 510, bounded 108 or bare surface, under its own matrices and then `outer`, if any. */
-iges_status iges_build_region(const iges_face_builder *faces, const iges_entity *entity,
-                              const iges_transform *outer, const iges_region **region,
-                              iges_error *error);
+iges_status iges_build_trimmed_face(const iges_face_builder *faces, const iges_entity *entity,
+                                    const iges_transform *outer, const iges_trimmed_face **trimmed,
+                                    iges_error *error);
 
 /* A 186 has its outer shell at 0 and its cavities after that. This is where the pointer to one
  * stands; its flag follows. */

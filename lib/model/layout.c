@@ -100,8 +100,8 @@ static const iges_transform *placement_of(const walker *walk, const iges_source 
 static bool start_body(walker *walk)
 {
     iges_scene *scene = walk->scene;
-    iges_body body = {scene->parts.count, .instance = walk->instance,
-                      .placement = scene->instances.items[walk->instance].transform};
+    iges_placed_part body = {scene->parts.count, .instance = walk->instance,
+                             .placement = scene->instances.items[walk->instance].transform};
     walk->has_body = true;
     walk->next_order = walk->layout->orders.count;
     if (!iges_transform_is_similarity(&body.placement, SIMILARITY_TOLERANCE)) {

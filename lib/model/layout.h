@@ -12,7 +12,7 @@ typedef struct iges_shape_order {
     size_t part;
     bool reversed;
     bool must_be_bounded;
-    const iges_region *region; /* Once built. NULL if that failed, and for a solid. */
+    const iges_trimmed_face *trimmed; /* Once built. NULL if that failed, and for a solid. */
 } iges_shape_order;
 
 /* One appearance of a shape. Those of a body follow one another. */

@@ -10,10 +10,10 @@ lib_sources += files(
   'face.c',
   'instances.c',
   'layout.c',
+  'pcurve_scale.c',
   'primitives.c',
   'roles.c',
   'scene.c',
-  'slant.c',
   'solid.c',
   'surfaces.c',
 )

@@ -40,12 +40,12 @@ static iges_status build_shape(const shape_job *job, worker_space *space, iges_s
     }
     iges_face_builder faces = {job->model, &job->layout->roles, &space->arena, &space->scratch,
                                &space->diagnostics};
-    const iges_region *region;
-    IGES_TRY(iges_build_region(&faces, order->entity, order->outer, &region, error));
-    if (order->must_be_bounded && !region_is_bounded(region))
+    const iges_trimmed_face *trimmed;
+    IGES_TRY(iges_build_trimmed_face(&faces, order->entity, order->outer, &trimmed, error));
+    if (order->must_be_bounded && !trimmed_face_is_bounded(trimmed))
         iges_report_unbounded(&space->diagnostics, entity_place(job->model, order->entity));
     else
-        order->region = region;
+        order->trimmed = trimmed;
     return IGES_OK;
 }
 
@@ -94,12 +94,12 @@ static bool fill_parts(const iges_model *model, iges_scene *scene, const iges_la
     for (size_t i = 0; next && i < layout->orders.count; i++) {
         const iges_shape_order *order = &layout->orders.items[i];
         iges_part *part = &scene->parts.items[order->part];
-        if (!order->region)
+        if (!order->trimmed)
             continue;
         if (part->face_count++ == 0)
             part->faces = next;
         *next++ =
-            (iges_part_face){order->region, entity_place(model, order->entity), order->reversed};
+            (iges_part_face){order->trimmed, entity_place(model, order->entity), order->reversed};
     }
     return next != NULL;
 }
@@ -107,20 +107,20 @@ static bool fill_parts(const iges_model *model, iges_scene *scene, const iges_la
 static bool add_face(iges_scene *scene, size_t body_index, const iges_part_face *face,
                      iges_source source)
 {
-    const iges_body *body = &scene->bodies.items[body_index];
-    const iges_region *region = face->region;
+    const iges_placed_part *body = &scene->bodies.items[body_index];
+    const iges_trimmed_face *trimmed = face->trimmed;
     iges_surface *surface =
-        iges_placed_surface_new(&scene->arena, region->surface, &body->placement);
+        iges_placed_surface_new(&scene->arena, trimmed->surface, &body->placement);
     if (!surface)
         return false;
     surface->flipped = face->reversed != body->mirrored;
     for (int axis = 0; axis < 2; axis++) {
         iges_range *range = &surface->domain[axis].range;
-        *range = range_add(range_add(*range, region->extent[axis].min), region->extent[axis].max);
+        *range = range_add(range_add(*range, trimmed->extent[axis].min), trimmed->extent[axis].max);
     }
     iges_scene_face placed = {
-        {source, surface, region->extent[0], region->extent[1], !region->whole},
-        region,
+        {source, surface, trimmed->extent[0], trimmed->extent[1], !trimmed->whole},
+        trimmed,
         body_index};
     return IGES_PUSH(scene->context, &scene->faces, placed);
 }
@@ -141,12 +141,12 @@ static bool place_faces(iges_scene *scene, const iges_layout *layout)
     for (size_t i = 0; i < layout->appearances.count; i++) {
         const iges_appearance *appearance = &layout->appearances.items[i];
         const iges_shape_order *order = &layout->orders.items[appearance->order];
-        iges_body *body = &scene->bodies.items[appearance->body];
+        iges_placed_part *body = &scene->bodies.items[appearance->body];
         if (i == 0 || appearance[-1].body != appearance->body)
             body->first_face = scene->faces.count;
         if (is_solid(order) && !add_all_faces(scene, appearance->body, appearance->source))
             return false;
-        if (order->region &&
+        if (order->trimmed &&
             !add_face(scene, appearance->body,
                       &scene->parts.items[body->part].faces[scene->faces.count - body->first_face],
                       appearance->source))
@@ -161,7 +161,7 @@ static iges_box box_of_wires_and_points(const iges_scene *scene)
     for (size_t i = 0; i < scene->wires.count; i++) {
         const iges_curve *curve = scene->wires.items[i].curve;
         size_t probes =
-            curve->domain.degree == 1 && curve->domain.joint_count == 0 ? 2 : WIRE_PROBES;
+            curve->domain.degree == 1 && curve->domain.breakpoint_count == 0 ? 2 : WIRE_PROBES;
         for (size_t k = 0; k < probes && range_is_finite(curve->domain.range); k++)
             box = box_add(box, curve_point(curve, iges_range_step(curve->domain.range, k, probes)));
     }
@@ -177,11 +177,11 @@ static void set_boxes(iges_scene *scene)
         iges_part *part = &scene->parts.items[i];
         part->box = box_empty();
         for (size_t k = 0; k < part->face_count; k++)
-            part->box = box_join(part->box, part->faces[k].region->box);
+            part->box = box_join(part->box, part->faces[k].trimmed->box);
     }
     scene->box = box_empty();
     for (size_t i = 0; i < scene->bodies.count; i++) {
-        const iges_body *body = &scene->bodies.items[i];
+        const iges_placed_part *body = &scene->bodies.items[i];
         scene->box = box_join(
             scene->box, iges_transform_box(&body->placement, scene->parts.items[body->part].box));
     }
@@ -198,8 +198,19 @@ static iges_status start_scene(iges_context *context, iges_scene **scene, iges_e
     return IGES_OK;
 }
 
+static bool start_topologies(iges_scene *scene)
+{
+    scene->topologies =
+        iges_arena_alloc(&scene->arena, scene->parts.count, sizeof *scene->topologies);
+    for (size_t i = 0; scene->topologies && i < scene->parts.count; i++)
+        iges_topology_cache_init(&scene->topologies[i], scene->context);
+    return scene->topologies != NULL;
+}
+
 static iges_status finish_scene(iges_status status, iges_scene **scene, iges_error *error)
 {
+    if (status == IGES_OK && !start_topologies(*scene))
+        status = iges_no_memory((*scene)->context, error);
     if (status == IGES_OK) {
         set_boxes(*scene);
         status = iges_diagnostics_finish(&(*scene)->diagnostics, error);
@@ -253,7 +264,7 @@ static iges_status fill_from_part(iges_scene *scene, iges_part_fn *fill, void *u
     iges_part part = {0};
     IGES_TRY(fill(user, &scene->arena, &scene->diagnostics, &part, error));
     iges_instance top = {.transform = transform_identity()};
-    iges_body body = {.placement = transform_identity(), .scale = 1};
+    iges_placed_part body = {.placement = transform_identity(), .scale = 1};
     bool stored = IGES_PUSH(scene->context, &scene->parts, part) &&
                   IGES_PUSH(scene->context, &scene->instances, top) &&
                   IGES_PUSH(scene->context, &scene->bodies, body) &&
@@ -272,6 +283,8 @@ void iges_scene_free(iges_scene *scene)
 {
     if (!scene)
         return;
+    for (size_t i = 0; scene->topologies && i < scene->parts.count; i++)
+        iges_topology_cache_release(&scene->topologies[i]);
     iges_free(scene->parts.items);
     iges_free(scene->bodies.items);
     iges_free(scene->instances.items);
@@ -338,8 +351,9 @@ static double rounding_of(iges_range range)
 
 bool iges_face_contains(const iges_face *face, double u, double v)
 {
-    return face && iges_region_contains(((const iges_scene_face *)face)->region, (iges_uv){u, v},
-                                        (iges_uv){rounding_of(face->u), rounding_of(face->v)});
+    return face &&
+           iges_trimmed_face_contains(((const iges_scene_face *)face)->trimmed, (iges_uv){u, v},
+                                      (iges_uv){rounding_of(face->u), rounding_of(face->v)});
 }
 
 size_t iges_face_contains_grid(const iges_face *face, const double *u, size_t u_count,
@@ -347,9 +361,9 @@ size_t iges_face_contains_grid(const iges_face *face, const double *u, size_t u_
 {
     if (!face || !u || !v || !inside)
         return 0;
-    iges_region_contains_grid(((const iges_scene_face *)face)->region,
-                              (iges_grid){u, v, u_count, v_count, v_count},
-                              (iges_uv){rounding_of(face->u), rounding_of(face->v)}, inside);
+    iges_trimmed_face_contains_grid(((const iges_scene_face *)face)->trimmed,
+                                    (iges_grid){u, v, u_count, v_count, v_count},
+                                    (iges_uv){rounding_of(face->u), rounding_of(face->v)}, inside);
     size_t count = 0;
     for (size_t i = 0; i < u_count * v_count; i++)
         count += inside[i];

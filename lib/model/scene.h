@@ -3,42 +3,22 @@
 #define IGES_MODEL_SCENE_H
 
 #include "entity/table.h"
-#include "geom/region.h"
+#include "topology/topology.h"
 #include <igeskit/scene.h>
 
-typedef struct iges_solid iges_solid;
-
-/* A face in its part's coordinates. */
-typedef struct iges_part_face {
-    const iges_region *region;
-    iges_place place;
-    bool reversed; /* The face looks along -(Su x Sv). */
-} iges_part_face;
-
-/* Faces that may close up with one another: a B-rep, a primitive solid, or the loose faces of a
- * level. */
-typedef struct iges_part {
-    iges_part_face *faces;
-    size_t face_count;
-    iges_place place;        /* Of the solid or the subfigure; nowhere at the top level. */
-    bool oriented;           /* Its faces are known to look out of the material. */
-    const iges_solid *solid; /* If it is a primitive, or a Boolean tree, which has no faces. */
-    iges_box box;            /* Rough, as a region's is. */
-} iges_part;
-
 /* A part in its place. The placement is a similarity; any other map is worked into the part. */
-typedef struct iges_body {
+typedef struct iges_placed_part {
     size_t part;
     size_t first_face; /* Face i of the part is face first_face + i of the scene. */
     size_t instance;
     iges_transform placement;
     double scale;
     bool moved, mirrored;
-} iges_body;
+} iges_placed_part;
 
 typedef struct iges_scene_face {
     iges_face shown; /* First, so that a lent pointer leads back here. */
-    const iges_region *region;
+    const iges_trimmed_face *trimmed;
     size_t body;
 } iges_scene_face;
 
@@ -47,13 +27,23 @@ struct iges_scene {
     iges_arena arena;
     iges_diagnostics diagnostics;
     IGES_ARRAY(iges_part) parts;
-    IGES_ARRAY(iges_body) bodies;
+    IGES_ARRAY(iges_placed_part) bodies;
     IGES_ARRAY(iges_instance) instances;
     IGES_ARRAY(iges_scene_face) faces;
     IGES_ARRAY(iges_wire) wires;
     IGES_ARRAY(iges_point_set) point_sets;
     iges_box box; /* Rough; of the faces or, without any, of the wires and points. */
+    iges_topology_cache *topologies; /* One for each part. */
 };
+
+/* The one topology that every query reads. The part is sewn on first need; any thread may ask. */
+static inline iges_status scene_part_topology(const iges_scene *scene, size_t part, int threads,
+                                              const iges_part_topology **topology,
+                                              iges_error *error)
+{
+    return iges_cached_topology(&scene->topologies[part], &scene->parts.items[part], threads,
+                                topology, error);
+}
 
 /* A scene of one part that no file holds. `fill` builds it in the arena. */
 typedef iges_status iges_part_fn(void *user, iges_arena *arena, iges_diagnostics *diagnostics,

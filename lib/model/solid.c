@@ -124,7 +124,7 @@ static iges_status build_steps(iges_builder *builder, const flattener *work,
         if (steps[i].kind == IGES_STEP_OPERAND)
             IGES_TRY(
                 build_operand(builder, &work->program.items[i], diagnostics, &steps[i], error));
-        pieces += steps[i].shape ? steps[i].shape->profile.span_count : 0;
+        pieces += steps[i].shape ? steps[i].shape->profile.segment_count : 0;
         pieces += steps[i].brep ? steps[i].brep->face_count : 0;
         if (pieces > IGES_MAX_PROFILE_PIECES)
             return iges_fail_at(error, IGES_ERR_LIMIT, work->place,
@@ -163,7 +163,7 @@ iges_status iges_solid_fill_part(iges_arena *arena, const iges_solid *solid,
         iges_part_face *face = &part->faces[part->face_count];
         face->place = shape->place;
         IGES_TRY(iges_primitive_build_face(arena, shape, part->face_count, diagnostics,
-                                           &face->region, &face->reversed, error));
+                                           &face->trimmed, &face->reversed, error));
     }
     return IGES_OK;
 }

@@ -2,9 +2,9 @@
 #ifndef IGES_MODEL_SOLID_H
 #define IGES_MODEL_SOLID_H
 
-#include "geom/solid/primitive.h"
 #include "model/builder.h"
 #include "model/scene.h"
+#include "solid/primitive.h"
 
 /* The operations have the numbers that a Type 180 gives them. */
 typedef enum iges_step_kind {

@@ -43,7 +43,7 @@ static iges_status index_brep(iges_arena *arena, const iges_part *part,
     if (!index)
         return iges_no_memory(arena->context, error);
     IGES_TRY(iges_part_index_build(arena, part, 1, NULL, index, error));
-    if (index->closed_shell_count == 0 || index->closed_shell_count < index->sewing.shell_count)
+    if (index->closed_shell_count == 0 || index->closed_shell_count < index->topology.shell_count)
         return iges_fail_at(error, IGES_ERR_UNSUPPORTED, part->place,
                             "the B-rep D%d (Type 186) does not close up, so it has no inside",
                             (int)part->place.de);
@@ -189,8 +189,8 @@ static bool cross_brep(iges_context *context, const iges_part_index *index, iges
         depth -= contact->sense;
         bool inside = depth > 0 && i + 1 < space->contacts.count;
         iges_crossing crossing = {
-            contact->distance, face->place.de,        inside ? IGES_ALL_STRANDS : 0,
-            contact->face,     face->region->surface, contact->at,
+            contact->distance, face->place.de,         inside ? IGES_ALL_STRANDS : 0,
+            contact->face,     face->trimmed->surface, contact->at,
             contact->normal};
         if (!IGES_PUSH(context, &space->crossings, crossing))
             return false;

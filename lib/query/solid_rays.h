@@ -2,8 +2,8 @@
 #ifndef IGES_QUERY_SOLID_RAYS_H
 #define IGES_QUERY_SOLID_RAYS_H
 
-#include "geom/solid/crossing.h"
 #include "query/search/contacts.h"
+#include "solid/crossing.h"
 
 /* A solid made ready for rays. It lives in an arena, and threads may share it. */
 typedef struct iges_target iges_target;

@@ -20,7 +20,7 @@ typedef struct totals {
 
 typedef struct face_check {
     const iges_model *model;
-    const iges_region *region;
+    const iges_trimmed_face *trimmed;
     iges_arena arena;
     iges_transform placement;
     IGES_ARRAY(iges_vec3) boundary; /* Two points for each segment. */
@@ -29,14 +29,14 @@ typedef struct face_check {
 
 static bool trace_boundary(face_check *check)
 {
-    const iges_region *region = check->region;
-    for (size_t i = 0; i < region->trim_count; i++) {
-        const iges_trim *trim = &region->trims[i];
-        size_t steps = trim->span_count * (STEPS_A_SPAN + STEPS_A_TRIM / trim->span_count);
+    const iges_trimmed_face *trimmed = check->trimmed;
+    for (size_t i = 0; i < trimmed->trim_count; i++) {
+        const iges_trim *trim = &trimmed->trims[i];
+        size_t steps = trim->segment_count * (STEPS_A_SPAN + STEPS_A_TRIM / trim->segment_count);
         for (size_t k = 1; k <= 2 * steps; k++) {
             iges_uv at = trim_point(trim, iges_range_step(trim_range(trim), k / 2, steps + 1));
             if (!IGES_PUSH(check->arena.context, &check->boundary,
-                           surface_point(region->surface, at)))
+                           surface_point(trimmed->surface, at)))
                 return false;
         }
     }
@@ -91,13 +91,13 @@ static void check_face(const char *path, const iges_model *model, const iges_ent
                                    &scene, NULL) == IGES_OK;
     const iges_diagnostic *said = iges_diagnostics_get(iges_scene_get_diagnostics(scene), 0);
     face_check check = {model,
-                        built && scene->faces.count == 1 ? scene->faces.items[0].region : NULL,
+                        built && scene->faces.count == 1 ? scene->faces.items[0].trimmed : NULL,
                         {model->context},
                         iges_entity_transform(model, face)};
     sum->faces++;
-    if (check.region && trace_boundary(&check)) {
+    if (check.trimmed && trace_boundary(&check)) {
         iges_entity_visit_children(model, face, check_boundary, &check);
-        double share = check.worst / box_diagonal(check.region->box);
+        double share = check.worst / box_diagonal(check.trimmed->box);
         sum->fitting += share <= FITS;
         sum->straying += share > STRAYS;
         sum->silent += share > STRAYS && !said;

@@ -9,10 +9,13 @@ MAY_USE: dict[str, set[str]] = {
     "include": set(),
     "base": set(),
     "geom": {"base"},
+    "topology": {"base", "geom"},
+    "solid": {"base", "geom", "topology"},
     "format": {"base"},
     "entity": {"base", "format"},
-    "model": {"base", "geom", "entity"},
-    "query": {"base", "geom", "model"},
+    "model": {"base", "geom", "topology", "solid", "entity"},
+    "query": {"base", "geom", "topology", "solid", "model"},
+    "export": {"base", "geom", "topology", "model", "query"},
 }
 
 # No locale.h or ctype.h, which depend on the locale, and nothing of one operating system.

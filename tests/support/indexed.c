@@ -143,7 +143,8 @@ iges_vec3 random_point_on(const iges_scene *scene, uint64_t *seed)
 iges_vec3 random_point_on_edge(const iges_scene *scene, uint64_t *seed)
 {
     const iges_scene_face *face = random_face(scene, seed);
-    const iges_trim *trim = &face->region->trims[iges_random_next(seed) % face->region->trim_count];
-    double s = iges_max(iges_random_between(seed, -0.5, 1), 0) * (double)trim->span_count;
+    const iges_trim *trim =
+        &face->trimmed->trims[iges_random_next(seed) % face->trimmed->trim_count];
+    double s = iges_max(iges_random_between(seed, -0.5, 1), 0) * (double)trim->segment_count;
     return surface_point(face->shown.surface, trim_point(trim, s));
 }

@@ -73,7 +73,7 @@ static void assert_slope(iges_vec3 differences, double step, iges_vec3 below, ig
 
 void assert_curve_derivatives(const iges_curve *curve)
 {
-    for (size_t i = 0; i <= curve->domain.joint_count; i++) {
+    for (size_t i = 0; i <= curve->domain.breakpoint_count; i++) {
         iges_range piece = finite_piece(&curve->domain, i);
         double t = iges_lerp(piece.min, piece.max, 0.37), step = 2e-4 * range_width(piece);
         for (int k = 0; k < CHECKED_ORDER; k++) {
@@ -123,8 +123,8 @@ static void assert_grid_matches(const iges_surface *surface, int order)
 
 void assert_surface_derivatives(const iges_surface *surface)
 {
-    for (size_t i = 0; i <= surface->domain[0].joint_count; i++) {
-        for (size_t j = 0; j <= surface->domain[1].joint_count; j++) {
+    for (size_t i = 0; i <= surface->domain[0].breakpoint_count; i++) {
+        for (size_t j = 0; j <= surface->domain[1].breakpoint_count; j++) {
             iges_range u = finite_piece(&surface->domain[0], i);
             iges_range v = finite_piece(&surface->domain[1], j);
             iges_uv at = {iges_lerp(u.min, u.max, 0.37), iges_lerp(v.min, v.max, 0.58)};

@@ -1,37 +1,15 @@
-unit_tests = [
-  'arguments',
-  'base',
-  'rays',
-  'closest',
-  'sections',
-  'locale',
-  'damage',
-  'entities',
-  'reading',
-  'spellings',
-  'scanners',
-  'primitives',
-  'revolve',
-  'solid_properties',
-  'curves',
-  'differential',
-  'splines',
-  'surfaces',
-  'number',
-  'definitions',
-  'edit',
-  'write',
-  'triangulation',
-  'mesh',
-  'mesh_shapes',
-  'measures',
-  'scene',
-  'trimming',
-  'departures',
-]
+unit_tests = {'arguments': files('test_arguments.c')}
+subdir('format')
+subdir('geom')
+subdir('topology')
+subdir('solid')
+subdir('query')
+subdir('mesh')
+subdir('selection')
+subdir('export')
 
-foreach name : unit_tests
-  test(name, executable('test_' + name, 'test_' + name + '.c', dependencies: test_support_dep),
+foreach name, sources : unit_tests
+  test(name, executable('test_' + name, sources, dependencies: test_support_dep),
     suite: name == 'reading' ? ['unit', 'threads'] : 'unit',
     timeout: 120,
   )

@@ -20,8 +20,8 @@ static void cubic_derivatives(const iges_vec3 *terms, double s, iges_vec3 *out)
 static iges_domain cubic_domain(iges_breaks breaks)
 {
     return (iges_domain){{breaks.values[0], breaks.values[breaks.count]},
-                         .joints = breaks.values + 1,
-                         .joint_count = breaks.count - 1,
+                         .breakpoints = breaks.values + 1,
+                         .breakpoint_count = breaks.count - 1,
                          .degree = 1};
 }
 
@@ -51,7 +51,7 @@ static iges_status cubic_to_beziers(const iges_curve *curve, iges_arena *arena,
                                     iges_bezier_list *list, iges_error *error)
 {
     int degree = curve->domain.degree;
-    for (size_t i = 0; i <= curve->domain.joint_count; i++) {
+    for (size_t i = 0; i <= curve->domain.breakpoint_count; i++) {
         const iges_cubic *piece = &((const cubic_curve *)curve)->pieces[i];
         iges_range part = domain_piece(&curve->domain, i);
         iges_vec4 *points = iges_bezier_append(arena, list, degree, part);
@@ -93,7 +93,7 @@ static void bicubic_eval(const iges_surface *surface, iges_uv at, int order, ige
     const iges_domain *u = &surface->domain[0], *v = &surface->domain[1];
     size_t row = domain_find_piece(u, at.u), column = domain_find_piece(v, at.v);
     const iges_bicubic *patch =
-        &((const bicubic_surface *)surface)->patches[row * (v->joint_count + 1) + column];
+        &((const bicubic_surface *)surface)->patches[row * (v->breakpoint_count + 1) + column];
 
     iges_vec3 lines[TERMS][TERMS]; /* By power of t, then by derivative in u. */
     for (int power = 0; power < TERMS; power++)

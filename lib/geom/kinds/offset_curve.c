@@ -32,7 +32,7 @@ static void find_motion(const offset_curve *offset, double t, int order, motion 
     const iges_curve *base = offset->plan.base;
     bool at_end = t == offset->plan.range.max;
     if (at_end && t < base->domain.range.max)
-        t = nextafter(t, -INFINITY); /* The base may have a joint here. */
+        t = nextafter(t, -INFINITY); /* The base may have a breakpoint here. */
     expand_base(base, t, order, found);
     found->still = vec3_length2(found->velocity[0]) == 0;
     if (found->still)
@@ -90,12 +90,12 @@ static bool law_domain(iges_arena *arena, const offset_curve *offset, iges_domai
     *domain = offset->plan.law->domain;
     if (!offset->lengths)
         return true;
-    double *joints = iges_arena_alloc(arena, domain->joint_count, sizeof *joints);
-    for (size_t i = 0; joints && i < domain->joint_count; i++)
-        joints[i] = iges_arc_length_solve(offset->lengths, domain->joints[i]);
-    domain->joints = joints;
+    double *breakpoints = iges_arena_alloc(arena, domain->breakpoint_count, sizeof *breakpoints);
+    for (size_t i = 0; breakpoints && i < domain->breakpoint_count; i++)
+        breakpoints[i] = iges_arc_length_solve(offset->lengths, domain->breakpoints[i]);
+    domain->breakpoints = breakpoints;
     domain->stride *= range_width(offset->plan.range) / iges_arc_length_total(offset->lengths);
-    return joints != NULL;
+    return breakpoints != NULL;
 }
 
 iges_status iges_offset_curve_create(iges_arena *arena, const iges_offset_plan *plan,

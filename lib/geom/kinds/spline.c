@@ -24,7 +24,7 @@ static void find_outer_spans(iges_knots *knots, iges_range range)
     knots->end_span = last;
 }
 
-static bool is_joint(const iges_knots *knots, size_t span, iges_range range)
+static bool is_breakpoint(const iges_knots *knots, size_t span, iges_range range)
 {
     double knot = knots->values[span];
     return knot > range.min && knot < range.max && knot < knots->values[span + 1];
@@ -43,16 +43,17 @@ static bool set_direction(iges_arena *arena, const iges_spline_plan *plan, int a
         return false;
     find_outer_spans(knots, range);
 
-    double *joints = iges_arena_alloc(arena, knots->last_span - knots->first_span, sizeof *joints);
-    if (!joints)
+    double *breakpoints =
+        iges_arena_alloc(arena, knots->last_span - knots->first_span, sizeof *breakpoints);
+    if (!breakpoints)
         return false;
-    size_t joint_count = 0;
+    size_t breakpoint_count = 0;
     for (size_t span = knots->first_span + 1; span <= knots->last_span; span++) {
-        if (is_joint(knots, span, range))
-            joints[joint_count++] = knots->values[span];
+        if (is_breakpoint(knots, span, range))
+            breakpoints[breakpoint_count++] = knots->values[span];
     }
     int least = rational ? 2 : 1;
-    *domain = (iges_domain){range, .joints = joints, .joint_count = joint_count,
+    *domain = (iges_domain){range, .breakpoints = breakpoints, .breakpoint_count = breakpoint_count,
                             .degree = degree > least ? degree : least};
     return true;
 }

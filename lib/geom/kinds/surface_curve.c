@@ -45,7 +45,7 @@ static size_t patch_at(const surface_curve *drawn, double t)
 {
     const iges_domain *domain = drawn->surface->domain;
     iges_vec3 at = curve_point(drawn->path, t);
-    return domain_find_piece(&domain[0], at.x) * (domain[1].joint_count + 1) +
+    return domain_find_piece(&domain[0], at.x) * (domain[1].breakpoint_count + 1) +
            domain_find_piece(&domain[1], at.y);
 }
 
@@ -62,10 +62,11 @@ static double leave_patch(const surface_curve *drawn, iges_range part)
     return part.max;
 }
 
-typedef IGES_ARRAY(double) joint_list;
+typedef IGES_ARRAY(double) breakpoint_list;
 
-/* Joints only guide those who walk along the curve, so one that the probes miss does no harm. */
-static bool find_crossings(const surface_curve *drawn, joint_list *crossings)
+/* Breakpoints only guide those who walk along the curve, so one that the probes miss does no harm.
+ */
+static bool find_crossings(const surface_curve *drawn, breakpoint_list *crossings)
 {
     const iges_domain *domain = &drawn->path->domain;
     iges_range piece = {domain->range.min, domain->range.min};
@@ -91,13 +92,13 @@ static bool include_surface(iges_arena *arena, surface_curve *drawn)
     const iges_domain *own = drawn->surface->domain;
     iges_domain *domain = &drawn->curve.domain;
     bool turns = own[0].stride > 0 || own[1].stride > 0;
-    bool has_joints = own[0].joint_count + own[1].joint_count > 0;
-    joint_list crossings = {0};
-    bool done = !has_joints || find_crossings(drawn, &crossings);
+    bool has_breakpoints = own[0].breakpoint_count + own[1].breakpoint_count > 0;
+    breakpoint_list crossings = {0};
+    bool done = !has_breakpoints || find_crossings(drawn, &crossings);
     iges_domain crossed = {domain->range,
                            .period = domain->period,
-                           .joints = crossings.items,
-                           .joint_count = crossings.count,
+                           .breakpoints = crossings.items,
+                           .breakpoint_count = crossings.count,
                            .stride = turns ? range_width(domain->range) / 4 : 0,
                            .degree = own[0].degree + own[1].degree};
     done = done && iges_domain_merge(arena, domain, &crossed);

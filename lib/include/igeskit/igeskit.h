@@ -7,12 +7,14 @@
 #include <igeskit/definition.h>
 #include <igeskit/edit.h>
 #include <igeskit/entity.h>
+#include <igeskit/export.h>
 #include <igeskit/measure.h>
 #include <igeskit/mesh.h>
 #include <igeskit/model.h>
 #include <igeskit/query.h>
 #include <igeskit/sample.h>
 #include <igeskit/scene.h>
+#include <igeskit/selection.h>
 #include <igeskit/solid.h>
 #include <igeskit/surface.h>
 #include <igeskit/write.h>

@@ -4,9 +4,9 @@
  */
 #include "query/measure/extents.h"
 
-enum { MAX_TURN_STEPS = 60, MAX_CLIMB_STEPS = 40, CELL_SAMPLES = 5, MIN_CELLS = 3 };
+enum { MAX_TURN_STEPS = 60, MAX_ASCEND_STEPS = 40, CELL_SAMPLES = 5, MIN_CELLS = 3 };
 
-/* Keeps a sample on its own side of a joint, as a share of the step. */
+/* Keeps a sample on its own side of a breakpoint, as a share of the step. */
 static const double INSIDE = 1e-9;
 
 /* A gain below this share of the sampled step is rounding. */
@@ -84,7 +84,7 @@ iges_box iges_tight_curve_box(const iges_curve *curve, iges_range t)
     return way.box;
 }
 
-static size_t count_joints_between(const iges_domain *domain, double a, double b)
+static size_t count_breakpoints_between(const iges_domain *domain, double a, double b)
 {
     size_t count = 0;
     double end = iges_max(a, b);
@@ -96,25 +96,26 @@ static size_t count_joints_between(const iges_domain *domain, double a, double b
 static void follow_trim(path *way)
 {
     const iges_domain *domain = way->surface->domain;
-    for (size_t i = 0; i < way->trim->span_count; i++) {
-        const iges_span *span = &way->trim->spans[i];
-        iges_uv start = span_start(span), end = span_end(span);
-        size_t steps = (size_t)span->degree - 1;
+    for (size_t i = 0; i < way->trim->segment_count; i++) {
+        const iges_pcurve_segment *segment = &way->trim->segments[i];
+        iges_uv start = pcurve_start(segment), end = pcurve_end(segment);
+        size_t steps = (size_t)segment->degree - 1;
         if (!way->surface->affine)
-            steps +=
-                count_joints_between(&domain[0], start.u, end.u) * (size_t)(domain[0].degree + 1) +
-                count_joints_between(&domain[1], start.v, end.v) * (size_t)(domain[1].degree + 1);
+            steps += count_breakpoints_between(&domain[0], start.u, end.u) *
+                         (size_t)(domain[0].degree + 1) +
+                     count_breakpoints_between(&domain[1], start.v, end.v) *
+                         (size_t)(domain[1].degree + 1);
         follow_piece(way, (iges_range){(double)i, (double)i + 1}, steps);
     }
 }
 
-typedef struct summit_search {
+typedef struct extremum_search {
     const iges_surface *surface;
-    const iges_region *region;
+    const iges_trimmed_face *trimmed;
     iges_range cell[2];
     int axis;
     double sign;
-} summit_search;
+} extremum_search;
 
 /* Newton's step for one parameter, or to the end of the cell where it does not curve down. */
 static double step_alone(double slope, double bend, double width)
@@ -124,7 +125,7 @@ static double step_alone(double slope, double bend, double width)
                         : copysign(width, slope);
 }
 
-static iges_uv uphill(const summit_search *search, iges_uv at, const double *height)
+static iges_uv uphill(const extremum_search *search, iges_uv at, const double *height)
 {
     const iges_range *cell = search->cell;
     double gu = height[IGES_SU], gv = height[IGES_SV], uu = height[IGES_SUU], uv = height[IGES_SUV],
@@ -140,7 +141,7 @@ static iges_uv uphill(const summit_search *search, iges_uv at, const double *hei
     return gu * step.u > gv * step.v ? (iges_uv){step.u, 0} : (iges_uv){0, step.v};
 }
 
-static iges_vec3 heights_at(const summit_search *search, iges_uv at, double *height)
+static iges_vec3 heights_at(const extremum_search *search, iges_uv at, double *height)
 {
     iges_vec3 derivatives[IGES_DERIVATIVE_COUNT(2)];
     surface_eval(search->surface, at, 2, derivatives);
@@ -149,13 +150,13 @@ static iges_vec3 heights_at(const summit_search *search, iges_uv at, double *hei
     return derivatives[IGES_S];
 }
 
-static void climb(const summit_search *search, iges_uv at, iges_box *box)
+static void ascend(const extremum_search *search, iges_uv at, iges_box *box)
 {
     double height[IGES_DERIVATIVE_COUNT(2)], tried[IGES_DERIVATIVE_COUNT(2)];
     iges_vec3 point = heights_at(search, at, height);
     iges_uv step = uphill(search, at, height);
-    double least_gain = NEGLIGIBLE * box_diagonal(search->region->box);
-    for (int count = 0; count < MAX_CLIMB_STEPS &&
+    double least_gain = NEGLIGIBLE * box_diagonal(search->trimmed->box);
+    for (int count = 0; count < MAX_ASCEND_STEPS &&
                         height[IGES_SU] * step.u + height[IGES_SV] * step.v > least_gain;
          count++) {
         iges_uv next = {range_clamp(search->cell[0], at.u + step.u),
@@ -171,7 +172,7 @@ static void climb(const summit_search *search, iges_uv at, iges_box *box)
             height[i] = tried[i];
         step = uphill(search, at, height);
     }
-    if (iges_region_contains(search->region, at, (iges_uv){0, 0}))
+    if (iges_trimmed_face_contains(search->trimmed, at, (iges_uv){0, 0}))
         *box = box_add(*box, point);
 }
 
@@ -193,7 +194,7 @@ static iges_vec3 rise_between(const iges_vec3 *points)
     return vec3_scale(rise, 0.5);
 }
 
-static void search_cell(summit_search *search, iges_box *box)
+static void search_cell(extremum_search *search, iges_box *box)
 {
     double at[2][CELL_SAMPLES];
     iges_vec3 points[CELL_SAMPLES * CELL_SAMPLES];
@@ -213,7 +214,7 @@ static void search_cell(summit_search *search, iges_box *box)
             search->sign *
             vec3_axis(vec3_sub(side % 2 ? box->max : box->min, points[best]), search->axis);
         if (vec3_axis(rise, search->axis) > room)
-            climb(search, (iges_uv){at[0][best / CELL_SAMPLES], at[1][best % CELL_SAMPLES]}, box);
+            ascend(search, (iges_uv){at[0][best / CELL_SAMPLES], at[1][best % CELL_SAMPLES]}, box);
     }
 }
 
@@ -228,34 +229,34 @@ static double next_cell(const iges_domain *domain, iges_range extent, double t)
     return steps > 1 && next > t ? next : end;
 }
 
-/* With a joint across the lines it may be torn, and so have an edge that no trim follows. */
+/* With a breakpoint across the lines it may be torn, and so have an edge that no trim follows. */
 static bool is_one_ruled_piece(const iges_domain *domain)
 {
-    return domain[0].joint_count + domain[1].joint_count == 0 &&
+    return domain[0].breakpoint_count + domain[1].breakpoint_count == 0 &&
            (domain[0].degree == 1 || domain[1].degree == 1);
 }
 
-iges_box iges_tight_face_box(const iges_surface *surface, const iges_region *region)
+iges_box iges_tight_face_box(const iges_surface *surface, const iges_trimmed_face *trimmed)
 {
     path way = {.surface = surface, .box = box_empty()};
-    for (size_t i = 0; i < region->trim_count; i++) {
-        way.trim = &region->trims[i];
+    for (size_t i = 0; i < trimmed->trim_count; i++) {
+        way.trim = &trimmed->trims[i];
         follow_trim(&way);
     }
     /* A straight line on the surface leads uphill, or level, all the way to the boundary. */
     if (is_one_ruled_piece(surface->domain))
         return way.box;
 
-    const iges_range *extent = region->extent;
+    const iges_range *extent = trimmed->extent;
     for (iges_range u = {extent[0].min, extent[0].min}; u.max < extent[0].max; u.min = u.max) {
         u.max = next_cell(&surface->domain[0], extent[0], u.min);
         for (iges_range v = {extent[1].min, extent[1].min}; v.max < extent[1].max; v.min = v.max) {
             v.max = next_cell(&surface->domain[1], extent[1], v.min);
-            summit_search search = {
+            extremum_search search = {
                 surface,
-                region,
+                trimmed,
                 {{u.min, nextafter(u.max, u.min)}, {v.min, nextafter(v.max, v.min)}}};
-            if (iges_region_cover(region, u, v) != IGES_COVER_NONE)
+            if (iges_trimmed_face_cover(trimmed, u, v) != IGES_COVER_NONE)
                 search_cell(&search, &way.box);
         }
     }

@@ -2,10 +2,11 @@
 #ifndef IGES_QUERY_MEASURE_EXTENTS_H
 #define IGES_QUERY_MEASURE_EXTENTS_H
 
-#include "geom/region.h"
+#include "topology/trimmed_face.h"
 
-/* Of a bounded region's face on `surface`, which is the region's own or a placed copy of it. */
-iges_box iges_tight_face_box(const iges_surface *surface, const iges_region *region);
+/* Of a bounded trimmed face's face on `surface`, which is the trimmed face's own or a placed copy
+ * of it. */
+iges_box iges_tight_face_box(const iges_surface *surface, const iges_trimmed_face *trimmed);
 
 iges_box iges_tight_curve_box(const iges_curve *curve, iges_range t);
 

@@ -1,7 +1,7 @@
 /* The measures of one curve or one surface, and sums of measures. */
+#include "query/measure/accumulator.h"
 #include "query/measure/extents.h"
-#include "query/measure/integrate.h"
-#include "query/measure/tally.h"
+#include "topology/integrate.h"
 
 #include <float.h>
 
@@ -11,57 +11,57 @@ static void add_mass(iges_mass *mass, iges_mass more)
     mass->first = vec3_add(mass->first, more.first);
 }
 
-void iges_tally_add(iges_tally *tally, const iges_tally *more)
+void iges_sum_add(iges_accumulator *sum, const iges_accumulator *more)
 {
-    tally->face_count += more->face_count;
-    tally->wire_count += more->wire_count;
-    tally->open_edge_count += more->open_edge_count;
-    tally->closed_shell_count += more->closed_shell_count;
-    add_mass(&tally->points, more->points);
-    add_mass(&tally->length, more->length);
-    add_mass(&tally->area, more->area);
-    add_mass(&tally->volume, more->volume);
-    tally->face_box = box_join(tally->face_box, more->face_box);
-    tally->other_box = box_join(tally->other_box, more->other_box);
+    sum->face_count += more->face_count;
+    sum->wire_count += more->wire_count;
+    sum->open_edge_count += more->open_edge_count;
+    sum->closed_shell_count += more->closed_shell_count;
+    add_mass(&sum->points, more->points);
+    add_mass(&sum->length, more->length);
+    add_mass(&sum->area, more->area);
+    add_mass(&sum->volume, more->volume);
+    sum->face_box = box_join(sum->face_box, more->face_box);
+    sum->other_box = box_join(sum->other_box, more->other_box);
 }
 
-iges_measures iges_tally_measures(const iges_tally *tally)
+iges_measures iges_sum_measures(const iges_accumulator *sum)
 {
-    iges_mass mass = tally->closed_shell_count > 0 ? tally->volume
-                     : tally->face_count > 0       ? tally->area
-                     : tally->wire_count > 0       ? tally->length
-                                                   : tally->points;
+    iges_mass mass = sum->closed_shell_count > 0 ? sum->volume
+                     : sum->face_count > 0       ? sum->area
+                     : sum->wire_count > 0       ? sum->length
+                                                 : sum->points;
     return (iges_measures){
         .size = sizeof(iges_measures),
-        .face_count = tally->face_count,
-        .wire_count = tally->wire_count,
-        .open_edge_count = tally->open_edge_count,
-        .length = tally->wire_count > 0 ? tally->length.amount : NAN,
-        .area = tally->face_count > 0 ? tally->area.amount : NAN,
-        .volume = tally->closed_shell_count > 0 ? tally->volume.amount : NAN,
+        .face_count = sum->face_count,
+        .wire_count = sum->wire_count,
+        .open_edge_count = sum->open_edge_count,
+        .length = sum->wire_count > 0 ? sum->length.amount : NAN,
+        .area = sum->face_count > 0 ? sum->area.amount : NAN,
+        .volume = sum->closed_shell_count > 0 ? sum->volume.amount : NAN,
         .centroid =
             mass.amount != 0 ? vec3_scale(mass.first, 1 / mass.amount) : vec3(NAN, NAN, NAN),
-        .box = tally->face_count > 0 ? tally->face_box : tally->other_box,
+        .box = sum->face_count > 0 ? sum->face_box : sum->other_box,
     };
 }
 
-iges_status iges_tally_write(const iges_tally *tally, iges_measures *measures, iges_error *error)
+iges_status iges_sum_write(const iges_accumulator *sum, iges_measures *measures, iges_error *error)
 {
     if (!measures)
         return iges_fail(error, IGES_ERR_ARGUMENT, "the measures must not be NULL");
-    iges_measures all = iges_tally_measures(tally);
+    iges_measures all = iges_sum_measures(sum);
     iges_sized_write(measures, &all, sizeof all);
     return IGES_OK;
 }
 
-iges_tally iges_tally_curve(const iges_curve *curve, iges_range t, bool with_box)
+iges_accumulator iges_sum_curve(const iges_curve *curve, iges_range t, bool with_box)
 {
-    iges_tally tally = tally_empty();
-    tally.wire_count = 1;
-    tally.length.amount = iges_curve_length(curve, t, &tally.length.first);
+    iges_accumulator sum = sum_empty();
+    sum.wire_count = 1;
+    sum.length.amount = iges_curve_length(curve, t, &sum.length.first);
     if (with_box)
-        tally.other_box = iges_tight_curve_box(curve, t);
-    return tally;
+        sum.other_box = iges_tight_curve_box(curve, t);
+    return sum;
 }
 
 static iges_status choose_part(iges_range whole, const iges_range *wanted, char name,
@@ -88,22 +88,22 @@ iges_status iges_curve_measure(const iges_curve *curve, const iges_range *t,
         return iges_fail(error, IGES_ERR_ARGUMENT, "the curve must not be NULL");
     iges_range part;
     IGES_TRY(choose_part(curve->domain.range, t, 't', curve->place, &part, error));
-    iges_tally tally = iges_tally_curve(curve, part, true);
-    return iges_tally_write(&tally, measures, error);
+    iges_accumulator sum = iges_sum_curve(curve, part, true);
+    return iges_sum_write(&sum, measures, error);
 }
 
-static iges_status tally_rectangle(iges_arena *arena, const iges_surface *surface,
-                                   const iges_range part[2], iges_tally *tally, iges_error *error)
+static iges_status sum_rectangle(iges_arena *arena, const iges_surface *surface,
+                                 const iges_range part[2], iges_accumulator *sum, iges_error *error)
 {
-    const iges_region *region;
-    IGES_TRY(iges_region_rectangle(arena, surface, part, &region, error));
+    const iges_trimmed_face *trimmed;
+    IGES_TRY(iges_trimmed_face_rectangle(arena, surface, part, &trimmed, error));
     iges_moments moments;
-    if (!iges_region_moments(region, IGES_FINE_TOLERANCE, &moments))
+    if (!iges_face_moments(trimmed, IGES_FINE_TOLERANCE, &moments))
         return iges_no_memory(arena->context, error);
-    tally->face_count = 1;
-    tally->area =
+    sum->face_count = 1;
+    sum->area =
         (iges_mass){moments.area, vec3_add_scaled(moments.first, moments.origin, moments.area)};
-    tally->face_box = iges_tight_face_box(surface, region);
+    sum->face_box = iges_tight_face_box(surface, trimmed);
     return IGES_OK;
 }
 
@@ -119,8 +119,8 @@ iges_status iges_surface_measure(const iges_surface *surface, const iges_range *
         return iges_fail_at(error, IGES_ERR_DOMAIN, surface->place,
                             "the rectangle to measure has no width");
     iges_arena arena = {surface->context};
-    iges_tally tally = tally_empty();
-    iges_status status = tally_rectangle(&arena, surface, part, &tally, error);
+    iges_accumulator sum = sum_empty();
+    iges_status status = sum_rectangle(&arena, surface, part, &sum, error);
     iges_arena_release(&arena);
-    return status == IGES_OK ? iges_tally_write(&tally, measures, error) : status;
+    return status == IGES_OK ? iges_sum_write(&sum, measures, error) : status;
 }

@@ -1,16 +1,16 @@
 /* The measures of a whole scene. Each part is integrated and sewn once; its bodies only move it. */
 #include "base/parallel.h"
+#include "query/measure/accumulator.h"
 #include "query/measure/extents.h"
-#include "query/measure/integrate.h"
-#include "query/measure/tally.h"
-#include "query/sewing.h"
+#include "topology/integrate.h"
+#include "topology/topology.h"
 
 #include <stdlib.h>
 
 enum { FACES_A_TASK = 4, WIRES_A_TASK = 256 };
 
 /* The share of an area beyond which its error is worth a warning. */
-static const double NOTABLE_DOUBT = 1e-6;
+static const double NOTABLE_ERROR_ESTIMATE = 1e-6;
 
 /* A face or a wire; a tally is too large to keep for each of millions. */
 typedef struct item_measures {
@@ -23,7 +23,7 @@ typedef struct item_measures {
 typedef struct survey_shell {
     iges_shell shown;
     iges_measures measures;
-    iges_tally tally;
+    iges_accumulator sum;
     iges_de root; /* 0 if its faces have different ones. */
 } survey_shell;
 
@@ -41,12 +41,12 @@ struct iges_survey {
     item_measures *faces, *wires;
     IGES_ARRAY(survey_shell) shells;
     IGES_ARRAY(root_item) by_root;
-    iges_tally total;
+    iges_accumulator total;
 };
 
 typedef struct part_measures {
     size_t first_body; /* From 1. Its faces are the ones that are integrated. */
-    iges_sewing sewing;
+    iges_part_topology topology;
 } part_measures;
 
 typedef struct surveying {
@@ -60,8 +60,8 @@ typedef struct surveying {
 /* The face of the scene that stands for this one in its part's first body. */
 static size_t first_copy(const surveying *job, size_t face)
 {
-    const iges_body *bodies = job->scene->bodies.items,
-                    *body = &bodies[job->scene->faces.items[face].body];
+    const iges_placed_part *bodies = job->scene->bodies.items,
+                           *body = &bodies[job->scene->faces.items[face].body];
     return bodies[job->parts[body->part].first_body - 1].first_face + (face - body->first_face);
 }
 
@@ -73,12 +73,13 @@ static iges_status measure_faces(void *user, size_t begin, size_t end, int worke
     for (size_t i = begin; i < end; i++) {
         const iges_scene_face *face = &job->scene->faces.items[i];
         item_measures *item = &job->survey->faces[i];
-        *item = (item_measures){.box = box_empty(), .measured = region_is_bounded(face->region)};
+        *item =
+            (item_measures){.box = box_empty(), .measured = trimmed_face_is_bounded(face->trimmed)};
         if (item->measured && first_copy(job, i) == i &&
-            !iges_region_moments(face->region, IGES_FINE_TOLERANCE, &job->moments[i]))
+            !iges_face_moments(face->trimmed, IGES_FINE_TOLERANCE, &job->moments[i]))
             return iges_no_memory(job->scene->context, error);
         if (item->measured && !job->survey->options.skip_box)
-            item->box = iges_tight_face_box(face->shown.surface, face->region);
+            item->box = iges_tight_face_box(face->shown.surface, face->trimmed);
     }
     return IGES_OK;
 }
@@ -92,10 +93,10 @@ static iges_status measure_wires(void *user, size_t begin, size_t end, int worke
     for (size_t i = begin; i < end; i++) {
         const iges_curve *curve = job->scene->wires.items[i].curve;
         bool bounded = range_is_finite(curve->domain.range);
-        iges_tally tally =
-            bounded ? iges_tally_curve(curve, curve->domain.range, !job->survey->options.skip_box)
-                    : tally_empty();
-        job->survey->wires[i] = (item_measures){tally.length, tally.other_box, 0, bounded};
+        iges_accumulator sum =
+            bounded ? iges_sum_curve(curve, curve->domain.range, !job->survey->options.skip_box)
+                    : sum_empty();
+        job->survey->wires[i] = (item_measures){sum.length, sum.other_box, 0, bounded};
     }
     return IGES_OK;
 }
@@ -104,16 +105,17 @@ static iges_status sew_parts(void *user, size_t begin, size_t end, int worker, i
 {
     surveying *job = user;
     for (size_t i = begin; i < end; i++) {
-        const iges_body *body = &job->scene->bodies.items[job->parts[i].first_body - 1];
-        IGES_TRY(iges_sew_measured(&job->scene->parts.items[i], job->moments + body->first_face,
-                                   &job->arenas[worker], &job->parts[i].sewing, error));
+        const iges_placed_part *body = &job->scene->bodies.items[job->parts[i].first_body - 1];
+        IGES_TRY(iges_sew(&job->scene->parts.items[i], job->moments + body->first_face, 1,
+                          &job->arenas[worker], &job->parts[i].topology, error));
     }
     return IGES_OK;
 }
 
 /* A mass of `power` dimensions, with its moment about `origin` in the part, as the body places it.
  */
-static iges_mass place_mass(const iges_body *body, iges_mass mass, iges_vec3 origin, int power)
+static iges_mass place_mass(const iges_placed_part *body, iges_mass mass, iges_vec3 origin,
+                            int power)
 {
     double scale = power == 2 ? body->scale * body->scale : body->scale * body->scale * body->scale;
     iges_vec3 first = vec3_add_scaled(transform_vector(&body->placement, mass.first),
@@ -121,42 +123,42 @@ static iges_mass place_mass(const iges_body *body, iges_mass mass, iges_vec3 ori
     return (iges_mass){mass.amount * scale, vec3_scale(first, scale)};
 }
 
-static iges_tally tally_face(const item_measures *item)
+static iges_accumulator sum_face(const item_measures *item)
 {
-    return (iges_tally){.face_count = item->measured,
-                        .area = item->mass,
-                        .face_box = item->box,
-                        .other_box = box_empty()};
+    return (iges_accumulator){.face_count = item->measured,
+                              .area = item->mass,
+                              .face_box = item->box,
+                              .other_box = box_empty()};
 }
 
-static iges_tally tally_wire(const item_measures *item)
+static iges_accumulator sum_wire(const item_measures *item)
 {
-    return (iges_tally){.wire_count = item->measured,
-                        .length = item->mass,
-                        .face_box = box_empty(),
-                        .other_box = item->box};
+    return (iges_accumulator){.wire_count = item->measured,
+                              .length = item->mass,
+                              .face_box = box_empty(),
+                              .other_box = item->box};
 }
 
-static iges_tally tally_points(const iges_survey *survey, const iges_point_set *set)
+static iges_accumulator sum_points(const iges_survey *survey, const iges_point_set *set)
 {
-    iges_tally tally = tally_empty();
-    tally.points.amount = (double)set->count;
+    iges_accumulator sum = sum_empty();
+    sum.points.amount = (double)set->count;
     for (size_t i = 0; i < set->count; i++) {
-        tally.points.first = vec3_add(tally.points.first, set->points[i]);
+        sum.points.first = vec3_add(sum.points.first, set->points[i]);
         if (!survey->options.skip_box)
-            tally.other_box = box_add(tally.other_box, set->points[i]);
+            sum.other_box = box_add(sum.other_box, set->points[i]);
     }
-    return tally;
+    return sum;
 }
 
 /* What a shell adds to its faces. */
-static iges_tally tally_enclosure(const survey_shell *shell)
+static iges_accumulator sum_enclosure(const survey_shell *shell)
 {
-    iges_tally tally = tally_empty();
-    tally.open_edge_count = shell->tally.open_edge_count;
-    tally.closed_shell_count = shell->tally.closed_shell_count;
-    tally.volume = shell->tally.volume;
-    return tally;
+    iges_accumulator sum = sum_empty();
+    sum.open_edge_count = shell->sum.open_edge_count;
+    sum.closed_shell_count = shell->sum.closed_shell_count;
+    sum.volume = shell->sum.volume;
+    return sum;
 }
 
 static size_t count_items(const iges_survey *survey)
@@ -165,52 +167,52 @@ static size_t count_items(const iges_survey *survey)
     return scene->faces.count + scene->wires.count + scene->point_sets.count + survey->shells.count;
 }
 
-static iges_tally tally_item(const iges_survey *survey, size_t item, iges_de *root)
+static iges_accumulator sum_item(const iges_survey *survey, size_t item, iges_de *root)
 {
     const iges_scene *scene = survey->scene;
     size_t wire = item - scene->faces.count, set = wire - scene->wires.count,
            shell = set - scene->point_sets.count;
     if (item < scene->faces.count) {
         *root = scene->faces.items[item].shown.source.root;
-        return tally_face(&survey->faces[item]);
+        return sum_face(&survey->faces[item]);
     }
     if (wire < scene->wires.count) {
         *root = scene->wires.items[wire].source.root;
-        return tally_wire(&survey->wires[wire]);
+        return sum_wire(&survey->wires[wire]);
     }
     if (set < scene->point_sets.count) {
         *root = scene->point_sets.items[set].source.root;
-        return tally_points(survey, &scene->point_sets.items[set]);
+        return sum_points(survey, &scene->point_sets.items[set]);
     }
     *root = survey->shells.items[shell].root;
-    return tally_enclosure(&survey->shells.items[shell]);
+    return sum_enclosure(&survey->shells.items[shell]);
 }
 
-static bool add_shells(const surveying *job, const iges_body *body)
+static bool add_shells(const surveying *job, const iges_placed_part *body)
 {
     iges_survey *survey = job->survey;
-    const iges_sewing *sewing = &job->parts[body->part].sewing;
+    const iges_part_topology *topology = &job->parts[body->part].topology;
     size_t first_shell = survey->shells.count;
-    for (size_t i = 0; i < sewing->shell_count; i++) {
-        const iges_sewn_shell *sewn = &sewing->shells[i];
+    for (size_t i = 0; i < topology->shell_count; i++) {
+        const iges_sewn_shell *sewn = &topology->shells[i];
         size_t first_face = body->first_face + sewn->first_face;
         survey_shell shell = {{first_face, NULL, transform_point(&body->placement, sewn->opening)},
-                              .tally = tally_empty(),
+                              .sum = sum_empty(),
                               .root = job->scene->faces.items[first_face].shown.source.root};
-        shell.tally.open_edge_count = sewn->open_edge_count;
-        shell.tally.closed_shell_count = sewn->closed;
+        shell.sum.open_edge_count = sewn->open_edge_count;
+        shell.sum.closed_shell_count = sewn->closed;
         if (sewn->closed)
-            shell.tally.volume =
+            shell.sum.volume =
                 place_mass(body, (iges_mass){sewn->volume, {0, 0, 0}}, sewn->centroid, 3);
         if (!IGES_PUSH(job->scene->context, &survey->shells, shell))
             return false;
     }
     for (size_t i = 0; i < job->scene->parts.items[body->part].face_count; i++) {
         item_measures *item = &survey->faces[body->first_face + i];
-        item->shell = first_shell + sewing->faces[i].shell + 1;
+        item->shell = first_shell + topology->faces[i].shell + 1;
         survey_shell *shell = &survey->shells.items[item->shell - 1];
-        iges_tally tally = tally_face(item);
-        iges_tally_add(&shell->tally, &tally);
+        iges_accumulator sum = sum_face(item);
+        iges_sum_add(&shell->sum, &sum);
         if (job->scene->faces.items[body->first_face + i].shown.source.root != shell->root)
             shell->root = 0;
     }
@@ -218,17 +220,18 @@ static bool add_shells(const surveying *job, const iges_body *body)
 }
 
 /* The largest open shell speaks for a part; a lone face is plainly open, and is passed over. */
-static void report_open_shells(iges_survey *survey, const iges_body *body, size_t first_shell)
+static void report_open_shells(iges_survey *survey, const iges_placed_part *body,
+                               size_t first_shell)
 {
     const iges_part *part = &survey->scene->parts.items[body->part];
     const survey_shell *largest = NULL;
     size_t count = 0;
     for (size_t i = first_shell; i < survey->shells.count; i++) {
         const survey_shell *shell = &survey->shells.items[i];
-        if (shell->tally.closed_shell_count > 0 || (shell->tally.face_count < 2 && !part->oriented))
+        if (shell->sum.closed_shell_count > 0 || (shell->sum.face_count < 2 && !part->oriented))
             continue;
         count++;
-        if (!largest || shell->tally.area.amount > largest->tally.area.amount)
+        if (!largest || shell->sum.area.amount > largest->sum.area.amount)
             largest = shell;
     }
     if (!largest)
@@ -236,7 +239,7 @@ static void report_open_shells(iges_survey *survey, const iges_body *body, size_
     iges_place place = part->faces[largest->shown.first_face - body->first_face].place;
     iges_vec3 at = largest->shown.opening;
     const char *others = count > 1 ? "; so are others" : "";
-    size_t faces = largest->tally.face_count, edges = largest->tally.open_edge_count;
+    size_t faces = largest->sum.face_count, edges = largest->sum.open_edge_count;
     if (edges > 0)
         iges_diagnose(&survey->diagnostics, IGES_SEVERITY_WARNING, place, IGES_CODE("shell-open"),
                       "its shell of %zu face%s is open along %zu edge%s, the longest through (%s, "
@@ -259,7 +262,7 @@ static void report_unmeasured(iges_survey *survey, iges_place place, const char 
 static bool place_body(const surveying *job, size_t index)
 {
     iges_survey *survey = job->survey;
-    const iges_body *body = &job->scene->bodies.items[index];
+    const iges_placed_part *body = &job->scene->bodies.items[index];
     const iges_part *part = &job->scene->parts.items[body->part];
     bool is_first = job->parts[body->part].first_body == index + 1;
     if (is_first && part->solid && part->face_count == 0)
@@ -273,12 +276,12 @@ static bool place_body(const surveying *job, size_t index)
         else if (is_first)
             report_unmeasured(survey, part->faces[i].place, "the surface has no end");
         if (is_first && survey->faces[face].measured &&
-            !(moments->doubt <= NOTABLE_DOUBT * fabs(moments->area)))
+            !(moments->error_estimate <= NOTABLE_ERROR_ESTIMATE * fabs(moments->area)))
             iges_diagnose(
                 &survey->diagnostics, IGES_SEVERITY_WARNING, part->faces[i].place,
                 IGES_CODE("measure-rough"),
                 "its surface folds or is singular, so its area is good only to about %s of itself",
-                IGES_ROUNDED(moments->doubt / fabs(moments->area), 1));
+                IGES_ROUNDED(moments->error_estimate / fabs(moments->area), 1));
     }
     size_t first_shell = survey->shells.count;
     if (!survey->options.skip_volume && !add_shells(job, body))
@@ -303,13 +306,13 @@ static bool add_up(iges_survey *survey)
             report_unmeasured(survey, scene->wires.items[i].curve->place, "the curve has no end");
     for (size_t i = 0; i < survey->shells.count; i++) {
         survey_shell *shell = &survey->shells.items[i];
-        shell->measures = iges_tally_measures(&shell->tally);
+        shell->measures = iges_sum_measures(&shell->sum);
         shell->shown.measures = &shell->measures;
     }
     for (size_t i = 0; i < count_items(survey); i++) {
         root_item entry = {.item = i};
-        iges_tally tally = tally_item(survey, i, &entry.root);
-        iges_tally_add(&survey->total, &tally);
+        iges_accumulator sum = sum_item(survey, i, &entry.root);
+        iges_sum_add(&survey->total, &sum);
         if (!IGES_PUSH(scene->context, &survey->by_root, entry))
             return false;
     }
@@ -359,7 +362,7 @@ iges_status iges_survey_create(const iges_scene *scene, const iges_survey_option
     if (!scene || !survey)
         return iges_fail(error, IGES_ERR_ARGUMENT, "the scene and the survey must not be NULL");
     iges_survey start = {scene, .arena = {scene->context}, .diagnostics.arena = {scene->context},
-                         .total = tally_empty()};
+                         .total = sum_empty()};
     iges_sized_read(&start.options, sizeof start.options, options);
     IGES_TRY(iges_check_threads(start.options.threads, error));
     surveying job = {iges_alloc(scene->context, 1, sizeof start), scene};
@@ -404,7 +407,7 @@ iges_status iges_survey_get_total(const iges_survey *survey, iges_measures *meas
                                   iges_error *error)
 {
     IGES_TRY(require_survey(survey, error));
-    return iges_tally_write(&survey->total, measures, error);
+    return iges_sum_write(&survey->total, measures, error);
 }
 
 iges_status iges_survey_get_face(const iges_survey *survey, size_t face, iges_measures *measures,
@@ -415,8 +418,8 @@ iges_status iges_survey_get_face(const iges_survey *survey, size_t face, iges_me
         return iges_fail(error, IGES_ERR_NOT_FOUND, "face %zu was not measured", face);
     const item_measures *item = &survey->faces[face];
     const survey_shell *shell = item->shell > 0 ? &survey->shells.items[item->shell - 1] : NULL;
-    iges_tally tally = shell && shell->tally.face_count == 1 ? shell->tally : tally_face(item);
-    return iges_tally_write(&tally, measures, error);
+    iges_accumulator sum = shell && shell->sum.face_count == 1 ? shell->sum : sum_face(item);
+    return iges_sum_write(&sum, measures, error);
 }
 
 iges_status iges_survey_get_wire(const iges_survey *survey, size_t wire, iges_measures *measures,
@@ -425,8 +428,8 @@ iges_status iges_survey_get_wire(const iges_survey *survey, size_t wire, iges_me
     IGES_TRY(require_survey(survey, error));
     if (wire >= survey->scene->wires.count || !survey->wires[wire].measured)
         return iges_fail(error, IGES_ERR_NOT_FOUND, "wire %zu was not measured", wire);
-    iges_tally tally = tally_wire(&survey->wires[wire]);
-    return iges_tally_write(&tally, measures, error);
+    iges_accumulator sum = sum_wire(&survey->wires[wire]);
+    return iges_sum_write(&sum, measures, error);
 }
 
 iges_status iges_survey_get_root(const iges_survey *survey, iges_de root, iges_measures *measures,
@@ -441,15 +444,15 @@ iges_status iges_survey_get_root(const iges_survey *survey, iges_de root, iges_m
         else
             high = middle;
     }
-    iges_tally sum = tally_empty();
+    iges_accumulator sum = sum_empty();
     for (; low < survey->by_root.count && survey->by_root.items[low].root == root; low++) {
-        iges_tally tally = tally_item(survey, survey->by_root.items[low].item, &(iges_de){0});
-        iges_tally_add(&sum, &tally);
+        iges_accumulator item = sum_item(survey, survey->by_root.items[low].item, &(iges_de){0});
+        iges_sum_add(&sum, &item);
     }
     if (sum.face_count + sum.wire_count == 0 && sum.points.amount == 0)
         return iges_fail_at(error, IGES_ERR_NOT_FOUND, ((iges_place){.de = root}),
                             "nothing of D%d was measured", (int)root);
-    return iges_tally_write(&sum, measures, error);
+    return iges_sum_write(&sum, measures, error);
 }
 
 size_t iges_survey_count_shells(const iges_survey *survey)

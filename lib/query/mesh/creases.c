@@ -11,7 +11,7 @@ void iges_creases_snap(const iges_terrain *terrain, double reach, iges_node *nod
     /* Near a pole any step is short in space, so it must be short in the parameter too. */
     const double longest_step = 0.01;
     iges_vec3 found[IGES_DERIVATIVE_COUNT(1)];
-    surface_eval(terrain->region->surface, node->at, 1, found);
+    surface_eval(terrain->trimmed->surface, node->at, 1, found);
     for (int axis = 0; axis < 2; axis++) {
         iges_ticks creases = terrain->creases[axis];
         if (creases.count == 0)

@@ -2,7 +2,7 @@
  * Points are first spread so that each segment takes an equal share of the cost along the trace.
  * Every segment is then measured against the line itself, and split if it falls short.
  *
- * A station is one mark on each track, at the same point in space. The stations form a stack: the
+ * A sample is one mark on each track, at the same point in space. The samples form a stack: the
  * bottom one was the last to be written out, and the top one is the next to be reached.
  */
 #include "query/mesh/divider.h"
@@ -139,28 +139,28 @@ static iges_mark match(const iges_divider *divider, size_t track, iges_vec3 poin
     return iges_track_pass(&divider->tracks.items[track], &gate, near, range_clamp(near, guess));
 }
 
-static iges_mark *station(const iges_divider *divider, size_t index)
+static iges_mark *sample(const iges_divider *divider, size_t index)
 {
-    return divider->stations.items + index * divider->tracks.count;
+    return divider->samples.items + index * divider->tracks.count;
 }
 
-static size_t station_count(const iges_divider *divider)
+static size_t sample_count(const iges_divider *divider)
 {
-    return divider->stations.count / divider->tracks.count;
+    return divider->samples.count / divider->tracks.count;
 }
 
-/* Pushes the station at a mark of the first track, which lies between the bottom and the top. */
-static void push_station(iges_divider *divider, iges_mark first)
+/* Pushes the sample at a mark of the first track, which lies between the bottom and the top. */
+static void push_sample(iges_divider *divider, iges_mark first)
 {
-    size_t count = station_count(divider);
-    const iges_mark *from = station(divider, 0), *to = station(divider, count - 1);
-    iges_mark *marks = station(divider, count);
+    size_t count = sample_count(divider);
+    const iges_mark *from = sample(divider, 0), *to = sample(divider, count - 1);
+    iges_mark *marks = sample(divider, count);
     step_list steps = steps_of(divider, 0);
     double along = measure_at(find(steps, BY_PARAMETER, first.t), BY_LENGTH) / total_length(steps);
     marks[0] = first;
     for (size_t i = 1; i < divider->tracks.count; i++)
         marks[i] = match(divider, i, first.point, along, (iges_range){from[i].t, to[i].t});
-    divider->stations.count += divider->tracks.count;
+    divider->samples.count += divider->tracks.count;
 }
 
 /* How far a point is from the segment between two marks, as a vector. */
@@ -239,32 +239,32 @@ static bool write_out(iges_divider *divider, const iges_mark *marks)
     return IGES_PUSH(divider->context, &divider->points, marks[0].point);
 }
 
-/* Writes out segments up to the top station, and pops it. */
+/* Writes out segments up to the top sample, and pops it. */
 static bool reach_top(iges_divider *divider)
 {
-    size_t goal_count = station_count(divider), tracks = divider->tracks.count;
-    for (size_t count = goal_count; count >= goal_count; count = station_count(divider)) {
-        const iges_mark *top = station(divider, count - 1);
+    size_t goal_count = sample_count(divider), tracks = divider->tracks.count;
+    for (size_t count = goal_count; count >= goal_count; count = sample_count(divider)) {
+        const iges_mark *top = sample(divider, count - 1);
         iges_mark split;
-        if (count < MAX_SPLIT_DEPTH && falls_short(divider, station(divider, 0), top, &split)) {
-            push_station(divider, split);
+        if (count < MAX_SPLIT_DEPTH && falls_short(divider, sample(divider, 0), top, &split)) {
+            push_sample(divider, split);
             continue;
         }
         if (!write_out(divider, top))
             return false;
-        memcpy(station(divider, 0), top, tracks * sizeof *top);
-        divider->stations.count -= tracks;
+        memcpy(sample(divider, 0), top, tracks * sizeof *top);
+        divider->samples.count -= tracks;
     }
     return true;
 }
 
-/* Divides the stretch up to the top station into segments of equal cost. */
+/* Divides the stretch up to the top sample into segments of equal cost. */
 static bool divide_run(iges_divider *divider)
 {
     const double evenness = 0.01;
     step_list steps = steps_of(divider, 0);
-    double end = station(divider, station_count(divider) - 1)->t;
-    double from = measure_at(find(steps, BY_PARAMETER, station(divider, 0)->t), BY_COST);
+    double end = sample(divider, sample_count(divider) - 1)->t;
+    double from = measure_at(find(steps, BY_PARAMETER, sample(divider, 0)->t), BY_COST);
     double to = measure_at(find(steps, BY_PARAMETER, end), BY_COST);
     size_t count = to - from > 1 ? (size_t)ceil(to - from) : 1;
     for (size_t i = 1; i < count; i++) {
@@ -275,9 +275,9 @@ static bool divide_run(iges_divider *divider)
                           evenness * vec3_distance(a->point, b->point) / segments};
         iges_mark mark = iges_track_pass(&divider->tracks.items[0], &gate, (iges_range){a->t, b->t},
                                          measure_at(place, BY_PARAMETER));
-        if (!(mark.t > station(divider, 0)->t && mark.t < end))
+        if (!(mark.t > sample(divider, 0)->t && mark.t < end))
             continue;
-        push_station(divider, mark);
+        push_sample(divider, mark);
         if (!reach_top(divider))
             return false;
     }
@@ -326,24 +326,24 @@ bool iges_divider_run(iges_divider *divider)
 {
     size_t tracks = divider->tracks.count;
     divider->points.count = divider->t.count = 0;
-    if (!IGES_RESERVE(divider->context, &divider->stations, MAX_SPLIT_DEPTH * tracks) ||
+    if (!IGES_RESERVE(divider->context, &divider->samples, MAX_SPLIT_DEPTH * tracks) ||
         !list_corners(divider))
         return false;
-    divider->stations.count = 2 * tracks;
+    divider->samples.count = 2 * tracks;
     for (size_t i = 0; i < tracks; i++) {
         step_list steps = steps_of(divider, i);
-        station(divider, 0)[i] = steps.items[0].mark;
-        station(divider, 1)[i] = steps.items[steps.count - 1].mark;
+        sample(divider, 0)[i] = steps.items[0].mark;
+        sample(divider, 1)[i] = steps.items[steps.count - 1].mark;
     }
-    if (!write_out(divider, station(divider, 0)))
+    if (!write_out(divider, sample(divider, 0)))
         return false;
 
     for (size_t i = 0; i < divider->corners.count; i++) {
         double t = divider->corners.items[i];
-        if (!are_apart(divider, station(divider, 0)->t, t) ||
-            !are_apart(divider, t, station(divider, 1)->t))
+        if (!are_apart(divider, sample(divider, 0)->t, t) ||
+            !are_apart(divider, t, sample(divider, 1)->t))
             continue;
-        push_station(divider, iges_track_mark(&divider->tracks.items[0], t));
+        push_sample(divider, iges_track_mark(&divider->tracks.items[0], t));
         if (!divide_run(divider))
             return false;
     }
@@ -383,6 +383,6 @@ void iges_divider_release(iges_divider *divider)
     iges_free(divider->t.items);
     iges_free(divider->trace.items);
     iges_free(divider->trace_starts.items);
-    iges_free(divider->stations.items);
+    iges_free(divider->samples.items);
     iges_free(divider->corners.items);
 }

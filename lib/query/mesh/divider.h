@@ -21,7 +21,7 @@ typedef struct iges_divider {
     /* Working space. */
     iges_trace trace;
     IGES_ARRAY(size_t) trace_starts;
-    IGES_ARRAY(iges_mark) stations;
+    IGES_ARRAY(iges_mark) samples;
     IGES_ARRAY(double) corners;
 } iges_divider;
 

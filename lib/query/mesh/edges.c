@@ -4,14 +4,14 @@
 
 static bool load_tracks(const iges_part_mesh *part, uint32_t index, iges_divider *divider)
 {
-    const iges_edge *edge = &part->sewing.edges[index];
-    const iges_edge_use *use = &part->sewing.uses[edge->first_use];
+    const iges_sewn_edge *edge = &part->topology.edges[index];
+    const iges_sewn_coedge *use = &part->topology.coedges[edge->first_coedge];
     divider->tracks.count = 0;
     divider->goal = part->goal;
     divider->gap = edge->gap;
-    for (uint32_t i = 0; i < edge->use_count; i++, use = &part->sewing.uses[use->next]) {
+    for (uint32_t i = 0; i < edge->coedge_count; i++, use = &part->topology.coedges[use->next]) {
         const iges_terrain *terrain = &part->faces[use->face].terrain;
-        iges_track track = {NULL, terrain, &terrain->region->trims[use->trim], 1, use->s};
+        iges_track track = {NULL, terrain, &terrain->trimmed->trims[use->trim], 1, use->s};
         if (!use->forward) {
             track.sign = -1;
             track.t = (iges_range){-use->s.max, -use->s.min};
@@ -23,13 +23,13 @@ static bool load_tracks(const iges_part_mesh *part, uint32_t index, iges_divider
 }
 
 /* Whether the next edge round the face leads straight back: two single segments would coincide. */
-static bool is_half_of_a_lens(const iges_sewing *sewing, uint32_t index)
+static bool is_half_of_a_lens(const iges_part_topology *topology, uint32_t index)
 {
-    const iges_edge_use *use = &sewing->uses[index];
-    const iges_sewn_face *face = &sewing->faces[use->face];
-    for (uint32_t step = 1; step < face->use_count; step++) {
-        uint32_t place = (index - face->first_use + step) % face->use_count;
-        const iges_edge_use *next = &sewing->uses[face->first_use + place];
+    const iges_sewn_coedge *use = &topology->coedges[index];
+    const iges_sewn_face *face = &topology->faces[use->face];
+    for (uint32_t step = 1; step < face->coedge_count; step++) {
+        uint32_t place = (index - face->first_coedge + step) % face->coedge_count;
+        const iges_sewn_coedge *next = &topology->coedges[face->first_coedge + place];
         if (next->edge != IGES_NO_EDGE)
             return next->edge != use->edge && next->vertex[0] == use->vertex[1] &&
                    next->vertex[1] == use->vertex[0];
@@ -37,13 +37,13 @@ static bool is_half_of_a_lens(const iges_sewing *sewing, uint32_t index)
     return false;
 }
 
-static int least_segments(const iges_sewing *sewing, const iges_edge *edge)
+static int least_segments(const iges_part_topology *topology, const iges_sewn_edge *edge)
 {
-    uint32_t use = edge->first_use;
-    if (sewing->uses[use].vertex[0] == sewing->uses[use].vertex[1])
+    uint32_t use = edge->first_coedge;
+    if (topology->coedges[use].vertex[0] == topology->coedges[use].vertex[1])
         return 3;
-    for (uint32_t i = 0; i < edge->use_count; i++, use = sewing->uses[use].next)
-        if (is_half_of_a_lens(sewing, use))
+    for (uint32_t i = 0; i < edge->coedge_count; i++, use = topology->coedges[use].next)
+        if (is_half_of_a_lens(topology, use))
             return 2;
     return 1;
 }
@@ -51,7 +51,7 @@ static int least_segments(const iges_sewing *sewing, const iges_edge *edge)
 bool iges_edge_plan(const iges_part_mesh *part, uint32_t edge, iges_divider *divider,
                     double *segments)
 {
-    divider->least_segments = least_segments(&part->sewing, &part->sewing.edges[edge]);
+    divider->least_segments = least_segments(&part->topology, &part->topology.edges[edge]);
     return load_tracks(part, edge, divider) && iges_divider_plan(divider, &part->goal, segments);
 }
 
@@ -112,8 +112,8 @@ void iges_edges_take_wishes(iges_part_mesh *part)
 
 static bool number_edge(iges_part_mesh *part, size_t index, iges_context *context)
 {
-    const iges_edge *sewn = &part->sewing.edges[index];
-    const iges_edge_use *use = &part->sewing.uses[sewn->first_use];
+    const iges_sewn_edge *sewn = &part->topology.edges[index];
+    const iges_sewn_coedge *use = &part->topology.coedges[sewn->first_coedge];
     iges_edge_mesh *edge = &part->edges[index];
     edge->positions[0] = use->vertex[0];
     edge->positions[edge->count - 1] = use->vertex[1];
@@ -124,7 +124,7 @@ static bool number_edge(iges_part_mesh *part, size_t index, iges_context *contex
         if (!IGES_PUSH(context, &part->positions, edge->points[i]))
             return false;
     }
-    for (uint32_t i = 0; i < sewn->use_count; i++, use = &part->sewing.uses[use->next])
+    for (uint32_t i = 0; i < sewn->coedge_count; i++, use = &part->topology.coedges[use->next])
         part->faces[use->face].stale = true;
     edge->stale = false;
     return true;
@@ -132,7 +132,7 @@ static bool number_edge(iges_part_mesh *part, size_t index, iges_context *contex
 
 bool iges_edges_number(iges_part_mesh *part, iges_context *context)
 {
-    for (size_t i = 0; i < part->sewing.edge_count; i++)
+    for (size_t i = 0; i < part->topology.edge_count; i++)
         if (part->edges[i].stale && !number_edge(part, i, context))
             return false;
     return true;

@@ -40,7 +40,7 @@ static iges_vec3 chord_of(const iges_view *view, int side)
 /* How many strides of an angle a side spans, squared. Its ends cannot tell, as they come round. */
 static double strides2(const iges_patch *patch, const iges_sample *a, const iges_sample *b)
 {
-    const iges_domain *domain = patch->terrain->region->surface->domain;
+    const iges_domain *domain = patch->terrain->trimmed->surface->domain;
     double most = 0;
     for (int axis = 0; axis < 2; axis++)
         if (domain[axis].period > 0 && domain[axis].stride > 0 &&
@@ -112,7 +112,7 @@ iges_verdict iges_gauge_lean(const iges_patch *patch, const iges_view *view, dou
     for (int i = 0; i < 3; i++) {
         double length = vec3_length(chord_of(view, i));
         double bow =
-            bow_of(view, i, surface_point(patch->terrain->region->surface, middle_of(view, i)));
+            bow_of(view, i, surface_point(patch->terrain->trimmed->surface, middle_of(view, i)));
         longest = iges_max(length, longest);
         if (bow > widest_bow && length > patch->least) {
             widest_bow = bow;
@@ -135,7 +135,7 @@ static double height_above(const iges_patch *patch, iges_vec3 target, iges_uv at
 {
     enum { MOST_STEPS = 4 };
     const double small_correction = 0.1;
-    const iges_region *region = patch->terrain->region;
+    const iges_trimmed_face *trimmed = patch->terrain->trimmed;
     double nearest2 = INFINITY;
     for (int step = 1;; step++) {
         iges_vec3 su = found[IGES_SU], sv = found[IGES_SV], cross = vec3_cross(su, sv);
@@ -152,9 +152,9 @@ static double height_above(const iges_patch *patch, iges_vec3 target, iges_uv at
             return height;
         if (sure || step == MOST_STEPS || !isfinite(height))
             return copysign(sqrt(nearest2), height);
-        at = (iges_uv){range_clamp(region->extent[0], at.u + slip.u),
-                       range_clamp(region->extent[1], at.v + slip.v)};
-        surface_eval(region->surface, at, 2, found);
+        at = (iges_uv){range_clamp(trimmed->extent[0], at.u + slip.u),
+                       range_clamp(trimmed->extent[1], at.v + slip.v)};
+        surface_eval(trimmed->surface, at, 2, found);
     }
 }
 
@@ -164,14 +164,14 @@ static double measure_sag(const iges_patch *patch, const iges_view *view, int si
     const iges_sample *a = view->corners[side], *b = view->corners[after(side)];
     iges_vec3 found[IGES_DERIVATIVE_COUNT(2)], middle = vec3_lerp(a->point, b->point, 0.5);
     iges_uv at = middle_of(view, side);
-    surface_eval(patch->terrain->region->surface, at, 2, found);
+    surface_eval(patch->terrain->trimmed->surface, at, 2, found);
 
     iges_vec3 cross = vec3_cross(found[IGES_SU], found[IGES_SV]);
     double length = vec3_distance(a->point, b->point);
     double agreement = iges_min(vec3_dot(cross, a->normal), vec3_dot(cross, b->normal));
     if (length > patch->least && agreement < patch->goal->cos_angle * vec3_length(cross))
         return ASTRAY;
-    double widest = GREATEST_BOW * length + patch->least + patch->part->sewing.tolerance;
+    double widest = GREATEST_BOW * length + patch->least + patch->part->topology.tolerance;
     if (vec3_distance2(middle, found[IGES_S]) > widest * widest &&
         bow_of(view, side, found[IGES_S]) > widest)
         return ASTRAY;
@@ -262,7 +262,7 @@ static bool bulges(const iges_patch *patch, const iges_view *view, const profile
         iges_vec3 found[IGES_DERIVATIVE_COUNT(2)], target = view->corners[0]->point;
         target = vec3_scale(
             vec3_add(target, vec3_add(view->corners[1]->point, view->corners[2]->point)), third);
-        surface_eval(patch->terrain->region->surface, center_of(view), 2, found);
+        surface_eval(patch->terrain->trimmed->surface, center_of(view), 2, found);
         double height =
             height_above(patch, target, center_of(view), found) / patch->goal->tolerance;
         if (fabs(height) > ALLOWED_DISTANCE)

@@ -22,7 +22,7 @@ static inline double goal_least_length(const iges_goal *goal, double size)
                     iges_min(of_tolerance * goal->tolerance, of_size * goal->angle * size));
 }
 
-/* Whether the two sides of a joint are too far apart to pass for one point. */
+/* Whether the two sides of a breakpoint are too far apart to pass for one point. */
 static inline bool goal_sees_jump(const iges_goal *goal, iges_vec3 before, iges_vec3 after)
 {
     return vec3_distance(before, after) > goal->tolerance / 2 + goal->resolution;

@@ -89,23 +89,24 @@ typedef struct part_use {
 } part_use;
 
 /* Lists the parts that have faces and are placed, and gives their count. */
-static size_t choose_parts(const iges_mesh_order *order, part_use *uses, iges_part_mesh *parts,
+static size_t choose_parts(const iges_mesh_order *order, part_use *coedges, iges_part_mesh *parts,
                            iges_mesh *mesh)
 {
     const iges_scene *scene = order->scene;
     for (size_t i = 0; i < scene->bodies.count; i++) {
-        part_use *use = &uses[scene->bodies.items[i].part];
+        part_use *use = &coedges[scene->bodies.items[i].part];
         use->copies++;
         use->scale = iges_max(scene->bodies.items[i].scale, use->scale);
     }
     size_t count = 0;
     for (size_t i = 0; i < scene->parts.count; i++) {
         const iges_part *part = &scene->parts.items[i];
-        if (uses[i].copies > 0 && part->face_count > 0) {
-            uses[i].piece = count;
-            parts[count++] = (iges_part_mesh){
-                part, uses[i].copies, iges_mesh_goal(&order->options, part->box, uses[i].scale)};
-        } else if (uses[i].copies > 0 && part->solid) {
+        if (coedges[i].copies > 0 && part->face_count > 0) {
+            coedges[i].piece = count;
+            parts[count++] =
+                (iges_part_mesh){part, coedges[i].copies,
+                                 iges_mesh_goal(&order->options, part->box, coedges[i].scale)};
+        } else if (coedges[i].copies > 0 && part->solid) {
             iges_diagnose(&mesh->diagnostics, IGES_SEVERITY_ERROR, part->place,
                           IGES_CODE("mesh-boolean"),
                           "a Boolean tree has no faces, so it cannot be meshed; left out");
@@ -114,13 +115,13 @@ static size_t choose_parts(const iges_mesh_order *order, part_use *uses, iges_pa
     return count;
 }
 
-static void place_pieces(const iges_scene *scene, const part_use *uses, iges_mesh *mesh)
+static void place_pieces(const iges_scene *scene, const part_use *coedges, iges_mesh *mesh)
 {
     for (size_t i = 0; i < scene->bodies.count; i++) {
-        const iges_body *body = &scene->bodies.items[i];
+        const iges_placed_part *body = &scene->bodies.items[i];
         if (scene->parts.items[body->part].face_count > 0)
             mesh->placements[mesh->placement_count++] = (iges_mesh_placement){
-                uses[body->part].piece, body->first_face, body->placement, body->mirrored};
+                coedges[body->part].piece, body->first_face, body->placement, body->mirrored};
     }
 }
 
@@ -154,16 +155,16 @@ static iges_status mesh_faces(const iges_mesh_order *order, iges_arena *scratch,
                               iges_error *error)
 {
     const iges_scene *scene = order->scene;
-    part_use *uses = iges_arena_zeroed(scratch, scene->parts.count, sizeof *uses);
+    part_use *coedges = iges_arena_zeroed(scratch, scene->parts.count, sizeof *coedges);
     iges_part_mesh *parts = iges_arena_alloc(scratch, scene->parts.count, sizeof *parts);
     mesh->pieces = iges_arena_alloc(&mesh->arena, scene->parts.count, sizeof *mesh->pieces);
     mesh->placements =
         iges_arena_alloc(&mesh->arena, scene->bodies.count, sizeof *mesh->placements);
-    if (!uses || !parts || !mesh->pieces || !mesh->placements)
+    if (!coedges || !parts || !mesh->pieces || !mesh->placements)
         return iges_no_memory(scene->context, error);
 
-    size_t count = choose_parts(order, uses, parts, mesh);
-    place_pieces(scene, uses, mesh);
+    size_t count = choose_parts(order, coedges, parts, mesh);
+    place_pieces(scene, coedges, mesh);
     iges_status status = iges_mesh_parts(order, parts, count, scratch, error);
     for (size_t i = 0; i < count; i++) {
         if (status == IGES_OK && !iges_mesh_add_piece(mesh, &parts[i]))

@@ -1,17 +1,17 @@
 /* The points of a face's edges, as loops in its own parameters. */
 #include "query/mesh/patch.h"
 
-static const iges_trim *trim_of(const iges_patch *patch, const iges_edge_use *use)
+static const iges_trim *trim_of(const iges_patch *patch, const iges_sewn_coedge *use)
 {
-    return &patch->terrain->region->trims[use->trim];
+    return &patch->terrain->trimmed->trims[use->trim];
 }
 
 /* The parameter on a use's own trim of a point of its edge. */
 static double use_parameter(const iges_part_mesh *part, uint32_t index, size_t point)
 {
-    const iges_edge_use *use = &part->sewing.uses[index];
-    const iges_edge *edge = &part->sewing.edges[use->edge];
-    double t = part->edges[use->edge].t[point * edge->use_count + (index != edge->first_use)];
+    const iges_sewn_coedge *use = &part->topology.coedges[index];
+    const iges_sewn_edge *edge = &part->topology.edges[use->edge];
+    double t = part->edges[use->edge].t[point * edge->coedge_count + (index != edge->first_coedge)];
     return use->forward ? t : -t;
 }
 
@@ -37,9 +37,9 @@ static bool is_across_a_tear(const iges_patch *patch, const iges_node *node)
 static void add_edge(iges_patch *patch, uint32_t index, double corner_gap, bool after_pole)
 {
     const iges_part_mesh *part = patch->part;
-    const iges_edge_use *use = &part->sewing.uses[index];
+    const iges_sewn_coedge *use = &part->topology.coedges[index];
     const iges_edge_mesh *edge = &part->edges[use->edge];
-    double gap = part->sewing.edges[use->edge].gap;
+    double gap = part->topology.edges[use->edge].gap;
     for (size_t i = 0; i + 1 < edge->count; i++) {
         size_t point = use->forward ? i : edge->count - 1 - i;
         iges_node node = {.position = i == 0 ? use->vertex[0] : edge->positions[point],
@@ -67,13 +67,14 @@ static void add_edge(iges_patch *patch, uint32_t index, double corner_gap, bool 
  */
 static bool is_singular(const iges_patch *patch, iges_uv start, iges_uv end, double share)
 {
-    const iges_surface *surface = patch->terrain->region->surface;
+    const iges_surface *surface = patch->terrain->trimmed->surface;
     double length = vec3_distance(surface_point(surface, start), surface_point(surface, end));
     return share > 0.5 || length <= share * iges_max(patch->least / 16, patch->goal->resolution);
 }
 
 /* A stretch of the boundary that is one point in space. True if it is a pole. */
-static bool add_collapsed(iges_patch *patch, const iges_edge_use *first, const iges_edge_use *last)
+static bool add_collapsed(iges_patch *patch, const iges_sewn_coedge *first,
+                          const iges_sewn_coedge *last)
 {
     iges_uv start = trim_point(trim_of(patch, first), first->s.min);
     iges_uv end = trim_point(trim_of(patch, last), last->s.max);
@@ -110,22 +111,22 @@ static void link_loop(iges_patch *patch, size_t first)
 /* Starts just after an edge, so that no collapsed stretch is cut in two. */
 static void add_loop(iges_patch *patch, uint32_t first, uint32_t count)
 {
-    const iges_sewing *sewing = &patch->part->sewing;
+    const iges_part_topology *topology = &patch->part->topology;
     uint32_t start = count;
-    while (start > 0 && sewing->uses[first + start - 1].edge == IGES_NO_EDGE)
+    while (start > 0 && topology->coedges[first + start - 1].edge == IGES_NO_EDGE)
         start--;
     if (start == 0)
         return;
 
     size_t first_node = patch->nodes.count;
-    double gap = sewing->edges[sewing->uses[first + start - 1].edge].gap;
-    const iges_edge_use *collapsed = NULL, *before = NULL;
+    double gap = topology->edges[topology->coedges[first + start - 1].edge].gap;
+    const iges_sewn_coedge *collapsed = NULL, *before = NULL;
     for (uint32_t i = 0; i < count; i++) {
         uint32_t index = first + (start + i) % count;
-        const iges_edge_use *use = &sewing->uses[index];
+        const iges_sewn_coedge *use = &topology->coedges[index];
         if (use->edge != IGES_NO_EDGE) {
             add_edge(patch, index, gap, collapsed && add_collapsed(patch, collapsed, before));
-            gap = sewing->edges[use->edge].gap;
+            gap = topology->edges[use->edge].gap;
             collapsed = NULL;
         } else if (!collapsed) {
             collapsed = use;
@@ -137,14 +138,15 @@ static void add_loop(iges_patch *patch, uint32_t first, uint32_t count)
 
 bool iges_outline_build(iges_patch *patch, size_t face)
 {
-    const iges_region *region = patch->terrain->region;
-    const iges_sewing *sewing = &patch->part->sewing;
-    uint32_t use = sewing->faces[face].first_use, end = use + sewing->faces[face].use_count;
+    const iges_trimmed_face *trimmed = patch->terrain->trimmed;
+    const iges_part_topology *topology = &patch->part->topology;
+    uint32_t use = topology->faces[face].first_coedge,
+             end = use + topology->faces[face].coedge_count;
     patch->nodes.count = patch->ears.count = 0;
-    for (size_t i = 0; i < region->loop_count; i++) {
-        const iges_loop *loop = &region->loops[i];
+    for (size_t i = 0; i < trimmed->loop_count; i++) {
+        const iges_trim_loop *loop = &trimmed->loops[i];
         uint32_t first = use;
-        while (use < end && sewing->uses[use].trim < loop->first_trim + loop->trim_count)
+        while (use < end && topology->coedges[use].trim < loop->first_trim + loop->trim_count)
             use++;
         add_loop(patch, first, use - first);
     }
@@ -164,7 +166,7 @@ iges_uv iges_outline_middle(const iges_patch *patch, const iges_node *node)
 {
     double s = 0.5 * (use_parameter(patch->part, node->use, node->segment) +
                       use_parameter(patch->part, node->use, node->segment + 1));
-    const iges_edge_use *use = &patch->part->sewing.uses[node->use];
+    const iges_sewn_coedge *use = &patch->part->topology.coedges[node->use];
     return terrain_site(patch->terrain, trim_point(trim_of(patch, use), s));
 }
 
@@ -173,9 +175,9 @@ bool iges_outline_wish(iges_patch *patch, const iges_node *node)
     if (!patch->may_wish || node->use == IGES_NONE)
         return false;
     const iges_part_mesh *part = patch->part;
-    iges_segment segment = {part->sewing.uses[node->use].edge, node->segment};
+    iges_segment segment = {part->topology.coedges[node->use].edge, node->segment};
     const iges_vec3 *ends = &part->edges[segment.edge].points[segment.index];
-    double least = iges_max(patch->least, 4 * part->sewing.edges[segment.edge].gap);
+    double least = iges_max(patch->least, 4 * part->topology.edges[segment.edge].gap);
     return vec3_distance(ends[0], ends[1]) > least &&
            patch_got(patch, IGES_PUSH(patch->context, &patch->face->wishes, segment));
 }

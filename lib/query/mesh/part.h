@@ -3,7 +3,7 @@
 #define IGES_MESH_PART_H
 
 #include "query/mesh/divider.h"
-#include "query/sewing.h"
+#include "topology/topology.h"
 #include <igeskit/mesh.h>
 
 /* An edge as a polyline, running the way of its first use. */
@@ -61,7 +61,7 @@ typedef struct iges_part_mesh {
     const iges_part *part;
     size_t copies; /* Bodies that place it. */
     iges_goal goal;
-    iges_sewing sewing;
+    iges_part_topology topology;
     iges_edge_mesh *edges;
     iges_face_mesh *faces;
     IGES_ARRAY(iges_vec3) positions; /* The shared ones, beginning with the sewing's vertices. */

@@ -26,7 +26,7 @@ iges_sample iges_patch_sample(const iges_patch *patch, iges_uv at, iges_quirks q
                               uint32_t position)
 {
     const iges_terrain *terrain = patch->terrain;
-    const iges_surface *surface = terrain->region->surface;
+    const iges_surface *surface = terrain->trimmed->surface;
     iges_vec3 found[IGES_DERIVATIVE_COUNT(2)];
     surface_eval(surface, at, surface->affine ? 1 : 2, found);
     iges_vec3 normal = iges_terrain_normal(terrain, at, found);
@@ -211,7 +211,7 @@ static void write_face(iges_patch *patch, size_t face)
     output out = {
         patch,
         patch->part->part->faces[face].place.de,
-        patch->part->sewing.faces[face].reversed,
+        patch->part->topology.faces[face].reversed,
         iges_arena_zeroed(scratch, samples, sizeof *out.vertex_numbers),
         iges_arena_zeroed(scratch, samples, sizeof *out.point_numbers),
         iges_arena_alloc(scratch, vertices, sizeof *out.vertices),

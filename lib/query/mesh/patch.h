@@ -88,7 +88,7 @@ static inline bool patch_got(iges_patch *patch, bool allocated)
 static inline double patch_least_tear(const iges_patch *patch)
 {
     const double of_size = 0.01;
-    return of_size * patch->terrain->size + 4 * patch->part->sewing.tolerance;
+    return of_size * patch->terrain->size + 4 * patch->part->topology.tolerance;
 }
 
 /* The label of the rim that leads on from a node, and the other way round. */

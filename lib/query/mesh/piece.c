@@ -52,10 +52,10 @@ typedef struct usage {
 
 static usage usage_of(const iges_part_mesh *part, size_t index)
 {
-    const iges_edge *edge = &part->sewing.edges[index];
-    const iges_edge_use *use = &part->sewing.uses[edge->first_use];
+    const iges_sewn_edge *edge = &part->topology.edges[index];
+    const iges_sewn_coedge *use = &part->topology.coedges[edge->first_coedge];
     usage found = {0, true};
-    for (uint32_t i = 0; i < edge->use_count; i++, use = &part->sewing.uses[use->next]) {
+    for (uint32_t i = 0; i < edge->coedge_count; i++, use = &part->topology.coedges[use->next]) {
         if (face_has_failed(&part->faces[use->face]))
             continue;
         found.one_face &= found.count++ == 0 || use->face == found.face;
@@ -76,7 +76,7 @@ static void report_openings(iges_mesh *mesh, const iges_part_mesh *part)
 {
     size_t count = 0, longest = 0;
     double longest_length = -1;
-    for (size_t i = 0; i < part->sewing.edge_count; i++) {
+    for (size_t i = 0; i < part->topology.edge_count; i++) {
         if (usage_of(part, i).count % 2 == 0)
             continue;
         count++;
@@ -102,7 +102,7 @@ static void report_openings(iges_mesh *mesh, const iges_part_mesh *part)
 static size_t list_segments(const iges_part_mesh *part, uint32_t *segments)
 {
     size_t count = 0;
-    for (size_t i = 0; i < part->sewing.edge_count; i++) {
+    for (size_t i = 0; i < part->topology.edge_count; i++) {
         usage found = usage_of(part, i);
         if (found.count != 1 && found.one_face)
             continue;

@@ -254,7 +254,7 @@ static void inspect(refiner *refining, uint32_t triangle)
     double facing = view_is_collapsed(&view) ? 1 : iges_gauge_facing(patch, &view);
     bool leans = facing < patch->goal->cos_angle;
     if ((leans && flip_upright(refining, triangle, facing)) ||
-        patch->terrain->region->surface->affine)
+        patch->terrain->trimmed->surface->affine)
         return;
     if (apply(refining, triangle, iges_gauge_distance(patch, triangle, &view)) || !leans)
         return;

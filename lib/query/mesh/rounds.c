@@ -72,18 +72,18 @@ static iges_status status_of(const crew *team, bool allocated, iges_error *error
 static iges_status sew(const crew *team, iges_part_mesh *part, int threads, iges_arena *arena,
                        iges_error *error)
 {
-    const iges_sewing *sewing = &part->sewing;
-    IGES_TRY(iges_sew(part->part, threads, arena, &part->sewing, error));
+    const iges_part_topology *topology = &part->topology;
+    IGES_TRY(iges_sew(part->part, NULL, threads, arena, &part->topology, error));
     if (!iges_edges_weld(part, arena))
         return iges_no_memory(team->context, error);
-    part->edges = iges_arena_zeroed(arena, sewing->edge_count, sizeof *part->edges);
+    part->edges = iges_arena_zeroed(arena, topology->edge_count, sizeof *part->edges);
     part->faces = iges_arena_zeroed(arena, part->part->face_count, sizeof *part->faces);
     if (!part->edges || !part->faces ||
-        !IGES_RESERVE(team->context, &part->positions, sewing->vertex_count))
+        !IGES_RESERVE(team->context, &part->positions, topology->vertex_count))
         return iges_no_memory(team->context, error);
-    for (size_t i = 0; i < sewing->vertex_count; i++)
-        part->positions.items[part->positions.count++] = sewing->vertices[i];
-    for (size_t i = 0; i < sewing->edge_count; i++)
+    for (size_t i = 0; i < topology->vertex_count; i++)
+        part->positions.items[part->positions.count++] = topology->vertices[i];
+    for (size_t i = 0; i < topology->edge_count; i++)
         part->edges[i].stale = true;
     for (size_t i = 0; i < part->part->face_count; i++)
         part->faces[i].stale = true;
@@ -114,7 +114,7 @@ static iges_status list_stale(crew *team, item_kind kind, iges_error *error)
     team->items.count = 0;
     for (size_t i = 0; i < team->part_count; i++) {
         iges_part_mesh *part = &team->parts[i];
-        size_t count = kind == EDGES ? part->sewing.edge_count : part->part->face_count;
+        size_t count = kind == EDGES ? part->topology.edge_count : part->part->face_count;
         for (uint32_t j = 0; j < count; j++)
             if ((kind == EDGES ? part->edges[j].stale : part->faces[j].stale) &&
                 !IGES_PUSH(team->context, &team->items, (item){part, j}))
@@ -134,14 +134,14 @@ static double total_estimate(const crew *team)
 static iges_status survey_face(crew *team, worker *hand, item *next, iges_error *error)
 {
     iges_face_mesh *face = &next->part->faces[next->index];
-    const iges_region *region = next->part->part->faces[next->index].region;
-    if (!region_is_bounded(region)) {
+    const iges_trimmed_face *trimmed = next->part->part->faces[next->index].trimmed;
+    if (!trimmed_face_is_bounded(trimmed)) {
         face->fate = IGES_FACE_UNBOUNDED;
         face->stale = false;
         return IGES_OK;
     }
     iges_arena_reset(&hand->patch.scratch);
-    bool done = iges_terrain_survey(&face->terrain, region, &next->part->goal, &hand->arena,
+    bool done = iges_terrain_survey(&face->terrain, trimmed, &next->part->goal, &hand->arena,
                                     &hand->patch.scratch);
     next->estimate = face->terrain.estimate * (double)next->part->copies;
     return status_of(team, done, error);
@@ -153,7 +153,7 @@ static iges_status plan_edge(crew *team, worker *hand, item *next, iges_error *e
     double segments = 0;
     bool done = iges_edge_plan(next->part, next->index, &hand->divider, &segments);
     next->estimate = iges_max(segments - 2, 0) * (double)next->part->copies *
-                     next->part->sewing.edges[next->index].use_count;
+                     next->part->topology.edges[next->index].coedge_count;
     return status_of(team, done, error);
 }
 
@@ -197,7 +197,7 @@ static double edges_at_most(const crew *team)
         const iges_part_mesh *part = &team->parts[i];
         double each = IGES_PI * sqrt(box_diagonal(part->part->box) / part->goal.tolerance) +
                       IGES_TWO_PI / part->goal.angle;
-        total += each * (double)part->sewing.use_count * (double)part->copies;
+        total += each * (double)part->topology.coedge_count * (double)part->copies;
     }
     return total;
 }

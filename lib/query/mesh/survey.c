@@ -2,18 +2,18 @@
 
 enum {
     SURVEY_LINES = 4,  /* Each way, for the estimate. */
-    CREASE_CHECKS = 5, /* Places along a joint at which its two sides are compared. */
-    MANY_JOINTS = 16,
+    CREASE_CHECKS = 5, /* Places along a breakpoint at which its two sides are compared. */
+    MANY_BREAKPOINTS = 16,
     MAX_PROBE_LINES = 1024 /* Each way. */
 };
 
-/* A joint that turns the normal by less is meshed like a smooth one. */
+/* A breakpoint that turns the normal by less is meshed like a smooth one. */
 static const double LEAST_CREASE = 0.02;
 
-/* How far from a joint, as a part of the width, its sides are compared. */
+/* How far from a breakpoint, as a part of the width, its sides are compared. */
 static const double CHECK_STEP = 1e-7;
 
-/* A joint within this part of the width from an end of the face is at that end. */
+/* A breakpoint within this part of the width from an end of the face is at that end. */
 static const double AT_THE_END = 1e-6;
 
 /* Edges on a flat face count as 1 long in the metric when they are this many times its size. */
@@ -22,16 +22,17 @@ static const double FLAT_REACH = 2;
 /* Triangles to the unit of area in the metric: 2.3 if all were ideal, and they are not. */
 static const double TRIANGLE_DENSITY = 3.5;
 
-/* The joints within the face's extent, once that is widened by the part `spare` of it. */
-static iges_ticks joints_within(const iges_terrain *terrain, int axis, double spare)
+/* The breakpoints within the face's extent, once that is widened by the part `spare` of it. */
+static iges_ticks breakpoints_within(const iges_terrain *terrain, int axis, double spare)
 {
-    const iges_domain *domain = &terrain->region->surface->domain[axis];
-    iges_range extent = terrain->region->extent[axis];
+    const iges_domain *domain = &terrain->trimmed->surface->domain[axis];
+    iges_range extent = terrain->trimmed->extent[axis];
     double margin = spare * range_width(extent);
-    iges_ticks joints = {domain->joints, domain->joint_count};
-    size_t first = ticks_up_to(joints, extent.min - margin);
-    size_t end = ticks_up_to(joints, extent.max + margin);
-    return end > first ? (iges_ticks){joints.values + first, end - first} : (iges_ticks){NULL, 0};
+    iges_ticks breakpoints = {domain->breakpoints, domain->breakpoint_count};
+    size_t first = ticks_up_to(breakpoints, extent.min - margin);
+    size_t end = ticks_up_to(breakpoints, extent.max + margin);
+    return end > first ? (iges_ticks){breakpoints.values + first, end - first}
+                       : (iges_ticks){NULL, 0};
 }
 
 /* The middles of `count` equal steps. */
@@ -41,7 +42,7 @@ static void spread(iges_range range, size_t count, double *values)
         values[i] = iges_lerp(range.min, range.max, ((double)i + 0.5) / (double)count);
 }
 
-/* Whether S, Su and Sv on the two sides of a joint show a crease or a tear. */
+/* Whether S, Su and Sv on the two sides of a breakpoint show a crease or a tear. */
 static bool sides_differ(const iges_vec3 *before, const iges_vec3 *after, const iges_goal *goal)
 {
     iges_vec3 a = vec3_cross(before[IGES_SU], before[IGES_SV]);
@@ -56,21 +57,21 @@ static bool find_creases(iges_terrain *terrain, int axis, const iges_goal *goal,
                          iges_arena *scratch)
 {
     /* A face that ends on a crease needs it too, to have the normal of the right side there. */
-    iges_ticks joints = joints_within(terrain, axis, AT_THE_END);
-    if (joints.count == 0)
+    iges_ticks breakpoints = breakpoints_within(terrain, axis, AT_THE_END);
+    if (breakpoints.count == 0)
         return true;
-    const size_t each = IGES_DERIVATIVE_COUNT(1), sides = 2 * joints.count;
+    const size_t each = IGES_DERIVATIVE_COUNT(1), sides = 2 * breakpoints.count;
     double *across = iges_arena_alloc(scratch, sides, sizeof *across);
-    double *found = iges_arena_alloc(scratch, joints.count, sizeof *found);
+    double *found = iges_arena_alloc(scratch, breakpoints.count, sizeof *found);
     iges_vec3 *grid = iges_arena_alloc(scratch, sides * CREASE_CHECKS * each, sizeof *grid);
     if (!across || !found || !grid)
         return false;
 
     double along[CREASE_CHECKS], step = CHECK_STEP * uv_axis(terrain->width, axis);
-    spread(terrain->region->extent[1 - axis], CREASE_CHECKS, along);
+    spread(terrain->trimmed->extent[1 - axis], CREASE_CHECKS, along);
     for (size_t i = 0; i < sides; i++)
-        across[i] = joints.values[i / 2] + (i % 2 ? step : -step);
-    const iges_surface *surface = terrain->region->surface;
+        across[i] = breakpoints.values[i / 2] + (i % 2 ? step : -step);
+    const iges_surface *surface = terrain->trimmed->surface;
     if (axis == 0)
         iges_surface_grid(surface, across, sides, along, CREASE_CHECKS, 1, grid);
     else
@@ -78,11 +79,11 @@ static bool find_creases(iges_terrain *terrain, int axis, const iges_goal *goal,
 
     size_t across_stride = each * (axis == 0 ? CREASE_CHECKS : 1);
     size_t along_stride = each * (axis == 0 ? 1 : sides), count = 0;
-    for (size_t i = 0; i < joints.count; i++) {
+    for (size_t i = 0; i < breakpoints.count; i++) {
         for (size_t j = 0; j < CREASE_CHECKS; j++) {
             const iges_vec3 *before = grid + 2 * i * across_stride + j * along_stride;
             if (sides_differ(before, before + across_stride, goal)) {
-                found[count++] = joints.values[i];
+                found[count++] = breakpoints.values[i];
                 break;
             }
         }
@@ -106,7 +107,7 @@ iges_vec3 iges_terrain_normal(const iges_terrain *terrain, iges_uv at, const ige
     if (area > vanishing * terrain->area)
         return vec3_scale(cross, 1 / area);
 
-    const iges_surface *surface = terrain->region->surface;
+    const iges_surface *surface = terrain->trimmed->surface;
     iges_vec3 normal = iges_surface_normal(surface, at, derivatives),
               found[IGES_DERIVATIVE_COUNT(1)];
     normal = vec3_scale(normal, surface->flipped ? -1 : 1);
@@ -115,9 +116,10 @@ iges_vec3 iges_terrain_normal(const iges_terrain *terrain, iges_uv at, const ige
         vec3_is_finite(normal))
         return normal;
     for (int axis = 0; axis < 2; axis++) {
-        iges_range extent = terrain->region->extent[axis];
-        double value = uv_axis(at, axis), step = nearby * range_width(extent) /
-                                                 (double)(surface->domain[axis].joint_count + 1);
+        iges_range extent = terrain->trimmed->extent[axis];
+        double value = uv_axis(at, axis),
+               step = nearby * range_width(extent) /
+                      (double)(surface->domain[axis].breakpoint_count + 1);
         inner = uv_with(inner, axis, iges_clamp(value, extent.min + step, extent.max - step));
     }
     surface_eval(surface, inner, 1, found);
@@ -129,7 +131,7 @@ iges_uv iges_terrain_beside(const iges_terrain *terrain, iges_uv at, iges_uv inw
                             iges_vec3 *point, iges_vec3 *normal)
 {
     const double at_rest = 1e-6, longer_step = 1e-4;
-    const iges_surface *surface = terrain->region->surface;
+    const iges_surface *surface = terrain->trimmed->surface;
     iges_uv beside = uv_add(at, uv_scale(inwards, IGES_CREASE_STEP)), place = beside;
     iges_vec3 found[IGES_DERIVATIVE_COUNT(1)];
     surface_eval(surface, place, 1, found);
@@ -209,13 +211,13 @@ static double cell_estimate(const iges_terrain *terrain, const iges_goal *goal,
 static void estimate(iges_terrain *terrain, const iges_goal *goal)
 {
     enum { EACH = IGES_DERIVATIVE_COUNT(2) };
-    const iges_region *region = terrain->region;
-    size_t lines = region->surface->affine ? 1 : SURVEY_LINES;
+    const iges_trimmed_face *trimmed = terrain->trimmed;
+    size_t lines = trimmed->surface->affine ? 1 : SURVEY_LINES;
     double u[SURVEY_LINES], v[SURVEY_LINES], share = 1 / (double)(lines * lines);
     iges_vec3 grid[SURVEY_LINES * SURVEY_LINES * EACH];
-    spread(region->extent[0], lines, u);
-    spread(region->extent[1], lines, v);
-    iges_surface_grid(region->surface, u, lines, v, lines, 2, grid);
+    spread(trimmed->extent[0], lines, u);
+    spread(trimmed->extent[1], lines, v);
+    iges_surface_grid(trimmed->surface, u, lines, v, lines, 2, grid);
 
     for (size_t i = 0; i < lines * lines; i++) {
         const iges_vec3 *at = grid + i * EACH;
@@ -226,41 +228,42 @@ static void estimate(iges_terrain *terrain, const iges_goal *goal)
             terrain->metric = metric_add(terrain->metric, metric, share);
         double count = cell_estimate(terrain, goal, at, normal, share);
         terrain->whole_estimate += count;
-        if (count > 1 &&
-            iges_region_contains(region, (iges_uv){u[i / lines], v[i % lines]}, (iges_uv){0, 0}))
+        if (count > 1 && iges_trimmed_face_contains(trimmed, (iges_uv){u[i / lines], v[i % lines]},
+                                                    (iges_uv){0, 0}))
             terrain->estimate += count;
     }
     if (!(metric_determinant(terrain->metric) > 0))
         terrain->metric = (iges_metric){1, 0, 1};
 }
 
-bool iges_terrain_survey(iges_terrain *terrain, const iges_region *region, const iges_goal *goal,
-                         iges_arena *arena, iges_arena *scratch)
+bool iges_terrain_survey(iges_terrain *terrain, const iges_trimmed_face *trimmed,
+                         const iges_goal *goal, iges_arena *arena, iges_arena *scratch)
 {
     *terrain = (iges_terrain){
-        .region = region,
-        .origin = {region->extent[0].min, region->extent[1].min},
-        .width = {range_width(region->extent[0]), range_width(region->extent[1])},
-        .size = iges_max(box_diagonal(region->box), goal->resolution),
+        .trimmed = trimmed,
+        .origin = {trimmed->extent[0].min, trimmed->extent[1].min},
+        .width = {range_width(trimmed->extent[0]), range_width(trimmed->extent[1])},
+        .size = iges_max(box_diagonal(trimmed->box), goal->resolution),
     };
     estimate(terrain, goal);
     return find_creases(terrain, 0, goal, arena, scratch) &&
            find_creases(terrain, 1, goal, arena, scratch);
 }
 
-/* Lines through every joint and evenly between them, or evenly over all if those are too many. */
+/* Lines through every breakpoint and evenly between them, or evenly over all if those are too many.
+ */
 static double *probe_lines(const iges_terrain *terrain, int axis, iges_arena *scratch,
                            size_t *count)
 {
-    const iges_domain *domain = &terrain->region->surface->domain[axis];
-    iges_range extent = terrain->region->extent[axis];
-    iges_ticks joints = joints_within(terrain, axis, -AT_THE_END);
-    size_t steps = (size_t)domain->degree + (joints.count == 0);
+    const iges_domain *domain = &terrain->trimmed->surface->domain[axis];
+    iges_range extent = terrain->trimmed->extent[axis];
+    iges_ticks breakpoints = breakpoints_within(terrain, axis, -AT_THE_END);
+    size_t steps = (size_t)domain->degree + (breakpoints.count == 0);
     /* Over many spans, a bump is about as wide as the degree, and one or two lines in each find it.
      */
-    if (joints.count >= MANY_JOINTS)
-        steps = joints.count >= 4 * MANY_JOINTS ? 1 : (steps + 1) / 2;
-    *count = (joints.count + 1) * (steps > 0 ? steps : 1) - 1;
+    if (breakpoints.count >= MANY_BREAKPOINTS)
+        steps = breakpoints.count >= 4 * MANY_BREAKPOINTS ? 1 : (steps + 1) / 2;
+    *count = (breakpoints.count + 1) * (steps > 0 ? steps : 1) - 1;
     bool even = *count > MAX_PROBE_LINES;
     if (even)
         *count = MAX_PROBE_LINES;
@@ -269,10 +272,10 @@ static double *probe_lines(const iges_terrain *terrain, int axis, iges_arena *sc
         spread(extent, *count, lines);
     for (size_t i = 0; lines && !even && i < *count; i++) {
         size_t piece = (i + 1) / steps;
-        lines[i] =
-            iges_lerp(piece > 0 && piece <= joints.count ? joints.values[piece - 1] : extent.min,
-                      piece < joints.count ? joints.values[piece] : extent.max,
-                      (double)((i + 1) % steps) / (double)steps);
+        lines[i] = iges_lerp(piece > 0 && piece <= breakpoints.count ? breakpoints.values[piece - 1]
+                                                                     : extent.min,
+                             piece < breakpoints.count ? breakpoints.values[piece] : extent.max,
+                             (double)((i + 1) % steps) / (double)steps);
     }
     return lines;
 }
@@ -280,7 +283,7 @@ static double *probe_lines(const iges_terrain *terrain, int axis, iges_arena *sc
 bool iges_terrain_probe(const iges_terrain *terrain, iges_arena *scratch, iges_probes *probes)
 {
     *probes = (iges_probes){0};
-    if (terrain->region->surface->affine)
+    if (terrain->trimmed->surface->affine)
         return true;
     size_t counts[2];
     double *lines[2] = {probe_lines(terrain, 0, scratch, &counts[0]),
@@ -288,7 +291,7 @@ bool iges_terrain_probe(const iges_terrain *terrain, iges_arena *scratch, iges_p
     iges_vec3 *points = iges_arena_alloc(scratch, counts[0] * counts[1], sizeof *points);
     if (!lines[0] || !lines[1] || !points)
         return false;
-    iges_surface_grid(terrain->region->surface, lines[0], counts[0], lines[1], counts[1], 0,
+    iges_surface_grid(terrain->trimmed->surface, lines[0], counts[0], lines[1], counts[1], 0,
                       points);
     for (int axis = 0; axis < 2; axis++) {
         for (size_t i = 0; i < counts[axis]; i++) {

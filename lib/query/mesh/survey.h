@@ -2,9 +2,9 @@
 #ifndef IGES_MESH_SURVEY_H
 #define IGES_MESH_SURVEY_H
 
-#include "geom/region.h"
 #include "query/mesh/goal.h"
 #include "query/mesh/predicates.h"
+#include "topology/trimmed_face.h"
 
 /* Values of one parameter, increasing. */
 typedef struct iges_ticks {
@@ -28,10 +28,10 @@ static inline size_t ticks_up_to(iges_ticks ticks, double value)
 
 /* A face as the mesher sees it. Its sites are its parameters, scaled to the unit square. */
 typedef struct iges_terrain {
-    const iges_region *region;
+    const iges_trimmed_face *trimmed;
     iges_uv origin, width;
     double size;           /* Roughly its diagonal in space. */
-    iges_ticks creases[2]; /* The joints in u and in v at which the normal jumps. */
+    iges_ticks creases[2]; /* The breakpoints in u and in v at which the normal jumps. */
     iges_metric metric;    /* On sites: a mean of iges_terrain_metric(). */
     double area;           /* The mean of |Su x Sv|. */
     double estimate;       /* Triangles that its curvature asks for. */
@@ -63,9 +63,9 @@ iges_vec3 iges_terrain_normal(const iges_terrain *terrain, iges_uv at,
 iges_uv iges_terrain_beside(const iges_terrain *terrain, iges_uv at, iges_uv inwards,
                             iges_vec3 *point, iges_vec3 *normal);
 
-/* Surveys a bounded region. The creases go in `arena`. False if memory ran out. */
-bool iges_terrain_survey(iges_terrain *terrain, const iges_region *region, const iges_goal *goal,
-                         iges_arena *arena, iges_arena *scratch);
+/* Surveys a bounded trimmed face. The creases go in `arena`. False if memory ran out. */
+bool iges_terrain_survey(iges_terrain *terrain, const iges_trimmed_face *trimmed,
+                         const iges_goal *goal, iges_arena *arena, iges_arena *scratch);
 
 /*
  * The metric on sites in which the longest edges that meet the goal are about 1 long, from the

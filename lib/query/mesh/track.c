@@ -11,10 +11,11 @@ enum {
  */
 static const double TRACE_TURN = 0.9, TRACE_SKEW = 2;
 
-/* A wire that turns by more at a joint has a corner there. */
+/* A wire that turns by more at a breakpoint has a corner there. */
 static const double LEAST_CORNER = 0.02;
 
-/* As a part of a piece: where its own end is seen, as the next piece holds on the joint itself. */
+/* As a part of a piece: where its own end is seen, as the next piece holds on the breakpoint
+ * itself. */
 static const double JUST_BEFORE = 1e-8;
 
 /* A step that bends by less is straight. */
@@ -24,7 +25,8 @@ iges_vec3 iges_track_point(const iges_track *track, double t)
 {
     if (track->curve)
         return curve_point(track->curve, t);
-    return surface_point(track->terrain->region->surface, trim_point(track->trim, track->sign * t));
+    return surface_point(track->terrain->trimmed->surface,
+                         trim_point(track->trim, track->sign * t));
 }
 
 /* To the left of a trim, so that one that runs along a crease stays on the face's side. */
@@ -47,7 +49,7 @@ static iges_mark mark_with_tangent(const iges_track *track, double t, iges_vec3 
     const iges_terrain *terrain = track->terrain;
     iges_uv place[2];
     trim_eval(track->trim, track->sign * t, 1, place);
-    surface_eval(terrain->region->surface, place[0], 1, found);
+    surface_eval(terrain->trimmed->surface, place[0], 1, found);
     iges_mark mark = {t, found[IGES_S]};
     *tangent = vec3_add_scaled(vec3_scale(found[IGES_SU], track->sign * place[1].u), found[IGES_SV],
                                track->sign * place[1].v);
@@ -175,11 +177,11 @@ static int parts_for(int degree, size_t pieces)
     return parts < 1 ? 1 : parts > most ? most : parts;
 }
 
-static bool wire_has_corner(const tracer *tracing, double start, double joint)
+static bool wire_has_corner(const tracer *tracing, double start, double breakpoint)
 {
     iges_vec3 left[2], right[2];
-    curve_eval(tracing->track->curve, iges_lerp(joint, start, JUST_BEFORE), 1, left);
-    curve_eval(tracing->track->curve, joint, 1, right);
+    curve_eval(tracing->track->curve, iges_lerp(breakpoint, start, JUST_BEFORE), 1, left);
+    curve_eval(tracing->track->curve, breakpoint, 1, right);
     return !(turn_between(vec3_unit(left[1]), vec3_unit(right[1])) <= LEAST_CORNER) ||
            vec3_distance(left[0], right[0]) > tracing->goal->tolerance / 2;
 }
@@ -188,7 +190,7 @@ static bool trace_wire(tracer *tracing)
 {
     const iges_curve *curve = tracing->track->curve;
     iges_range range = tracing->track->t;
-    tracing->parts = parts_for(curve->domain.degree, curve->domain.joint_count + 1);
+    tracing->parts = parts_for(curve->domain.degree, curve->domain.breakpoint_count + 1);
     for (double start = range.min; start < range.max;) {
         double end = iges_domain_next(&curve->domain, start, range.max);
         bool corner = end < range.max && wire_has_corner(tracing, start, end);
@@ -199,9 +201,9 @@ static bool trace_wire(tracer *tracing)
     return true;
 }
 
-/* The joints of one parameter that a span passes, in the order that it does. */
+/* The breakpoints of one parameter that a span passes, in the order that it does. */
 typedef struct passage {
-    const double *joints;
+    const double *breakpoints;
     size_t left;
     ptrdiff_t index, step;
     double t; /* At the next of them, on the track; infinite after the last. */
@@ -214,65 +216,66 @@ static void advance(passage *passing, const iges_track *track, size_t span, int 
         return;
     passing->left--;
     passing->index += passing->step;
-    double s = iges_span_solve(&track->trim->spans[span], axis, passing->joints[passing->index]);
+    double s =
+        iges_pcurve_solve(&track->trim->segments[span], axis, passing->breakpoints[passing->index]);
     passing->t = track->sign * ((double)span + s);
 }
 
 static passage begin_passage(const iges_track *track, size_t span, int axis)
 {
-    const iges_domain *domain = &track->terrain->region->surface->domain[axis];
-    iges_ticks joints = {domain->joints, domain->joint_count};
-    double from = uv_axis(span_start(&track->trim->spans[span]), axis);
-    double to = uv_axis(span_end(&track->trim->spans[span]), axis);
+    const iges_domain *domain = &track->terrain->trimmed->surface->domain[axis];
+    iges_ticks breakpoints = {domain->breakpoints, domain->breakpoint_count};
+    double from = uv_axis(pcurve_start(&track->trim->segments[span]), axis);
+    double to = uv_axis(pcurve_end(&track->trim->segments[span]), axis);
     double margin = IGES_CREASE_STEP * uv_axis(track->terrain->width, axis);
-    passage passing = {joints.values};
+    passage passing = {breakpoints.values};
     if (fabs(to - from) > margin) {
-        size_t low = ticks_up_to(joints, iges_min(from, to) - margin);
-        size_t high = ticks_up_to(joints, iges_max(from, to) + margin);
+        size_t low = ticks_up_to(breakpoints, iges_min(from, to) - margin);
+        size_t high = ticks_up_to(breakpoints, iges_max(from, to) + margin);
         bool rising = (to > from) == (track->sign > 0);
-        passing = (passage){joints.values, high - low,
+        passing = (passage){breakpoints.values, high - low,
                             rising ? (ptrdiff_t)low - 1 : (ptrdiff_t)high, rising ? 1 : -1};
     }
     advance(&passing, track, span, axis);
     return passing;
 }
 
-static bool is_crease(const iges_terrain *terrain, int axis, double joint)
+static bool is_crease(const iges_terrain *terrain, int axis, double breakpoint)
 {
-    size_t count = ticks_up_to(terrain->creases[axis], joint);
-    return count > 0 && terrain->creases[axis].values[count - 1] == joint;
+    size_t count = ticks_up_to(terrain->creases[axis], breakpoint);
+    return count > 0 && terrain->creases[axis].values[count - 1] == breakpoint;
 }
 
 /* How wavy a span is in space. An angle counts once for each stride. */
-static int span_parts(const iges_track *track, const iges_span *span, size_t pieces)
+static int span_parts(const iges_track *track, const iges_pcurve_segment *span, size_t pieces)
 {
     const double most_strides = 64;
     const iges_terrain *terrain = track->terrain;
-    iges_uv step = uv_sub(span_end(span), span_start(span));
+    iges_uv step = uv_sub(pcurve_end(span), pcurve_start(span));
     int degree = 0;
     double strides = 1;
     for (int axis = 0; axis < 2; axis++) {
-        const iges_domain *domain = &terrain->region->surface->domain[axis];
+        const iges_domain *domain = &terrain->trimmed->surface->domain[axis];
         double width = fabs(uv_axis(step, axis));
         if (width > IGES_CREASE_STEP * uv_axis(terrain->width, axis) && domain->degree > degree)
             degree = domain->degree;
-        if (domain->stride > 0 && domain->joint_count == 0)
+        if (domain->stride > 0 && domain->breakpoint_count == 0)
             strides = iges_max(width / domain->stride, strides);
     }
     int parts = parts_for(degree > span->degree ? degree : span->degree, pieces);
     return (int)iges_max(ceil(iges_min(strides, most_strides)), parts);
 }
 
-/* Traces a span up to `end`, with a step on each joint of the surface. */
+/* Traces a span up to `end`, with a step on each breakpoint of the surface. */
 static bool trace_span(tracer *tracing, size_t span, double end)
 {
     const double too_near = 1e-9;
     const iges_track *track = tracing->track;
     passage passing[2] = {begin_passage(track, span, 0), begin_passage(track, span, 1)};
-    size_t pieces = track->trim->span_count + passing[0].left + passing[1].left;
-    tracing->parts = span_parts(track, &track->trim->spans[span], pieces);
+    size_t pieces = track->trim->segment_count + passing[0].left + passing[1].left;
+    tracing->parts = span_parts(track, &track->trim->segments[span], pieces);
     /* Of many plain spans, two at a time are one piece, whose middle is where they meet. */
-    if (track->trim->span_count >= MANY_SPANS && span % 2 == 0 && tracing->parts == 1 &&
+    if (track->trim->segment_count >= MANY_SPANS && span % 2 == 0 && tracing->parts == 1 &&
         end < track->t.max && isinf(passing[0].t) && isinf(passing[1].t))
         return true;
     for (;;) {
@@ -282,7 +285,7 @@ static bool trace_span(tracer *tracing, size_t span, double end)
             return trace_piece(tracing, end);
         double t = next->t > end - too_near ? end : next->t;
         double last = last_step(tracing)->mark.t;
-        bool crease = is_crease(track->terrain, axis, next->joints[next->index]);
+        bool crease = is_crease(track->terrain, axis, next->breakpoints[next->index]);
         t = t > last + too_near ? t : last;
         if (!(crease ? trace_to_corner(tracing, t) : trace_piece(tracing, t)))
             return false;
@@ -293,7 +296,7 @@ static bool trace_span(tracer *tracing, size_t span, double end)
 static bool trace_trim(tracer *tracing)
 {
     const iges_track *track = tracing->track;
-    double last_span = (double)track->trim->span_count - 1;
+    double last_span = (double)track->trim->segment_count - 1;
     for (double start = track->t.min; start < track->t.max;) {
         double end = floor(start) + 1;
         double span = iges_clamp(track->sign > 0 ? end - 1 : -end, 0, last_span);

@@ -18,7 +18,8 @@ enum { IGES_FRAME_VERTICES = 3 };
 enum {
     IGES_SIDE_OPEN,
     IGES_SIDE_FIXED, /* A constraint that bounds nothing, or the back of a rim. */
-    IGES_SIDE_RIM /* And above: the caller's label for a boundary with the region on this side. */
+    IGES_SIDE_RIM    /* And above: the caller's label for a boundary with the trimmed face on this
+                        side. */
 };
 
 /* Side 4 t + i runs anticlockwise from corner i of triangle t. */

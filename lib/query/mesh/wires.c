@@ -13,9 +13,9 @@ static iges_goal goal_for(const iges_mesh_order *order, const iges_curve *curve)
 static iges_range stretch_from(const iges_curve *curve, const iges_goal *goal, double start)
 {
     const iges_domain *domain = &curve->domain;
-    for (size_t i = domain_find_piece(domain, start); i < domain->joint_count; i++) {
-        double joint = domain->joints[i], before = nextafter(joint, -INFINITY);
-        if (goal_sees_jump(goal, curve_point(curve, before), curve_point(curve, joint)))
+    for (size_t i = domain_find_piece(domain, start); i < domain->breakpoint_count; i++) {
+        double breakpoint = domain->breakpoints[i], before = nextafter(breakpoint, -INFINITY);
+        if (goal_sees_jump(goal, curve_point(curve, before), curve_point(curve, breakpoint)))
             return (iges_range){start, before};
     }
     return (iges_range){start, domain->range.max};
@@ -23,7 +23,7 @@ static iges_range stretch_from(const iges_curve *curve, const iges_goal *goal, d
 
 static bool is_straight(const iges_curve *curve, iges_range t)
 {
-    return curve->domain.degree == 1 && iges_domain_next_joint(&curve->domain, t.min) > t.max;
+    return curve->domain.degree == 1 && iges_domain_next_breakpoint(&curve->domain, t.min) > t.max;
 }
 
 typedef struct wire_mesher {

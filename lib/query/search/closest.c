@@ -44,8 +44,8 @@ static bool try_tile(const iges_part_index *part, const iges_tile *tile, iges_ve
 {
     iges_view view = point_view(point, tile->noise);
     iges_landing landing;
-    if (!iges_patch_nearest(part_region(part, tile->face), &tile->patch, tile->cover, &view, limit,
-                            &landing))
+    if (!iges_patch_nearest(part_trimmed_face(part, tile->face), &tile->patch, tile->cover, &view,
+                            limit, &landing))
         return false;
     *best = (nearest_place){.face = tile->face, .at = landing.at};
     return true;
@@ -59,10 +59,10 @@ static bool try_cord(const iges_part_index *part, const iges_cord *cord, iges_ve
     size_t count = iges_strand_feet(&cord->strand, &view, *limit, feet);
     bool nearer = false;
     for (size_t i = 0; i < count; i++) {
-        iges_uv at = span_point(cord->strand.path.span, feet[i].t);
+        iges_uv at = pcurve_point(cord->strand.path.span, feet[i].t);
         if (feet[i].distance < *limit &&
             (cord->use != IGES_NO_USE ||
-             cover_holds(part_region(part, cord->owner), IGES_COVER_SOME, at))) {
+             cover_holds(part_trimmed_face(part, cord->owner), IGES_COVER_SOME, at))) {
             *limit = feet[i].distance;
             *best = (nearest_place){.face = cord->owner, .at = at, .cord = cord, .t = feet[i].t};
             nearer = true;
@@ -110,8 +110,8 @@ static iges_vec3 mean_normal(const iges_part_index *part, const nearest_place *p
     if (!cord)
         return normal;
     for (int end = 0; end < 2 && cord->use != IGES_NO_USE; end++) {
-        uint32_t vertex = part->sewing.uses[cord->use].vertex[end];
-        if (vec3_distance(foot, part->sewing.vertices[vertex]) <= cord->reach &&
+        uint32_t vertex = part->topology.coedges[cord->use].vertex[end];
+        if (vec3_distance(foot, part->topology.vertices[vertex]) <= cord->reach &&
             vec3_length2(part->vertex_normals[vertex]) > 0)
             return part->vertex_normals[vertex];
     }
@@ -144,10 +144,10 @@ static iges_status find_side(const iges_index *index, closest_worker *worker, ig
 static iges_status describe(const iges_index *index, closest_worker *worker, iges_vec3 point,
                             const nearest_place *place, iges_closest *closest, iges_error *error)
 {
-    const iges_body *body = &index->scene->bodies.items[place->body];
+    const iges_placed_part *body = &index->scene->bodies.items[place->body];
     const iges_part_index *part = &body_part(index, place->body)->faces;
     iges_vec3 derivatives[3];
-    surface_eval(part_region(part, place->face)->surface, place->at, 1, derivatives);
+    surface_eval(part_trimmed_face(part, place->face)->surface, place->at, 1, derivatives);
     iges_vec3 normal = iges_part_normal(part, place->face, place->at, derivatives);
     iges_vec3 foot = point_from_body(body, derivatives[IGES_S]);
     double distance = vec3_distance(point, foot);

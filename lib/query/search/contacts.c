@@ -32,15 +32,16 @@ static const double SIDE_STEP = 1e-2;
 typedef struct tile_probe {
     iges_probe *probe;
     const iges_tile *tile;
-    const iges_region *region;
+    const iges_trimmed_face *trimmed;
     iges_view view;
     iges_budget budget;
 } tile_probe;
 
 static void add_contact(iges_probe *probe, iges_contact contact)
 {
-    contact.shell = probe->index->sewing.faces[contact.face].shell;
-    if (!IGES_PUSH(part_region(probe->index, contact.face)->surface->context, probe->list, contact))
+    contact.shell = probe->index->topology.faces[contact.face].shell;
+    if (!IGES_PUSH(part_trimmed_face(probe->index, contact.face)->surface->context, probe->list,
+                   contact))
         probe->failed = true;
 }
 
@@ -56,7 +57,7 @@ static void add_either_way(iges_probe *probe, iges_contact contact)
 static iges_contact make_contact(const iges_probe *probe, uint32_t face, iges_uv at, double *slant)
 {
     iges_vec3 derivatives[3];
-    surface_eval(part_region(probe->index, face)->surface, at, 1, derivatives);
+    surface_eval(part_trimmed_face(probe->index, face)->surface, at, 1, derivatives);
     iges_contact contact = {.at = at, .point = derivatives[IGES_S], .face = face};
     contact.distance = vec3_dot(vec3_sub(contact.point, probe->ray.origin), probe->ray.direction);
     contact.normal = iges_part_normal(probe->index, face, at, derivatives);
@@ -72,7 +73,7 @@ static int side_near(const tile_probe *work, const iges_contact *contact, double
     iges_vec3 point = vec3_add_scaled(contact->point, work->probe->ray.direction, step);
     iges_view view = point_view(point, work->view.noise);
     iges_landing below =
-        iges_surface_descend(work->region->surface, &view, work->region->extent, contact->at);
+        iges_surface_descend(work->trimmed->surface, &view, work->trimmed->extent, contact->at);
     double height = vec3_dot(vec3_sub(point, below.point),
                              iges_part_normal(work->probe->index, contact->face, below.at, NULL));
     return (height > 8 * view.noise) - (height < -8 * view.noise);
@@ -233,7 +234,7 @@ static bool solve(const tile_probe *work, const iges_range cell[2], iges_cover c
     for (int i = 0; i < MAX_STEPS; i++) {
         iges_vec3 derivatives[3];
         iges_uv at = cell_place(cell, share);
-        surface_eval(work->region->surface, at, 1, derivatives);
+        surface_eval(work->trimmed->surface, at, 1, derivatives);
         iges_uv miss = uv_add(seen_across(view, derivatives[IGES_S]),
                               (iges_uv){view->map.m[0][3], view->map.m[1][3]});
         iges_uv su = uv_scale(seen_across(view, derivatives[IGES_SU]), widths.u);
@@ -243,7 +244,7 @@ static bool solve(const tile_probe *work, const iges_range cell[2], iges_cover c
         double outside = outside_square(next);
         if (iges_max(fabs(step.u), fabs(step.v)) <= LAST_STEP + slack) {
             iges_uv last = cell_place(cell, clamp_to_square(next));
-            if (outside <= slack + BORDER && cover_holds(work->region, cover, last))
+            if (outside <= slack + BORDER && cover_holds(work->trimmed, cover, last))
                 record(work, last, outside <= 0 ? IGES_GRADE_SURE : IGES_GRADE_MARGINAL);
             return true;
         }
@@ -263,12 +264,12 @@ static bool solve(const tile_probe *work, const iges_range cell[2], iges_cover c
 /* Where halving cannot help: at a pole, or where the ray is tangent or lies in the surface. */
 static void approach(const tile_probe *work, const iges_range cell[2], iges_cover cover)
 {
-    const iges_surface *surface = work->region->surface;
+    const iges_surface *surface = work->trimmed->surface;
     iges_landing landing =
         iges_surface_descend(surface, &work->view, cell, cell_place(cell, (iges_uv){0.5, 0.5}));
     double noise = 4 * work->view.noise;
     if (landing.distance <= noise + CLOSE * vec3_length(work->tile->half) &&
-        cover_holds(work->region, cover, landing.at))
+        cover_holds(work->trimmed, cover, landing.at))
         record(work, landing.at,
                landing.distance <= noise ? IGES_GRADE_MARGINAL : IGES_GRADE_POSSIBLE);
 }
@@ -309,7 +310,7 @@ static void search(tile_probe *work, const iges_patch *patch, iges_cover cover, 
     if (depth == 0)
         work->budget = (iges_budget){0};
     else
-        cover = cell_cover(work->region, patch->cell, cover);
+        cover = cell_cover(work->trimmed, patch->cell, cover);
     if (cover == IGES_COVER_NONE)
         return;
     if (thin || work->probe->halvings++ >= MAX_HALVINGS_A_RAY ||
@@ -320,7 +321,7 @@ static void search(tile_probe *work, const iges_patch *patch, iges_cover cover, 
     int axis = choose_axis(&map, patch, &refit);
     for (int half = 0; half < 2; half++) {
         iges_patch part;
-        iges_patch_halve(work->region->surface, &work->view.map, patch, axis, half, refit, &part);
+        iges_patch_halve(work->trimmed->surface, &work->view.map, patch, axis, half, refit, &part);
         search(work, &part, cover, depth + 1);
     }
 }
@@ -345,7 +346,7 @@ void iges_probe_tile(iges_probe *probe, const iges_tile *tile)
     tile_probe work;
     work.probe = probe;
     work.tile = tile;
-    work.region = part_region(probe->index, tile->face);
+    work.trimmed = part_trimmed_face(probe->index, tile->face);
     work.view = (iges_view){probe->across, iges_max(probe->noise, tile->noise)};
     iges_patch seen;
     iges_patch_move(&tile->patch, &probe->across, &seen);
@@ -354,9 +355,9 @@ void iges_probe_tile(iges_probe *probe, const iges_tile *tile)
 
 static void record_on_cord(iges_probe *probe, const iges_cord *cord, iges_foot foot, double noise)
 {
-    const iges_region *region = part_region(probe->index, cord->owner);
-    iges_uv at = span_point(cord->strand.path.span, foot.t);
-    if (cord->use == IGES_NO_USE && !cover_holds(region, IGES_COVER_SOME, at))
+    const iges_trimmed_face *trimmed = part_trimmed_face(probe->index, cord->owner);
+    iges_uv at = pcurve_point(cord->strand.path.span, foot.t);
+    if (cord->use == IGES_NO_USE && !cover_holds(trimmed, IGES_COVER_SOME, at))
         return;
     double slant;
     iges_contact contact = make_contact(probe, cord->owner, at, &slant);

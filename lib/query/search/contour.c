@@ -85,7 +85,7 @@ static void add_zeros(iges_cutter *cutter, const iges_strand *strand, const iges
     double zeros[IGES_MAX_ZEROS];
     size_t count = iges_strand_zeros(strand, view, zeros);
     for (size_t i = 0; i < count; i++)
-        add_stop(cutter, list, span_point(strand->path.span, zeros[i]));
+        add_stop(cutter, list, pcurve_point(strand->path.span, zeros[i]));
 }
 
 void iges_cut_cord(iges_cutter *cutter, const iges_cord *cord)
@@ -98,7 +98,7 @@ void iges_cut_cord(iges_cutter *cutter, const iges_cord *cord)
 /* A line across a cell, along one axis at a fixed value of the other. */
 typedef struct cell_line {
     iges_uvw ends[2];
-    iges_span span;
+    iges_pcurve_segment span;
 } cell_line;
 
 static iges_path cell_path(const tracer *trace, int axis, double fixed, cell_line *line)
@@ -117,8 +117,8 @@ static bool solve_graph(const tracer *trace, double t, iges_uv *at)
     iges_path path = cell_path(trace, trace->axis, t, &line);
     double first = transform_point(&trace->view->map, path_point(path, 0)).x;
     double last = transform_point(&trace->view->map, path_point(path, 1)).x;
-    *at =
-        span_point(&line.span, iges_path_solve(path, trace->view, (iges_range){0, 1}, first, last));
+    *at = pcurve_point(&line.span,
+                       iges_path_solve(path, trace->view, (iges_range){0, 1}, first, last));
     return (first > 0) != (last > 0);
 }
 
@@ -178,7 +178,7 @@ static void find_stops(const tracer *trace, iges_cover cover)
 
 typedef struct tile_cutter {
     iges_cutter *cutter;
-    const iges_region *region;
+    const iges_trimmed_face *trimmed;
     iges_view view;
     bool reversed;
     iges_budget budget;
@@ -187,7 +187,7 @@ typedef struct tile_cutter {
 static void cut_graph(const tile_cutter *work, const iges_range cell[2], iges_cover cover, int axis,
                       bool rising)
 {
-    const iges_surface *surface = work->region->surface;
+    const iges_surface *surface = work->trimmed->surface;
     tracer trace = {work->cutter, locate_on_graph, {.surface = surface}, &work->view, cell, axis};
     find_stops(&trace, cover);
     const iges_stop_list *stops = &work->cutter->stops;
@@ -195,7 +195,7 @@ static void cut_graph(const tile_cutter *work, const iges_range cell[2], iges_co
         iges_uv from = stops->items[i - 1], to = stops->items[i], middle;
         double t = 0.5 * (from.u + to.u);
         if (!(to.u > from.u) || !solve_graph(&trace, t, &middle) ||
-            !cover_holds(work->region, cover, middle))
+            !cover_holds(work->trimmed, cover, middle))
             continue;
         add_arc(&trace, (mark){from.u, surface_point(surface, graph_order(&trace, from))},
                 (mark){t, surface_point(surface, middle)},
@@ -224,7 +224,7 @@ static void cut_patch(tile_cutter *work, const iges_patch *patch, iges_cover cov
     iges_range heights = iges_net_values(&patch->nets[0]);
     if (range_clears_zero(heights, error) || work->cutter->arcs->failed)
         return;
-    cover = cell_cover(work->region, patch->cell, cover);
+    cover = cell_cover(work->trimmed, patch->cell, cover);
     if (cover == IGES_COVER_NONE)
         return;
     double least[2], means[2];
@@ -242,7 +242,7 @@ static void cut_patch(tile_cutter *work, const iges_patch *patch, iges_cover cov
             axis = choose_axis(patch, depth, &refit);
             for (int half = 0; half < 2; half++) {
                 iges_patch part;
-                iges_patch_halve(work->region->surface, &work->view.map, patch, axis, half, refit,
+                iges_patch_halve(work->trimmed->surface, &work->view.map, patch, axis, half, refit,
                                  &part);
                 cut_patch(work, &part, cover, depth + 1);
             }
@@ -253,10 +253,10 @@ static void cut_patch(tile_cutter *work, const iges_patch *patch, iges_cover cov
     cut_graph(work, patch->cell, cover, axis, means[axis] > 0);
 }
 
-void iges_cut_tile(iges_cutter *cutter, const iges_region *region, const iges_tile *tile,
+void iges_cut_tile(iges_cutter *cutter, const iges_trimmed_face *trimmed, const iges_tile *tile,
                    bool reversed)
 {
-    tile_cutter work = {cutter, region, {cutter->heights, tile->noise}, reversed};
+    tile_cutter work = {cutter, trimmed, {cutter->heights, tile->noise}, reversed};
     iges_patch seen;
     iges_patch_move(&tile->patch, &cutter->heights, &seen);
     cut_patch(&work, &seen, tile->cover, 0);

@@ -26,7 +26,7 @@ void iges_cut_cord(iges_cutter *cutter, const iges_cord *cord);
  * Adds the arcs on a tile, once its face's exits are known. Each has the side that is above the
  * plane on its left, seen from the side that Su x Sv points to or, if `reversed`, the other.
  */
-void iges_cut_tile(iges_cutter *cutter, const iges_region *region, const iges_tile *tile,
+void iges_cut_tile(iges_cutter *cutter, const iges_trimmed_face *trimmed, const iges_tile *tile,
                    bool reversed);
 
 /* Adds all of a strand as one arc, as for an edge or a wire that lies in the plane. */

@@ -151,7 +151,7 @@ static void settle(const iges_part_index *index, iges_contact_list *list)
         while (end < list->count && contacts[end].shell == contacts[begin].shell)
             end++;
         kept += settle_shell(contacts + begin, end - begin,
-                             index->sewing.shells[contacts[begin].shell].closed, contacts + kept);
+                             index->topology.shells[contacts[begin].shell].closed, contacts + kept);
     }
     list->count = kept;
 }
@@ -166,7 +166,7 @@ static bool are_in_turn(const iges_probe *probe, bool from_outside, bool to_outs
         bool wrong = first ? from_outside && contacts[i].sense > 0
                            : contacts[i].sense == contacts[i - 1].sense;
         if ((wrong || (last && to_outside && contacts[i].sense < 0)) &&
-            probe->index->sewing.shells[contacts[i].shell].closed)
+            probe->index->topology.shells[contacts[i].shell].closed)
             return false;
     }
     return true;

@@ -40,13 +40,13 @@ static inline iges_vec3 point_into_body(const iges_index *index, size_t body, ig
                                                   : point;
 }
 
-static inline iges_vec3 point_from_body(const iges_body *body, iges_vec3 point)
+static inline iges_vec3 point_from_body(const iges_placed_part *body, iges_vec3 point)
 {
     return body->moved ? transform_point(&body->placement, point) : point;
 }
 
 /* What looks out of a body still does so in a mirror, so a normal goes as any direction does. */
-static inline iges_vec3 normal_from_body(const iges_body *body, iges_vec3 normal)
+static inline iges_vec3 normal_from_body(const iges_placed_part *body, iges_vec3 normal)
 {
     return body->moved ? vec3_unit(transform_vector(&body->placement, normal)) : normal;
 }

@@ -115,7 +115,7 @@ iges_landing iges_surface_descend(const iges_surface *surface, const iges_view *
 }
 
 typedef struct patch_search {
-    const iges_region *region;
+    const iges_trimmed_face *trimmed;
     const iges_view *view;
     double limit;
     iges_landing *best;
@@ -224,12 +224,12 @@ static shape classify(const iges_patch *patch, const sextic *squared, double noi
 static void land(patch_search *work, const iges_range cell[2], iges_cover cover, iges_uv share)
 {
     iges_landing landing =
-        iges_surface_descend(work->region->surface, work->view, cell, cell_place(cell, share));
+        iges_surface_descend(work->trimmed->surface, work->view, cell, cell_place(cell, share));
     /* In a tie with an edge, the edge knows better which side the point is on. */
     double rank = landing.distance;
     if (landing.cornered)
         rank += 2 * (work->view->noise + rounding_noise(rank));
-    if (rank < work->limit && cover_holds(work->region, cover, landing.at)) {
+    if (rank < work->limit && cover_holds(work->trimmed, cover, landing.at)) {
         work->limit = rank;
         *work->best = landing;
     }
@@ -250,7 +250,7 @@ static void search(patch_search *work, const iges_patch *patch, iges_cover cover
     if (depth == 0)
         work->budget = (iges_budget){0};
     else
-        cover = cell_cover(work->region, patch->cell, cover);
+        cover = cell_cover(work->trimmed, patch->cell, cover);
     if (cover == IGES_COVER_NONE)
         return;
     if (found == CONVEX || depth == MAX_DEPTH ||
@@ -258,7 +258,7 @@ static void search(patch_search *work, const iges_patch *patch, iges_cover cover
         land(work, patch->cell, cover, share);
         return;
     }
-    const iges_surface *surface = work->region->surface;
+    const iges_surface *surface = work->trimmed->surface;
     for (int i = 0; i < 2; i++) {
         iges_patch half, quarter;
         iges_patch_halve(surface, &work->view->map, patch, 0, i ^ (share.u > 0.5), false, &half);
@@ -270,11 +270,11 @@ static void search(patch_search *work, const iges_patch *patch, iges_cover cover
     }
 }
 
-bool iges_patch_nearest(const iges_region *region, const iges_patch *patch, iges_cover cover,
+bool iges_patch_nearest(const iges_trimmed_face *trimmed, const iges_patch *patch, iges_cover cover,
                         const iges_view *view, double *limit, iges_landing *best)
 {
     patch_search work;
-    work.region = region;
+    work.trimmed = trimmed;
     work.view = view;
     work.limit = *limit;
     work.best = best;

@@ -31,11 +31,11 @@ iges_landing iges_surface_descend(const iges_surface *surface, const iges_view *
                                   const iges_range cell[2], iges_uv start);
 
 /*
- * Looks on a patch, within its region, for feet of perpendiculars from the view's origin. If one is
- * nearer than `*limit`, that is lowered and the nearest goes to `best`. A nearest place of any
- * other kind is on an edge or a crease, and is left to their strands.
+ * Looks on a patch, within its trimmed face, for feet of perpendiculars from the view's origin. If
+ * one is nearer than `*limit`, that is lowered and the nearest goes to `best`. A nearest place of
+ * any other kind is on an edge or a crease, and is left to their strands.
  */
-bool iges_patch_nearest(const iges_region *region, const iges_patch *patch, iges_cover cover,
+bool iges_patch_nearest(const iges_trimmed_face *trimmed, const iges_patch *patch, iges_cover cover,
                         const iges_view *view, double *limit, iges_landing *best);
 
 #endif

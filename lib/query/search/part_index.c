@@ -87,23 +87,24 @@ static bool take_strand(iges_tiler *tiler, const iges_strand *strand, double noi
 }
 
 /* The gap along a use's edge, or at its vertices. */
-static double use_gap(const iges_part_index *index, const iges_edge_use *use)
+static double use_gap(const iges_part_index *index, const iges_sewn_coedge *use)
 {
-    const iges_sewing *sewing = &index->sewing;
-    if (use->edge != IGES_NO_EDGE && sewing->edges[use->edge].use_count < 2)
+    const iges_part_topology *topology = &index->topology;
+    if (use->edge != IGES_NO_EDGE && topology->edges[use->edge].coedge_count < 2)
         return 0;
-    const iges_region *region = part_region(index, use->face);
-    double gap = use->edge == IGES_NO_EDGE ? 0 : sewing->edges[use->edge].gap;
+    const iges_trimmed_face *trimmed = part_trimmed_face(index, use->face);
+    double gap = use->edge == IGES_NO_EDGE ? 0 : topology->edges[use->edge].gap;
     for (int end = 0; end < 2; end++) {
-        iges_uv at = trim_point(&region->trims[use->trim], end == 0 ? use->s.min : use->s.max);
-        gap = iges_max(gap, vec3_distance(surface_point(region->surface, at),
-                                          sewing->vertices[use->vertex[end]]));
+        iges_uv at = trim_point(&trimmed->trims[use->trim], end == 0 ? use->s.min : use->s.max);
+        gap = iges_max(gap, vec3_distance(surface_point(trimmed->surface, at),
+                                          topology->vertices[use->vertex[end]]));
     }
     for (size_t i = 0; i < IGES_COUNT(GAP_SAMPLES) && use->edge != IGES_NO_EDGE; i++) {
-        const iges_edge_use *mate = &sewing->uses[use->next];
-        const iges_region *other = part_region(index, mate->face);
+        const iges_sewn_coedge *mate = &topology->coedges[use->next];
+        const iges_trimmed_face *other = part_trimmed_face(index, mate->face);
         double s = iges_lerp(use->s.min, use->s.max, GAP_SAMPLES[i]);
-        iges_vec3 point = surface_point(region->surface, trim_point(&region->trims[use->trim], s));
+        iges_vec3 point =
+            surface_point(trimmed->surface, trim_point(&trimmed->trims[use->trim], s));
         gap = iges_max(
             gap, iges_trim_nearest(other->surface, &other->trims[mate->trim], mate->s, point, &s));
     }
@@ -112,20 +113,20 @@ static double use_gap(const iges_part_index *index, const iges_edge_use *use)
 
 static bool tile_face(const part_builder *builder, face_tiler *work)
 {
-    const iges_sewing *sewing = &builder->index->sewing;
-    const iges_sewn_face *sewn = &sewing->faces[work->face];
-    const iges_region *region = part_region(builder->index, work->face);
-    for (uint32_t i = 0; i < sewn->use_count; i++) {
-        work->use = sewn->first_use + i;
-        const iges_edge_use *use = &sewing->uses[work->use];
+    const iges_part_topology *topology = &builder->index->topology;
+    const iges_sewn_face *sewn = &topology->faces[work->face];
+    const iges_trimmed_face *trimmed = part_trimmed_face(builder->index, work->face);
+    for (uint32_t i = 0; i < sewn->coedge_count; i++) {
+        work->use = sewn->first_coedge + i;
+        const iges_sewn_coedge *use = &topology->coedges[work->use];
         work->reach = GAP_SAFETY * use_gap(builder->index, use) + LEAST_REACH * builder->size;
-        if (!iges_tile_trim(&work->tiler, region, &region->trims[use->trim], use->s))
+        if (!iges_tile_trim(&work->tiler, trimmed, &trimmed->trims[use->trim], use->s))
             return false;
     }
     work->use = IGES_NO_USE;
     work->reach = LEAST_REACH * builder->size;
-    return iges_tile_creases(&work->tiler, region, &work->arena) &&
-           iges_tile_region(&work->tiler, region);
+    return iges_tile_creases(&work->tiler, trimmed, &work->arena) &&
+           iges_tile_trimmed_face(&work->tiler, trimmed);
 }
 
 static iges_status tile_faces(void *user, size_t begin, size_t end, int worker, iges_error *error)
@@ -134,7 +135,7 @@ static iges_status tile_faces(void *user, size_t begin, size_t end, int worker, 
     face_tiler *work = &builder->tilers[worker];
     for (size_t face = begin; face < end; face++) {
         const iges_part_face *source = &builder->index->part->faces[face];
-        if (!region_is_bounded(source->region))
+        if (!trimmed_face_is_bounded(source->trimmed))
             continue;
         work->tiler = (iges_tiler){take_patch, take_strand, NULL, LONGEST_PIECE * builder->size};
         work->face = (uint32_t)face;
@@ -232,9 +233,9 @@ iges_status iges_part_index_build(iges_arena *arena, const iges_part *part, int 
     *index = (iges_part_index){part, .tree.box = box_empty()};
     if (part->face_count == 0)
         return IGES_OK;
-    IGES_TRY(iges_sew(part, threads, arena, &index->sewing, error));
-    for (size_t i = 0; i < index->sewing.shell_count; i++)
-        index->closed_shell_count += index->sewing.shells[i].closed;
+    IGES_TRY(iges_sew(part, NULL, threads, arena, &index->topology, error));
+    for (size_t i = 0; i < index->topology.shell_count; i++)
+        index->closed_shell_count += index->topology.shells[i].closed;
 
     double size = box_diagonal(part->box);
     part_builder builder = {
@@ -247,7 +248,7 @@ iges_status iges_part_index_build(iges_arena *arena, const iges_part *part, int 
         !(plant_tree(arena, builder.faces, index) && iges_part_weigh_vertices(arena, index)))
         status = iges_no_memory(arena->context, error);
     for (size_t i = 0; diagnostics && i < part->face_count; i++) {
-        bool bounded = region_is_bounded(part->faces[i].region);
+        bool bounded = trimmed_face_is_bounded(part->faces[i].trimmed);
         if (!bounded || builder.faces[i].not_finite)
             iges_report_not_indexed(diagnostics, part->faces[i].place, bounded);
     }

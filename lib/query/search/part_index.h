@@ -4,7 +4,7 @@
 
 #include "base/box_tree.h"
 #include "query/search/tiling.h"
-#include "query/sewing.h"
+#include "topology/topology.h"
 
 /* A patch of a face, in a box that is turned to fit it. */
 typedef struct iges_tile {
@@ -40,7 +40,7 @@ static inline double cord_distance(const iges_cord *cord, iges_vec3 point)
 /* Items of the tree are the tiles and then the cords, each in the order of their faces. */
 typedef struct iges_part_index {
     const iges_part *part;
-    iges_sewing sewing;
+    iges_part_topology topology;
     const iges_tile **tiles;
     const iges_cord **cords;
     size_t tile_count, cord_count;
@@ -55,14 +55,15 @@ iges_status iges_part_index_build(iges_arena *arena, const iges_part *part, int 
                                   iges_diagnostics *diagnostics, iges_part_index *index,
                                   iges_error *error);
 
-static inline const iges_region *part_region(const iges_part_index *index, uint32_t face)
+static inline const iges_trimmed_face *part_trimmed_face(const iges_part_index *index,
+                                                         uint32_t face)
 {
-    return index->part->faces[face].region;
+    return index->part->faces[face].trimmed;
 }
 
 static inline bool face_is_on_closed_shell(const iges_part_index *index, uint32_t face)
 {
-    return index->sewing.shells[index->sewing.faces[face].shell].closed;
+    return index->topology.shells[index->topology.faces[face].shell].closed;
 }
 
 /* The unit normal of a face, turned as its shell is. `derivatives` may be NULL. */

@@ -6,57 +6,59 @@ enum { POLE_SAMPLES = 4 };
 iges_vec3 iges_part_normal(const iges_part_index *index, uint32_t face, iges_uv at,
                            const iges_vec3 *derivatives)
 {
-    const iges_surface *surface = part_region(index, face)->surface;
+    const iges_surface *surface = part_trimmed_face(index, face)->surface;
     iges_vec3 own[3];
     if (!derivatives) {
         surface_eval(surface, at, 1, own);
         derivatives = own;
     }
     iges_vec3 normal = iges_surface_normal(surface, at, derivatives);
-    return index->sewing.faces[face].reversed == surface->flipped ? normal
-                                                                  : vec3_sub(vec3(0, 0, 0), normal);
+    return index->topology.faces[face].reversed == surface->flipped
+               ? normal
+               : vec3_sub(vec3(0, 0, 0), normal);
 }
 
-static const iges_trim *use_trim(const iges_part_index *index, const iges_edge_use *use)
+static const iges_trim *use_trim(const iges_part_index *index, const iges_sewn_coedge *use)
 {
-    return &part_region(index, use->face)->trims[use->trim];
+    return &part_trimmed_face(index, use->face)->trims[use->trim];
 }
 
-static iges_vec3 use_normal(const iges_part_index *index, const iges_edge_use *use, double s)
+static iges_vec3 use_normal(const iges_part_index *index, const iges_sewn_coedge *use, double s)
 {
     return iges_part_normal(index, use->face, trim_point(use_trim(index, use), s), NULL);
 }
 
-/* A crease lies on a joint, where the piece to the right is evaluated; this is the left one's. */
+/* A crease lies on a breakpoint, where the piece to the right is evaluated; this is the left one's.
+ */
 static iges_vec3 crease_far_normal(const iges_part_index *index, const iges_cord *cord, double t)
 {
-    const iges_span *span = cord->strand.path.span;
-    int axis = span_start(span).u == span_end(span).u ? 0 : 1;
-    iges_uv at = span_point(span, t);
-    double joint = uv_axis(at, axis);
-    double step = joint_step(part_region(index, cord->owner), axis, joint);
-    return iges_part_normal(index, cord->owner, uv_with(at, axis, joint - step), NULL);
+    const iges_pcurve_segment *span = cord->strand.path.span;
+    int axis = pcurve_start(span).u == pcurve_end(span).u ? 0 : 1;
+    iges_uv at = pcurve_point(span, t);
+    double breakpoint = uv_axis(at, axis);
+    double step = breakpoint_step(part_trimmed_face(index, cord->owner), axis, breakpoint);
+    return iges_part_normal(index, cord->owner, uv_with(at, axis, breakpoint - step), NULL);
 }
 
 iges_vec3 iges_cord_far_normal(const iges_part_index *index, const iges_cord *cord, double t)
 {
     if (cord->use == IGES_NO_USE)
         return crease_far_normal(index, cord, t);
-    const iges_edge_use *use = &index->sewing.uses[cord->use];
-    if (use->edge == IGES_NO_EDGE || index->sewing.edges[use->edge].use_count < 2)
+    const iges_sewn_coedge *use = &index->topology.coedges[cord->use];
+    if (use->edge == IGES_NO_EDGE || index->topology.edges[use->edge].coedge_count < 2)
         return vec3(NAN, NAN, NAN);
-    const iges_edge_use *mate = &index->sewing.uses[use->next];
+    const iges_sewn_coedge *mate = &index->topology.coedges[use->next];
     double s;
-    iges_trim_nearest(part_region(index, mate->face)->surface, use_trim(index, mate), mate->s,
+    iges_trim_nearest(part_trimmed_face(index, mate->face)->surface, use_trim(index, mate), mate->s,
                       path_point(cord->strand.path, t), &s);
     return use_normal(index, mate, s);
 }
 
 /* The direction from one end of a use into it. A short chord has one even where the pace is 0. */
-static iges_vec3 leaving(const iges_part_index *index, const iges_edge_use *use, double from,
+static iges_vec3 leaving(const iges_part_index *index, const iges_sewn_coedge *use, double from,
                          double to)
 {
-    const iges_surface *surface = part_region(index, use->face)->surface;
+    const iges_surface *surface = part_trimmed_face(index, use->face)->surface;
     const iges_trim *trim = use_trim(index, use);
     return vec3_unit(vec3_sub(surface_point(surface, trim_point(trim, iges_lerp(from, to, 1e-3))),
                               surface_point(surface, trim_point(trim, from))));
@@ -69,8 +71,8 @@ static void add_finite(iges_vec3 *sum, iges_vec3 term, double weight)
 }
 
 /* The face's normal, times the angle that it fills between two uses that follow one another. */
-static void add_corner(const iges_part_index *index, const iges_edge_use *in,
-                       const iges_edge_use *out, iges_vec3 *sum)
+static void add_corner(const iges_part_index *index, const iges_sewn_coedge *in,
+                       const iges_sewn_coedge *out, iges_vec3 *sum)
 {
     if (in->edge == IGES_NO_EDGE) {
         for (int i = 0; i < POLE_SAMPLES; i++)
@@ -84,22 +86,22 @@ static void add_corner(const iges_part_index *index, const iges_edge_use *in,
         iges_vec3 normal = use_normal(index, in, in->s.max);
         double sine = vec3_dot(vec3_cross(on, back), normal);
         double angle =
-            atan2(index->sewing.faces[in->face].reversed ? -sine : sine, vec3_dot(on, back));
+            atan2(index->topology.faces[in->face].reversed ? -sine : sine, vec3_dot(on, back));
         add_finite(sum, normal, angle < 0 ? angle + IGES_TWO_PI : angle);
     }
 }
 
 bool iges_part_weigh_vertices(iges_arena *arena, iges_part_index *index)
 {
-    const iges_sewing *sewing = &index->sewing;
-    iges_vec3 *normals = iges_arena_zeroed(arena, sewing->vertex_count, sizeof *normals);
+    const iges_part_topology *topology = &index->topology;
+    iges_vec3 *normals = iges_arena_zeroed(arena, topology->vertex_count, sizeof *normals);
     if (!normals)
         return false;
-    for (size_t i = 0, loop_start = 0; i < sewing->use_count; i++) {
-        const iges_edge_use *in = &sewing->uses[i], *out = in + 1;
-        if (i + 1 == sewing->use_count || out->face != in->face ||
+    for (size_t i = 0, loop_start = 0; i < topology->coedge_count; i++) {
+        const iges_sewn_coedge *in = &topology->coedges[i], *out = in + 1;
+        if (i + 1 == topology->coedge_count || out->face != in->face ||
             out->vertex[0] != in->vertex[1]) {
-            out = &sewing->uses[loop_start];
+            out = &topology->coedges[loop_start];
             loop_start = i + 1;
         }
         if (!face_is_on_closed_shell(index, in->face))

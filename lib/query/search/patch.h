@@ -2,8 +2,8 @@
 #ifndef IGES_QUERY_SEARCH_PATCH_H
 #define IGES_QUERY_SEARCH_PATCH_H
 
-#include "geom/region.h"
 #include "query/search/cubic.h"
+#include "topology/trimmed_face.h"
 
 /* One coordinate's Bernstein coefficients, by u and then v. */
 typedef struct iges_net {
@@ -16,7 +16,7 @@ typedef struct iges_patch {
     iges_vec3 error[2]; /* Bounds on each coordinate: from the fit along u, and along v. */
 } iges_patch;
 
-/* The surface under `map`, over a cell with no joint inside it. */
+/* The surface under `map`, over a cell with no breakpoint inside it. */
 void iges_patch_fit(const iges_surface *surface, const iges_transform *map,
                     const iges_range cell[2], iges_patch *patch);
 
@@ -64,15 +64,15 @@ double iges_net_twist(const iges_net *net);
 iges_box iges_patch_box(const iges_patch *patch);
 
 /* The cover of a cell within one whose cover is known. */
-static inline iges_cover cell_cover(const iges_region *region, const iges_range cell[2],
+static inline iges_cover cell_cover(const iges_trimmed_face *trimmed, const iges_range cell[2],
                                     iges_cover outer)
 {
-    return outer == IGES_COVER_SOME ? iges_region_cover(region, cell[0], cell[1]) : outer;
+    return outer == IGES_COVER_SOME ? iges_trimmed_face_cover(trimmed, cell[0], cell[1]) : outer;
 }
 
-static inline bool cover_holds(const iges_region *region, iges_cover cover, iges_uv at)
+static inline bool cover_holds(const iges_trimmed_face *trimmed, iges_cover cover, iges_uv at)
 {
-    return cover == IGES_COVER_ALL || iges_region_contains(region, at, (iges_uv){0, 0});
+    return cover == IGES_COVER_ALL || iges_trimmed_face_contains(trimmed, at, (iges_uv){0, 0});
 }
 
 #endif

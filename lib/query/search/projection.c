@@ -10,7 +10,7 @@ static const double SEAM = 1e-9;
 
 typedef struct projector {
     iges_tiler tiler; /* First, so that its callbacks lead back here. */
-    const iges_region *region;
+    const iges_trimmed_face *trimmed;
     iges_vec3 point;
     double distance;
     iges_uv at;
@@ -27,7 +27,7 @@ static bool take_patch(iges_tiler *tiler, const iges_patch *patch, iges_cover co
     projector *work = (projector *)tiler;
     iges_view view = point_view(work->point, noise);
     iges_landing landing;
-    if (iges_patch_nearest(work->region, patch, cover, &view, &work->distance, &landing))
+    if (iges_patch_nearest(work->trimmed, patch, cover, &view, &work->distance, &landing))
         work->at = landing.at;
     return true;
 }
@@ -41,7 +41,7 @@ static bool take_strand(iges_tiler *tiler, const iges_strand *strand, double noi
     for (size_t i = 0; i < count; i++) {
         if (feet[i].distance < work->distance) {
             work->distance = feet[i].distance;
-            work->at = strand->path.span ? span_point(strand->path.span, feet[i].t)
+            work->at = strand->path.span ? pcurve_point(strand->path.span, feet[i].t)
                                          : (iges_uv){feet[i].t, NAN};
         }
     }
@@ -107,7 +107,7 @@ static iges_status check_found(const iges_closest *closest, iges_place place, ig
 /* The smooth and simple piece around `t` in which the next steps downhill are taken. */
 static iges_range neighborhood(const iges_domain *domain, iges_range range, double t)
 {
-    double step = range_width(range) / ((double)domain->joint_count + 1) / domain->degree;
+    double step = range_width(range) / ((double)domain->breakpoint_count + 1) / domain->degree;
     if (domain->stride > 0)
         step = iges_min(step, domain->stride / 2);
     return (iges_range){iges_max(t - step, range.min), iges_min(t + step, range.max)};
@@ -116,7 +116,7 @@ static iges_range neighborhood(const iges_domain *domain, iges_range range, doub
 /* A descent that ends on the border of its neighbourhood goes on, at most this often. */
 static size_t count_moves(const iges_domain *domain)
 {
-    return 4 * (domain->joint_count + FIRST_SAMPLES) * (size_t)domain->degree;
+    return 4 * (domain->breakpoint_count + FIRST_SAMPLES) * (size_t)domain->degree;
 }
 
 static bool is_held(iges_range near, iges_range range, double t)
@@ -215,21 +215,21 @@ static iges_uv descend_surface(const iges_surface *surface, const iges_range ext
     return at;
 }
 
-static iges_status search_region(projector *work, iges_arena *arena, iges_error *error)
+static iges_status search_trimmed_face(projector *work, iges_arena *arena, iges_error *error)
 {
-    const iges_region *region = work->region;
+    const iges_trimmed_face *trimmed = work->trimmed;
     for (size_t i = 0; i < FIRST_SAMPLES; i++) {
         for (size_t j = 0; j < FIRST_SAMPLES; j++) {
-            iges_uv at = {iges_range_step(region->extent[0], i, FIRST_SAMPLES),
-                          iges_range_step(region->extent[1], j, FIRST_SAMPLES)};
-            try_sample(work, at, surface_point(region->surface, at));
+            iges_uv at = {iges_range_step(trimmed->extent[0], i, FIRST_SAMPLES),
+                          iges_range_step(trimmed->extent[1], j, FIRST_SAMPLES)};
+            try_sample(work, at, surface_point(trimmed->surface, at));
         }
     }
-    iges_tile_region(&work->tiler, region);
-    for (size_t i = 0; i < region->trim_count; i++)
-        iges_tile_trim(&work->tiler, region, &region->trims[i], trim_range(&region->trims[i]));
-    return iges_tile_creases(&work->tiler, region, arena) ? IGES_OK
-                                                          : iges_no_memory(arena->context, error);
+    iges_tile_trimmed_face(&work->tiler, trimmed);
+    for (size_t i = 0; i < trimmed->trim_count; i++)
+        iges_tile_trim(&work->tiler, trimmed, &trimmed->trims[i], trim_range(&trimmed->trims[i]));
+    return iges_tile_creases(&work->tiler, trimmed, arena) ? IGES_OK
+                                                           : iges_no_memory(arena->context, error);
 }
 
 static iges_status search_surface(const iges_surface *surface, const iges_range extent[2],
@@ -243,10 +243,10 @@ static iges_status search_surface(const iges_surface *surface, const iges_range 
     if (bounded) {
         bounded->domain[0].range = extent[0];
         bounded->domain[1].range = extent[1];
-        status = iges_region_whole(&arena, bounded, &work.region, error);
+        status = iges_trimmed_face_whole(&arena, bounded, &work.trimmed, error);
     }
     if (status == IGES_OK)
-        status = search_region(&work, &arena, error);
+        status = search_trimmed_face(&work, &arena, error);
     *at = work.at;
     iges_arena_release(&arena);
     return status;

@@ -54,7 +54,8 @@ static iges_ray ray_into_body(const iges_index *index, size_t body, iges_ray ray
 }
 
 /* Takes a hit from a body's coordinates to the scene's, and keeps it. */
-static bool add_hit(ray_worker *worker, const iges_body *body, double stretch, found_hit found)
+static bool add_hit(ray_worker *worker, const iges_placed_part *body, double stretch,
+                    found_hit found)
 {
     iges_hit *hit = &found.hit;
     hit->distance /= stretch;
@@ -86,7 +87,7 @@ static found_hit hit_of_crossing(iges_ray ray, const iges_crossing *crossing)
 static iges_status cast_at_body(const ray_batch *batch, ray_worker *worker, size_t number,
                                 iges_ray ray, double from, iges_error *error)
 {
-    const iges_body *body = &batch->index->scene->bodies.items[number];
+    const iges_placed_part *body = &batch->index->scene->bodies.items[number];
     const iges_indexed_part *part = body_part(batch->index, number);
     iges_ray_space *space = &worker->space;
     double stretch;

@@ -35,7 +35,7 @@ static iges_plane unit_plane(iges_plane plane)
 static void slice_body(const section_batch *batch, size_t number, iges_plane plane,
                        iges_chains *cut)
 {
-    const iges_body *body = &batch->index->scene->bodies.items[number];
+    const iges_placed_part *body = &batch->index->scene->bodies.items[number];
     iges_plane own = plane;
     if (body->moved) {
         const iges_transform *map = &body->placement;

@@ -150,8 +150,8 @@ static void cut_shell(shell_slicer *work, double shift, iges_chains *arcs)
         if (cord)
             iges_cut_cord(cutter, cord);
         else
-            iges_cut_tile(cutter, part_region(part, next->face), part->tiles[next->item],
-                          part->sewing.faces[next->face].reversed);
+            iges_cut_tile(cutter, part_trimmed_face(part, next->face), part->tiles[next->item],
+                          part->topology.faces[next->face].reversed);
     }
     join_arcs(work, arcs);
 }
@@ -160,8 +160,8 @@ static bool is_open_edge(const iges_part_index *part, const iges_cord *cord)
 {
     if (!cord || cord->use == IGES_NO_USE)
         return false;
-    uint32_t edge = part->sewing.uses[cord->use].edge;
-    return edge != IGES_NO_EDGE && part->sewing.edges[edge].use_count == 1;
+    uint32_t edge = part->topology.coedges[cord->use].edge;
+    return edge != IGES_NO_EDGE && part->topology.edges[edge].coedge_count == 1;
 }
 
 /* A face in the plane is outlined by the cuts of its neighbours, but an open edge has none. */
@@ -227,7 +227,7 @@ void iges_slice_part(const iges_part_index *part, iges_plane plane, double toler
             *next = (piece){.item = items.items[i]};
             const iges_cord *cord = piece_cord(part, next);
             next->face = cord ? cord->owner : part->tiles[next->item]->face;
-            next->shell = part->sewing.faces[next->face].shell;
+            next->shell = part->topology.faces[next->face].shell;
         }
         qsort(pieces, items.count, sizeof *pieces, by_face);
         shell_slicer work = {part, plane, {.tolerance = tolerance}};

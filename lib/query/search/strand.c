@@ -12,7 +12,7 @@ void iges_path_eval(iges_path path, double t, int order, iges_vec3 *out)
     }
     iges_uv at[3];
     iges_vec3 derivatives[IGES_SVV + 1];
-    iges_span_eval(path.span, t, order, at);
+    iges_pcurve_eval(path.span, t, order, at);
     surface_eval(path.surface, at[0], order, derivatives);
     out[0] = derivatives[IGES_S];
     if (order >= 1)

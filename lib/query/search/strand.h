@@ -2,12 +2,12 @@
 #ifndef IGES_QUERY_SEARCH_STRAND_H
 #define IGES_QUERY_SEARCH_STRAND_H
 
-#include "geom/region.h"
 #include "query/search/cubic.h"
+#include "topology/trimmed_face.h"
 
 /* A span on a surface or, if `span` is NULL, a curve. */
 typedef struct iges_path {
-    const iges_span *span;
+    const iges_pcurve_segment *span;
     union {
         const iges_surface *surface;
         const iges_curve *curve;
@@ -31,7 +31,7 @@ typedef struct iges_strand {
     iges_vec3 error; /* A bound on each coordinate. */
 } iges_strand;
 
-/* The path under `map`, over a range with no joint inside it. */
+/* The path under `map`, over a range with no breakpoint inside it. */
 iges_strand iges_strand_fit(iges_path path, const iges_transform *map, iges_range range);
 iges_strand iges_strand_move(const iges_strand *strand, const iges_transform *map);
 

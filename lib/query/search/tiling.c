@@ -33,7 +33,7 @@ static const iges_transform IDENTITY = {{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0
 /* The work on one smooth piece. */
 typedef struct piece {
     iges_tiler *tiler;
-    const iges_region *region;
+    const iges_trimmed_face *trimmed;
     double noise;
     double length; /* At the start. */
     iges_budget budget;
@@ -51,19 +51,19 @@ static iges_range range_part(iges_range range, int index, int count)
                                           : range.max};
 }
 
-/* On a joint the next piece would be evaluated, so a piece stops just short of it. */
-static iges_range short_of_joint(const iges_domain *domain, double from, double to)
+/* On a breakpoint the next piece would be evaluated, so a piece stops just short of it. */
+static iges_range short_of_breakpoint(const iges_domain *domain, double from, double to)
 {
-    if (to != iges_domain_next_joint(domain, from))
+    if (to != iges_domain_next_breakpoint(domain, from))
         return (iges_range){from, to};
     return (iges_range){from, iges_max(to - 2 * DBL_EPSILON * fabs(to) - DBL_MIN, from)};
 }
 
 /* A face's points are worked out from all of its surface, which may be far larger. */
-static double region_noise(const iges_region *region)
+static double trimmed_face_noise(const iges_trimmed_face *trimmed)
 {
-    const iges_surface *surface = region->surface;
-    double magnitude = iges_max(vec3_length(region->box.min), vec3_length(region->box.max));
+    const iges_surface *surface = trimmed->surface;
+    double magnitude = iges_max(vec3_length(trimmed->box.min), vec3_length(trimmed->box.max));
     iges_range u = surface->domain[0].range, v = surface->domain[1].range;
     if (range_is_finite(u) && range_is_finite(v)) {
         double corner = vec3_length(surface_point(surface, (iges_uv){u.min, v.min}));
@@ -121,7 +121,7 @@ static int choose_axis(const piece *work, const iges_patch *patch, const double 
 
 static bool tile_patch(piece *work, const iges_patch *patch, iges_cover cover, int depth)
 {
-    cover = cell_cover(work->region, patch->cell, cover);
+    cover = cell_cover(work->trimmed, patch->cell, cover);
     if (cover == IGES_COVER_NONE ||
         !is_wanted(work->tiler, iges_patch_box(patch), patch_control(patch, 1, 1)))
         return true;
@@ -138,7 +138,7 @@ static bool tile_patch(piece *work, const iges_patch *patch, iges_cover cover, i
     bool refit = vec3_length(patch_error(patch)) > MAX_ERROR / 16 * longest;
     for (int half = 0; half < 2; half++) {
         iges_patch part;
-        iges_patch_halve(work->region->surface, &IDENTITY, patch, axis, half, refit, &part);
+        iges_patch_halve(work->trimmed->surface, &IDENTITY, patch, axis, half, refit, &part);
         if (!tile_patch(work, &part, cover, depth + 1))
             return false;
     }
@@ -147,14 +147,14 @@ static bool tile_patch(piece *work, const iges_patch *patch, iges_cover cover, i
 
 static bool tile_piece(piece *work, iges_range u, iges_range v)
 {
-    const iges_surface *surface = work->region->surface;
+    const iges_surface *surface = work->trimmed->surface;
     int u_parts = count_parts(surface->domain[0].degree);
     int v_parts = count_parts(surface->domain[1].degree);
     work->budget = (iges_budget){0};
     for (int i = 0; i < u_parts * v_parts; i++) {
         iges_range cell[] = {range_part(u, i / v_parts, u_parts),
                              range_part(v, i % v_parts, v_parts)};
-        iges_cover cover = cell_cover(work->region, cell, IGES_COVER_SOME);
+        iges_cover cover = cell_cover(work->trimmed, cell, IGES_COVER_SOME);
         if (cover == IGES_COVER_NONE || !(cell[0].max > cell[0].min && cell[1].max > cell[1].min))
             continue;
         iges_patch patch;
@@ -165,17 +165,17 @@ static bool tile_piece(piece *work, iges_range u, iges_range v)
     return true;
 }
 
-bool iges_tile_region(iges_tiler *tiler, const iges_region *region)
+bool iges_tile_trimmed_face(iges_tiler *tiler, const iges_trimmed_face *trimmed)
 {
-    const iges_domain *domain = region->surface->domain;
-    const iges_range *extent = region->extent;
-    piece work = {tiler, region, region_noise(region)};
+    const iges_domain *domain = trimmed->surface->domain;
+    const iges_range *extent = trimmed->extent;
+    piece work = {tiler, trimmed, trimmed_face_noise(trimmed)};
     for (double u = extent[0].min, u_end; u < extent[0].max; u = u_end) {
         u_end = iges_domain_next(&domain[0], u, extent[0].max);
         for (double v = extent[1].min, v_end; v < extent[1].max; v = v_end) {
             v_end = iges_domain_next(&domain[1], v, extent[1].max);
-            if (!tile_piece(&work, short_of_joint(&domain[0], u, u_end),
-                            short_of_joint(&domain[1], v, v_end)))
+            if (!tile_piece(&work, short_of_breakpoint(&domain[0], u, u_end),
+                            short_of_breakpoint(&domain[1], v, v_end)))
                 return false;
         }
     }
@@ -220,46 +220,47 @@ bool iges_tile_curve(iges_tiler *tiler, const iges_curve *curve, iges_range rang
     for (double t = range.min, end; t < range.max; t = end) {
         end = iges_domain_next(&curve->domain, t, range.max);
         if (!tile_smooth_path(tiler, (iges_path){.curve = curve},
-                              short_of_joint(&curve->domain, t, end),
+                              short_of_breakpoint(&curve->domain, t, end),
                               count_parts(curve->domain.degree), 0))
             return false;
     }
     return true;
 }
 
-/* Where a monotone span next crosses a joint of one axis after `t`, or 1. */
-static double next_crossing(const iges_span *span, const iges_domain *domain, int axis, double t)
+/* Where a monotone span next crosses a breakpoint of one axis after `t`, or 1. */
+static double next_crossing(const iges_pcurve_segment *span, const iges_domain *domain, int axis,
+                            double t)
 {
-    double start = uv_axis(span_start(span), axis), end = uv_axis(span_end(span), axis);
-    if (domain->joint_count == 0 || start == end)
+    double start = uv_axis(pcurve_start(span), axis), end = uv_axis(pcurve_end(span), axis);
+    if (domain->breakpoint_count == 0 || start == end)
         return 1;
     double slack = rounding_noise(fabs(start) + fabs(end));
-    double here = t > 0 ? uv_axis(span_point(span, t), axis) : start;
-    double joint = end > start ? iges_domain_next_joint(domain, here + slack)
-                               : iges_domain_previous_joint(domain, here - slack);
-    if (end > start ? joint >= end - slack : joint <= end + slack)
+    double here = t > 0 ? uv_axis(pcurve_point(span, t), axis) : start;
+    double breakpoint = end > start ? iges_domain_next_breakpoint(domain, here + slack)
+                                    : iges_domain_previous_breakpoint(domain, here - slack);
+    if (end > start ? breakpoint >= end - slack : breakpoint <= end + slack)
         return 1;
-    double reached = iges_span_solve(span, axis, joint);
+    double reached = iges_pcurve_solve(span, axis, breakpoint);
     return reached > t ? reached : 1;
 }
 
 /* As many as the span itself needs, or the surface along an axis on which the span moves. */
-static int count_span_parts(const iges_surface *surface, const iges_span *span)
+static int count_span_parts(const iges_surface *surface, const iges_pcurve_segment *span)
 {
     double parts = count_parts(span->degree);
     for (int axis = 0; axis < 2; axis++) {
         const iges_domain *domain = &surface->domain[axis];
-        double way = fabs(uv_axis(uv_sub(span_end(span), span_start(span)), axis));
+        double way = fabs(uv_axis(uv_sub(pcurve_end(span), pcurve_start(span)), axis));
         if (domain->stride > 0)
             parts = iges_max(parts, iges_min(way / domain->stride, MAX_STRIDES));
-        double pieces = way * ((double)domain->joint_count + 1) / range_width(domain->range);
+        double pieces = way * ((double)domain->breakpoint_count + 1) / range_width(domain->range);
         parts = iges_max(parts, count_parts(domain->degree) * iges_min(pieces, 1));
     }
     return (int)ceil(parts);
 }
 
-static bool tile_span(iges_tiler *tiler, const iges_surface *surface, const iges_span *span,
-                      iges_range range, double noise)
+static bool tile_span(iges_tiler *tiler, const iges_surface *surface,
+                      const iges_pcurve_segment *span, iges_range range, double noise)
 {
     int parts = count_span_parts(surface, span);
     for (double t = range.min, end; t < range.max; t = end) {
@@ -273,27 +274,28 @@ static bool tile_span(iges_tiler *tiler, const iges_surface *surface, const iges
     return true;
 }
 
-bool iges_tile_trim(iges_tiler *tiler, const iges_region *region, const iges_trim *trim,
+bool iges_tile_trim(iges_tiler *tiler, const iges_trimmed_face *trimmed, const iges_trim *trim,
                     iges_range s)
 {
-    double noise = region_noise(region);
-    for (size_t i = (size_t)iges_max(s.min, 0); i < trim->span_count && (double)i < s.max; i++) {
+    double noise = trimmed_face_noise(trimmed);
+    for (size_t i = (size_t)iges_max(s.min, 0); i < trim->segment_count && (double)i < s.max; i++) {
         iges_range range = {iges_max(s.min - (double)i, 0), iges_min(s.max - (double)i, 1)};
-        if (!tile_span(tiler, region->surface, &trim->spans[i], range, noise))
+        if (!tile_span(tiler, trimmed->surface, &trim->segments[i], range, noise))
             return false;
     }
     return true;
 }
 
-typedef enum { SMOOTH, CREASED, TORN } joint_kind;
+typedef enum { SMOOTH, CREASED, TORN } breakpoint_kind;
 
-/* What the surface does across the joint on `axis` that runs through `at`. */
-static joint_kind examine_joint(const iges_region *region, int axis, iges_uv at, double noise)
+/* What the surface does across the breakpoint on `axis` that runs through `at`. */
+static breakpoint_kind examine_breakpoint(const iges_trimmed_face *trimmed, int axis, iges_uv at,
+                                          double noise)
 {
     iges_vec3 after[3], before[3];
-    double joint = uv_axis(at, axis), step = joint_step(region, axis, joint);
-    surface_eval(region->surface, uv_with(at, axis, joint + step), 1, after);
-    surface_eval(region->surface, uv_with(at, axis, joint - step), 1, before);
+    double breakpoint = uv_axis(at, axis), step = breakpoint_step(trimmed, axis, breakpoint);
+    surface_eval(trimmed->surface, uv_with(at, axis, breakpoint + step), 1, after);
+    surface_eval(trimmed->surface, uv_with(at, axis, breakpoint - step), 1, before);
     double pace = vec3_length(after[IGES_SU + axis]) + vec3_length(before[IGES_SU + axis]);
     if (vec3_distance(after[IGES_S], before[IGES_S]) > 4 * (noise + step * pace))
         return TORN;
@@ -305,26 +307,27 @@ static joint_kind examine_joint(const iges_region *region, int axis, iges_uv at,
 static bool tile_line(iges_tiler *tiler, const iges_surface *surface, iges_uv start, iges_uv end,
                       double noise, iges_arena *arena)
 {
-    iges_span *span = iges_arena_alloc(arena, 1, sizeof *span);
-    return span && iges_span_line(arena, start, end, span) &&
+    iges_pcurve_segment *span = iges_arena_alloc(arena, 1, sizeof *span);
+    return span && iges_pcurve_line(arena, start, end, span) &&
            tile_span(tiler, surface, span, (iges_range){0, 1}, noise);
 }
 
-static bool tile_joint(iges_tiler *tiler, const iges_region *region, int axis, double joint,
-                       iges_arena *arena)
+static bool tile_breakpoint(iges_tiler *tiler, const iges_trimmed_face *trimmed, int axis,
+                            double breakpoint, iges_arena *arena)
 {
-    const iges_surface *surface = region->surface;
-    iges_range across = region->extent[1 - axis];
-    iges_uv base = {joint, joint};
-    double noise = region_noise(region), before = joint - joint_step(region, axis, joint);
+    const iges_surface *surface = trimmed->surface;
+    iges_range across = trimmed->extent[1 - axis];
+    iges_uv base = {breakpoint, breakpoint};
+    double noise = trimmed_face_noise(trimmed),
+           before = breakpoint - breakpoint_step(trimmed, axis, breakpoint);
     for (double from = across.min, to; from < across.max; from = to) {
         to = iges_domain_next(&surface->domain[1 - axis], from, across.max);
         iges_uv start = uv_with(base, 1 - axis, from), end = uv_with(base, 1 - axis, to);
-        if (iges_region_cover(region, (iges_range){start.u, end.u}, (iges_range){start.v, end.v}) ==
-            IGES_COVER_NONE)
+        if (iges_trimmed_face_cover(trimmed, (iges_range){start.u, end.u},
+                                    (iges_range){start.v, end.v}) == IGES_COVER_NONE)
             continue;
-        joint_kind early = examine_joint(region, axis, uv_lerp(start, end, 0.2), noise);
-        joint_kind late = examine_joint(region, axis, uv_lerp(start, end, 0.7), noise);
+        breakpoint_kind early = examine_breakpoint(trimmed, axis, uv_lerp(start, end, 0.2), noise);
+        breakpoint_kind late = examine_breakpoint(trimmed, axis, uv_lerp(start, end, 0.7), noise);
         if ((early != SMOOTH || late != SMOOTH) &&
             !tile_line(tiler, surface, start, end, noise, arena))
             return false;
@@ -336,14 +339,14 @@ static bool tile_joint(iges_tiler *tiler, const iges_region *region, int axis, d
     return true;
 }
 
-bool iges_tile_creases(iges_tiler *tiler, const iges_region *region, iges_arena *arena)
+bool iges_tile_creases(iges_tiler *tiler, const iges_trimmed_face *trimmed, iges_arena *arena)
 {
     for (int axis = 0; axis < 2; axis++) {
-        const iges_domain *domain = &region->surface->domain[axis];
-        iges_range extent = region->extent[axis];
-        for (double joint = iges_domain_next_joint(domain, extent.min); joint < extent.max;
-             joint = iges_domain_next_joint(domain, joint))
-            if (!tile_joint(tiler, region, axis, joint, arena))
+        const iges_domain *domain = &trimmed->surface->domain[axis];
+        iges_range extent = trimmed->extent[axis];
+        for (double breakpoint = iges_domain_next_breakpoint(domain, extent.min);
+             breakpoint < extent.max; breakpoint = iges_domain_next_breakpoint(domain, breakpoint))
+            if (!tile_breakpoint(tiler, trimmed, axis, breakpoint, arena))
                 return false;
     }
     return true;

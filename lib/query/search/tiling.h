@@ -5,13 +5,13 @@
 #include "query/search/patch.h"
 #include "query/search/strand.h"
 
-/* Where the normal jumps by less than this angle at a joint, the surface counts as smooth. */
+/* Where the normal jumps by less than this angle at a breakpoint, the surface counts as smooth. */
 #define IGES_CREASE_ANGLE 1e-4
 
-/* A step from a joint that is sure to end on the piece beyond it. */
-static inline double joint_step(const iges_region *region, int axis, double joint)
+/* A step from a breakpoint that is sure to end on the piece beyond it. */
+static inline double breakpoint_step(const iges_trimmed_face *trimmed, int axis, double breakpoint)
 {
-    return rounding_noise(fabs(joint) + range_width(region->extent[axis]));
+    return rounding_noise(fabs(breakpoint) + range_width(trimmed->extent[axis]));
 }
 
 /* Takes the pieces one by one. */
@@ -30,17 +30,17 @@ struct iges_tiler {
 };
 
 /* Each of these is false if the tiler stopped it. Ranges must be finite. */
-bool iges_tile_region(iges_tiler *tiler, const iges_region *region);
+bool iges_tile_trimmed_face(iges_tiler *tiler, const iges_trimmed_face *trimmed);
 bool iges_tile_curve(iges_tiler *tiler, const iges_curve *curve, iges_range range);
 
-/* The stretch `s` of a region's trim. */
-bool iges_tile_trim(iges_tiler *tiler, const iges_region *region, const iges_trim *trim,
+/* The stretch `s` of a trimmed face's trim. */
+bool iges_tile_trim(iges_tiler *tiler, const iges_trimmed_face *trimmed, const iges_trim *trim,
                     iges_range s);
 
 /*
- * The lines of the surface along which its normal or its point jumps, within the region's extent
- * but not trimmed. Their spans go into the arena; also false if memory runs out.
+ * The lines of the surface along which its normal or its point jumps, within the trimmed face's
+ * extent but not trimmed. Their spans go into the arena; also false if memory runs out.
  */
-bool iges_tile_creases(iges_tiler *tiler, const iges_region *region, iges_arena *arena);
+bool iges_tile_creases(iges_tiler *tiler, const iges_trimmed_face *trimmed, iges_arena *arena);
 
 #endif

@@ -46,18 +46,19 @@ static iges_status add_line(drawing *draw, size_t count, bool closed, iges_vec3 
 }
 
 /* Adds the corners of a polygon along the span, but not its end. */
-static iges_status flatten(drawing *draw, const iges_span *span, int halvings, iges_error *error)
+static iges_status flatten(drawing *draw, const iges_pcurve_segment *span, int halvings,
+                           iges_error *error)
 {
     iges_context *context = draw->scratch.context;
     if (halvings == MAX_HALVINGS || iges_span_sag(span) <= draw->tolerance) {
         IGES_TRY(count_points(draw, (double)draw->copy_count, error));
-        return IGES_PUSH(context, &draw->outline, span_start(span))
+        return IGES_PUSH(context, &draw->outline, pcurve_start(span))
                    ? IGES_OK
                    : iges_no_memory(context, error);
     }
     for (int i = 0; i < 2; i++) {
-        iges_span half;
-        if (!iges_span_part(&draw->scratch, span, 0.5 * i, 0.5 * (i + 1), &half))
+        iges_pcurve_segment half;
+        if (!iges_pcurve_part(&draw->scratch, span, 0.5 * i, 0.5 * (i + 1), &half))
             return iges_no_memory(context, error);
         IGES_TRY(flatten(draw, &half, halvings + 1, error));
     }
@@ -82,11 +83,11 @@ static iges_status copy_loop(drawing *draw, iges_error *error)
 static iges_status draw_copies(drawing *draw, iges_error *error)
 {
     const iges_profile *profile = &draw->shape->profile;
-    for (size_t i = 0; i < profile->span_count; i++) {
-        const iges_profile_span *piece = &profile->spans[i];
+    for (size_t i = 0; i < profile->segment_count; i++) {
+        const iges_profile_span *piece = &profile->segments[i];
         iges_arena_reset(&draw->scratch);
         IGES_TRY(flatten(draw, &piece->span, 0, error));
-        if (i + 1 == profile->span_count ||
+        if (i + 1 == profile->segment_count ||
             profile->members[piece[1].member].loop != profile->members[piece->member].loop)
             IGES_TRY(copy_loop(draw, error));
     }
@@ -115,14 +116,14 @@ static iges_status draw_parallel(drawing *draw, iges_uv at, iges_error *error)
 static iges_status draw_parallels(drawing *draw, const iges_profile_member *member,
                                   iges_error *error)
 {
-    const iges_profile_span *piece = &draw->shape->profile.spans[member->first_span];
+    const iges_profile_span *piece = &draw->shape->profile.segments[member->first_span];
     size_t steps = piece->span.degree == 1 || member->on_axis ? 1 : draw->parallel_steps;
     for (size_t i = 0; i < steps; i++) {
         double share = (double)i / (double)steps;
         while (share > piece->along.max)
             piece++;
         double s = (share - piece->along.min) / range_width(piece->along);
-        IGES_TRY(draw_parallel(draw, span_point(&piece->span, s), error));
+        IGES_TRY(draw_parallel(draw, pcurve_point(&piece->span, s), error));
     }
     return IGES_OK;
 }

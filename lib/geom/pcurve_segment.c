@@ -1,0 +1,221 @@
+#include "geom/pcurve_segment.h"
+
+#include "base/gauss.h"
+#include "base/inline.h"
+#include "base/polynomial.h"
+
+#include <float.h>
+
+enum { MAX_POINTS = IGES_MAX_POLYNOMIAL_DEGREE / 2 + 1, MAX_STEPS = 100 };
+
+/* A turn this near an end overshoots it by the square of this, which is rounding. */
+static const double TURN_MARGIN = 3e-8;
+
+static iges_uvw blend(iges_uvw a, iges_uvw b, double t)
+{
+    double s = 1 - t;
+    return (iges_uvw){s * a.u + t * b.u, s * a.v + t * b.v, s * a.w + t * b.w};
+}
+
+static iges_uvw difference(iges_uvw a, iges_uvw b, double factor)
+{
+    return (iges_uvw){(b.u - a.u) * factor, (b.v - a.v) * factor, (b.w - a.w) * factor};
+}
+
+static void eval_line(const iges_pcurve_segment *span, double t, int order, iges_uv *out)
+{
+    iges_uv start = pcurve_start(span), end = pcurve_end(span);
+    out[0] = t == 1 ? end : uv_lerp(start, end, t);
+    if (order >= 1)
+        out[1] = uv_sub(end, start);
+    if (order >= 2)
+        out[2] = (iges_uv){0, 0};
+}
+
+/* De Casteljau's steps down to three points, whose differences are the derivatives. */
+IGES_INLINE void eval_arc(const iges_pcurve_segment *span, int degree, double t, int order,
+                          iges_uvw *work, iges_uv *out)
+{
+    const iges_uvw *level = span->points;
+    for (int count = degree; count > 2; count--, level = work)
+        for (int i = 0; i < count; i++)
+            work[i] = blend(level[i], level[i + 1], t);
+
+    iges_uvw left = blend(level[0], level[1], t), right = blend(level[1], level[2], t);
+    iges_uvw value = blend(left, right, t);
+    double scale = 1 / value.w;
+    out[0] = (iges_uv){value.u * scale, value.v * scale};
+    if (order < 1)
+        return;
+    iges_uvw first = difference(left, right, degree);
+    out[1] = uv_scale(uv_sub((iges_uv){first.u, first.v}, uv_scale(out[0], first.w)), scale);
+    if (order < 2)
+        return;
+    iges_uvw second = difference(difference(level[0], level[1], 1),
+                                 difference(level[1], level[2], 1), degree * (degree - 1));
+    iges_uv known = uv_add(uv_scale(out[1], 2 * first.w), uv_scale(out[0], second.w));
+    out[2] = uv_scale(uv_sub((iges_uv){second.u, second.v}, known), scale);
+}
+
+void iges_pcurve_eval(const iges_pcurve_segment *span, double t, int order, iges_uv *out)
+{
+    iges_uvw few[3], many[MAX_POINTS];
+    if (span->degree < 2)
+        eval_line(span, t, order, out);
+    else if (span->degree == 3)
+        eval_arc(span, 3, t, order, few, out);
+    else
+        eval_arc(span, span->degree, t, order, many, out);
+}
+
+double iges_pcurve_solve(const iges_pcurve_segment *span, int axis, double value)
+{
+    double start = uv_axis(pcurve_start(span), axis), end = uv_axis(pcurve_end(span), axis);
+    double t = (value - start) / (end - start);
+    if (!(t > 0 && t < 1))
+        return t >= 1 ? 1 : 0;
+    if (span->degree == 1)
+        return t;
+
+    double low = 0, high = 1, rounding = DBL_EPSILON * (fabs(start) + fabs(end));
+    for (int step = 0; step < MAX_STEPS && high - low > DBL_EPSILON; step++) {
+        iges_uv at[2];
+        iges_pcurve_eval(span, t, 1, at);
+        double miss = uv_axis(at[0], axis) - value;
+        if (fabs(miss) <= rounding)
+            break;
+        if ((miss < 0) == (start < end))
+            low = t;
+        else
+            high = t;
+        double next = t - miss / uv_axis(at[1], axis);
+        t = next > low && next < high ? next : 0.5 * (low + high);
+    }
+    return t;
+}
+
+int iges_pcurve_winding(const iges_pcurve_segment *span, iges_uv at)
+{
+    iges_uv start = pcurve_start(span), end = pcurve_end(span);
+    if ((start.v <= at.v) == (end.v <= at.v) || at.u >= iges_max(start.u, end.u))
+        return 0;
+    if (at.u >= iges_min(start.u, end.u) &&
+        at.u >= pcurve_point(span, iges_pcurve_solve(span, 1, at.v)).u)
+        return 0;
+    return end.v > start.v ? 1 : -1;
+}
+
+double iges_pcurve_area(const iges_pcurve_segment *span, double origin)
+{
+    iges_gauss_rule rule = iges_gauss(span->degree == 1 ? 1 : span->degree + 1);
+    double area = 0;
+    for (int i = 0; i < rule.count; i++) {
+        iges_uv at[2];
+        iges_pcurve_eval(span, rule.nodes[i], 1, at);
+        area += rule.weights[i] * (at[0].u - origin) * at[1].v;
+    }
+    return area;
+}
+
+/* A curve turns no more often than its control polygon does. */
+static bool may_turn(const iges_pcurve_segment *span, int axis)
+{
+    double previous = uv_axis(pcurve_start(span), axis), rise = 0, fall = 0;
+    for (int i = 1; i <= span->degree; i++) {
+        double next = uv_axis(pcurve_control(span, i), axis);
+        rise += iges_max(next - previous, 0);
+        fall += iges_max(previous - next, 0);
+        previous = next;
+    }
+    return iges_min(rise, fall) > 16 * DBL_EPSILON * fabs(previous);
+}
+
+/* The derivative of x / w has the sign of x' w - x w'. */
+static size_t find_turns(const iges_pcurve_segment *span, int axis, double *turns)
+{
+    int degree = span->degree;
+    double x[MAX_POINTS], w[MAX_POINTS], dx[MAX_POINTS] = {0}, dw[MAX_POINTS];
+    double origin = uv_axis(pcurve_start(span), axis);
+    bool rational = false;
+    for (int i = 0; i <= degree; i++) {
+        w[i] = span->points[i].w;
+        x[i] = (uv_axis(pcurve_control(span, i), axis) - origin) * w[i];
+        rational |= w[i] != 1;
+    }
+    for (int i = 0; i < degree; i++) {
+        dx[i] = x[i + 1] - x[i];
+        dw[i] = w[i + 1] - w[i];
+    }
+    if (!rational)
+        return iges_bernstein_roots(dx, degree - 1, turns);
+
+    double slope[2 * MAX_POINTS], other[2 * MAX_POINTS];
+    iges_bernstein_multiply(dx, degree - 1, w, degree, slope);
+    iges_bernstein_multiply(dw, degree - 1, x, degree, other);
+    for (int i = 0; i < 2 * degree; i++)
+        slope[i] -= other[i];
+    return iges_bernstein_roots(slope, 2 * degree - 1, turns);
+}
+
+size_t iges_pcurve_turns(const iges_pcurve_segment *span, double *turns)
+{
+    size_t count = 0;
+    for (int axis = 0; axis < 2 && span->degree > 1; axis++)
+        if (may_turn(span, axis))
+            count += find_turns(span, axis, turns + count);
+
+    for (size_t i = 1; i < count; i++) {
+        double turn = turns[i];
+        size_t j = i;
+        for (; j > 0 && turns[j - 1] > turn; j--)
+            turns[j] = turns[j - 1];
+        turns[j] = turn;
+    }
+    size_t kept = 0;
+    for (size_t i = 0; i < count; i++)
+        if (turns[i] > (kept > 0 ? turns[kept - 1] : 0) + TURN_MARGIN && turns[i] < 1 - TURN_MARGIN)
+            turns[kept++] = turns[i];
+    return kept;
+}
+
+bool iges_pcurve_line(iges_arena *arena, iges_uv start, iges_uv end, iges_pcurve_segment *span)
+{
+    iges_uvw points[] = {{start.u, start.v, 1}, {end.u, end.v, 1}};
+    *span = (iges_pcurve_segment){1, iges_arena_copy(arena, points, 2, sizeof *points)};
+    return span->points != NULL;
+}
+
+bool iges_pcurve_part(iges_arena *arena, const iges_pcurve_segment *span, double from, double to,
+                      iges_pcurve_segment *part)
+{
+    int degree = span->degree;
+    iges_uvw *points = iges_arena_copy(arena, span->points, (size_t)degree + 1, sizeof *points);
+    if (!points)
+        return false;
+    for (int level = 1; level <= degree && to < 1; level++)
+        for (int i = degree; i >= level; i--)
+            points[i] = blend(points[i - 1], points[i], to);
+    for (int level = 1; level <= degree && from > 0; level++)
+        for (int i = 0; i <= degree - level; i++)
+            points[i] = blend(points[i], points[i + 1], from / to);
+    *part = (iges_pcurve_segment){degree, points};
+    iges_pcurve_normalize(part);
+    return true;
+}
+
+void iges_pcurve_normalize(iges_pcurve_segment *span)
+{
+    iges_uvw *points = span->points;
+    double first = points[0].w, last = points[span->degree].w;
+    double ratio = first == last ? 1 : pow(first / last, 1.0 / span->degree), factor = 1 / first;
+    for (int i = 0; i <= span->degree; i++) {
+        double weight = points[i].w * factor;
+        if (i == 0 || i == span->degree || fabs(weight - 1) <= 4 * DBL_EPSILON)
+            weight = 1;
+        if (weight != points[i].w) {
+            iges_uv at = pcurve_control(span, i);
+            points[i] = (iges_uvw){at.u * weight, at.v * weight, weight};
+        }
+        factor *= ratio;
+    }
+}

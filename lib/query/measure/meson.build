@@ -1,0 +1,6 @@
+lib_sources += files(
+  'box.c',
+  'length.c',
+  'measure.c',
+  'survey.c',
+)

@@ -1,0 +1,214 @@
+/* Deciding on which side of each loop the face lies. */
+#include "topology/healing/healing.h"
+
+#include <stdlib.h>
+
+enum { VOTES = 5 };
+
+/* Shares of a loop's extent. */
+static const double FLAT = 1e-12;
+static const double SAME = 1e-6;
+static const double ON_SIDE = 1e-3;
+
+static bool loop_wraps(const iges_loop_builder *loop)
+{
+    return loop->winding[0] != 0 || loop->winding[1] != 0;
+}
+
+static double extent_area(const iges_range extent[2])
+{
+    return range_width(extent[0]) * range_width(extent[1]);
+}
+
+static bool extent_holds(const iges_range outer[2], const iges_range inner[2], double share)
+{
+    for (int axis = 0; axis < 2; axis++) {
+        double slack = share * range_width(outer[axis]);
+        if (inner[axis].min < outer[axis].min - slack || inner[axis].max > outer[axis].max + slack)
+            return false;
+    }
+    return true;
+}
+
+static bool loop_holds_place(const iges_loop_builder *loop, iges_uv at)
+{
+    int winding = 0;
+    for (size_t i = 0; i < loop->count; i++)
+        for (size_t j = 0; j < loop->pcurves[i].trim.segment_count; j++)
+            winding += iges_pcurve_winding(&loop->pcurves[i].trim.segments[j], at);
+    return winding != 0;
+}
+
+/* By a few places, since a hole may touch the outer loop, share a side with it, or cross a seam. */
+static bool loop_holds(const iges_loop_builder *outer, const iges_loop_builder *inner)
+{
+    iges_uv middle = {range_middle(inner->extent[0]), range_middle(inner->extent[1])};
+    for (int axis = 0; axis < 2; axis++)
+        if (inner->extent[axis].min > outer->extent[axis].max ||
+            inner->extent[axis].max < outer->extent[axis].min)
+            return false;
+    int votes = 0;
+    for (int vote = 0; vote < VOTES; vote++) {
+        double place = (vote + 0.37) / VOTES * (double)inner->count;
+        const iges_trim *trim = &inner->pcurves[(size_t)place].trim;
+        iges_uv at = trim_point(trim, (place - floor(place)) * (double)trim->segment_count);
+        votes += loop_holds_place(outer, uv_lerp(at, middle, ON_SIDE));
+    }
+    return votes >= 2;
+}
+
+/* Largest first, with those that wrap round before all others. */
+static int compare_loops(const void *left, const void *right)
+{
+    const iges_loop_builder *a = left, *b = right;
+    if (loop_wraps(a) != loop_wraps(b))
+        return loop_wraps(a) ? -1 : 1;
+    double keys[3][2] = {{loop_wraps(a) ? 0 : -fabs(a->area), loop_wraps(b) ? 0 : -fabs(b->area)}};
+    for (int axis = 0; axis < 2; axis++) {
+        int across = a->winding[0] != 0 && b->winding[0] != 0 ? 1 - axis : axis;
+        keys[1 + axis][0] = range_middle(a->extent[across]);
+        keys[1 + axis][1] = range_middle(b->extent[across]);
+    }
+    for (int i = 0; i < 3; i++)
+        if (keys[i][0] != keys[i][1])
+            return keys[i][0] < keys[i][1] ? -1 : 1;
+    return 0;
+}
+
+static bool same_loop(const iges_loop_builder *a, const iges_loop_builder *b)
+{
+    return !loop_wraps(a) && !loop_wraps(b) &&
+           fabs(fabs(a->area) - fabs(b->area)) <= SAME * fabs(a->area) &&
+           extent_holds(a->extent, b->extent, SAME) && extent_holds(b->extent, a->extent, SAME);
+}
+
+/* Sorts the loops, and drops those that enclose nothing or repeat another. */
+static void tidy(iges_loop_builders *loops)
+{
+    if (loops->count > 1)
+        qsort(loops->items, loops->count, sizeof *loops->items, compare_loops);
+    size_t kept = 0;
+    for (size_t i = 0; i < loops->count; i++) {
+        const iges_loop_builder *loop = &loops->items[i];
+        bool flat = !loop_wraps(loop) && !(fabs(loop->area) > FLAT * extent_area(loop->extent) &&
+                                           extent_area(loop->extent) > 0);
+        if (!flat && (kept == 0 || !same_loop(&loops->items[kept - 1], loop)))
+            loops->items[kept++] = *loop;
+    }
+    loops->count = kept;
+}
+
+static bool is_sealed(const iges_surface_analysis *analysis, int axis)
+{
+    return analysis->closed[axis] || (analysis->pole[axis][0] && analysis->pole[axis][1]);
+}
+
+/* On a sphere or a torus a face may be all but its loops, which only their direction shows. */
+static bool has_only_holes(const iges_healing *work, const iges_loop_builders *loops)
+{
+    if (!work->input->directed || !is_sealed(&work->analysis, 0) || !is_sealed(&work->analysis, 1))
+        return false;
+    for (size_t i = 0; i < loops->count; i++)
+        if (loops->items[i].area > 0 || loops->items[i].outer)
+            return false;
+    /* A loop along a whole seam is the outer one, whichever way it runs. */
+    return !extent_holds(loops->items[0].extent, work->analysis.range, ON_SIDE);
+}
+
+/* Even-odd nesting of the loops from `first` on, which lie `depth` deep to begin with. */
+static void nest(iges_healing *work, iges_loop_builders *loops, size_t first, int depth)
+{
+    bool warned = false;
+    for (size_t i = first; i < loops->count; i++) {
+        iges_loop_builder *loop = &loops->items[i];
+        for (int axis = 0; axis < 2 && depth == 0 && i > first; axis++) {
+            double apart =
+                range_middle(loops->items[first].extent[axis]) - range_middle(loop->extent[axis]);
+            iges_loop_shift(loop, axis, whole_turns(&work->analysis, axis, apart));
+        }
+        int around = depth;
+        for (size_t j = first; j < i; j++)
+            around += loop_holds(&loops->items[j], loop);
+        if ((loop->area > 0) != (around % 2 == 0))
+            iges_loop_reverse(loop);
+        if (around == 0 && i > first && loops->items[first].outer && !warned) {
+            iges_diagnose(work->diagnostics, IGES_SEVERITY_WARNING, work->input->place,
+                          IGES_CODE("hole-outside-face"),
+                          "an inner boundary lies outside the outer one; it is taken as a further "
+                          "part of the face");
+            warned = true;
+        }
+    }
+}
+
+/* Whether the face is on the side of greater v (of greater u, for a loop that wraps in v). */
+static bool faces_up(const iges_loop_builder *loop)
+{
+    return loop->winding[0] != 0 ? loop->winding[0] > 0 : loop->winding[1] < 0;
+}
+
+static bool lies_on_side(const iges_surface_analysis *analysis, const iges_loop_builder *loop,
+                         int across, double side)
+{
+    double slack = ON_SIDE * range_width(analysis->window[across]);
+    return loop->extent[across].min > side - slack && loop->extent[across].max < side + slack;
+}
+
+/* The side of the lowest of the loops that wrap round; the others alternate. */
+static bool lowest_faces_up(const iges_healing *work, const iges_loop_builder *loops, size_t count)
+{
+    const iges_surface_analysis *analysis = &work->analysis;
+    int across = loops[0].winding[0] != 0;
+    bool at_bottom = lies_on_side(analysis, &loops[0], across, analysis->range[across].min);
+    bool at_top = lies_on_side(analysis, &loops[count - 1], across, analysis->range[across].max);
+    if (analysis->closed[across]) { /* On a torus the band may be the one across the seam. */
+        bool opposed = count > 1 && faces_up(&loops[0]) != faces_up(&loops[1]);
+        return opposed && (work->input->directed || at_bottom || at_top) ? faces_up(&loops[0])
+                                                                         : true;
+    }
+    if (count % 2 == 0 || at_bottom || at_top)
+        return count % 2 == 0 || at_bottom;
+    const bool *tip = analysis->narrow[across];
+    return tip[0] != tip[1] && !work->input->natural_outer ? tip[1] : faces_up(&loops[0]);
+}
+
+static void orient_bands(iges_healing *work, iges_loop_builders *loops, size_t count)
+{
+    bool up = lowest_faces_up(work, loops->items, count);
+    for (size_t i = 0; i < count; i++, up = !up)
+        if (faces_up(&loops->items[i]) != up)
+            iges_loop_reverse(&loops->items[i]);
+    nest(work, loops, count, 1);
+}
+
+iges_status iges_loops_orient(iges_healing *work, iges_loop_builders *loops, iges_error *error)
+{
+    const iges_surface_analysis *analysis = &work->analysis;
+    bool had_loops = loops->count > 0;
+    tidy(loops);
+    size_t wrapping = 0;
+    for (; wrapping < loops->count && loop_wraps(&loops->items[wrapping]); wrapping++)
+        if (abs(loops->items[wrapping].winding[0]) > 1 ||
+            abs(loops->items[wrapping].winding[1]) > 1)
+            return iges_fail_at(error, IGES_ERR_INVALID, work->input->place,
+                                "a boundary winds round the surface more than once");
+    if (wrapping > 0) {
+        orient_bands(work, loops, wrapping);
+        return IGES_OK;
+    }
+
+    bool sealed = is_sealed(analysis, 0) && is_sealed(analysis, 1);
+    if (loops->count == 0 && had_loops && !sealed && !work->input->natural_outer)
+        return iges_fail_at(error, IGES_ERR_NOT_FOUND, work->input->place,
+                            "its boundary encloses no area");
+    if (loops->count == 0 || work->input->natural_outer || has_only_holes(work, loops)) {
+        if (!range_is_finite(analysis->range[0]) || !range_is_finite(analysis->range[1]))
+            return iges_fail_at(error, IGES_ERR_INVALID, work->input->place,
+                                "it has no outer boundary, and its surface has no end");
+        if (!iges_loops_add_rectangle(&work->scratch, loops, analysis->range))
+            return iges_no_memory(work->scratch.context, error);
+        tidy(loops);
+    }
+    nest(work, loops, 0, 0);
+    return IGES_OK;
+}

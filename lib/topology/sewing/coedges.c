@@ -1,0 +1,221 @@
+/* Making, splitting and collapsing the coedges of faces. */
+#include "topology/sewing/sewer.h"
+
+#include "base/point_tree.h"
+
+#include <stdlib.h>
+
+/* The samples strictly inside a coedge. */
+static const iges_trim_sample *inner_samples(const iges_sewer *sewer,
+                                             const iges_loose_coedge *coedge, size_t *count)
+{
+    const iges_trim *trim = coedge_trim(sewer, coedge);
+    const iges_trim_sample *first = trim->samples, *end = first + trim->sample_count;
+    while (first < end && first->s <= coedge->s.min)
+        first++;
+    while (first < end && end[-1].s >= coedge->s.max)
+        end--;
+    *count = (size_t)(end - first);
+    return first;
+}
+
+static double coedge_length(const iges_sewer *sewer, const iges_loose_coedge *coedge)
+{
+    size_t count;
+    const iges_trim_sample *samples = inner_samples(sewer, coedge, &count);
+    iges_vec3 last = coedge_vertex(sewer, coedge, 0);
+    double length = 0;
+    for (size_t i = 0; i < count; last = samples[i++].point)
+        length += vec3_distance(last, samples[i].point);
+    return length + vec3_distance(last, coedge_vertex(sewer, coedge, 1));
+}
+
+iges_vec3 iges_coedge_point(const iges_sewer *sewer, const iges_loose_coedge *coedge, double share)
+{
+    size_t count;
+    const iges_trim_sample *samples = inner_samples(sewer, coedge, &count);
+    iges_trim_sample from = {coedge->s.min, coedge_vertex(sewer, coedge, 0)};
+    double left = share * coedge->length, s = coedge->s.max;
+    for (size_t i = 0; i <= count; i++) {
+        iges_trim_sample to =
+            i < count ? samples[i]
+                      : (iges_trim_sample){coedge->s.max, coedge_vertex(sewer, coedge, 1)};
+        double chord = vec3_distance(from.point, to.point);
+        if (left < chord) {
+            s = iges_lerp(from.s, to.s, left / chord);
+            break;
+        }
+        left -= chord;
+        from = to;
+    }
+    return surface_point(coedge_surface(sewer, coedge), trim_point(coedge_trim(sewer, coedge), s));
+}
+
+static bool collect_loop(iges_sewer *sewer, uint32_t face, iges_trim_loop loop)
+{
+    const iges_trim *trims = sewer->part->faces[face].trimmed->trims + loop.first_trim;
+    uint32_t first = (uint32_t)sewer->coedges.count, count = (uint32_t)loop.trim_count;
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t next = first + (i + 1) % count;
+        iges_loose_coedge coedge = {face,
+                                    (uint32_t)loop.first_trim + i,
+                                    trim_range(&trims[i]),
+                                    {first + i, next},
+                                    first + (i + count - 1) % count,
+                                    next,
+                                    IGES_NO_COEDGE};
+        if (!IGES_PUSH(sewer->context, &sewer->coedges, coedge) ||
+            !IGES_PUSH(sewer->context, &sewer->vertices, trims[i].samples[0].point))
+            return false;
+    }
+    return true;
+}
+
+bool iges_coedges_collect(iges_sewer *sewer)
+{
+    for (uint32_t face = 0; face < sewer->part->face_count; face++) {
+        const iges_trimmed_face *trimmed = sewer->part->faces[face].trimmed;
+        for (size_t i = 0; i < trimmed->loop_count; i++)
+            if (!collect_loop(sewer, face, trimmed->loops[i]))
+                return false;
+    }
+    for (size_t i = 0; i < sewer->coedges.count; i++)
+        sewer->coedges.items[i].length = coedge_length(sewer, &sewer->coedges.items[i]);
+    return true;
+}
+
+static bool is_short_and_free(const iges_loose_coedge *coedge, double length)
+{
+    return coedge_is_free(coedge) && coedge->length <= length;
+}
+
+void iges_coedges_collapse(iges_sewer *sewer, double length, bool only_hemmed)
+{
+    iges_loose_coedge *coedges = sewer->coedges.items;
+    for (size_t i = 0; i < sewer->coedges.count; i++) {
+        if (!only_hemmed) {
+            coedges[i].collapsed |= is_short_and_free(&coedges[i], length);
+            continue;
+        }
+        for (int way = 0; way < 2 && coedges[i].mate != IGES_NO_COEDGE; way++) {
+            /* A run of short coedges may be a long edge, so its length counts as a whole. */
+            double run = 0;
+            for (iges_loose_coedge *coedge = &coedges[way ? coedges[i].after : coedges[i].before];
+                 coedge->mate == IGES_NO_COEDGE;
+                 coedge = &coedges[way ? coedge->after : coedge->before]) {
+                run += coedge->length;
+                if (!coedge->collapsed && (coedge->length > length || run > 2 * length))
+                    break;
+                coedge->collapsed = true;
+            }
+        }
+    }
+}
+
+typedef struct splitting {
+    iges_sewer *sewer;
+    const iges_loose_coedge *coedge;
+    double tolerance;
+    IGES_ARRAY(double) cuts;
+} splitting;
+
+static bool passes_near(const iges_trim *trim, iges_vec3 point, double tolerance)
+{
+    for (size_t i = 0; i + 1 < trim->sample_count; i++) {
+        iges_vec3 from = trim->samples[i].point, to = trim->samples[i + 1].point;
+        double sag2 = IGES_SAMPLE_SAG * IGES_SAMPLE_SAG * vec3_distance2(from, to);
+        if (segment_distance2(from, to, point) <= 4 * (tolerance * tolerance + sag2))
+            return true;
+    }
+    return false;
+}
+
+static bool consider_cut(void *user, const iges_tagged_point *vertex)
+{
+    splitting *job = user;
+    const iges_trim *trim = coedge_trim(job->sewer, job->coedge);
+    for (int end = 0; end < 2; end++)
+        if (vec3_distance(vertex->point, coedge_vertex(job->sewer, job->coedge, end)) <=
+            job->tolerance)
+            return true;
+    double s;
+    if (!passes_near(trim, vertex->point, job->tolerance) ||
+        iges_trim_nearest(coedge_surface(job->sewer, job->coedge), trim, job->coedge->s,
+                          vertex->point, &s) > job->tolerance)
+        return true;
+    return IGES_PUSH(job->sewer->context, &job->cuts, s);
+}
+
+static iges_box coedge_box(const iges_sewer *sewer, const iges_loose_coedge *coedge)
+{
+    size_t count;
+    const iges_trim_sample *samples = inner_samples(sewer, coedge, &count);
+    iges_box box = box_add(box_add(box_empty(), coedge_vertex(sewer, coedge, 0)),
+                           coedge_vertex(sewer, coedge, 1));
+    for (size_t i = 0; i < count; i++)
+        box = box_add(box, samples[i].point);
+    return box_widen(box, 2 * IGES_SAMPLE_SAG * coedge->length / (double)(count + 1));
+}
+
+static int compare_descending(const void *left, const void *right)
+{
+    double a = *(const double *)left, b = *(const double *)right;
+    return (a < b) - (a > b);
+}
+
+/* The coedge keeps what comes before s. A cut next to one of its ends is passed over. */
+static bool cut_coedge(iges_sewer *sewer, uint32_t index, double s, double tolerance)
+{
+    iges_loose_coedge head = sewer->coedges.items[index], tail = head;
+    iges_vec3 point =
+        surface_point(coedge_surface(sewer, &head), trim_point(coedge_trim(sewer, &head), s));
+    for (int end = 0; end < 2; end++)
+        if (vec3_distance(point, coedge_vertex(sewer, &head, end)) <= 0.7 * tolerance)
+            return true;
+    head.s.max = tail.s.min = s;
+    head.vertex[1] = tail.vertex[0] = (uint32_t)sewer->vertices.count;
+    head.after = (uint32_t)sewer->coedges.count;
+    tail.before = index;
+    if (!IGES_PUSH(sewer->context, &sewer->vertices, point))
+        return false;
+    head.length = coedge_length(sewer, &head);
+    tail.length = coedge_length(sewer, &tail);
+    sewer->coedges.items[index] = head;
+    sewer->coedges.items[tail.after].before = head.after;
+    return IGES_PUSH(sewer->context, &sewer->coedges, tail);
+}
+
+bool iges_coedges_split(iges_sewer *sewer, double tolerance, bool *changed)
+{
+    size_t coedge_count = sewer->coedges.count, count = 0;
+    iges_tagged_point *vertices = iges_alloc(sewer->context, 2 * coedge_count, sizeof *vertices);
+    if (!vertices)
+        return false;
+    for (size_t i = 0; i < coedge_count; i++) {
+        const iges_loose_coedge *coedge = &sewer->coedges.items[i];
+        if (coedge_is_free(coedge))
+            vertices[count++] = (iges_tagged_point){coedge_vertex(sewer, coedge, 0)};
+        if (coedge_is_free(coedge) && !coedge_is_free(&sewer->coedges.items[coedge->after]))
+            vertices[count++] = (iges_tagged_point){coedge_vertex(sewer, coedge, 1)};
+    }
+    iges_point_tree_build(vertices, count);
+
+    splitting job = {sewer, NULL, tolerance};
+    bool stored = true;
+    for (uint32_t i = 0; stored && i < coedge_count; i++) {
+        job.coedge = &sewer->coedges.items[i];
+        job.cuts.count = 0;
+        if (!coedge_is_free(job.coedge) || job.coedge->length <= 2 * tolerance)
+            continue;
+        iges_box box = box_widen(coedge_box(sewer, job.coedge), tolerance);
+        stored = iges_point_tree_visit(vertices, count, &box, consider_cut, &job);
+        if (job.cuts.count > 1)
+            qsort(job.cuts.items, job.cuts.count, sizeof *job.cuts.items, compare_descending);
+        for (size_t k = 0; stored && k < job.cuts.count; k++)
+            stored = cut_coedge(sewer, i, job.cuts.items[k], tolerance);
+    }
+    iges_free(job.cuts.items);
+    iges_free(vertices);
+    *changed = sewer->coedges.count > coedge_count;
+    return stored;
+}

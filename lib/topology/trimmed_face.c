@@ -1,0 +1,146 @@
+#include "topology/trimmed_face.h"
+
+#include "topology/healing/healing.h"
+
+/* Shares of a loop's size beyond which a fault is worth a warning. */
+static const double NOTABLE_GAP = 1e-3;
+static const double NOTABLE_MISS = 1e-2;
+
+/* The share of a spline's range by which a loop may leave it without a warning. */
+static const double NOTABLE_OVERSHOOT = 1e-2;
+
+static iges_status finish(iges_arena *arena, const iges_surface *surface,
+                          const iges_loop_builders *loops, double gap,
+                          const iges_trimmed_face **trimmed, iges_error *error)
+{
+    iges_trimmed_face *packed = iges_loops_pack(arena, surface, loops);
+    if (!packed)
+        return iges_no_memory(arena->context, error);
+    if (!isfinite(box_diagonal(packed->box)) || box_is_empty(packed->box))
+        return iges_fail_at(error, IGES_ERR_INVALID, surface->place,
+                            "the surface has no finite points there");
+    packed->gap = gap;
+    *trimmed = packed;
+    return IGES_OK;
+}
+
+iges_status iges_trimmed_face_rectangle(iges_arena *arena, const iges_surface *surface,
+                                        const iges_range sides[2],
+                                        const iges_trimmed_face **trimmed, iges_error *error)
+{
+    iges_arena scratch = {arena->context};
+    iges_loop_builders loops = {0};
+    iges_status status = iges_loops_add_rectangle(&scratch, &loops, sides)
+                             ? finish(arena, surface, &loops, 0, trimmed, error)
+                             : iges_no_memory(arena->context, error);
+    iges_arena_release(&scratch);
+    return status;
+}
+
+iges_status iges_trimmed_face_whole(iges_arena *arena, const iges_surface *surface,
+                                    const iges_trimmed_face **trimmed, iges_error *error)
+{
+    iges_trimmed_face whole = {surface,
+                               {surface->domain[0].range, surface->domain[1].range},
+                               .whole = true,
+                               .box = box_empty()};
+    if (trimmed_face_is_bounded(&whole))
+        return iges_trimmed_face_rectangle(arena, surface, whole.extent, trimmed, error);
+    *trimmed = iges_arena_copy(arena, &whole, 1, sizeof whole);
+    return *trimmed ? IGES_OK : iges_no_memory(arena->context, error);
+}
+
+static void report_faults(const iges_healing *work, const iges_loop_builder *loop)
+{
+    iges_diagnostics *list = work->diagnostics;
+    iges_place place = work->input->place;
+    double miss = iges_max(NOTABLE_MISS * loop->size, work->input->resolution);
+    if (loop->refuted > miss)
+        iges_diagnose(list, IGES_SEVERITY_WARNING, place, IGES_CODE("boundary-uv-wrong"),
+                      "a boundary's curve in (u, v) is %s away from its curve in space, which lies "
+                      "on the surface and is used",
+                      IGES_ROUNDED(loop->refuted, 3));
+    if (loop->mismatch > miss)
+        iges_diagnose(list, IGES_SEVERITY_WARNING, place, IGES_CODE("boundary-off-surface"),
+                      "a boundary's curve in space is off the surface, %s away from its curve in "
+                      "(u, v), which is used",
+                      IGES_ROUNDED(loop->mismatch, 3));
+    if (loop->off_surface > miss)
+        iges_diagnose(list, IGES_SEVERITY_WARNING, place, IGES_CODE("boundary-off-surface"),
+                      "a boundary's curve in space is up to %s off the surface; it is projected",
+                      IGES_ROUNDED(loop->off_surface, 3));
+    if (loop->opening > iges_max(NOTABLE_GAP * loop->size, work->input->resolution))
+        iges_diagnose(list, IGES_SEVERITY_WARNING, place, IGES_CODE("boundary-gap"),
+                      "a boundary has a gap of %s; it is closed", IGES_ROUNDED(loop->opening, 3));
+}
+
+static void report_overshoot(const iges_healing *work, const iges_trimmed_face *trimmed)
+{
+    for (int axis = 0; axis < 2 && !trimmed->surface->affine; axis++) {
+        const iges_domain *domain = &trimmed->surface->domain[axis];
+        iges_range extent = trimmed->extent[axis];
+        double slack = NOTABLE_OVERSHOOT * range_width(domain->range);
+        if (domain->period == 0 &&
+            (extent.min < domain->range.min - slack || extent.max > domain->range.max + slack))
+            iges_diagnose(work->diagnostics, IGES_SEVERITY_WARNING, work->input->place,
+                          IGES_CODE("boundary-beyond-range"),
+                          "its boundary spans %c from %s to %s, and its surface only %s to %s; the "
+                          "surface is continued",
+                          "uv"[axis], IGES_ROUNDED(extent.min, 6), IGES_ROUNDED(extent.max, 6),
+                          IGES_ROUNDED(domain->range.min, 6), IGES_ROUNDED(domain->range.max, 6));
+    }
+}
+
+static iges_status build(iges_healing *work, iges_arena *arena, const iges_trimmed_face **trimmed,
+                         iges_error *error)
+{
+    const iges_face_input *input = work->input;
+    bool bounded = range_is_finite(input->surface->domain[0].range) &&
+                   range_is_finite(input->surface->domain[1].range);
+    iges_box reach = box_empty();
+    for (size_t i = 0; !bounded && i < input->loop_count; i++)
+        reach = box_join(reach, iges_input_loop_box(&input->loops[i]));
+    iges_analyse_surface(&work->analysis, input->surface, reach);
+
+    iges_loop_builders loops = {0};
+    double gap = 0;
+    size_t reported = iges_diagnostics_count(work->diagnostics);
+    for (size_t i = 0; i < input->loop_count; i++) {
+        iges_loop_builder loop;
+        IGES_TRY(iges_heal_loop(work, &input->loops[i], &loop, error));
+        if (loop.count == 0)
+            continue;
+        report_faults(work, &loop);
+        gap = iges_max(iges_max(loop.opening, iges_max(loop.mismatch, loop.off_surface)), gap);
+        if (!iges_loops_add(&work->scratch, &loops, loop))
+            return iges_no_memory(arena->context, error);
+    }
+    bool untrimmed = loops.count == 0 && !input->natural_outer && !work->analysis.closed[0] &&
+                     !work->analysis.closed[1];
+    bool sound = iges_diagnostics_count(work->diagnostics) == reported;
+    iges_status status = iges_loops_orient(work, &loops, error);
+    if (status != IGES_OK)
+        return status == IGES_ERR_NOT_FOUND && !sound ? IGES_ERR_INVALID : status;
+    if (untrimmed)
+        iges_diagnose(work->diagnostics, IGES_SEVERITY_WARNING, input->place,
+                      IGES_CODE("face-untrimmed"),
+                      "no boundary has a curve with any length; the whole surface is used");
+    if (loops.count > 0)
+        IGES_TRY(iges_loops_split_seam(work, &loops, error));
+    if (loops.count == 0)
+        return iges_fail_at(error, IGES_ERR_INVALID, input->place, "its boundary encloses no area");
+    IGES_TRY(finish(arena, input->surface, &loops, gap, trimmed, error));
+    report_overshoot(work, *trimmed);
+    return IGES_OK;
+}
+
+iges_status iges_trimmed_face_build(iges_arena *arena, const iges_face_input *input,
+                                    iges_diagnostics *diagnostics,
+                                    const iges_trimmed_face **trimmed, iges_error *error)
+{
+    iges_healing work = {input, diagnostics, .scratch = {arena->context}};
+    iges_status status = build(&work, arena, trimmed, error);
+    iges_free(work.beziers.items);
+    iges_arena_release(&work.scratch);
+    return status;
+}

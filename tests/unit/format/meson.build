@@ -1,0 +1,12 @@
+unit_tests += {
+  'reading': files('test_reading.c'),
+  'spellings': files('test_spellings.c'),
+  'scanners': files('test_scanners.c'),
+  'damage': files('test_damage.c'),
+  'entities': files('test_entities.c'),
+  'definitions': files('test_definitions.c'),
+  'edit': files('test_edit.c'),
+  'write': files('test_write.c'),
+  'locale': files('test_locale.c'),
+  'number': files('test_number.c'),
+}

@@ -1,0 +1,5 @@
+unit_tests += {
+  'primitives': files('test_primitives.c'),
+  'revolve': files('test_revolve.c'),
+  'solid_properties': files('test_solid_properties.c'),
+}
