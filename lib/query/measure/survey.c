@@ -1,9 +1,9 @@
 /* The measures of a whole scene. Each part is integrated and sewn once; its bodies only move it. */
 #include "base/parallel.h"
+#include "model/scene.h"
 #include "query/measure/accumulator.h"
 #include "query/measure/extents.h"
 #include "topology/integrate.h"
-#include "topology/topology.h"
 
 #include <stdlib.h>
 

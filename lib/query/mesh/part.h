@@ -2,8 +2,8 @@
 #ifndef IGES_MESH_PART_H
 #define IGES_MESH_PART_H
 
+#include "model/scene.h"
 #include "query/mesh/divider.h"
-#include "topology/topology.h"
 #include <igeskit/mesh.h>
 
 /* An edge as a polyline, running the way of its first use. */

@@ -3,8 +3,8 @@
 #define IGES_QUERY_SEARCH_PART_INDEX_H
 
 #include "base/box_tree.h"
+#include "model/scene.h"
 #include "query/search/tiling.h"
-#include "topology/topology.h"
 
 /* A patch of a face, in a box that is turned to fit it. */
 typedef struct iges_tile {
