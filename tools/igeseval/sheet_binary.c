@@ -132,7 +132,7 @@ static inline void copy_in_pieces(strip part, size_t piece, const size_t *picks,
     size_t last = part.width - piece;
     for (size_t i = 0; i < count; i++, part.to += part.row_size) {
         const double *values = part.from.first + (picks ? picks[i] : i) * part.from.step;
-        for (size_t j = 0; j < last; j += piece)
+        for (size_t j = 0; j + piece < part.width; j += piece)
             memcpy(part.to + j * sizeof(double), values + j, piece * sizeof(double));
         memcpy(part.to + last * sizeof(double), values + last, piece * sizeof(double));
     }
