@@ -1,11 +1,10 @@
 #include "base/polynomial.h"
 
-#include "base/vector.h"
+#include "base/root.h"
 
-#include <float.h>
 #include <string.h>
 
-enum { MAX_COEFFICIENTS = IGES_MAX_POLYNOMIAL_DEGREE + 1, MAX_HALVINGS = 48, MAX_STEPS = 100 };
+enum { MAX_COEFFICIENTS = IGES_MAX_POLYNOMIAL_DEGREE + 1, MAX_HALVINGS = 48 };
 
 double iges_bernstein_eval(const double *coefficients, int degree, double t, double *slope)
 {
@@ -73,22 +72,15 @@ static int count_sign_changes(const double *coefficients, int degree, int *first
     return changes;
 }
 
-/* Newton's method, which halves the bracket instead whenever it would leave it. */
-static double find_only_root(const double *coefficients, int degree, int first_sign)
+typedef struct polynomial {
+    const double *coefficients;
+    int degree;
+} polynomial;
+
+static double polynomial_at(void *user, double t, double *slope)
 {
-    double low = 0, high = 1, t = 0.5;
-    for (int step = 0; step < MAX_STEPS; step++) {
-        double slope, value = iges_bernstein_eval(coefficients, degree, t, &slope);
-        if (value * first_sign > 0)
-            low = t;
-        else
-            high = t;
-        double next = t - value / slope;
-        if (value == 0 || fabs(next - t) <= DBL_EPSILON || high - low <= DBL_EPSILON)
-            break;
-        t = next > low && next < high ? next : 0.5 * (low + high);
-    }
-    return t;
+    const polynomial *given = user;
+    return iges_bernstein_eval(given->coefficients, given->degree, t, slope);
 }
 
 typedef struct root_list {
@@ -102,12 +94,15 @@ static void add_root(root_list *list, double root)
         list->roots[list->count++] = root;
 }
 
+/* By subdivision: Lane and Riesenfeld, "Bounds on a polynomial", BIT 21 (1981). */
 static void isolate(const double *coefficients, int degree, iges_range over, int depth,
                     root_list *list)
 {
     int sign, changes = count_sign_changes(coefficients, degree, &sign);
     if (changes == 1) {
-        add_root(list, iges_lerp(over.min, over.max, find_only_root(coefficients, degree, sign)));
+        double t = iges_find_root(polynomial_at, &(polynomial){coefficients, degree},
+                                  (iges_range){0, 1}, sign < 0, 0.5, 0);
+        add_root(list, iges_lerp(over.min, over.max, t));
     } else if (changes > 1 && depth < MAX_HALVINGS) {
         double left[MAX_COEFFICIENTS], right[MAX_COEFFICIENTS], middle = range_middle(over);
         iges_bernstein_split(coefficients, degree, 0.5, left, right);

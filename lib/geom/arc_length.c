@@ -4,9 +4,8 @@
  */
 #include "geom/arc_length.h"
 
+#include "base/root.h"
 #include "geom/series.h"
-
-#include <float.h>
 
 /* The last terms of an expansion may be this share of the speed. */
 #define TAIL_SHARE (16 * DBL_EPSILON)
@@ -18,7 +17,6 @@ enum {
     NODES = 16,
     MAX_HALVINGS = 40,
     PATIENCE = 16, /* After this many halvings in one piece, the tolerance doubles. */
-    MAX_NEWTON_STEPS = 100,
     WAVY_DEGREE = 5
 };
 
@@ -180,7 +178,17 @@ double iges_arc_length_at(const iges_arc_length *table, double t)
     return part->start + (length + slope * (x - inside));
 }
 
-/* Newton's method, kept inside a shrinking bracket. */
+typedef struct wanted_length {
+    const stretch *part;
+    double length;
+} wanted_length;
+
+static double length_miss(void *user, double x, double *slope)
+{
+    const wanted_length *wanted = user;
+    return stretch_length(wanted->part, x, slope) - wanted->length;
+}
+
 static double stretch_solve(const stretch *part, double length)
 {
     double x = 2 * length / part->length - 1, slope;
@@ -189,15 +197,8 @@ static double stretch_solve(const stretch *part, double length)
         stretch_length(part, end, &slope);
         return slope > STANDSTILL_STEP * part->length ? end + beyond / slope : end;
     }
-    iges_range bracket = {-1, 1};
-    for (int step = 0; step < MAX_NEWTON_STEPS; step++) {
-        double miss = stretch_length(part, x, &slope) - length, next = x - miss / slope;
-        if (fabs(miss) <= 4 * DBL_EPSILON * part->length)
-            return fabs(next) <= 1 ? next : x;
-        *(miss < 0 ? &bracket.min : &bracket.max) = x;
-        x = next > bracket.min && next < bracket.max ? next : range_middle(bracket);
-    }
-    return x;
+    return iges_find_root(length_miss, &(wanted_length){part, length}, (iges_range){-1, 1}, true, x,
+                          4 * DBL_EPSILON * part->length);
 }
 
 double iges_arc_length_solve(const iges_arc_length *table, double length)

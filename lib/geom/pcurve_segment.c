@@ -1,12 +1,10 @@
 #include "geom/pcurve_segment.h"
 
 #include "base/gauss.h"
-#include "base/inline.h"
 #include "base/polynomial.h"
+#include "base/root.h"
 
-#include <float.h>
-
-enum { MAX_POINTS = IGES_MAX_POLYNOMIAL_DEGREE / 2 + 1, MAX_STEPS = 100 };
+enum { MAX_POINTS = IGES_MAX_POLYNOMIAL_DEGREE / 2 + 1 };
 
 /* A turn this near an end overshoots it by the square of this, which is rounding. */
 static const double TURN_MARGIN = 3e-8;
@@ -68,6 +66,21 @@ void iges_pcurve_eval(const iges_pcurve_segment *span, double t, int order, iges
         eval_arc(span, span->degree, t, order, many, out);
 }
 
+typedef struct isoline {
+    const iges_pcurve_segment *span;
+    int axis;
+    double value;
+} isoline;
+
+static double isoline_miss(void *user, double t, double *slope)
+{
+    const isoline *wanted = user;
+    iges_uv at[2];
+    iges_pcurve_eval(wanted->span, t, 1, at);
+    *slope = uv_axis(at[1], wanted->axis);
+    return uv_axis(at[0], wanted->axis) - wanted->value;
+}
+
 double iges_pcurve_solve(const iges_pcurve_segment *span, int axis, double value)
 {
     double start = uv_axis(pcurve_start(span), axis), end = uv_axis(pcurve_end(span), axis);
@@ -76,22 +89,8 @@ double iges_pcurve_solve(const iges_pcurve_segment *span, int axis, double value
         return t >= 1 ? 1 : 0;
     if (span->degree == 1)
         return t;
-
-    double low = 0, high = 1, rounding = DBL_EPSILON * (fabs(start) + fabs(end));
-    for (int step = 0; step < MAX_STEPS && high - low > DBL_EPSILON; step++) {
-        iges_uv at[2];
-        iges_pcurve_eval(span, t, 1, at);
-        double miss = uv_axis(at[0], axis) - value;
-        if (fabs(miss) <= rounding)
-            break;
-        if ((miss < 0) == (start < end))
-            low = t;
-        else
-            high = t;
-        double next = t - miss / uv_axis(at[1], axis);
-        t = next > low && next < high ? next : 0.5 * (low + high);
-    }
-    return t;
+    return iges_find_root(isoline_miss, &(isoline){span, axis, value}, (iges_range){0, 1},
+                          start < end, t, DBL_EPSILON * (fabs(start) + fabs(end)));
 }
 
 int iges_pcurve_winding(const iges_pcurve_segment *span, iges_uv at)

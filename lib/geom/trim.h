@@ -2,8 +2,7 @@
 #ifndef IGES_GEOM_TRIM_H
 #define IGES_GEOM_TRIM_H
 
-#include "geom/pcurve_segment.h"
-#include "geom/surface.h"
+#include "geom/curve_adaptor.h"
 
 typedef struct iges_trim_sample {
     double s;
@@ -25,6 +24,7 @@ typedef struct iges_trim {
 } iges_trim;
 
 #define IGES_SAMPLE_SAG 0.1
+enum { IGES_MAX_TRIM_SAMPLES = 1200 };
 
 /* The place at s and its derivatives, up to an order of 2. */
 static inline void trim_eval(const iges_trim *trim, double s, int order, iges_uv *out)
@@ -53,10 +53,9 @@ static inline iges_range trim_range(const iges_trim *trim)
     return (iges_range){0, (double)trim->segment_count};
 }
 
-/* The step in space for a step in (u, v), from a surface's first derivatives. */
-static inline iges_vec3 surface_step(const iges_vec3 *derivatives, iges_uv step)
+static inline iges_curve_adaptor adapt_trim(const iges_surface *surface, const iges_trim *trim)
 {
-    return vec3_add_scaled(vec3_scale(derivatives[IGES_SU], step.u), derivatives[IGES_SV], step.v);
+    return (iges_curve_adaptor){trim->segments, trim->segment_count, .surface = surface};
 }
 
 /* Sets the samples. False if memory ran out. */

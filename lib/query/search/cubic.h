@@ -6,9 +6,7 @@
 #ifndef IGES_QUERY_SEARCH_CUBIC_H
 #define IGES_QUERY_SEARCH_CUBIC_H
 
-#include "base/vector.h"
-
-#include <float.h>
+#include "geom/query_frame.h"
 
 /*
  * The function is sampled at the extremes of the Chebyshev polynomial of degree six. The cubic
@@ -51,12 +49,6 @@ static inline double cubic_fit(const double *samples, size_t stride, double cubi
     double middle = fabs(samples[3 * stride] - first - (4 * (a + b) - c) * (1.0 / 6));
     double late = fabs(samples[5 * stride] - first - (far * a + near * b + start * c));
     return IGES_ERROR_SAFETY * iges_max(iges_max(early, late), middle);
-}
-
-/* What rounding may do to a point that is worked out from coordinates of this size. */
-static inline double rounding_noise(double magnitude)
-{
-    return 32 * DBL_EPSILON * magnitude;
 }
 
 /* What the rounding of a parameter may do along a piece of this length. */

@@ -5,9 +5,6 @@
 #include "query/search/patch.h"
 #include "query/search/strand.h"
 
-/* Where the normal jumps by less than this angle at a breakpoint, the surface counts as smooth. */
-#define IGES_CREASE_ANGLE 1e-4
-
 /* A step from a breakpoint that is sure to end on the piece beyond it. */
 static inline double breakpoint_step(const iges_trimmed_face *trimmed, int axis, double breakpoint)
 {
