@@ -26,6 +26,13 @@ static inline double iges_lerp(double a, double b, double t)
     return a + t * (b - a);
 }
 
+/* For qsort(), in increasing order. */
+static inline int iges_compare_doubles(const void *first, const void *second)
+{
+    double a = *(const double *)first, b = *(const double *)second;
+    return (a > b) - (a < b);
+}
+
 static inline double range_width(iges_range range)
 {
     return range.max - range.min;
@@ -49,6 +56,23 @@ static inline iges_range range_empty(void)
 static inline iges_range range_add(iges_range range, double value)
 {
     return (iges_range){iges_min(value, range.min), iges_max(value, range.max)};
+}
+static inline iges_range range_join(iges_range a, iges_range b)
+{
+    return (iges_range){iges_min(a.min, b.min), iges_max(a.max, b.max)};
+}
+static inline iges_range range_widen(iges_range range, double margin)
+{
+    return (iges_range){range.min - margin, range.max + margin};
+}
+static inline iges_range range_half(iges_range range, int half)
+{
+    return half == 0 ? (iges_range){range.min, range_middle(range)}
+                     : (iges_range){range_middle(range), range.max};
+}
+static inline double range_reach(iges_range range)
+{
+    return iges_max(-range.min, range.max);
 }
 
 static inline iges_vec3 vec3(double x, double y, double z)
@@ -119,6 +143,16 @@ static inline iges_vec3 vec3_max(iges_vec3 a, iges_vec3 b)
 {
     return vec3(iges_max(a.x, b.x), iges_max(a.y, b.y), iges_max(a.z, b.z));
 }
+static inline iges_vec3 vec3_abs(iges_vec3 a)
+{
+    return vec3(fabs(a.x), fabs(a.y), fabs(a.z));
+}
+
+/* The part of `a` at right angles to the unit vector `direction`. */
+static inline iges_vec3 vec3_reject(iges_vec3 a, iges_vec3 direction)
+{
+    return vec3_add_scaled(a, direction, -vec3_dot(a, direction));
+}
 
 /* NaN for the zero vector. */
 static inline iges_vec3 vec3_unit(iges_vec3 a)
@@ -171,6 +205,18 @@ static inline iges_uv uv_scale(iges_uv a, double factor)
 static inline iges_uv uv_lerp(iges_uv a, iges_uv b, double t)
 {
     return (iges_uv){iges_lerp(a.u, b.u, t), iges_lerp(a.v, b.v, t)};
+}
+static inline double uv_dot(iges_uv a, iges_uv b)
+{
+    return a.u * b.u + a.v * b.v;
+}
+static inline double uv_length(iges_uv a)
+{
+    return sqrt(uv_dot(a, a));
+}
+static inline double uv_distance(iges_uv a, iges_uv b)
+{
+    return uv_length(uv_sub(a, b));
 }
 static inline double uv_cross(iges_uv a, iges_uv b)
 {
@@ -268,6 +314,13 @@ static inline iges_vec3 moved_vector(const iges_transform *map, iges_vec3 a)
 static inline iges_vec3 moved_point(const iges_transform *map, iges_vec3 a)
 {
     return map ? transform_point(map, a) : a;
+}
+
+/* A vector under the transpose of `map`. */
+static inline iges_vec3 transform_transposed(const iges_transform *map, iges_vec3 a)
+{
+    return vec3(vec3_dot(transform_column(map, 0), a), vec3_dot(transform_column(map, 1), a),
+                vec3_dot(transform_column(map, 2), a));
 }
 
 static inline double transform_determinant(const iges_transform *map)

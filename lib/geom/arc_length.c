@@ -1,6 +1,7 @@
 /*
  * The speed |C'| is expanded in Chebyshev polynomials, on stretches that are halved until the
  * expansion has converged. Lengths then cost no further evaluation of the curve.
+ * This is adaptive Clenshaw-Curtis quadrature; see Trefethen, Approximation Theory, 19.
  */
 #include "geom/arc_length.h"
 
@@ -11,7 +12,7 @@
 #define TAIL_SHARE (16 * DBL_EPSILON)
 
 /* Where a curve stands still, its derivatives are taken this share of the range further on. */
-#define STANDSTILL_STEP 1e-12
+#define STANDSTILL_STEP IGES_SMALLEST
 
 enum {
     NODES = 16,
@@ -277,7 +278,7 @@ static bool place_breakpoints(iges_arena *arena, even_curve *even)
                                        .stride = own->stride / range_width(own->range),
                                        .degree = own->degree};
     if (own->degree > 1)
-        domain_include_pace(&even->curve.domain, WAVY_DEGREE, 0);
+        domain_include_degree(&even->curve.domain, WAVY_DEGREE, 0);
     return true;
 }
 

@@ -1,9 +1,7 @@
 /* Any curve as Bezier arcs: its kind's exact ones, or else fitted ones. */
 #include "geom/curve.h"
 
-#include <float.h>
-
-#define FIT_SHARE 2e-11 /* Of the curve's size, at the probes. */
+#define FIT_SHARE (IGES_FIT_ERROR / 5) /* Of the curve's size, at the probes. */
 
 enum {
     FIT_ORDER = 3,
@@ -87,7 +85,7 @@ static iges_status add_fitted(fitting *work, const iges_vec3 *points, int degree
     return IGES_OK;
 }
 
-/* Hermite interpolation, halving until it fits. Only at a singular place is a chord left. */
+/* Hermite interpolation, halving until it fits. Only at a singular point is a chord left. */
 static iges_status fit(fitting *work, const fit_end *start, const fit_end *end, int depth,
                        iges_error *error)
 {

@@ -5,6 +5,7 @@
 #include "base/error.h"
 #include "base/limits.h"
 #include "geom/pieces.h"
+#include "geom/tolerance.h"
 #include <igeskit/curve.h>
 
 /* Each offset asks its base for up to two more derivatives than it was asked for. */

@@ -1,7 +1,5 @@
 #include "geom/curve_adaptor.h"
 
-#include "geom/tolerance.h"
-
 static size_t segment_at(const iges_curve_adaptor *curve, double t)
 {
     return (size_t)iges_clamp(t, 0, (double)curve->segment_count - 1);

@@ -1,4 +1,4 @@
-/* Frames, normals, fundamental forms and curvatures at regular places. */
+/* Frames, normals, fundamental forms and curvatures at regular points. */
 #include "geom/differential.h"
 
 #include "geom/kernels/kernels.h"

@@ -16,7 +16,7 @@ iges_tangents iges_surface_tangents(const iges_surface *surface, iges_uv at,
 iges_forms iges_surface_forms(const iges_surface *surface, iges_uv at,
                               const iges_vec3 *derivatives);
 
-/* The same for `count` places, with `size` vectors of derivatives each. */
+/* The same for `count` points, with `size` vectors of derivatives each. */
 void iges_surface_curvatures(const iges_surface *surface, const iges_uv *at,
                              const iges_vec3 *derivatives, size_t size, size_t count,
                              iges_curvature *out);
@@ -27,7 +27,7 @@ typedef struct iges_bending {
     iges_vec3 e1, e2;
 } iges_bending;
 
-/* What holds on the way into a singular place, without `flipped`. NaN where there is no limit. */
+/* What holds on the way into a singular point, without `flipped`. NaN where there is no limit. */
 typedef struct iges_limit {
     iges_vec3 normal;
     iges_tangents tangents;
@@ -38,7 +38,7 @@ typedef struct iges_limit {
 /* Where the area of Su x Sv is less than this share of their squares, a pole may be near. */
 #define IGES_THIN_SHARE 1e-5
 
-/* A quick test, from the first derivatives, that is false at nearly every regular place. */
+/* A quick test, from the first derivatives, that is false at nearly every regular point. */
 static inline bool surface_may_be_singular(const iges_surface *surface, iges_uv at,
                                            const iges_vec3 *derivatives)
 {
@@ -48,7 +48,7 @@ static inline bool surface_may_be_singular(const iges_surface *surface, iges_uv 
     return !(vec3_length2(vec3_cross(su, sv)) * (u * v) * (u * v) > thin * thin);
 }
 
-/* False if the place is regular after all. The bending is only found if it is `wanted`. */
+/* False if the point is regular after all. The bending is only found if it is `wanted`. */
 bool iges_surface_limit(const iges_surface *surface, iges_uv at, bool bending_wanted,
                         iges_limit *limit);
 

@@ -4,6 +4,7 @@ lib_sources += files(
   'continuity.c',
   'curve.c',
   'curve_adaptor.c',
+  'curve_proxy.c',
   'differential.c',
   'domain.c',
   'flatten.c',
@@ -21,11 +22,13 @@ lib_sources += files(
   'pcurve_segment.c',
   'pieces.c',
   'project_on_curve.c',
+  'project_on_surface.c',
   'request.c',
   'series.c',
   'singular.c',
   'surface.c',
   'surface_analysis.c',
+  'surface_proxy.c',
   'trim.c',
 )
 

@@ -4,6 +4,8 @@
 #include "base/polynomial.h"
 #include "base/root.h"
 
+#include <stdlib.h>
+
 enum { MAX_POINTS = IGES_MAX_POLYNOMIAL_DEGREE / 2 + 1 };
 
 /* A turn this near an end overshoots it by the square of this, which is rounding. */
@@ -20,9 +22,9 @@ static iges_uvw difference(iges_uvw a, iges_uvw b, double factor)
     return (iges_uvw){(b.u - a.u) * factor, (b.v - a.v) * factor, (b.w - a.w) * factor};
 }
 
-static void eval_line(const iges_pcurve_segment *span, double t, int order, iges_uv *out)
+static void eval_line(const iges_pcurve_segment *segment, double t, int order, iges_uv *out)
 {
-    iges_uv start = pcurve_start(span), end = pcurve_end(span);
+    iges_uv start = pcurve_start(segment), end = pcurve_end(segment);
     out[0] = t == 1 ? end : uv_lerp(start, end, t);
     if (order >= 1)
         out[1] = uv_sub(end, start);
@@ -30,11 +32,11 @@ static void eval_line(const iges_pcurve_segment *span, double t, int order, iges
         out[2] = (iges_uv){0, 0};
 }
 
-/* De Casteljau's steps down to three points, whose differences are the derivatives. */
-IGES_INLINE void eval_arc(const iges_pcurve_segment *span, int degree, double t, int order,
+/* De Casteljau's algorithm down to three points, whose differences are the derivatives. */
+IGES_INLINE void eval_arc(const iges_pcurve_segment *segment, int degree, double t, int order,
                           iges_uvw *work, iges_uv *out)
 {
-    const iges_uvw *level = span->points;
+    const iges_uvw *level = segment->points;
     for (int count = degree; count > 2; count--, level = work)
         for (int i = 0; i < count; i++)
             work[i] = blend(level[i], level[i + 1], t);
@@ -55,19 +57,19 @@ IGES_INLINE void eval_arc(const iges_pcurve_segment *span, int degree, double t,
     out[2] = uv_scale(uv_sub((iges_uv){second.u, second.v}, known), scale);
 }
 
-void iges_pcurve_eval(const iges_pcurve_segment *span, double t, int order, iges_uv *out)
+void iges_pcurve_eval(const iges_pcurve_segment *segment, double t, int order, iges_uv *out)
 {
     iges_uvw few[3], many[MAX_POINTS];
-    if (span->degree < 2)
-        eval_line(span, t, order, out);
-    else if (span->degree == 3)
-        eval_arc(span, 3, t, order, few, out);
+    if (segment->degree < 2)
+        eval_line(segment, t, order, out);
+    else if (segment->degree == 3)
+        eval_arc(segment, 3, t, order, few, out);
     else
-        eval_arc(span, span->degree, t, order, many, out);
+        eval_arc(segment, segment->degree, t, order, many, out);
 }
 
 typedef struct isoline {
-    const iges_pcurve_segment *span;
+    const iges_pcurve_segment *segment;
     int axis;
     double value;
 } isoline;
@@ -76,52 +78,52 @@ static double isoline_miss(void *user, double t, double *slope)
 {
     const isoline *wanted = user;
     iges_uv at[2];
-    iges_pcurve_eval(wanted->span, t, 1, at);
+    iges_pcurve_eval(wanted->segment, t, 1, at);
     *slope = uv_axis(at[1], wanted->axis);
     return uv_axis(at[0], wanted->axis) - wanted->value;
 }
 
-double iges_pcurve_solve(const iges_pcurve_segment *span, int axis, double value)
+double iges_pcurve_solve(const iges_pcurve_segment *segment, int axis, double value)
 {
-    double start = uv_axis(pcurve_start(span), axis), end = uv_axis(pcurve_end(span), axis);
+    double start = uv_axis(pcurve_start(segment), axis), end = uv_axis(pcurve_end(segment), axis);
     double t = (value - start) / (end - start);
     if (!(t > 0 && t < 1))
         return t >= 1 ? 1 : 0;
-    if (span->degree == 1)
+    if (segment->degree == 1)
         return t;
-    return iges_find_root(isoline_miss, &(isoline){span, axis, value}, (iges_range){0, 1},
+    return iges_find_root(isoline_miss, &(isoline){segment, axis, value}, (iges_range){0, 1},
                           start < end, t, DBL_EPSILON * (fabs(start) + fabs(end)));
 }
 
-int iges_pcurve_winding(const iges_pcurve_segment *span, iges_uv at)
+int iges_pcurve_winding(const iges_pcurve_segment *segment, iges_uv at)
 {
-    iges_uv start = pcurve_start(span), end = pcurve_end(span);
+    iges_uv start = pcurve_start(segment), end = pcurve_end(segment);
     if ((start.v <= at.v) == (end.v <= at.v) || at.u >= iges_max(start.u, end.u))
         return 0;
     if (at.u >= iges_min(start.u, end.u) &&
-        at.u >= pcurve_point(span, iges_pcurve_solve(span, 1, at.v)).u)
+        at.u >= pcurve_point(segment, iges_pcurve_solve(segment, 1, at.v)).u)
         return 0;
     return end.v > start.v ? 1 : -1;
 }
 
-double iges_pcurve_area(const iges_pcurve_segment *span, double origin)
+double iges_pcurve_area(const iges_pcurve_segment *segment, double origin)
 {
-    iges_gauss_rule rule = iges_gauss(span->degree == 1 ? 1 : span->degree + 1);
+    iges_gauss_rule rule = iges_gauss(segment->degree == 1 ? 1 : segment->degree + 1);
     double area = 0;
     for (int i = 0; i < rule.count; i++) {
         iges_uv at[2];
-        iges_pcurve_eval(span, rule.nodes[i], 1, at);
+        iges_pcurve_eval(segment, rule.nodes[i], 1, at);
         area += rule.weights[i] * (at[0].u - origin) * at[1].v;
     }
     return area;
 }
 
 /* A curve turns no more often than its control polygon does. */
-static bool may_turn(const iges_pcurve_segment *span, int axis)
+static bool may_turn(const iges_pcurve_segment *segment, int axis)
 {
-    double previous = uv_axis(pcurve_start(span), axis), rise = 0, fall = 0;
-    for (int i = 1; i <= span->degree; i++) {
-        double next = uv_axis(pcurve_control(span, i), axis);
+    double previous = uv_axis(pcurve_start(segment), axis), rise = 0, fall = 0;
+    for (int i = 1; i <= segment->degree; i++) {
+        double next = uv_axis(pcurve_control(segment, i), axis);
         rise += iges_max(next - previous, 0);
         fall += iges_max(previous - next, 0);
         previous = next;
@@ -130,15 +132,15 @@ static bool may_turn(const iges_pcurve_segment *span, int axis)
 }
 
 /* The derivative of x / w has the sign of x' w - x w'. */
-static size_t find_turns(const iges_pcurve_segment *span, int axis, double *turns)
+static size_t find_turns(const iges_pcurve_segment *segment, int axis, double *turns)
 {
-    int degree = span->degree;
+    int degree = segment->degree;
     double x[MAX_POINTS], w[MAX_POINTS], dx[MAX_POINTS] = {0}, dw[MAX_POINTS];
-    double origin = uv_axis(pcurve_start(span), axis);
+    double origin = uv_axis(pcurve_start(segment), axis);
     bool rational = false;
     for (int i = 0; i <= degree; i++) {
-        w[i] = span->points[i].w;
-        x[i] = (uv_axis(pcurve_control(span, i), axis) - origin) * w[i];
+        w[i] = segment->points[i].w;
+        x[i] = (uv_axis(pcurve_control(segment, i), axis) - origin) * w[i];
         rational |= w[i] != 1;
     }
     for (int i = 0; i < degree; i++) {
@@ -156,20 +158,15 @@ static size_t find_turns(const iges_pcurve_segment *span, int axis, double *turn
     return iges_bernstein_roots(slope, 2 * degree - 1, turns);
 }
 
-size_t iges_pcurve_turns(const iges_pcurve_segment *span, double *turns)
+size_t iges_pcurve_turns(const iges_pcurve_segment *segment, double *turns)
 {
     size_t count = 0;
-    for (int axis = 0; axis < 2 && span->degree > 1; axis++)
-        if (may_turn(span, axis))
-            count += find_turns(span, axis, turns + count);
+    for (int axis = 0; axis < 2 && segment->degree > 1; axis++)
+        if (may_turn(segment, axis))
+            count += find_turns(segment, axis, turns + count);
 
-    for (size_t i = 1; i < count; i++) {
-        double turn = turns[i];
-        size_t j = i;
-        for (; j > 0 && turns[j - 1] > turn; j--)
-            turns[j] = turns[j - 1];
-        turns[j] = turn;
-    }
+    if (count > 1)
+        qsort(turns, count, sizeof *turns, iges_compare_doubles);
     size_t kept = 0;
     for (size_t i = 0; i < count; i++)
         if (turns[i] > (kept > 0 ? turns[kept - 1] : 0) + TURN_MARGIN && turns[i] < 1 - TURN_MARGIN)
@@ -177,18 +174,18 @@ size_t iges_pcurve_turns(const iges_pcurve_segment *span, double *turns)
     return kept;
 }
 
-bool iges_pcurve_line(iges_arena *arena, iges_uv start, iges_uv end, iges_pcurve_segment *span)
+bool iges_pcurve_line(iges_arena *arena, iges_uv start, iges_uv end, iges_pcurve_segment *segment)
 {
     iges_uvw points[] = {{start.u, start.v, 1}, {end.u, end.v, 1}};
-    *span = (iges_pcurve_segment){1, iges_arena_copy(arena, points, 2, sizeof *points)};
-    return span->points != NULL;
+    *segment = (iges_pcurve_segment){1, iges_arena_copy(arena, points, 2, sizeof *points)};
+    return segment->points != NULL;
 }
 
-bool iges_pcurve_part(iges_arena *arena, const iges_pcurve_segment *span, double from, double to,
+bool iges_pcurve_part(iges_arena *arena, const iges_pcurve_segment *segment, double from, double to,
                       iges_pcurve_segment *part)
 {
-    int degree = span->degree;
-    iges_uvw *points = iges_arena_copy(arena, span->points, (size_t)degree + 1, sizeof *points);
+    int degree = segment->degree;
+    iges_uvw *points = iges_arena_copy(arena, segment->points, (size_t)degree + 1, sizeof *points);
     if (!points)
         return false;
     for (int level = 1; level <= degree && to < 1; level++)
@@ -202,17 +199,17 @@ bool iges_pcurve_part(iges_arena *arena, const iges_pcurve_segment *span, double
     return true;
 }
 
-void iges_pcurve_normalize(iges_pcurve_segment *span)
+void iges_pcurve_normalize(iges_pcurve_segment *segment)
 {
-    iges_uvw *points = span->points;
-    double first = points[0].w, last = points[span->degree].w;
-    double ratio = first == last ? 1 : pow(first / last, 1.0 / span->degree), factor = 1 / first;
-    for (int i = 0; i <= span->degree; i++) {
+    iges_uvw *points = segment->points;
+    double first = points[0].w, last = points[segment->degree].w;
+    double ratio = first == last ? 1 : pow(first / last, 1.0 / segment->degree), factor = 1 / first;
+    for (int i = 0; i <= segment->degree; i++) {
         double weight = points[i].w * factor;
-        if (i == 0 || i == span->degree || fabs(weight - 1) <= 4 * DBL_EPSILON)
+        if (i == 0 || i == segment->degree || fabs(weight - 1) <= 4 * DBL_EPSILON)
             weight = 1;
         if (weight != points[i].w) {
-            iges_uv at = pcurve_control(span, i);
+            iges_uv at = pcurve_control(segment, i);
             points[i] = (iges_uvw){at.u * weight, at.v * weight, weight};
         }
         factor *= ratio;

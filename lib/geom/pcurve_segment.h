@@ -4,7 +4,7 @@
 
 #include "geom/curve.h"
 
-/* A place times its weight, and the weight. */
+/* A point times its weight, and the weight. */
 typedef struct iges_uvw {
     double u, v, w;
 } iges_uvw;
@@ -14,53 +14,53 @@ typedef struct iges_pcurve_segment {
     iges_uvw *points; /* Weights are positive, and 1 at both ends. */
 } iges_pcurve_segment;
 
-/* The place at t in [0, 1] and its derivatives, up to an order of 2. */
-void iges_pcurve_eval(const iges_pcurve_segment *span, double t, int order, iges_uv *out);
+/* The point at t in [0, 1] and its derivatives, up to an order of 2. */
+void iges_pcurve_eval(const iges_pcurve_segment *segment, double t, int order, iges_uv *out);
 
-static inline iges_uv pcurve_control(const iges_pcurve_segment *span, int index)
+static inline iges_uv pcurve_control(const iges_pcurve_segment *segment, int index)
 {
-    iges_uvw point = span->points[index];
+    iges_uvw point = segment->points[index];
     return (iges_uv){point.u / point.w, point.v / point.w};
 }
 
-static inline iges_uv pcurve_start(const iges_pcurve_segment *span)
+static inline iges_uv pcurve_start(const iges_pcurve_segment *segment)
 {
-    return (iges_uv){span->points[0].u, span->points[0].v};
+    return (iges_uv){segment->points[0].u, segment->points[0].v};
 }
-static inline iges_uv pcurve_end(const iges_pcurve_segment *span)
+static inline iges_uv pcurve_end(const iges_pcurve_segment *segment)
 {
-    return (iges_uv){span->points[span->degree].u, span->points[span->degree].v};
+    return (iges_uv){segment->points[segment->degree].u, segment->points[segment->degree].v};
 }
 
-static inline iges_uv pcurve_point(const iges_pcurve_segment *span, double t)
+static inline iges_uv pcurve_point(const iges_pcurve_segment *segment, double t)
 {
     iges_uv at;
-    iges_pcurve_eval(span, t, 0, &at);
+    iges_pcurve_eval(segment, t, 0, &at);
     return at;
 }
 
 /* The t at which a monotone segment reaches `value` in u (axis 0) or v; the nearer end if it never
  * does. */
-double iges_pcurve_solve(const iges_pcurve_segment *span, int axis, double value);
+double iges_pcurve_solve(const iges_pcurve_segment *segment, int axis, double value);
 
 /* +1 if a monotone segment passes upwards to the right of `at`, -1 if downwards, else 0. */
-int iges_pcurve_winding(const iges_pcurve_segment *span, iges_uv at);
+int iges_pcurve_winding(const iges_pcurve_segment *segment, iges_uv at);
 
 /* The integral of (u - origin) dv: round a loop, the area on its left. Rough on a rational segment.
  */
-double iges_pcurve_area(const iges_pcurve_segment *span, double origin);
+double iges_pcurve_area(const iges_pcurve_segment *segment, double origin);
 
 /* Where u or v turns back, in order. `turns` has room for 4 * degree. */
-size_t iges_pcurve_turns(const iges_pcurve_segment *span, double *turns);
+size_t iges_pcurve_turns(const iges_pcurve_segment *segment, double *turns);
 
 /* The following are false only when memory runs out. */
-bool iges_pcurve_line(iges_arena *arena, iges_uv start, iges_uv end, iges_pcurve_segment *span);
+bool iges_pcurve_line(iges_arena *arena, iges_uv start, iges_uv end, iges_pcurve_segment *segment);
 
 /* The part of a segment from t = `from` to `to`. */
-bool iges_pcurve_part(iges_arena *arena, const iges_pcurve_segment *span, double from, double to,
+bool iges_pcurve_part(iges_arena *arena, const iges_pcurve_segment *segment, double from, double to,
                       iges_pcurve_segment *part);
 
 /* Brings the end weights to 1, which keeps the shape and changes the speed along it. */
-void iges_pcurve_normalize(iges_pcurve_segment *span);
+void iges_pcurve_normalize(iges_pcurve_segment *segment);
 
 #endif

@@ -20,6 +20,6 @@ bool iges_domain_merge(iges_arena *arena, iges_domain *domain, const iges_domain
     domain->breakpoint_count = count;
     if (domain->period != other->period)
         domain->period = 0;
-    domain_include_pace(domain, other->degree, other->stride);
+    domain_include_degree(domain, other->degree, other->stride);
     return true;
 }

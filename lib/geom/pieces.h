@@ -43,7 +43,7 @@ static inline double domain_reach(const iges_domain *domain, double t)
 }
 
 /* Takes the higher degree and the shorter stride. */
-static inline void domain_include_pace(iges_domain *domain, int degree, double stride)
+static inline void domain_include_degree(iges_domain *domain, int degree, double stride)
 {
     if (degree > domain->degree)
         domain->degree = degree;

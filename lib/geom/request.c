@@ -1,9 +1,7 @@
 #include "geom/request.h"
 
-#include <float.h>
-
 /* A parameter may be outside by this share of its range, beyond the rounding of the ends. */
-#define RANGE_SLACK 1e-9
+#define RANGE_SLACK IGES_COINCIDENT
 
 /* In nanoseconds: work that is worth a thread, a share of it, and work that reports its progress.
  */

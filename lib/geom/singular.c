@@ -1,17 +1,16 @@
 /*
- * Limits at poles, cusps and other singular places. Each quantity is expanded in a Taylor series in
- * h, along a straight way from the place into the range. Powers of h that vanish above and below a
+ * Limits at poles, cusps and other singular points. Each quantity is expanded in a Taylor series in
+ * h, along a straight way from the point into the range. Powers of h that vanish above and below a
  * fraction then cancel, and what is left at h = 0 is the limit.
  */
 #include "geom/differential.h"
 
 #include "geom/series.h"
 
-#include <float.h>
-
-/* A singular place this near, as a share of a piece, is taken to be here. */
+/* A singular point this near, as a share of a piece, is taken to be here. */
 #define INNER_REACH 1e-8
-#define EDGE_REACH 1e-6 /* On an edge of the range, where files miss their poles by rounding. */
+#define EDGE_REACH                                                                                 \
+    IGES_PRINTED /* On an edge of the range, where files miss their poles by rounding. */
 #define MAX_REACH 1e-4
 
 #define NOISE_SHARE (64 * DBL_EPSILON)
@@ -124,7 +123,7 @@ static void expand(const iges_surface *surface, iges_uv at, int order, way_in *w
 }
 
 /*
- * For (h + d)^m A(h), the direction of A(0). The term before the leading one gives m d, so a place
+ * For (h + d)^m A(h), the direction of A(0). The term before the leading one gives m d, so a point
  * that is a little way d from its pole keeps its own direction rather than the pole's.
  */
 static iges_vec3 leading_direction(const way_in *way, const iges_vec3 *series, int m)
@@ -138,7 +137,7 @@ static iges_vec3 leading_direction(const way_in *way, const iges_vec3 *series, i
 }
 
 /*
- * The formulas for a regular place, on series. The first tangent is the one that vanishes the less,
+ * The formulas for a regular point, on series. The first tangent is the one that vanishes the less,
  * as h^e; the cross product vanishes as h^m.
  */
 static void limit_bending(const way_in *way, iges_limit *limit)
@@ -241,7 +240,7 @@ bool iges_curve_limit(const iges_curve *curve, double t, iges_curve_frame *frame
     if (e <= 0)
         return e < 0;
 
-    /* On a way that runs backwards, the tangent and the binormal are turned round. */
+    /* On a way that runs backwards, the tangent and the binormal are reversed. */
     frame->tangent = vec3_unit(velocity[e]);
     limit_frame(velocity, e, reach, frame);
     frame->tangent = vec3_add_scaled(vec3(0, 0, 0), frame->tangent, copysign(1, way.step));

@@ -1,4 +1,4 @@
-/* Many places on a surface at once, and the public calls. */
+/* Many points on a surface at once, and the public calls. */
 #include "geom/surface.h"
 
 #include "geom/differential.h"
@@ -89,7 +89,7 @@ typedef struct surface_job {
     bool geometry; /* More than derivatives is asked for. */
     bool direct;   /* The caller's array has room for that order. */
 
-    const iges_uv *at; /* Scattered places, or else: */
+    const iges_uv *at; /* Scattered points, or else: */
     iges_grid grid;
     size_t tile_rows, tile_columns, tiles_across;
 } surface_job;
@@ -116,7 +116,7 @@ static double place_cost(const surface_job *job)
     return (double)vectors + (job->geometry ? GEOMETRY_COST : 0);
 }
 
-/* Fills in all that follows from the derivatives at `count` places, from number `first` on. */
+/* Fills in all that follows from the derivatives at `count` points, from number `first` on. */
 static void deliver(const surface_job *job, size_t first, size_t count, const iges_uv *at,
                     const iges_vec3 *derivatives)
 {

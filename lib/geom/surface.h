@@ -8,7 +8,7 @@
 /* Positions among the derivatives. */
 enum { IGES_S, IGES_SU, IGES_SV, IGES_SUU, IGES_SUV, IGES_SVV };
 
-/* Every (u[i], v[j]). Its results go to place i * stride + j, so it may be part of a wider grid. */
+/* Every (u[i], v[j]). Its results go to point i * stride + j, so it may be part of a wider grid. */
 typedef struct iges_grid {
     const double *u, *v;
     size_t u_count, v_count, stride;
@@ -19,7 +19,7 @@ typedef struct iges_surface_class {
      * is. */
     void (*eval)(const iges_surface *surface, iges_uv at, int order, iges_vec3 *out);
 
-    /* The same results for many places. Either is NULL if the kind has no faster way. */
+    /* The same results for many points. Either is NULL if the kind has no faster way. */
     void (*batch)(const iges_surface *surface, const iges_uv *at, size_t count, int order,
                   iges_vec3 *out);
     void (*grid)(const iges_surface *surface, const iges_grid *grid, int order, iges_vec3 *out);
@@ -47,11 +47,11 @@ static inline iges_vec3 surface_point(const iges_surface *surface, iges_uv at)
     return point;
 }
 
-/* As surface_eval() for many places, on the calling thread, by the kind's fastest way. */
+/* As surface_eval() for many points, on the calling thread, by the kind's fastest way. */
 void iges_surface_batch(const iges_surface *surface, const iges_uv *at, size_t count, int order,
                         iges_vec3 *out);
 
-/* The same for every (u[i], v[j]), at place i * v_count + j. Neither allocates. */
+/* The same for every (u[i], v[j]), at point i * v_count + j. Neither allocates. */
 void iges_surface_grid(const iges_surface *surface, const double *u, size_t u_count,
                        const double *v, size_t v_count, int order, iges_vec3 *out);
 
@@ -68,7 +68,7 @@ iges_vec3 iges_surface_normal(const iges_surface *surface, iges_uv at,
 /* origin + u x + v y, without bounds. */
 iges_surface *iges_plane_new(iges_arena *arena, iges_vec3 origin, iges_vec3 x, iges_vec3 y);
 
-/* The generatrix at u, turned by the angle v about the axis through `origin`. */
+/* The generatrix at u, rotated by the angle v about the axis through `origin`. */
 iges_surface *iges_revolution_new(iges_arena *arena, const iges_curve *generatrix, iges_vec3 origin,
                                   iges_vec3 axis, iges_range angles);
 

@@ -1,6 +1,6 @@
 #include "geom/surface_analysis.h"
 
-enum { PROBES = 5, MAX_SEEDS = 8192, FAIR_SEEDS = 90, MIN_SEEDS = 9, STARTS = 6, MAX_STEPS = 40 };
+enum { PROBES = 5, MAX_SEEDS = 8192, FAIR_SEEDS = 90, MIN_SEEDS = 9, STARTS = 6 };
 
 /* Sides are one, or a side is a point, within this share of the surface's size across them. */
 static const double SAME_SIDE = 5e-5;
@@ -115,90 +115,17 @@ int iges_degenerate_axis(const iges_surface_analysis *analysis, iges_uv at, doub
         return -1;
     iges_vec3 point = unrolled_point(analysis, at);
     for (int axis = 0; axis < 2; axis++) {
-        bool idle = true;
-        for (int i = 1; idle && i < PROBES; i++) {
+        bool degenerate = true;
+        for (int i = 1; degenerate && i < PROBES; i++) {
             double value =
                 iges_lerp(analysis->window[axis].min, analysis->window[axis].max, PROBE_AT[i]);
-            idle = vec3_distance(unrolled_point(analysis, uv_with(at, axis, value)), point) <=
-                   tolerance;
+            degenerate = vec3_distance(unrolled_point(analysis, uv_with(at, axis, value)), point) <=
+                         tolerance;
         }
-        if (idle)
+        if (degenerate)
             return axis;
     }
     return -1;
-}
-
-static double limit_step(const iges_surface_analysis *analysis, int axis, double from, double step)
-{
-    if (analysis->closed[axis])
-        return iges_clamp(step, -analysis->wrap[axis] / 6, analysis->wrap[axis] / 6);
-    /* An angle may go on past its range, but not so far as to find the surface's far side. */
-    iges_range range = analysis->range[axis];
-    const bool *pole = analysis->pole[axis];
-    double spare = analysis->wrap[axis] > 0 ? (analysis->wrap[axis] - range_width(range)) / 2 : 0;
-    range = (iges_range){range.min - (pole[0] ? 0 : spare), range.max + (pole[1] ? 0 : spare)};
-    return range_clamp(range, from + step) - from;
-}
-
-/* The Gauss-Newton step. Where one parameter is held back, the other does what it can alone. */
-static iges_uv step_towards(const iges_surface_analysis *analysis,
-                            const iges_surface_projection *foot, iges_vec3 point)
-{
-    iges_vec3 offset = vec3_sub(point, foot->derivatives[IGES_S]);
-    iges_vec3 su = foot->derivatives[IGES_SU], sv = foot->derivatives[IGES_SV];
-    double uu = vec3_length2(su), uv = vec3_dot(su, sv), vv = vec3_length2(sv);
-    double pull[2] = {vec3_dot(offset, su), vec3_dot(offset, sv)}, own[2] = {uu, vv};
-    double determinant = uu * vv - uv * uv;
-    iges_uv wanted = {(pull[0] * vv - pull[1] * uv) / determinant,
-                      (pull[1] * uu - pull[0] * uv) / determinant};
-    if (!(determinant > 1e-14 * uu * vv))
-        wanted = (iges_uv){uu > 0 ? 0.5 * pull[0] / uu : 0, vv > 0 ? 0.5 * pull[1] / vv : 0};
-
-    double step[2] = {limit_step(analysis, 0, foot->at.u, wanted.u),
-                      limit_step(analysis, 1, foot->at.v, wanted.v)};
-    double held[2] = {fabs(step[0] - wanted.u) * sqrt(uu), fabs(step[1] - wanted.v) * sqrt(vv)};
-    int free_axis = held[0] > held[1], other = 1 - free_axis;
-    if (held[other] > 0 && own[free_axis] > 0)
-        step[free_axis] = limit_step(analysis, free_axis, uv_axis(foot->at, free_axis),
-                                     (pull[free_axis] - uv * step[other]) / own[free_axis]);
-    return (iges_uv){step[0], step[1]};
-}
-
-static iges_surface_projection foot_at(const iges_surface_analysis *analysis, iges_vec3 point,
-                                       iges_uv at)
-{
-    iges_surface_projection foot = {at};
-    iges_unrolled_eval(analysis, at, 1, foot.derivatives);
-    foot.distance = vec3_distance(point, foot.derivatives[IGES_S]);
-    return foot;
-}
-
-iges_surface_projection iges_invert_point_near(const iges_surface_analysis *analysis,
-                                               iges_vec3 point, iges_uv guess, double settled)
-{
-    guess = uv_add(
-        guess, (iges_uv){limit_step(analysis, 0, guess.u, 0), limit_step(analysis, 1, guess.v, 0)});
-    iges_surface_projection foot = foot_at(analysis, point, guess);
-    iges_uv step = step_towards(analysis, &foot, point);
-    for (int count = 0; count < MAX_STEPS; count++) {
-        iges_vec3 move = surface_step(foot.derivatives, step);
-        if (!(vec3_length(move) > settled)) { /* So short that the tangent plane is exact. */
-            if (!vec3_is_finite(move))
-                break;
-            foot.at = uv_add(foot.at, step);
-            foot.derivatives[IGES_S] = vec3_add(foot.derivatives[IGES_S], move);
-            foot.distance = vec3_distance(point, foot.derivatives[IGES_S]);
-            break;
-        }
-        iges_surface_projection next = foot_at(analysis, point, uv_add(foot.at, step));
-        if (next.distance <= foot.distance) {
-            foot = next;
-            step = step_towards(analysis, &foot, point);
-        } else {
-            step = uv_scale(step, 0.3);
-        }
-    }
-    return foot;
 }
 
 /* A few on each smooth piece. */
@@ -255,7 +182,7 @@ bool iges_seed_inversion(iges_surface_analysis *analysis, iges_arena *arena)
     return analysis->seeds != NULL;
 }
 
-/* Neighbours would all lead to the same foot, so only the nearest of them is tried. */
+/* Neighbours would all lead to the same point, so only the nearest of them is tried. */
 static bool is_nearest_around(const iges_surface_analysis *analysis, size_t index, iges_vec3 point,
                               double distance2)
 {
@@ -298,9 +225,9 @@ iges_surface_projection iges_invert_point(const iges_surface_analysis *analysis,
          k == 0 || (k < STARTS && best.distance > settled && isfinite(nearest[k].distance2)); k++) {
         iges_uv seed = {analysis->seed_at[0][nearest[k].index / columns],
                         analysis->seed_at[1][nearest[k].index % columns]};
-        iges_surface_projection foot = iges_invert_point_near(analysis, point, seed, settled);
-        if (k == 0 || foot.distance < best.distance)
-            best = foot;
+        iges_surface_projection projection = iges_invert_point_near(analysis, point, seed, settled);
+        if (k == 0 || projection.distance < best.distance)
+            best = projection;
     }
     return best;
 }

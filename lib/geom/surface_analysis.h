@@ -2,20 +2,21 @@
 #ifndef IGES_GEOM_SURFACE_ANALYSIS_H
 #define IGES_GEOM_SURFACE_ANALYSIS_H
 
+#include "geom/project_on_surface.h"
 #include "geom/trim.h"
 
-/* Here parameters are unrolled: in a direction that wraps, every value stands for a place. */
+/* Here parameters are unrolled: in a direction that wraps, every value stands for a point. */
 typedef struct iges_surface_analysis {
     const iges_surface *surface;
     iges_range range[2];  /* The surface's own, but a cone ends at its tip. */
     iges_range window[2]; /* The same, made finite round the face. */
-    double wrap[2];       /* The step that leads back to the same place, or 0. */
+    double wrap[2];       /* The step that leads back to the same point, or 0. */
     bool closed[2];       /* The range is a whole such step. */
     bool pole[2][2];      /* [axis][end]: the side where that parameter ends is a single point. */
     bool narrow[2][2]; /* It is nearly one, as when a generatrix of few digits misses the axis. */
     iges_vec3 pole_point[2][2];
 
-    /* A grid of starting places for iges_invert_point(). */
+    /* A grid of starting points for iges_invert_point(). */
     double *seed_at[2];
     size_t seed_count[2];
     iges_vec3 *seeds;
@@ -44,13 +45,6 @@ static inline double whole_turns(const iges_surface_analysis *analysis, int axis
 /* The axis along which the point stays within `tolerance` of itself, as at a pole; or -1. */
 int iges_degenerate_axis(const iges_surface_analysis *analysis, iges_uv at, double tolerance);
 
-/* The place on the surface under a point. */
-typedef struct iges_surface_projection {
-    iges_uv at;
-    iges_vec3 derivatives[3];
-    double distance;
-} iges_surface_projection;
-
 /* Downhill from `guess`, until a step is shorter in space than `settled`. */
 iges_surface_projection iges_invert_point_near(const iges_surface_analysis *analysis,
                                                iges_vec3 point, iges_uv guess, double settled);
@@ -58,7 +52,7 @@ iges_surface_projection iges_invert_point_near(const iges_surface_analysis *anal
 /* Must come before iges_invert_point(). False if memory ran out. */
 bool iges_seed_inversion(iges_surface_analysis *analysis, iges_arena *arena);
 
-/* The nearest place of all. */
+/* The nearest point of all. */
 iges_surface_projection iges_invert_point(const iges_surface_analysis *analysis, iges_vec3 point,
                                           double settled);
 

@@ -35,7 +35,7 @@ struct iges_sweep {
 
 extern const iges_surface_class iges_sweep_class;
 
-/* The grid of that class, for a kind that has a faster way to a single place. */
+/* The grid of that class, for a kind that has a faster way to a single point. */
 void iges_sweep_grid(const iges_surface *surface, const iges_grid *grid, int order, iges_vec3 *out);
 
 /* The factors at t and their derivatives: (t, 0) on a straight course, else (cos t, sin t). */

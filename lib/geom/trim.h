@@ -10,8 +10,8 @@ typedef struct iges_trim_sample {
 } iges_trim_sample;
 
 /*
- * The parameter s runs from 0 to span_count, segment i covering [i, i + 1]. In a trimmed face each
- * segment is monotone in both u and v, so its ends give its box.
+ * The parameter s runs from 0 to segment_count, segment i covering [i, i + 1]. In a trimmed face
+ * each segment is monotone in both u and v, so its ends give its box.
  */
 typedef struct iges_trim {
     iges_pcurve_segment *segments;
@@ -26,7 +26,7 @@ typedef struct iges_trim {
 #define IGES_SAMPLE_SAG 0.1
 enum { IGES_MAX_TRIM_SAMPLES = 1200 };
 
-/* The place at s and its derivatives, up to an order of 2. */
+/* The point at s and its derivatives, up to an order of 2. */
 static inline void trim_eval(const iges_trim *trim, double s, int order, iges_uv *out)
 {
     size_t index = (size_t)iges_clamp(s, 0, (double)trim->segment_count - 1);

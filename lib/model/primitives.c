@@ -1,8 +1,8 @@
-/* The primitive solids, each as a profile that is turned or extruded. */
+/* The primitive solids, each as a profile that is revolved or extruded. */
 #include "model/solid.h"
 
-/* Written to seven digits, two directions still count as square to one another. */
-static const double SQUARE = 1e-5;
+/* Written to seven digits, two directions still count as perpendicular to one another. */
+static const double SQUARE = 10 * IGES_PRINTED;
 
 typedef struct lowering {
     iges_builder *builder;
@@ -66,8 +66,8 @@ static iges_status build_wedge(lowering *make, double top, const double *frame, 
 }
 
 /* A full turn of a sketch in which x is the radius and y the height. */
-static iges_status turn_sketch(lowering *make, const iges_profile_segment *segments, size_t count,
-                               iges_vec3 origin, iges_vec3 axis, iges_error *error)
+static iges_status revolve_sketch(lowering *make, const iges_profile_segment *segments,
+                                  size_t count, iges_vec3 origin, iges_vec3 axis, iges_error *error)
 {
     iges_revolved_profile definition = {.segments = segments,
                                         .segment_count = count,
@@ -85,14 +85,15 @@ static iges_status build_frustum(lowering *make, double top, const double *axis,
     double height = make->entity->params[0], bottom = make->entity->params[1];
     iges_profile_segment sides[] = {line_to(bottom, 0), line_to(top, height), line_to(0, height),
                                     line_to(0, 0)};
-    return turn_sketch(make, sides, IGES_COUNT(sides), vec3_load(axis), vec3_load(axis + 3), error);
+    return revolve_sketch(make, sides, IGES_COUNT(sides), vec3_load(axis), vec3_load(axis + 3),
+                          error);
 }
 
 static iges_status build_sphere(lowering *make, double radius, iges_vec3 center, iges_error *error)
 {
     iges_profile_segment meridian[] = {{IGES_SEGMENT_START, {0, -radius, 0}},
                                        {IGES_SEGMENT_ARC, {0, radius, 0}, {radius, 0, 0}}};
-    return turn_sketch(make, meridian, IGES_COUNT(meridian), center, vec3(0, 0, 1), error);
+    return revolve_sketch(make, meridian, IGES_COUNT(meridian), center, vec3(0, 0, 1), error);
 }
 
 static iges_status build_torus(lowering *make, iges_error *error)
@@ -100,7 +101,7 @@ static iges_status build_torus(lowering *make, iges_error *error)
     const double *params = make->entity->params;
     iges_profile_segment tube = {IGES_SEGMENT_CIRCLE, .center = {params[0], 0, 0},
                                  .radius = params[1]};
-    return turn_sketch(make, &tube, 1, vec3_load(params + 2), vec3_load(params + 5), error);
+    return revolve_sketch(make, &tube, 1, vec3_load(params + 2), vec3_load(params + 5), error);
 }
 
 static iges_status build_ellipsoid(lowering *make, iges_error *error)

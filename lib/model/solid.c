@@ -131,7 +131,7 @@ static iges_status build_steps(iges_builder *builder, const flattener *work,
                                 "its operands have more than the limit of %d pieces and faces",
                                 IGES_MAX_PROFILE_PIECES);
     }
-    *solid = (iges_solid){steps, work->program.count, work->place};
+    *solid = (iges_solid){steps, work->program.count, work->place, builder->arena->context};
     return IGES_OK;
 }
 
@@ -147,25 +147,6 @@ iges_status iges_build_solid(iges_builder *builder, const iges_entity *entity,
     iges_free(work.pending.items);
     iges_free(work.program.items);
     return status;
-}
-
-iges_status iges_solid_fill_part(iges_arena *arena, const iges_solid *solid,
-                                 iges_diagnostics *diagnostics, iges_part *part, iges_error *error)
-{
-    const iges_primitive *shape = solid_primitive(solid);
-    *part = (iges_part){.place = solid->place, .oriented = true, .solid = solid};
-    if (!shape)
-        return IGES_OK;
-    part->faces = iges_arena_alloc(arena, shape->face_count, sizeof *part->faces);
-    if (!part->faces)
-        return iges_no_memory(arena->context, error);
-    for (; part->face_count < shape->face_count; part->face_count++) {
-        iges_part_face *face = &part->faces[part->face_count];
-        face->place = shape->place;
-        IGES_TRY(iges_primitive_build_face(arena, shape, part->face_count, diagnostics,
-                                           &face->trimmed, &face->reversed, error));
-    }
-    return IGES_OK;
 }
 
 iges_status iges_build_solid_part(iges_builder *builder, const iges_entity *entity,

@@ -1,11 +1,8 @@
 subdir('measure')
 subdir('sample')
-subdir('search')
+subdir('bvh')
+subdir('ray')
+subdir('closest')
+subdir('section')
 subdir('mesh')
-
-lib_sources += files(
-  'solid/cast.c',
-  'solid/handle.c',
-  'solid/wireframe.c',
-  'solid_rays.c',
-)
+subdir('solid')

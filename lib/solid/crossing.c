@@ -1,26 +1,27 @@
-/* From the places where a line meets a primitive to those where it goes in and out. */
+/* From the points where a line meets a primitive to those where it goes in and out. */
 #include "solid/crossing.h"
 
 #include <stdlib.h>
 
-/* Shares of the primitive's scale. The box is widened so that no face in its sides is cut off. */
-static const double ROUNDING = 1e-13, BOX_SLACK = 1e-7;
+/* As a share of the primitive's scale. The box is widened so that no face in its sides is cut off.
+ */
+static const double BOX_SLACK = 1e-7;
 
 /*
- * Where a stretch is probed, until one place is clear of the boundary. Not in the middle, where a
+ * Where a stretch is probed, until one point is clear of the boundary. Not in the middle, where a
  * symmetric solid may just touch it.
  */
 static const double PROBES[] = {0.4142, 0.7321, 0.0137, 0.9871};
 
 #define ROOT_HALF 0.70710678118654752
-static const iges_uv STRANDS[IGES_STRAND_COUNT] = {
+static const iges_uv PERTURBATIONS[IGES_BUNDLE_SIZE] = {
     {1, 0},  {ROOT_HALF, ROOT_HALF},   {0, 1},  {-ROOT_HALF, ROOT_HALF},
     {-1, 0}, {-ROOT_HALF, -ROOT_HALF}, {0, -1}, {ROOT_HALF, -ROOT_HALF}};
 
 /* A bundle's cross-section in the primitive's own coordinates. */
 typedef struct section {
     iges_vec3 x, y;
-    double radius; /* No strand is farther from the line. */
+    double radius; /* No perturbed ray is farther from the line. */
 } section;
 
 static section own_section(const iges_primitive *shape, const iges_bundle *bundle)
@@ -32,7 +33,7 @@ static section own_section(const iges_primitive *shape, const iges_bundle *bundl
     return own;
 }
 
-static iges_uv profile_place(const iges_primitive *shape, iges_vec3 point)
+static iges_uv profile_point(const iges_primitive *shape, iges_vec3 point)
 {
     return (iges_uv){shape->kind == IGES_EXTRUSION ? point.x
                                                    : sqrt(point.x * point.x + point.z * point.z),
@@ -42,42 +43,42 @@ static iges_uv profile_place(const iges_primitive *shape, iges_vec3 point)
 static bool holds(const iges_primitive *shape, iges_vec3 point)
 {
     return primitive_clearance(shape, point) > 0 &&
-           iges_profile_winding(&shape->profile, profile_place(shape, point)) > 0;
+           iges_profile_winding(&shape->profile, profile_point(shape, point)) > 0;
 }
 
-static unsigned strands_inside(const iges_primitive *shape, const section *own, iges_vec3 point)
+static unsigned mask_at(const iges_primitive *shape, const section *own, iges_vec3 point)
 {
     double clearance = primitive_clearance(shape, point);
     if (clearance < -own->radius)
         return 0;
     if (clearance > own->radius &&
-        !iges_profile_is_near(&shape->profile, profile_place(shape, point), own->radius))
-        return holds(shape, point) ? IGES_ALL_STRANDS : 0;
-    unsigned strands = 0;
-    for (unsigned i = 0; i < IGES_STRAND_COUNT; i++)
-        if (holds(shape, vec3_add_scaled(vec3_add_scaled(point, own->x, STRANDS[i].u), own->y,
-                                         STRANDS[i].v)))
-            strands |= 1U << i;
-    return strands;
+        !iges_profile_is_near(&shape->profile, profile_point(shape, point), own->radius))
+        return holds(shape, point) ? IGES_WHOLE_BUNDLE : 0;
+    unsigned mask = 0;
+    for (unsigned i = 0; i < IGES_BUNDLE_SIZE; i++)
+        if (holds(shape, vec3_add_scaled(vec3_add_scaled(point, own->x, PERTURBATIONS[i].u), own->y,
+                                         PERTURBATIONS[i].v)))
+            mask |= 1U << i;
+    return mask;
 }
 
-unsigned iges_primitive_strands_inside(const iges_primitive *shape, const iges_bundle *bundle)
+unsigned iges_primitive_mask_at(const iges_primitive *shape, const iges_bundle *bundle)
 {
     section own = own_section(shape, bundle);
-    return strands_inside(shape, &own, transform_point(&shape->inverse, bundle->ray.origin));
+    return mask_at(shape, &own, transform_point(&shape->inverse, bundle->ray.origin));
 }
 
-static unsigned strands_between(const iges_primitive *shape, const iges_own_line *line,
-                                const section *own, double from, double to)
+static unsigned mask_between(const iges_primitive *shape, const iges_own_line *line,
+                             const section *own, double from, double to)
 {
-    unsigned strands = 0;
+    unsigned mask = 0;
     for (size_t i = 0; i < IGES_COUNT(PROBES); i++) {
         double t = iges_lerp(from, to, PROBES[i]);
-        strands = strands_inside(shape, own, vec3_add_scaled(line->origin, line->direction, t));
-        if (strands == 0 || strands == IGES_ALL_STRANDS)
+        mask = mask_at(shape, own, vec3_add_scaled(line->origin, line->direction, t));
+        if (mask == 0 || mask == IGES_WHOLE_BUNDLE)
             break;
     }
-    return strands;
+    return mask;
 }
 
 static int compare_crossings(const void *first, const void *second)
@@ -99,7 +100,8 @@ static iges_crossing most_direct(const iges_crossing *group, size_t count, iges_
     return *best;
 }
 
-/* Keeps one of each group of places that are at one distance, if the strands change there. */
+/* Keeps one of each group of points that are at one distance, if the perturbed rays change there.
+ */
 static size_t keep_changes(const iges_primitive *shape, const iges_own_line *line,
                            const section *own, iges_crossing *met, size_t count)
 {
@@ -108,24 +110,16 @@ static size_t keep_changes(const iges_primitive *shape, const iges_own_line *lin
     for (size_t first = 0, end = 1; first < count; first = end++) {
         while (end < count && met[end].distance - met[end - 1].distance <= 2 * line->margin)
             end++;
-        unsigned after = end < count ? strands_between(shape, line, own, met[end - 1].distance,
-                                                       met[end].distance)
-                                     : 0;
+        unsigned after =
+            end < count ? mask_between(shape, line, own, met[end - 1].distance, met[end].distance)
+                        : 0;
         if (after == before)
             continue;
         met[kept] =
             most_direct(met + first, end - first, line->direction, after & ~before ? -1 : 1);
-        met[kept++].strands = before = after;
+        met[kept++].mask = before = after;
     }
     return kept;
-}
-
-/* Normals go by the transpose of the inverse. */
-static iges_vec3 map_normal(const iges_primitive *shape, iges_vec3 normal)
-{
-    return vec3_unit(vec3(vec3_dot(transform_column(&shape->inverse, 0), normal),
-                          vec3_dot(transform_column(&shape->inverse, 1), normal),
-                          vec3_dot(transform_column(&shape->inverse, 2), normal)));
 }
 
 bool iges_primitive_cross(iges_context *context, const iges_primitive *shape,
@@ -137,8 +131,8 @@ bool iges_primitive_cross(iges_context *context, const iges_primitive *shape,
     section own = own_section(shape, bundle);
     iges_own_line line = {.direction = vec3_scale(step, 1 / speed),
                           .reach = {-INFINITY, INFINITY},
-                          .rounding = ROUNDING * shape->scale,
-                          .margin = own.radius + ROUNDING * shape->scale};
+                          .rounding = IGES_NEGLIGIBLE * shape->scale,
+                          .margin = own.radius + IGES_NEGLIGIBLE * shape->scale};
     double shift = vec3_dot(vec3_sub(box_center(shape->own_box), origin), line.direction);
     line.origin = vec3_add_scaled(origin, line.direction, shift);
 
@@ -151,7 +145,7 @@ bool iges_primitive_cross(iges_context *context, const iges_primitive *shape,
         return true;
 
     size_t first = list->count;
-    if (!iges_primitive_meet(context, shape, &line, list))
+    if (!iges_primitive_intersect(context, shape, &line, list))
         return false;
     if (list->count == first)
         return true;
@@ -162,7 +156,7 @@ bool iges_primitive_cross(iges_context *context, const iges_primitive *shape,
         met[i].distance = (met[i].distance + shift) / speed;
         met[i].de = shape->place.de;
         met[i].surface = shape->surfaces[met[i].face];
-        met[i].normal = map_normal(shape, met[i].normal);
+        met[i].normal = vec3_unit(transform_transposed(&shape->inverse, met[i].normal));
     }
     list->count = first + count;
     return true;

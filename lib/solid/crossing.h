@@ -2,8 +2,8 @@
  * Where a line passes through a primitive.
  *
  * A line may touch a solid, go through an edge, or run along a face, and rounding cannot be trusted
- * to say which. So the line stands for a thin bundle of parallel strands round it, and each stretch
- * is marked with the strands that are in the material. Booleans then work strand by strand, and
+ * to say which. So the line stands for a thin bundle of perturbed rays round it, and each stretch
+ * is marked with the perturbed rays that are in the material. Booleans then work ray by ray, and
  * only a stretch with all of them inside counts.
  */
 #ifndef IGES_SOLID_CROSSING_H
@@ -11,18 +11,19 @@
 
 #include "solid/primitive.h"
 
-enum { IGES_STRAND_COUNT = 8, IGES_ALL_STRANDS = (1 << IGES_STRAND_COUNT) - 1 };
+enum { IGES_BUNDLE_SIZE = 8, IGES_WHOLE_BUNDLE = (1 << IGES_BUNDLE_SIZE) - 1 };
 
 typedef struct iges_bundle {
-    iges_ray ray;     /* Its direction has unit length. */
-    iges_vec3 across; /* From the line to strand 0; the others are spaced evenly round the line. */
+    iges_ray ray; /* Its direction has unit length. */
+    iges_vec3
+        across; /* From the line to perturbed ray 0; the others are spaced evenly round the line. */
 } iges_bundle;
 
 typedef struct iges_crossing {
-    double distance;  /* Along the ray; negative behind its origin. */
-    iges_de de;       /* The primitive that was crossed, or the face of a B-rep. */
-    unsigned strands; /* A bit for each that is inside from here on. */
-    size_t face;      /* In the solid's part; IGES_NO_INDEX on a Boolean tree. */
+    double distance; /* Along the ray; negative behind its origin. */
+    iges_de de;      /* The primitive that was crossed, or the face of a B-rep. */
+    unsigned mask;   /* A bit for each that is inside from here on. */
+    size_t face;     /* In the solid's part; IGES_NO_INDEX on a Boolean tree. */
     const iges_surface *surface;
     iges_uv at;
     iges_vec3 normal; /* Of unit length, and outwards. */
@@ -31,12 +32,13 @@ typedef struct iges_crossing {
 /* Start from zero, and release it with iges_free(list.items). */
 typedef IGES_ARRAY(iges_crossing) iges_crossing_list;
 
-/* Appends, in order, each place where the strands that are inside change. False without memory. */
+/* Appends, in order, each point where the perturbed rays that are inside change. False without
+ * memory. */
 bool iges_primitive_cross(iges_context *context, const iges_primitive *shape,
                           const iges_bundle *bundle, iges_crossing_list *list);
 
-/* The strands that are inside, level with the bundle's origin. */
-unsigned iges_primitive_strands_inside(const iges_primitive *shape, const iges_bundle *bundle);
+/* The perturbed rays that are inside, level with the bundle's origin. */
+unsigned iges_primitive_mask_at(const iges_primitive *shape, const iges_bundle *bundle);
 
 /* A line in a primitive's own coordinates, with a unit direction, from where it is nearest the
  * middle. */
@@ -44,15 +46,15 @@ typedef struct iges_own_line {
     iges_vec3 origin, direction;
     iges_range reach; /* Its stretch within the primitive's box. */
     double rounding;  /* A length that is well above rounding errors, and well below a bundle. */
-    double margin;    /* Holds the bundle: an edge this near may change the strands. */
+    double margin;    /* Holds the bundle: an edge this near may change the perturbed rays. */
 } iges_own_line;
 
 /*
- * Appends every place where the line meets the boundary, in any order, and perhaps some more. They
+ * Appends every point where the line meets the boundary, in any order, and perhaps some more. They
  * are in the primitive's own coordinates. False if memory ran out.
  */
-bool iges_primitive_meet(iges_context *context, const iges_primitive *shape,
-                         const iges_own_line *line, iges_crossing_list *list);
+bool iges_primitive_intersect(iges_context *context, const iges_primitive *shape,
+                              const iges_own_line *line, iges_crossing_list *list);
 
 /* How far a point in the primitive's own coordinates is from the end planes: positive between them.
  */
@@ -75,11 +77,6 @@ static inline iges_range range_where(iges_range t, double start, double rate, ig
     double first = (range.min - start) / rate, second = (range.max - start) / rate;
     return (iges_range){iges_max(iges_min(first, second), t.min),
                         iges_min(iges_max(first, second), t.max)};
-}
-
-static inline iges_range range_widen(iges_range range, double margin)
-{
-    return (iges_range){range.min - margin, range.max + margin};
 }
 
 #endif

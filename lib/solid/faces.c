@@ -1,6 +1,6 @@
 /* The surfaces and the faces of a primitive. */
 #include "geom/spline.h"
-#include "solid/primitive.h"
+#include "solid/solid.h"
 
 /* Nearer than this to a similarity, a map leaves a surface of revolution one. */
 static const double EXACTLY = 1e-14;
@@ -10,14 +10,15 @@ static iges_vec3 in_plane(iges_uv at)
     return vec3(at.u, at.v, 0);
 }
 
-/* A B-spline whose knots are all of full multiplicity has the spans' own control points. */
-static const iges_curve *member_curve(iges_arena *arena, const iges_profile_span *segments,
+/* A B-spline whose knots are all of full multiplicity has the pcurve segments' own control points.
+ */
+static const iges_curve *member_curve(iges_arena *arena, const iges_profile_piece *segments,
                                       size_t count)
 {
-    size_t degree = (size_t)segments->span.degree, point_count = count * degree + 1;
+    size_t degree = (size_t)segments->pcurve.degree, point_count = count * degree + 1;
     if (degree == 1)
-        return iges_line_new(arena, in_plane(pcurve_start(&segments->span)),
-                             in_plane(pcurve_end(&segments->span)), (iges_range){0, 1});
+        return iges_line_new(arena, in_plane(pcurve_start(&segments->pcurve)),
+                             in_plane(pcurve_end(&segments->pcurve)), (iges_range){0, 1});
     size_t knot_count = point_count + degree + 1;
     double *knots = iges_alloc_zeroed(arena->context, knot_count + 4 * point_count, sizeof *knots);
     if (!knots)
@@ -26,10 +27,10 @@ static const iges_curve *member_curve(iges_arena *arena, const iges_profile_span
     for (size_t i = 0; i < count; i++)
         for (size_t k = 0; k <= degree; k++) {
             size_t index = i * degree + k;
-            iges_uv at = pcurve_control(&segments[i].span, (int)k);
+            iges_uv at = pcurve_control(&segments[i].pcurve, (int)k);
             points[3 * index] = at.u;
             points[3 * index + 1] = at.v;
-            weights[index] = segments[i].span.points[k].w;
+            weights[index] = segments[i].pcurve.points[k].w;
             knots[index + degree + 1] = segments[i].along.max;
         }
     iges_spline_plan plan = {{(int)degree}, {point_count}, {knots}, {{0, 1}}, points, weights};
@@ -84,7 +85,7 @@ bool iges_primitive_add_surfaces(iges_arena *arena, iges_primitive *shape)
     for (size_t i = 0; i < profile->member_count; i++) {
         const iges_profile_member *member = &profile->members[i];
         shape->curves[i] =
-            member_curve(arena, profile->segments + member->first_span, member->segment_count);
+            member_curve(arena, profile->segments + member->first_segment, member->segment_count);
         shape->sides[i] = member->on_axis ? IGES_NO_INDEX : shape->face_count;
         if (!shape->curves[i] ||
             !(member->on_axis || add_surface(shape, side_surface(arena, shape, shape->curves[i]))))
@@ -126,4 +127,23 @@ iges_status iges_primitive_build_face(iges_arena *arena, const iges_primitive *s
     *reversed = (face == side_count) != (transform_determinant(&shape->map) < 0);
     return face < side_count ? iges_trimmed_face_whole(arena, shape->surfaces[face], trimmed, error)
                              : build_end(arena, shape, face, diagnostics, trimmed, error);
+}
+
+iges_status iges_solid_fill_part(iges_arena *arena, const iges_solid *solid,
+                                 iges_diagnostics *diagnostics, iges_part *part, iges_error *error)
+{
+    const iges_primitive *shape = solid_primitive(solid);
+    *part = (iges_part){.place = solid->place, .oriented = true, .solid = solid};
+    if (!shape)
+        return IGES_OK;
+    part->faces = iges_arena_alloc(arena, shape->face_count, sizeof *part->faces);
+    if (!part->faces)
+        return iges_no_memory(arena->context, error);
+    for (; part->face_count < shape->face_count; part->face_count++) {
+        iges_part_face *face = &part->faces[part->face_count];
+        face->place = shape->place;
+        IGES_TRY(iges_primitive_build_face(arena, shape, part->face_count, diagnostics,
+                                           &face->trimmed, &face->reversed, error));
+    }
+    return IGES_OK;
 }

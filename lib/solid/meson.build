@@ -1,10 +1,12 @@
 lib_sources += files(
   'crossing.c',
+  'csg.c',
   'faces.c',
-  'meet.c',
-  'path.c',
+  'line_intersection.c',
   'primitive.c',
   'profile.c',
   'profile_check.c',
+  'profile_path.c',
   'profile_search.c',
+  'wireframe.c',
 )

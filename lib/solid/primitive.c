@@ -1,14 +1,11 @@
-/* Finding the plane and the frame of a profile that is to be turned or extruded. */
+/* Finding the plane and the frame of a profile that is to be revolved or extruded. */
 #include "solid/primitive.h"
 
 /* The range of the tolerance, in shares of the path's size. Files often keep only seven digits. */
-static const double FINEST = 1e-6, COARSEST = 1e-3;
-
-/* An angle within this share of a full turn is one. */
-static const double FULL_TURN_SLACK = 1e-9;
+static const double FINEST = IGES_PRINTED, COARSEST = IGES_VISIBLE;
 
 /* The sine below which two directions are parallel. */
-static const double PARALLEL = 1e-9;
+static const double PARALLEL = IGES_COINCIDENT;
 
 /* Sizes beyond these are lost in the products and tolerances of rays, faces and measures. */
 static const double LARGEST = 1e50, SMALLEST = 1e-12;
@@ -132,7 +129,7 @@ static iges_vec3 find_side(const iges_profile_path *path, iges_vec3 origin, iges
 static iges_status set_turn(draft *work, const iges_revolved_profile *definition, iges_error *error)
 {
     double angle = fabs(definition->angle);
-    if (!(angle > 0 && angle <= IGES_TWO_PI * (1 + FULL_TURN_SLACK)))
+    if (!(angle > 0 && angle <= IGES_TWO_PI * (1 + IGES_COINCIDENT)))
         return iges_fail_at(error, IGES_ERR_INVALID, work->setting->place,
                             "the angle is %s, expected between -2 pi and 2 pi, and not 0",
                             IGES_NUM(definition->angle));
@@ -145,7 +142,7 @@ static iges_status set_turn(draft *work, const iges_revolved_profile *definition
     if (!is_zero(definition->start) && !(vec3_length(across) > PARALLEL))
         return refuse(work, "the start direction is along the axis, or not finite", error);
 
-    bool full = angle >= IGES_TWO_PI * (1 - FULL_TURN_SLACK);
+    bool full = angle >= IGES_TWO_PI * (1 - IGES_COINCIDENT);
     work->shape = (iges_primitive){full ? IGES_FULL_TURN : IGES_PARTIAL_TURN,
                                    .extent = full ? IGES_TWO_PI : angle, .sine = sin(angle),
                                    .cosine = cos(angle)};

@@ -1,8 +1,8 @@
 /*
- * A profile that is turned or extruded: what every primitive solid becomes.
+ * A profile that is revolved or extruded: what every primitive solid becomes.
  *
  * In the primitive's own coordinates the profile lies in the xy plane. A turn through v takes its
- * place (r, h) to (r cos v, h, r sin v), and an extrusion moves it along z. Any affine map may
+ * point (r, h) to (r cos v, h, r sin v), and an extrusion moves it along z. Any affine map may
  * follow.
  */
 #ifndef IGES_SOLID_PRIMITIVE_H
@@ -60,7 +60,7 @@ iges_status iges_primitive_build_face(iges_arena *arena, const iges_primitive *s
                                       const iges_trimmed_face **trimmed, bool *reversed,
                                       iges_error *error);
 
-/* Where a place of the profile is after `v` of the angle or the length, with the map applied. */
+/* Where a point of the profile is after `v` of the angle or the length, with the map applied. */
 iges_vec3 iges_primitive_point(const iges_primitive *shape, iges_uv at, double v);
 
 #endif

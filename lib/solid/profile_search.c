@@ -1,17 +1,12 @@
-/* Where a place lies with respect to a profile. */
+/* Where a point lies with respect to a profile. */
 #include "solid/profile.h"
-
-static iges_range range_join(iges_range a, iges_range b)
-{
-    return range_add(range_add(a, b.min), b.max);
-}
 
 static iges_profile_node *add_node(iges_profile *profile, size_t first, size_t count)
 {
     iges_profile_node *node = &profile->nodes[profile->node_count++];
     if (count == 1) {
-        const iges_profile_span *leaf = &profile->segments[first];
-        iges_uv start = pcurve_start(&leaf->span), end = pcurve_end(&leaf->span);
+        const iges_profile_piece *leaf = &profile->segments[first];
+        iges_uv start = pcurve_start(&leaf->pcurve), end = pcurve_end(&leaf->pcurve);
         *node = (iges_profile_node){range_add((iges_range){start.u, start.u}, end.u),
                                     range_add((iges_range){start.v, start.v}, end.v), .leaf = leaf};
     } else {
@@ -43,17 +38,17 @@ int iges_profile_winding(const iges_profile *profile, iges_uv at)
         const iges_profile_node *node = &profile->nodes[i];
         bool to_the_right = at.v >= node->v.min && at.v < node->v.max && at.u < node->u.max;
         if (to_the_right && node->leaf)
-            winding += iges_pcurve_winding(&node->leaf->span, at);
+            winding += iges_pcurve_winding(&node->leaf->pcurve, at);
         i = to_the_right ? i + 1 : node->skip;
     }
     return winding;
 }
 
-/* A monotone span that passes near a place does so level with it, or straight above or below. */
-static bool passes_near(const iges_pcurve_segment *span, iges_uv at, double margin)
+/* A monotone segment that passes near a point does so level with it, or straight above or below. */
+static bool passes_near(const iges_pcurve_segment *pcurve, iges_uv at, double margin)
 {
     for (int axis = 0; axis < 2; axis++) {
-        iges_uv level = pcurve_point(span, iges_pcurve_solve(span, axis, uv_axis(at, axis)));
+        iges_uv level = pcurve_point(pcurve, iges_pcurve_solve(pcurve, axis, uv_axis(at, axis)));
         if (fabs(level.u - at.u) <= 2 * margin && fabs(level.v - at.v) <= 2 * margin)
             return true;
     }
@@ -66,32 +61,33 @@ bool iges_profile_is_near(const iges_profile *profile, iges_uv at, double margin
         const iges_profile_node *node = &profile->nodes[i];
         bool in_box = fabs(at.u - range_clamp(node->u, at.u)) <= margin &&
                       fabs(at.v - range_clamp(node->v, at.v)) <= margin;
-        if (in_box && node->leaf && passes_near(&node->leaf->span, at, margin))
+        if (in_box && node->leaf && passes_near(&node->leaf->pcurve, at, margin))
             return true;
         i = in_box ? i + 1 : node->skip;
     }
     return false;
 }
 
-iges_uv iges_span_direction(const iges_pcurve_segment *span, double t)
+iges_uv iges_pcurve_direction(const iges_pcurve_segment *pcurve, double t)
 {
     /* Differences below this share of the chord are taken for a repeated control point. */
-    static const double STILL = 1e-9;
-    iges_uv at[2], chord = uv_sub(pcurve_end(span), pcurve_start(span));
-    iges_pcurve_eval(span, t, 1, at);
+    static const double STILL = IGES_COINCIDENT;
+    iges_uv at[2], chord = uv_sub(pcurve_end(pcurve), pcurve_start(pcurve));
+    iges_pcurve_eval(pcurve, t, 1, at);
     iges_uv direction = at[1];
     double least = STILL * uv_length(chord);
-    for (int i = 1; i <= span->degree && !(uv_length(direction) > least); i++)
-        direction = t < 0.5 ? uv_sub(pcurve_control(span, i), pcurve_start(span))
-                            : uv_sub(pcurve_end(span), pcurve_control(span, span->degree - i));
+    for (int i = 1; i <= pcurve->degree && !(uv_length(direction) > least); i++)
+        direction = t < 0.5
+                        ? uv_sub(pcurve_control(pcurve, i), pcurve_start(pcurve))
+                        : uv_sub(pcurve_end(pcurve), pcurve_control(pcurve, pcurve->degree - i));
     return uv_scale(direction, 1 / uv_length(direction));
 }
 
-double iges_span_sag(const iges_pcurve_segment *span)
+double iges_pcurve_sag(const iges_pcurve_segment *pcurve)
 {
-    iges_uv start = pcurve_start(span), chord = uv_sub(pcurve_end(span), start);
+    iges_uv start = pcurve_start(pcurve), chord = uv_sub(pcurve_end(pcurve), start);
     double widest = 0;
-    for (int i = 1; i < span->degree; i++)
-        widest = iges_max(fabs(uv_cross(chord, uv_sub(pcurve_control(span, i), start))), widest);
+    for (int i = 1; i < pcurve->degree; i++)
+        widest = iges_max(fabs(uv_cross(chord, uv_sub(pcurve_control(pcurve, i), start))), widest);
     return widest > 0 ? widest / uv_length(chord) : 0;
 }

@@ -1,4 +1,4 @@
-/* Curvatures at four places at once, one in each lane. Nothing is fused, so all machines agree. */
+/* Curvatures at four points at once, one in each lane. Nothing is fused, so all machines agree. */
 #ifndef IGES_GEOM_KERNELS_CURVATURE_H
 #define IGES_GEOM_KERNELS_CURVATURE_H
 

@@ -19,15 +19,15 @@ typedef struct iges_kernels {
     void (*sweep_row)(const iges_section *sections, bool turning, const iges_factors *factors,
                       size_t count, int order, iges_vec3 *out);
 
-    /* Moves `count` places in place, each a point followed by size - 1 vectors. */
+    /* Moves `count` points in point, each a point followed by size - 1 vectors. */
     void (*move)(const iges_transform *map, iges_vec3 *places, size_t count, size_t size);
 
-    /* At `count` places of `size` vectors each. `side` is -1 to flip the normal, else 1. */
+    /* At `count` points of `size` vectors each. `side` is -1 to flip the normal, else 1. */
     void (*regular_curvatures)(const iges_vec3 *derivatives, size_t size, size_t count, double side,
                                iges_curvature *out);
     void (*bending_curvature)(const iges_bending *bending, double side, iges_curvature *out);
 
-    /* The cell that holds a place. False if its series would be too inexact. */
+    /* The cell that holds a point. False if its series would be too inexact. */
     bool (*expand_cell)(const iges_spline_surface *spline, iges_uv place, iges_cell *cell);
     /* At nodes within it, whose columns are a multiple of four. Lengths are multiplied by `scale`.
      */

@@ -1,4 +1,4 @@
-/* A B-spline surface at scattered places. The basis functions are found for four places at once. */
+/* A B-spline surface at scattered points. The basis functions are found for four points at once. */
 #ifndef IGES_GEOM_KERNELS_SPLINE_BATCH_H
 #define IGES_GEOM_KERNELS_SPLINE_BATCH_H
 
@@ -6,11 +6,11 @@
 
 typedef struct four_bases {
     support supports[LANES];
-    quad values[(IGES_MAX_DEGREE + 1) * LANES]; /* By function, then derivative; a lane a place. */
+    quad values[(IGES_MAX_DEGREE + 1) * LANES]; /* By function, then derivative; a lane a point. */
 } four_bases;
 
 /*
- * Step k of basis_triangle(), with a place in each lane. Derivative d is the same as the value
+ * Step k of basis_triangle(), with a point in each lane. Derivative d is the same as the value
  * until its last d steps, so only those from `deriving` on take part, and that one starts here.
  */
 KERNEL void four_steps(const quad *knot, bool bezier, int k, int deriving, quad t,

@@ -1,4 +1,4 @@
-/* Expanding a cell of a B-spline surface, and evaluating it with a place in each lane. */
+/* Expanding a cell of a B-spline surface, and evaluating it with a point in each lane. */
 #ifndef IGES_GEOM_KERNELS_SPLINE_CELL_H
 #define IGES_GEOM_KERNELS_SPLINE_CELL_H
 

@@ -24,9 +24,9 @@ typedef struct strip {
     size_t place_count, run_count, line_count;
     run runs[STRIP_PLACES];
     size_t lines[POOL_SIZE / 2]; /* Of the net. */
-    quad basis[POOL_SIZE];       /* Of each place. */
+    quad basis[POOL_SIZE];       /* Of each point. */
     quad sums[POOL_SIZE];        /* Of each line, at the current u. */
-    double values[POOL_SIZE];    /* For points alone: by basis function, then by place. */
+    double values[POOL_SIZE];    /* For points alone: by basis function, then by point. */
 } strip;
 
 /* Starts a run. It shares the lines that the strip's list already ends with. */
@@ -77,7 +77,7 @@ KERNEL void sum_strip_lines(const iges_spline_surface *spline, strip *part, supp
     }
 }
 
-/* The steps of add_line() and finish_place() for points alone, with a place in each lane. */
+/* The steps of add_line() and finish_place() for points alone, with a point in each lane. */
 KERNEL void fill_four_points(const quad *lines, const double *values, size_t stride,
                              const quad *origin, int degree, bool rational, iges_vec3 *out)
 {

@@ -1,4 +1,4 @@
-/* A B-spline curve or surface at one place. */
+/* A B-spline curve or surface at one point. */
 #ifndef IGES_GEOM_KERNELS_SPLINE_POINT_H
 #define IGES_GEOM_KERNELS_SPLINE_POINT_H
 
@@ -52,7 +52,7 @@ static void spline_curve_eval(const iges_curve *curve, double t, int order, iges
         curve_place(spline, t, 0, basis, line, weights, out);
 }
 
-/* A place on a surface, with its basis functions in u and in v. */
+/* A point on a surface, with its basis functions in u and in v. */
 typedef struct located {
     const iges_spline_surface *spline;
     basis_view u_basis, v_basis;

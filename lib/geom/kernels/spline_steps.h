@@ -1,10 +1,11 @@
 /*
- * The steps of evaluating a B-spline. Single places and grids take the same steps in the same
+ * The steps of evaluating a B-spline. Single points and grids take the same steps in the same
  * order, so they agree to the last bit.
  *
  * Sums are taken over differences from a nearby control point, the pivot. Rounding then scales with
  * the size of one span's net, not with the distance from the origin, and control points that
  * coincide give derivatives that are exactly zero.
+ * The basis is that of Piegl and Tiller, The NURBS Book, A2.2, and the quotient rule their A4.4.
  */
 #ifndef IGES_GEOM_KERNELS_SPLINE_STEPS_H
 #define IGES_GEOM_KERNELS_SPLINE_STEPS_H
@@ -121,7 +122,7 @@ KERNEL support find_basis(const iges_knots *knots, double t, int order, quad *ba
     return found;
 }
 
-/* One place's basis functions, whose numbers are `spread` apart where places are interleaved. */
+/* One point's basis functions, whose numbers are `spread` apart where points are interleaved. */
 typedef struct basis_view {
     const double *values;
     int degree, spread;

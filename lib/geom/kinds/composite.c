@@ -108,7 +108,7 @@ static void add_link(chain *whole, double *breakpoints, const link *member)
             i == 0 ? member->range.min : link_place(member, member->rate > 0 ? part.min : part.max);
         add_piece(whole, breakpoints, start, (piece){member, index});
     }
-    domain_include_pace(&whole->curve.domain, own->degree, own->stride / fabs(member->rate));
+    domain_include_degree(&whole->curve.domain, own->degree, own->stride / fabs(member->rate));
     if (whole->link_count == 1)
         whole->curve.domain.period = own->period / fabs(member->rate);
 }

@@ -11,7 +11,7 @@ typedef struct offset_curve {
     const iges_arc_length *lengths; /* If the law goes by them. */
 } offset_curve;
 
-/* The base near one place. Where it stands still, C' = h (C'' + ...), and the bracket is the
+/* The base near one point. Where it stands still, C' = h (C'' + ...), and the bracket is the
  * heading. */
 typedef struct motion {
     iges_vec3 point[IGES_CURVE_TERMS], velocity[IGES_CURVE_TERMS];

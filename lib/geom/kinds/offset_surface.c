@@ -29,7 +29,7 @@ static void normal_series(const iges_vec3 *base, int order, int collapsed, iges_
     iges_series_unit(terms_in_uv(order), cross, normal);
 }
 
-/* At a singular place that is no simple pole, only the point has a limit. */
+/* At a singular point that is no simple pole, only the point has a limit. */
 static void limit_normal_series(const iges_surface *surface, iges_uv at, const iges_limit *limit,
                                 int order, iges_vec3 *base, iges_vec3 *normal)
 {

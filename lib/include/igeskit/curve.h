@@ -33,18 +33,18 @@ typedef struct iges_curve_frame {
     double curvature, torsion;
 } iges_curve_frame;
 
-/** What to compute, and your arrays for it, in the order of the places. NULL skips an array. */
+/** What to compute, and your arrays for it, in the order of the parameters. NULL skips an array. */
 typedef struct iges_curve_request {
     size_t size;
     int order;              /**< Of the highest derivative; 0 for points alone. */
     int threads;            /**< Default: the model's. */
-    iges_vec3 *derivatives; /**< order + 1 for each place: C, Ct, Ctt and so on. */
+    iges_vec3 *derivatives; /**< order + 1 for each parameter: C, Ct, Ctt and so on. */
     iges_curve_frame *frames;
 } iges_curve_request;
 
 /**
- * Evaluate at `count` parameters. On a knot or joint the piece to the right counts; at the end of
- * the range, the one to the left. Does not allocate for each point.
+ * Evaluate at `count` parameters. On a knot or other breakpoint the piece to the right counts; at
+ * the end of the range, the one to the left. Does not allocate for each point.
  *
  * @return IGES_ERR_DOMAIN if a parameter is NaN, or outside the range by more than rounding.
  */

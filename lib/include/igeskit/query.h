@@ -6,7 +6,7 @@
 
 IGES_BEGIN_DECLS
 
-/** A bounding hierarchy over a scene: built once, then asked from any number of threads. */
+/** A bounding volume hierarchy (BVH) over a scene: built once, then shared by any threads. */
 typedef struct iges_index iges_index;
 
 typedef struct iges_index_options {
@@ -15,7 +15,7 @@ typedef struct iges_index_options {
 } iges_index_options;
 
 /**
- * Sew the scene's faces and bound them. The scene must outlive the index.
+ * Build the BVH of the scene's faces. The scene must outlive the index.
  *
  * @return IGES_ERR_LIMIT, IGES_ERR_MEMORY or IGES_ERR_CANCELLED.
  */
@@ -35,7 +35,7 @@ typedef struct iges_ray {
 /** Stands for a face or a wire where there is none. */
 #define IGES_NO_INDEX SIZE_MAX
 
-/** Where a ray crosses a face. Lent. */
+/** Where a ray crosses a face. Borrowed. */
 typedef struct iges_hit {
     double distance; /**< From the origin, as a length. */
     iges_de de;
@@ -71,7 +71,7 @@ IGES_API size_t iges_hits_count(const iges_hits *hits, size_t ray);
 /** NULL past the end. */
 IGES_API const iges_hit *iges_hits_get(const iges_hits *hits, size_t ray, size_t index);
 
-/** The nearest place on a shape. */
+/** The nearest point on a shape. */
 typedef struct iges_closest {
     double distance;
     double signed_distance; /**< Negative inside a closed shell, or behind an open one's normal. */
@@ -89,7 +89,7 @@ typedef struct iges_closest_options {
 } iges_closest_options;
 
 /**
- * For each point, the nearest place on the faces, edges and corners included; without faces, on the
+ * For each point, the nearest point on the faces, edges and corners included; without faces, on the
  * wires and stored points. `closest` has room for `count` answers.
  *
  * @return IGES_ERR_ARGUMENT if a point is not finite, IGES_ERR_NOT_FOUND if the index is empty, or
@@ -104,7 +104,7 @@ IGES_API iges_status iges_index_contains(const iges_index *index, iges_vec3 poin
                                          iges_error *error);
 
 /**
- * The nearest place on one curve: of all if `guess` is NULL, else downhill from the guess.
+ * The nearest point on one curve: of all if `guess` is NULL, else downhill from the guess.
  *
  * @return IGES_ERR_DOMAIN if the guess is outside the range.
  */
@@ -112,7 +112,7 @@ IGES_API iges_status iges_curve_closest(const iges_curve *curve, iges_vec3 point
                                         const double *guess, iges_closest *closest,
                                         iges_error *error);
 
-/** The same on one whole surface. */
+/** The same on one whole surface: point projection, or point inversion. */
 IGES_API iges_status iges_surface_closest(const iges_surface *surface, iges_vec3 point,
                                           const iges_uv *guess, iges_closest *closest,
                                           iges_error *error);
@@ -123,7 +123,7 @@ typedef struct iges_plane {
     double offset;
 } iges_plane;
 
-/** Lent. A closed one does not repeat its first point. */
+/** Borrowed. A closed one does not repeat its first point. */
 typedef struct iges_polyline {
     size_t count;
     const iges_vec3 *points;

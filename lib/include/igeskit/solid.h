@@ -27,7 +27,7 @@ typedef enum iges_segment_kind {
     IGES_SEGMENT_ARC = 2,    /**< A circular arc through `via` to `to`. */
     IGES_SEGMENT_CONIC = 3,  /**< To `to`, with the tangents at its ends meeting at `via`. */
     IGES_SEGMENT_CIRCLE = 4, /**< A whole loop about `center`, parallel to the xy plane. */
-    IGES_SEGMENT_SPLINE = 5, /**< A B-spline, taken in whichever direction joins on. */
+    IGES_SEGMENT_SPLINE = 5, /**< A NURBS, taken in whichever direction joins on. */
     IGES_SEGMENT_CURVE = 6   /**< A bounded `curve` of a model, likewise. */
 } iges_segment_kind;
 
@@ -49,7 +49,8 @@ typedef struct iges_profile_segment {
     const iges_curve *curve;
 } iges_profile_segment;
 
-/** A planar profile, turned about an axis in its plane. It may touch the axis but not cross it. */
+/** A planar profile, revolved about an axis in its plane. It may touch the axis but not cross it.
+ */
 typedef struct iges_revolved_profile {
     size_t size;
     const iges_profile_segment *segments;
@@ -97,10 +98,10 @@ IGES_API iges_status iges_solid_create_extruded(const iges_extruded_profile *def
 
 IGES_API void iges_solid_free(iges_solid *solid);
 
-/** What was mended while building, such as a gap in a profile. */
+/** What was repaired while building, such as a gap in a profile. */
 IGES_API const iges_diagnostics *iges_solid_get_diagnostics(const iges_solid *solid);
 
-/** A box that is sure to hold the solid. For the tight one, see iges_solid_measure(). */
+/** A bounding box that is sure to hold the solid. For the tight one, see iges_solid_measure(). */
 IGES_API iges_box iges_solid_get_bounds(const iges_solid *solid);
 
 /**
@@ -110,7 +111,7 @@ IGES_API iges_box iges_solid_get_bounds(const iges_solid *solid);
 IGES_API iges_status iges_solid_create_scene(const iges_solid *solid, iges_scene **scene,
                                              iges_error *error);
 
-/** Area, volume, centroid and tight box. IGES_ERR_UNSUPPORTED for a Boolean tree. */
+/** Mass properties and the tight bounding box. IGES_ERR_UNSUPPORTED for a Boolean tree. */
 IGES_API iges_status iges_solid_measure(const iges_solid *solid, iges_measures *measures,
                                         iges_error *error);
 
@@ -118,7 +119,7 @@ IGES_API iges_status iges_solid_measure(const iges_solid *solid, iges_measures *
 IGES_API iges_status iges_solid_contains(const iges_solid *solid, iges_vec3 point, bool *inside,
                                          iges_error *error);
 
-/** Where a ray enters or leaves a solid. Lent. */
+/** Where a ray enters or leaves a solid. Borrowed. */
 typedef struct iges_solid_hit {
     double distance; /**< From the origin, as a length; negative behind it. */
     iges_de de;      /**< The primitive that is hit, or the face of a B-rep; 0 without a file. */
@@ -131,7 +132,7 @@ typedef struct iges_solid_hit {
     double v_curvature;       /**< Along v: that from the turn. */
 } iges_solid_hit;
 
-/** A stretch of a ray that runs through the material. Lent. */
+/** An interval of a ray that lies in the material. Borrowed. */
 typedef struct iges_passage {
     const iges_solid_hit *entry, *exit;
 } iges_passage;

@@ -44,25 +44,25 @@ typedef struct iges_curvature {
 } iges_curvature;
 
 /**
- * What to compute, and your arrays for it, in the order of the places. NULL skips an array. At a
+ * What to compute, and your arrays for it, in the order of the points. NULL skips an array. At a
  * pole the values are limits; what has no limit is NaN.
  */
 typedef struct iges_surface_request {
     size_t size;
     int order;              /**< Of the highest derivative; 0 for points alone. */
     int threads;            /**< Default: the model's. */
-    iges_vec3 *derivatives; /**< IGES_DERIVATIVE_COUNT(order) for each place. */
-    iges_vec3 *normals;     /**< The unit Su x Sv; on the face of a solid, turned outwards. */
+    iges_vec3 *derivatives; /**< IGES_DERIVATIVE_COUNT(order) for each point. */
+    iges_vec3 *normals;     /**< The unit Su x Sv; on the face of a solid, flipped outwards. */
     iges_tangents *tangents;
     iges_forms *forms;
     iges_curvature *curvatures;
 } iges_surface_request;
 
-/** Evaluate at `count` scattered places. Otherwise as iges_curve_eval(). */
+/** Evaluate at `count` scattered parameter values. Otherwise as iges_curve_eval(). */
 IGES_API iges_status iges_surface_eval(const iges_surface *surface, const iges_uv *at, size_t count,
                                        const iges_surface_request *request, iges_error *error);
 
-/** Evaluate at every (u[i], v[j]), which is place i * v_count + j. Faster for each point. */
+/** Evaluate at every (u[i], v[j]), which is result i * v_count + j. Faster for each point. */
 IGES_API iges_status iges_surface_eval_grid(const iges_surface *surface, const double *u,
                                             size_t u_count, const double *v, size_t v_count,
                                             const iges_surface_request *request, iges_error *error);

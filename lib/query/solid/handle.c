@@ -16,7 +16,7 @@ static iges_status finish(iges_solid_handle *handle, iges_status status, iges_so
                           iges_error *error)
 {
     if (status == IGES_OK)
-        status = iges_target_create(&handle->arena, &handle->solid, &handle->target, error);
+        status = iges_solid_bvh_create(&handle->arena, &handle->solid, &handle->evaluator, error);
     if (status == IGES_OK)
         status = iges_diagnostics_finish(&handle->diagnostics, error);
     if (status == IGES_OK)
@@ -51,7 +51,7 @@ static iges_status build_swept(iges_solid_handle *handle, const iges_revolved_pr
     iges_solid_step *step = iges_arena_zeroed(&handle->arena, 1, sizeof *step);
     if (!step)
         return iges_no_memory(handle->arena.context, error);
-    handle->solid = (iges_solid){step, 1};
+    handle->solid = (iges_solid){step, 1, .context = handle->arena.context};
     iges_primitive_setting setting = {transform_identity(), .diagnostics = &handle->diagnostics};
     if (revolved) {
         iges_revolved_profile definition;
@@ -116,7 +116,7 @@ const iges_diagnostics *iges_solid_get_diagnostics(const iges_solid *solid)
 
 iges_box iges_solid_get_bounds(const iges_solid *solid)
 {
-    return solid ? iges_target_box(solid_handle(solid)->target) : box_empty();
+    return solid ? solid_handle(solid)->evaluator->csg.box : box_empty();
 }
 
 static iges_status fill_part(void *user, iges_arena *arena, iges_diagnostics *diagnostics,
@@ -166,7 +166,7 @@ iges_status iges_solid_contains(const iges_solid *solid, iges_vec3 point, bool *
         return iges_fail(error, IGES_ERR_ARGUMENT, "the point is not finite");
     iges_ray_space scratch = {0};
     iges_status status =
-        iges_target_contains(solid_handle(solid)->target, point, &scratch, inside, error);
+        iges_solid_bvh_contains(solid_handle(solid)->evaluator, point, &scratch, inside, error);
     ray_space_release(&scratch);
     return status;
 }

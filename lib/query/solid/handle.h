@@ -3,14 +3,14 @@
 #define IGES_QUERY_SOLID_HANDLE_H
 
 #include "model/solid.h"
-#include "query/solid_rays.h"
+#include "query/ray/rays.h"
 
 typedef struct iges_solid_handle {
     iges_solid solid;        /* First, so that the caller's pointer leads back here. */
     const iges_model *model; /* Without one, the handle owns the arena's context. */
     iges_arena arena;
     iges_diagnostics diagnostics;
-    const iges_target *target;
+    const iges_solid_bvh *evaluator;
 } iges_solid_handle;
 
 static inline const iges_solid_handle *solid_handle(const iges_solid *solid)

@@ -1,0 +1,5 @@
+lib_sources += files(
+  'in_scene.c',
+  'on_patch.c',
+  'on_shape.c',
+)

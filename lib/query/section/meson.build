@@ -1,0 +1,6 @@
+lib_sources += files(
+  'chains.c',
+  'cut_face.c',
+  'cut_part.c',
+  'cut_scene.c',
+)

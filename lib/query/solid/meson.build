@@ -1,0 +1,4 @@
+lib_sources += files(
+  'handle.c',
+  'passages.c',
+)
