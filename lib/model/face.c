@@ -25,7 +25,7 @@ static iges_status build_bounded_curve(face_work *work, const iges_entity *entit
     IGES_TRY(iges_build_curve(&work->curves, entity, outer, curve, error));
     if (!range_is_finite((*curve)->domain.range))
         return iges_fail_at(error, IGES_ERR_INVALID, entity_place(work->model, entity),
-                            "a boundary's curve has no end");
+                            "a boundary's curve is infinite");
     return IGES_OK;
 }
 
@@ -164,7 +164,7 @@ static bool runs_against_its_vertices(const face_work *work, const double *edge,
            0.1 * (vec3_distance(start, from) + vec3_distance(end, to));
 }
 
-/* An edge on a line without end is the stretch between its vertices. False without memory. */
+/* An edge on an infinite line is the stretch between its vertices. False without memory. */
 static bool cut_line(const face_work *work, const double *edge, coedge_source *source)
 {
     source->model = NULL;

@@ -194,7 +194,7 @@ static iges_status start_scene(iges_context *context, iges_scene **scene, iges_e
     *scene = iges_alloc(context, 1, sizeof **scene);
     if (!*scene)
         return iges_no_memory(context, error);
-    **scene = (iges_scene){context, {context}, {.arena = {context}}};
+    **scene = (iges_scene){context, {context}, {.arena = {context}}, .scale = 1};
     return IGES_OK;
 }
 
@@ -250,6 +250,8 @@ iges_status iges_scene_create(const iges_model *model, const iges_scene_options 
     IGES_TRY(iges_check_threads(chosen.threads, error));
 
     IGES_TRY(start_scene(model->context, scene, error));
+    (*scene)->model = model;
+    (*scene)->scale = chosen.scale;
     iges_layout layout = {.arena = {model->context}};
     iges_status status = fill_scene(model, &chosen, *scene, &layout, error);
     iges_free(layout.orders.items);

@@ -32,7 +32,9 @@ struct iges_scene {
     IGES_ARRAY(iges_scene_face) faces;
     IGES_ARRAY(iges_wire) wires;
     IGES_ARRAY(iges_point_set) point_sets;
-    iges_box box; /* Rough; of the faces or, without any, of the wires and points. */
+    iges_box box;            /* Rough; of the faces or, without any, of the wires and points. */
+    const iges_model *model; /* NULL if no file holds it. */
+    double scale;            /* Of its options. */
     iges_topology_cache *topologies; /* One for each part. */
 };
 

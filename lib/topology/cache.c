@@ -17,7 +17,7 @@ static iges_status fill(iges_topology_cache *cache, const iges_part *part, int t
                         iges_error *error)
 {
     iges_part_topology *topology = iges_arena_alloc(&cache->arena, 1, sizeof *topology);
-    iges_status status = topology ? iges_sew(part, NULL, threads, &cache->arena, topology, error)
+    iges_status status = topology ? iges_sew(part, threads, &cache->arena, topology, error)
                                   : iges_no_memory(cache->arena.context, error);
     if (status == IGES_OK)
         cache->topology = topology;

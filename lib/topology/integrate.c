@@ -69,10 +69,10 @@ static void prepare_legendre(integration *job)
 }
 
 /*
- * The rule's error is about the coefficient of degree 2 NODES. It is foretold from how the last
+ * The rule's error is about the coefficient of degree 2 NODES. It is predicted from how the last
  * ones fall, with a margin, and never trusted to be very far below the last.
  */
-static double foretell_error(const integration *job, const double values[NODES])
+static double estimate_error(const integration *job, const double values[NODES])
 {
     double sizes[WATCHED];
     for (int k = 0; k < WATCHED; k++) {
@@ -236,8 +236,8 @@ static void add_tile(integration *job, tile part, double allowed, int depth)
         job->splits_left = MAX_SPLITS;
         job->spare_splits += SPLITS_A_TILE;
     }
-    double errors[2] = {rules[0].count == NODES ? foretell_error(job, profiles[0]) : 0,
-                        rules[1].count == NODES ? foretell_error(job, profiles[1]) : 0};
+    double errors[2] = {rules[0].count == NODES ? estimate_error(job, profiles[0]) : 0,
+                        rules[1].count == NODES ? estimate_error(job, profiles[1]) : 0};
     if (!(errors[0] + errors[1] > allowed) || depth == MAX_DEPTH || job->splits_left == 0 ||
         job->spare_splits == 0) {
         job->integral->error_estimate += errors[0] + errors[1];

@@ -12,7 +12,7 @@ typedef struct iges_integral {
     double tolerance; /* Relative. 0 asks for one quick, rough pass. */
     bool quadratic;   /* On a plane, the integrand is a polynomial of degree 2 at most. */
     double sums[IGES_MAX_SUMS];
-    double error_estimate; /* The foretold error in the gauge's integral, added up. */
+    double error_estimate; /* The estimated error in the gauge's integral, added up. */
 } iges_integral;
 
 /* Adds to the integral's sums. The trimmed face must be bounded. False if memory ran out. */
@@ -36,6 +36,7 @@ bool iges_face_moments(const iges_trimmed_face *trimmed, double tolerance, iges_
  * A face's share of the volume that its shell encloses, by Gauss's theorem, and of that volume's
  * first moment about `origin`. All faces of a shell must be given the same origin.
  */
-double iges_moments_volume(const iges_moments *moments, iges_vec3 origin, iges_vec3 *first);
+double iges_moments_volume(const iges_moments *moments, bool reversed, iges_vec3 origin,
+                           iges_vec3 *first);
 
 #endif

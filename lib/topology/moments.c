@@ -28,11 +28,13 @@ bool iges_face_moments(const iges_trimmed_face *trimmed, double tolerance, iges_
 }
 
 /* With q = p + d, the volume is the flux of q / 3, and its moment in x that of q_x^2 / 2. */
-double iges_moments_volume(const iges_moments *moments, iges_vec3 origin, iges_vec3 *first)
+double iges_moments_volume(const iges_moments *moments, bool reversed, iges_vec3 origin,
+                           iges_vec3 *first)
 {
     const iges_vec3 *flux = moments->flux;
+    double sign = reversed ? -1 : 1;
     iges_vec3 shift = vec3_sub(moments->origin, origin);
     iges_vec3 linear = vec3_add(flux[1], times(shift, flux[0]));
-    *first = vec3_scale(vec3_add(flux[2], times(shift, vec3_add(flux[1], linear))), 0.5);
-    return (linear.x + linear.y + linear.z) / 3;
+    *first = vec3_scale(vec3_add(flux[2], times(shift, vec3_add(flux[1], linear))), 0.5 * sign);
+    return sign * (linear.x + linear.y + linear.z) / 3;
 }

@@ -1,28 +1,28 @@
-/* Which faces of a part meet along which edges, and which way they must look to close up. */
+/* The boundary representation of a part: which faces meet along which edges, and which way is out.
+ */
 #ifndef IGES_TOPOLOGY_TOPOLOGY_H
 #define IGES_TOPOLOGY_TOPOLOGY_H
 
 #include "base/platform.h"
-#include "topology/integrate.h"
 #include "topology/part.h"
 
 #define IGES_NO_EDGE UINT32_MAX
 
-/* A stretch of a trim between two vertices. A trim is split where another face's corner lies on it.
+/* A stretch of a trim between two vertices. A trim is split where another face's vertex lies on it.
  */
 typedef struct iges_sewn_coedge {
     uint32_t face, trim;
     iges_range s;       /* On the trim. */
     uint32_t vertex[2]; /* At s.min and s.max. */
     uint32_t edge; /* IGES_NO_EDGE if it shrinks to one vertex: a pole, or a gap that was closed. */
-    uint32_t next; /* The next use of the same edge, round in a loop. */
-    bool forward;  /* It runs the way of the edge's first use. */
+    uint32_t next; /* The other coedge of the same edge; itself if there is none. */
+    bool forward;  /* It runs the way of the edge's first coedge. */
 } iges_sewn_coedge;
 
-/* With one use it is open; otherwise it has two, on the same face if it is a seam. */
+/* With one coedge it is open; otherwise it has two, on the same face if it is a seam. */
 typedef struct iges_sewn_edge {
     uint32_t first_coedge, coedge_count;
-    double gap; /* How far apart its uses were seen to lie. */
+    double gap; /* How far apart its coedges were seen to lie. */
 } iges_sewn_edge;
 
 typedef struct iges_sewn_face {
@@ -36,9 +36,7 @@ typedef struct iges_sewn_shell {
     uint32_t first_face, open_edge_count;
     bool closed;       /* It bounds a volume. */
     iges_vec3 opening; /* On its longest open edge; NaN if it has none. */
-    double
-        volume; /* If closed; negative for a cavity. Both are rough unless it was sewn measured. */
-    iges_vec3 centroid;
+    iges_box box;      /* Rough, as a trimmed face's is. */
 } iges_sewn_shell;
 
 typedef struct iges_part_topology {
@@ -51,12 +49,9 @@ typedef struct iges_part_topology {
     double tolerance; /* The distance within which edges were taken to be the same. */
 } iges_part_topology;
 
-/*
- * Sews a part in its own coordinates. The result lives in the arena. `moments`, the fine ones of
- * each bounded face, may be NULL; they only save work.
- */
-iges_status iges_sew(const iges_part *part, const iges_moments *moments, int threads,
-                     iges_arena *arena, iges_part_topology *topology, iges_error *error);
+/* Sews a part in its own coordinates. The result lives in the arena. */
+iges_status iges_sew(const iges_part *part, int threads, iges_arena *arena,
+                     iges_part_topology *topology, iges_error *error);
 
 /* What is worked out for a part once, on first need. */
 typedef struct iges_topology_cache {

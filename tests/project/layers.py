@@ -1,6 +1,8 @@
 """Each layer of the library includes only what it may, and the commands only public headers."""
 import re
+from collections import defaultdict
 from collections.abc import Iterator
+from graphlib import CycleError, TopologicalSorter
 
 from sources import ROOT, c_files, code_of, conclude
 
@@ -15,7 +17,7 @@ MAY_USE: dict[str, set[str]] = {
     "entity": {"base", "format"},
     "model": {"base", "geom", "topology", "solid", "entity"},
     "query": {"base", "geom", "topology", "solid", "model"},
-    "export": {"base", "geom", "topology", "model", "query"},
+    "export": {"base", "geom", "topology", "solid", "format", "entity", "model", "query"},
 }
 
 # No locale.h or ctype.h, which depend on the locale, and nothing of one operating system.
@@ -46,6 +48,21 @@ def library_faults() -> Iterator[str]:
                 yield f"{place} may not include {header}"
 
 
+def cycle_faults() -> Iterator[str]:
+    """The folders within a layer stand in an order too: none uses one that uses it."""
+    uses: dict[str, set[str]] = defaultdict(set)
+    for path in c_files("lib"):
+        own = path.relative_to(ROOT / "lib").parts
+        for _, header in INCLUDE.findall(code_of(path)):
+            other = header.split("/")
+            if len(own) > 2 and len(other) > 2 and own[1] != other[1]:
+                uses["/".join(own[:2])].add("/".join(other[:2]))
+    try:
+        TopologicalSorter(uses).prepare()
+    except CycleError as cycle:
+        yield "these folders use one another: " + ", ".join(cycle.args[1])
+
+
 def command_faults() -> Iterator[str]:
     for path in c_files("tools"):
         for _, header in INCLUDE.findall(code_of(path)):
@@ -54,4 +71,4 @@ def command_faults() -> Iterator[str]:
 
 
 if __name__ == "__main__":
-    conclude([*library_faults(), *command_faults()])
+    conclude([*library_faults(), *cycle_faults(), *command_faults()])

@@ -8,7 +8,7 @@ static iges_status index_brep(iges_arena *arena, const iges_part *part,
         return iges_no_memory(arena->context, error);
     iges_part_topology topology = {0};
     if (part->face_count > 0)
-        IGES_TRY(iges_sew(part, NULL, 1, arena, &topology, error));
+        IGES_TRY(iges_sew(part, 1, arena, &topology, error));
     IGES_TRY(iges_part_bvh_build(arena, part, &topology, 1, NULL, index, error));
     if (index->closed_shell_count == 0 || index->closed_shell_count < index->topology.shell_count)
         return iges_fail_at(error, IGES_ERR_UNSUPPORTED, part->place,

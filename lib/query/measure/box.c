@@ -1,5 +1,5 @@
 /*
- * A coordinate is greatest at a corner, where it turns back along an edge, or at a summit inside
+ * A coordinate is greatest at a corner, where it turns back along an edge, or at an extremum inside
  * the face. Samples show where each may be, and only those that could enlarge the box are pursued.
  */
 #include "query/measure/extents.h"
@@ -218,7 +218,7 @@ static void search_cell(extremum_search *search, iges_box *box)
     }
 }
 
-/* The end of the cell that starts at t: small enough to hold one summit at most. */
+/* The end of the cell that starts at t: small enough to hold one extremum at most. */
 static double next_cell(const iges_domain *domain, iges_range extent, double t)
 {
     double end = iges_domain_next(domain, t, extent.max);

@@ -70,7 +70,7 @@ static iges_status choose_part(iges_range whole, const iges_range *wanted, char 
     *part = wanted ? *wanted : whole;
     if (!wanted && !range_is_finite(whole))
         return iges_fail_at(error, IGES_ERR_DOMAIN, place,
-                            "%c has no end, so a part of it must be named", name);
+                            "%c is infinite, so a part of it must be named", name);
     double rounding = 8 * DBL_EPSILON * (fabs(part->min) + fabs(part->max));
     if (!range_is_finite(*part) || part->min > part->max || part->min < whole.min - rounding ||
         part->max > whole.max + rounding)

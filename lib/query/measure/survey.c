@@ -10,9 +10,9 @@
 enum { FACES_A_TASK = 4, WIRES_A_TASK = 256 };
 
 /* The share of an area beyond which its error is worth a warning. */
-static const double NOTABLE_ERROR_ESTIMATE = 1e-6;
+static const double NOTABLE_ERROR = 1e-6;
 
-/* A face or a wire; a tally is too large to keep for each of millions. */
+/* A face or a wire; an accumulator is too large to keep for each of millions. */
 typedef struct item_measures {
     iges_mass mass;
     iges_box box;
@@ -46,7 +46,7 @@ struct iges_survey {
 
 typedef struct part_measures {
     size_t first_body; /* From 1. Its faces are the ones that are integrated. */
-    iges_part_topology topology;
+    const iges_part_topology *topology;
 } part_measures;
 
 typedef struct surveying {
@@ -54,7 +54,7 @@ typedef struct surveying {
     const iges_scene *scene;
     part_measures *parts;
     iges_moments *moments; /* For each face of the scene; set on first bodies. */
-    iges_arena arenas[IGES_MAX_WORKERS];
+    iges_arena scratch;
 } surveying;
 
 /* The face of the scene that stands for this one in its part's first body. */
@@ -103,12 +103,11 @@ static iges_status measure_wires(void *user, size_t begin, size_t end, int worke
 
 static iges_status sew_parts(void *user, size_t begin, size_t end, int worker, iges_error *error)
 {
+    (void)worker;
     surveying *job = user;
-    for (size_t i = begin; i < end; i++) {
-        const iges_placed_part *body = &job->scene->bodies.items[job->parts[i].first_body - 1];
-        IGES_TRY(iges_sew(&job->scene->parts.items[i], job->moments + body->first_face, 1,
-                          &job->arenas[worker], &job->parts[i].topology, error));
-    }
+    int threads = job->scene->parts.count == 1 ? job->survey->options.threads : 1;
+    for (size_t i = begin; i < end; i++)
+        IGES_TRY(scene_part_topology(job->scene, i, threads, &job->parts[i].topology, error));
     return IGES_OK;
 }
 
@@ -191,7 +190,7 @@ static iges_accumulator sum_item(const iges_survey *survey, size_t item, iges_de
 static bool add_shells(const surveying *job, const iges_placed_part *body)
 {
     iges_survey *survey = job->survey;
-    const iges_part_topology *topology = &job->parts[body->part].topology;
+    const iges_part_topology *topology = job->parts[body->part].topology;
     size_t first_shell = survey->shells.count;
     for (size_t i = 0; i < topology->shell_count; i++) {
         const iges_sewn_shell *sewn = &topology->shells[i];
@@ -201,9 +200,6 @@ static bool add_shells(const surveying *job, const iges_placed_part *body)
                               .root = job->scene->faces.items[first_face].shown.source.root};
         shell.sum.open_edge_count = sewn->open_edge_count;
         shell.sum.closed_shell_count = sewn->closed;
-        if (sewn->closed)
-            shell.sum.volume =
-                place_mass(body, (iges_mass){sewn->volume, {0, 0, 0}}, sewn->centroid, 3);
         if (!IGES_PUSH(job->scene->context, &survey->shells, shell))
             return false;
     }
@@ -212,6 +208,14 @@ static bool add_shells(const surveying *job, const iges_placed_part *body)
         item->shell = first_shell + topology->faces[i].shell + 1;
         survey_shell *shell = &survey->shells.items[item->shell - 1];
         iges_accumulator sum = sum_face(item);
+        const iges_sewn_shell *sewn = &topology->shells[topology->faces[i].shell];
+        if (sewn->closed) {
+            iges_vec3 origin = box_center(sewn->box);
+            iges_mass share;
+            share.amount = iges_moments_volume(&job->moments[first_copy(job, body->first_face + i)],
+                                               topology->faces[i].reversed, origin, &share.first);
+            sum.volume = place_mass(body, share, origin, 3);
+        }
         iges_sum_add(&shell->sum, &sum);
         if (job->scene->faces.items[body->first_face + i].shown.source.root != shell->root)
             shell->root = 0;
@@ -274,9 +278,9 @@ static bool place_body(const surveying *job, size_t index)
             survey->faces[face].mass =
                 place_mass(body, (iges_mass){moments->area, moments->first}, moments->origin, 2);
         else if (is_first)
-            report_unmeasured(survey, part->faces[i].place, "the surface has no end");
+            report_unmeasured(survey, part->faces[i].place, "the surface is infinite");
         if (is_first && survey->faces[face].measured &&
-            !(moments->error_estimate <= NOTABLE_ERROR_ESTIMATE * fabs(moments->area)))
+            !(moments->error_estimate <= NOTABLE_ERROR * fabs(moments->area)))
             iges_diagnose(
                 &survey->diagnostics, IGES_SEVERITY_WARNING, part->faces[i].place,
                 IGES_CODE("measure-rough"),
@@ -303,7 +307,7 @@ static bool add_up(iges_survey *survey)
     const iges_scene *scene = survey->scene;
     for (size_t i = 0; i < scene->wires.count; i++)
         if (!survey->wires[i].measured)
-            report_unmeasured(survey, scene->wires.items[i].curve->place, "the curve has no end");
+            report_unmeasured(survey, scene->wires.items[i].curve->place, "the curve is infinite");
     for (size_t i = 0; i < survey->shells.count; i++) {
         survey_shell *shell = &survey->shells.items[i];
         shell->measures = iges_sum_measures(&shell->sum);
@@ -327,8 +331,8 @@ static iges_status run_survey(surveying *job, iges_error *error)
     const iges_scene *scene = job->scene;
     survey->faces = iges_arena_alloc(&survey->arena, scene->faces.count, sizeof *survey->faces);
     survey->wires = iges_arena_alloc(&survey->arena, scene->wires.count, sizeof *survey->wires);
-    job->parts = iges_arena_zeroed(&job->arenas[0], scene->parts.count, sizeof *job->parts);
-    job->moments = iges_arena_alloc(&job->arenas[0], scene->faces.count, sizeof *job->moments);
+    job->parts = iges_arena_zeroed(&job->scratch, scene->parts.count, sizeof *job->parts);
+    job->moments = iges_arena_alloc(&job->scratch, scene->faces.count, sizeof *job->moments);
     if (!survey->faces || !survey->wires || !job->parts || !job->moments)
         return iges_no_memory(scene->context, error);
     for (size_t i = scene->bodies.count; i > 0; i--)
@@ -365,16 +369,14 @@ iges_status iges_survey_create(const iges_scene *scene, const iges_survey_option
                          .total = sum_empty()};
     iges_sized_read(&start.options, sizeof start.options, options);
     IGES_TRY(iges_check_threads(start.options.threads, error));
-    surveying job = {iges_alloc(scene->context, 1, sizeof start), scene};
+    surveying job = {iges_alloc(scene->context, 1, sizeof start), scene,
+                     .scratch = {scene->context}};
     if (!job.survey)
         return iges_no_memory(scene->context, error);
     *job.survey = start;
 
-    for (int i = 0; i < IGES_MAX_WORKERS; i++)
-        job.arenas[i].context = scene->context;
     iges_status status = run_survey(&job, error);
-    for (int i = 0; i < IGES_MAX_WORKERS; i++)
-        iges_arena_release(&job.arenas[i]);
+    iges_arena_release(&job.scratch);
     if (status == IGES_OK)
         *survey = job.survey;
     else

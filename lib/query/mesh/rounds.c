@@ -73,7 +73,7 @@ static iges_status sew(const crew *team, iges_part_mesh *part, int threads, iges
                        iges_error *error)
 {
     const iges_part_topology *topology = &part->topology;
-    IGES_TRY(iges_sew(part->part, NULL, threads, arena, &part->topology, error));
+    IGES_TRY(iges_sew(part->part, threads, arena, &part->topology, error));
     if (!iges_edges_weld(part, arena))
         return iges_no_memory(team->context, error);
     part->edges = iges_arena_zeroed(arena, topology->edge_count, sizeof *part->edges);

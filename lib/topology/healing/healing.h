@@ -1,4 +1,4 @@
-/* The steps from a file's input loops to a trimmed face: trace, join, orient, cut and pack. */
+/* Healing a face's loops: choose pcurves, reorder, close gaps, orient, split at seams and pack. */
 #ifndef IGES_TOPOLOGY_HEALING_HEALING_H
 #define IGES_TOPOLOGY_HEALING_HEALING_H
 
@@ -46,7 +46,7 @@ typedef struct iges_healing {
 
 /* Whatever returns a bool below is false only when memory runs out. */
 
-/* loop.c */
+/* builders.c */
 bool iges_pcurve_add(iges_arena *arena, iges_pcurve_builder *pcurve, iges_pcurve_segment segment);
 bool iges_loop_add(iges_arena *arena, iges_loop_builder *loop, iges_pcurve_builder pcurve);
 bool iges_loop_add_line(iges_arena *arena, iges_loop_builder *loop, iges_uv from, iges_uv to);
@@ -65,26 +65,29 @@ iges_range iges_pcurves_extent(const iges_pcurve_builder *pcurves, size_t count,
 bool iges_loop_make_monotone(iges_arena *arena, iges_loop_builder *loop);
 void iges_loop_measure(iges_loop_builder *loop);
 
-/* project.c: adds the curve's image in (u, v) to the loop, as a pcurve or, over a pole, several. */
+/* pull_back.c: adds the curve's image in (u, v) to the loop, as a pcurve or, over a pole, several.
+ */
 iges_status iges_pull_back_curve(iges_healing *work, const iges_curve *curve,
                                  iges_loop_builder *loop, iges_error *error);
 
-/* trace.c: one input loop as a closed, monotone, measured loop, which has no pcurves if it is void.
+/* choose_pcurve.c: one input loop as a closed, monotone, measured loop, which has no pcurves if it
+ * is void.
  */
 iges_status iges_heal_loop(iges_healing *work, const iges_input_loop *input,
                            iges_loop_builder *loop, iges_error *error);
 iges_box iges_input_loop_box(const iges_input_loop *input);
 
-/* order.c: turns and reorders pcurves so that each ends, in space, where the next begins. */
+/* reorder.c: turns and reorders pcurves so that each ends, in space, where the next begins. */
 bool iges_loop_reorder(iges_healing *work, iges_loop_builder *loop);
 
-/* join.c: makes each pcurve end exactly where the next begins, but for the loop's winding. */
+/* close_gaps.c: makes each pcurve end exactly where the next begins, but for the loop's winding. */
 bool iges_loop_close_gaps(iges_healing *work, iges_loop_builder *loop);
 
 /* orient.c: puts the face on the left of each loop, and adds the natural boundary if it counts. */
 iges_status iges_loops_orient(iges_healing *work, iges_loop_builders *loops, iges_error *error);
 
-/* cut.c: if a loop wraps round or crosses a seam, cuts all of them there and closes the pieces. */
+/* split_seam.c: if a loop wraps round or crosses a seam, cuts all of them there and closes the
+ * pieces. */
 iges_status iges_loops_split_seam(iges_healing *work, iges_loop_builders *loops, iges_error *error);
 
 /* pack.c: the finished trimmed face, in the arena. */

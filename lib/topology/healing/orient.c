@@ -204,7 +204,7 @@ iges_status iges_loops_orient(iges_healing *work, iges_loop_builders *loops, ige
     if (loops->count == 0 || work->input->natural_outer || has_only_holes(work, loops)) {
         if (!range_is_finite(analysis->range[0]) || !range_is_finite(analysis->range[1]))
             return iges_fail_at(error, IGES_ERR_INVALID, work->input->place,
-                                "it has no outer boundary, and its surface has no end");
+                                "it has no outer boundary, and its surface is infinite");
         if (!iges_loops_add_rectangle(&work->scratch, loops, analysis->range))
             return iges_no_memory(work->scratch.context, error);
         tidy(loops);

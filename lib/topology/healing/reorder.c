@@ -1,4 +1,4 @@
-/* Mending loops whose members face the wrong way, are out of order, or are listed twice. */
+/* Healing loops whose members face the wrong way, are out of order, or are listed twice. */
 #include "topology/healing/healing.h"
 
 /* Reordering takes quadratic time, and no loop this long has been seen out of order. */

@@ -15,7 +15,7 @@ typedef struct cutting {
     iges_healing *work;
     bool cut[2];
     iges_range frame[2];
-    bool endless[2][2]; /* [axis][end]: that side of the frame is not a side of the surface. */
+    bool infinite[2][2]; /* [axis][end]: that side of the frame is not a side of the surface. */
     iges_loop_builders chains; /* From the frame to the frame. */
     iges_loop_builders done;
     bool dropped_seam;
@@ -58,12 +58,12 @@ static void choose_frame(cutting *job, const iges_loop_builders *loops, int axis
         return;
     }
     iges_range range = analysis->range[axis];
-    job->endless[axis][0] = !isfinite(range.min);
-    job->endless[axis][1] = !isfinite(range.max);
+    job->infinite[axis][0] = !isfinite(range.min);
+    job->infinite[axis][1] = !isfinite(range.max);
     job->frame[axis].min =
-        job->endless[axis][0] ? all.min - range_width(all) - 1 : iges_min(range.min, all.min);
+        job->infinite[axis][0] ? all.min - range_width(all) - 1 : iges_min(range.min, all.min);
     job->frame[axis].max =
-        job->endless[axis][1] ? all.max + range_width(all) + 1 : iges_max(range.max, all.max);
+        job->infinite[axis][1] ? all.max + range_width(all) + 1 : iges_max(range.max, all.max);
 }
 
 /* A place in frames: whole numbers are seams. */
@@ -258,10 +258,10 @@ static iges_status walk_frame(cutting *job, iges_loop_builder *loop, iges_uv fro
     double start = way_round(job, from), end = start + way_between(job, from, to);
     for (int corner = (int)(start + ON_SEAM) + 1; corner < end - ON_SEAM; corner++) {
         int right = corner % 4 == 1 || corner % 4 == 2, top = corner % 4 >= 2;
-        if (job->endless[0][right] || job->endless[1][top])
+        if (job->infinite[0][right] || job->infinite[1][top])
             return iges_fail_at(
                 error, IGES_ERR_INVALID, job->work->input->place,
-                "its boundary leaves it open towards the endless side of its surface");
+                "its boundary leaves it open towards the infinite side of its surface");
         iges_uv at = {right ? job->frame[0].max : job->frame[0].min,
                       top ? job->frame[1].max : job->frame[1].min};
         if (!iges_loop_add_line(scratch, loop, from, at))

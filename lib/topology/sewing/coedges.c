@@ -89,11 +89,11 @@ static bool is_short_and_free(const iges_loose_coedge *coedge, double length)
     return coedge_is_free(coedge) && coedge->length <= length;
 }
 
-void iges_coedges_collapse(iges_sewer *sewer, double length, bool only_hemmed)
+void iges_coedges_collapse(iges_sewer *sewer, double length, bool only_next_to_sewn)
 {
     iges_loose_coedge *coedges = sewer->coedges.items;
     for (size_t i = 0; i < sewer->coedges.count; i++) {
-        if (!only_hemmed) {
+        if (!only_next_to_sewn) {
             coedges[i].collapsed |= is_short_and_free(&coedges[i], length);
             continue;
         }

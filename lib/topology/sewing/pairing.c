@@ -7,7 +7,7 @@
 #include <stdlib.h>
 
 /* More coedges than this along one edge are copies of a face, and any pairing will do. */
-enum { MAX_RIVALS = 7, MAX_NAMESAKES = 32 };
+enum { MAX_RIVALS = 7, MAX_EDGE_USES = 32 };
 
 /* Coedges are never matched across more than this share of the larger face, or of a named edge. */
 static const double WIDEST_SHARE = 0.03;
@@ -227,7 +227,7 @@ bool iges_coedges_match_by_name(iges_sewer *sewer, double tolerance)
     for (size_t i = 0; i < count; i++) {
         double length = coedges[names[i].coedge].length;
         double widest = iges_max(WIDEST_SHARE * length, iges_min(tolerance, length / 3));
-        for (size_t k = i + 1; k < count && k < i + MAX_NAMESAKES && names[k].edge == names[i].edge;
+        for (size_t k = i + 1; k < count && k < i + MAX_EDGE_USES && names[k].edge == names[i].edge;
              k++)
             propose(&job, names[i].coedge, names[k].coedge, widest);
     }

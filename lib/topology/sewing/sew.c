@@ -187,8 +187,8 @@ static bool mark_openings(const iges_sewer *sewer, const iges_part_topology *top
     return stored;
 }
 
-static iges_status sew(iges_sewer *sewer, const iges_moments *moments, int threads,
-                       iges_arena *arena, iges_part_topology *topology, iges_error *error)
+static iges_status sew(iges_sewer *sewer, int threads, iges_arena *arena,
+                       iges_part_topology *topology, iges_error *error)
 {
     const iges_part *part = sewer->part;
     iges_sewn_face *faces = iges_arena_zeroed(arena, part->face_count, sizeof *faces);
@@ -200,15 +200,15 @@ static iges_status sew(iges_sewer *sewer, const iges_moments *moments, int threa
     if (!stitch(sewer) || !publish(sewer, arena, faces, topology))
         return iges_no_memory(sewer->context, error);
     iges_sewn_shell *shells;
-    IGES_TRY(iges_find_shells(part, moments, threads, arena, faces, topology, &shells, error));
+    IGES_TRY(iges_find_shells(part, threads, arena, faces, topology, &shells, error));
     return mark_openings(sewer, topology, shells) ? IGES_OK : iges_no_memory(sewer->context, error);
 }
 
-iges_status iges_sew(const iges_part *part, const iges_moments *moments, int threads,
-                     iges_arena *arena, iges_part_topology *topology, iges_error *error)
+iges_status iges_sew(const iges_part *part, int threads, iges_arena *arena,
+                     iges_part_topology *topology, iges_error *error)
 {
     iges_sewer sewer = {part, arena->context};
-    iges_status status = sew(&sewer, moments, threads, arena, topology, error);
+    iges_status status = sew(&sewer, threads, arena, topology, error);
     iges_free(sewer.coedges.items);
     iges_free(sewer.vertices.items);
     iges_free(sewer.face_sets);

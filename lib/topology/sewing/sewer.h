@@ -6,7 +6,7 @@
 
 #define IGES_NO_COEDGE UINT32_MAX
 
-/* A stretch of a face's boundary that is looking for its mate. It becomes an edge use. */
+/* A stretch of a face's boundary that is looking for its mate.  */
 typedef struct iges_loose_coedge {
     uint32_t face, trim;
     iges_range s;
@@ -23,7 +23,7 @@ typedef struct iges_sewer {
     iges_context *context;
     IGES_ARRAY(iges_loose_coedge) coedges;
     IGES_ARRAY(iges_vec3) vertices;
-    uint32_t *face_sets; /* The faces that hang together so far, as disjoint sets. */
+    uint32_t *face_sets; /* The faces that are connected so far, as disjoint sets. */
     double tolerance;    /* The widest that was needed. */
     bool last_round;     /* What is not sewn now stays open. */
 } iges_sewer;
@@ -63,16 +63,17 @@ iges_vec3 iges_coedge_point(const iges_sewer *sewer, const iges_loose_coedge *co
  */
 bool iges_coedges_split(iges_sewer *sewer, double tolerance, bool *changed);
 
-/* Collapses the free coedges up to this length; with `only_hemmed`, those next to a sewn one. */
-void iges_coedges_collapse(iges_sewer *sewer, double length, bool only_hemmed);
+/* Collapses the free coedges up to this length; with `only_next_to_sewn`, those next to a sewn one.
+ */
+void iges_coedges_collapse(iges_sewer *sewer, double length, bool only_next_to_sewn);
 
-/* match.c */
+/* pairing.c */
 bool iges_coedges_match_by_name(iges_sewer *sewer, double tolerance);
 bool iges_coedges_match(iges_sewer *sewer, double tolerance);
 
-/* shells.c: from the uses, sets each face's shell and direction. `moments` may be NULL. */
-iges_status iges_find_shells(const iges_part *part, const iges_moments *moments, int threads,
-                             iges_arena *arena, iges_sewn_face *faces, iges_part_topology *topology,
+/* shells.c: from the coedges, sets each face's shell and direction. */
+iges_status iges_find_shells(const iges_part *part, int threads, iges_arena *arena,
+                             iges_sewn_face *faces, iges_part_topology *topology,
                              iges_sewn_shell **shells, iges_error *error);
 
 #endif

@@ -18,8 +18,7 @@ static const double FAR = 2.5;
 
 typedef struct shell_facts {
     size_t first, count; /* Among the faces in the order of their shells. */
-    iges_box box;
-    double area, widest_gap;
+    double area, volume, widest_gap;
     size_t depth; /* How many closed shells lie round it. */
 } shell_facts;
 
@@ -31,15 +30,14 @@ typedef struct orienting {
     iges_sewn_shell *shells;
     shell_facts *facts;
     uint32_t *by_shell;
-    const iges_moments *moments;
-    iges_moments *own_moments; /* The same, if the caller had none. */
+    iges_moments *moments; /* Rough, unless the shell is thin. */
 } orienting;
 
 static void turn_over(orienting *job, size_t shell)
 {
     for (size_t i = 0; i < job->facts[shell].count; i++)
         job->faces[job->by_shell[job->facts[shell].first + i]].reversed ^= true;
-    job->shells[shell].volume = -job->shells[shell].volume;
+    job->facts[shell].volume = -job->facts[shell].volume;
 }
 
 /* Neighbours agree when they run along their edge in opposite directions. */
@@ -48,8 +46,8 @@ static void grow_shell(orienting *job, uint32_t seed, size_t first, bool *reache
     uint32_t index = (uint32_t)job->topology->shell_count++;
     iges_sewn_shell *shell = &job->shells[index];
     shell_facts *facts = &job->facts[index];
-    *shell = (iges_sewn_shell){seed, .closed = true, .opening = {NAN, NAN, NAN}};
-    *facts = (shell_facts){first, 1, box_empty()};
+    *shell = (iges_sewn_shell){seed, .closed = true, .opening = {NAN, NAN, NAN}, box_empty()};
+    *facts = (shell_facts){first, 1};
     job->by_shell[first] = seed;
     job->faces[seed].reversed = job->part->faces[seed].reversed;
     reached[seed] = true;
@@ -60,7 +58,7 @@ static void grow_shell(orienting *job, uint32_t seed, size_t first, bool *reache
         iges_sewn_face *face = &job->faces[own];
         face->shell = index;
         turned += face->reversed != job->part->faces[own].reversed;
-        facts->box = box_join(facts->box, job->part->faces[own].trimmed->box);
+        shell->box = box_join(shell->box, job->part->faces[own].trimmed->box);
         shell->closed &= face->coedge_count > 0;
         for (uint32_t k = face->first_coedge; k < face->first_coedge + face->coedge_count; k++) {
             const iges_sewn_coedge *use = &job->topology->coedges[k],
@@ -91,7 +89,7 @@ static iges_status take_rough_moments(void *user, size_t begin, size_t end, int 
     orienting *job = user;
     for (size_t i = begin; i < end; i++)
         if (job->shells[job->faces[i].shell].closed &&
-            !iges_face_moments(job->part->faces[i].trimmed, 0, &job->own_moments[i]))
+            !iges_face_moments(job->part->faces[i].trimmed, 0, &job->moments[i]))
             return iges_no_memory(job->context, error);
     return IGES_OK;
 }
@@ -100,17 +98,13 @@ static void sum_volume(orienting *job, size_t index)
 {
     iges_sewn_shell *shell = &job->shells[index];
     shell_facts *facts = &job->facts[index];
-    iges_vec3 origin = box_center(facts->box), first = {0};
-    shell->volume = facts->area = 0;
+    facts->volume = facts->area = 0;
     for (size_t i = 0; i < facts->count; i++) {
         uint32_t face = job->by_shell[facts->first + i];
-        double sign = job->faces[face].reversed ? -1 : 1;
-        iges_vec3 share;
-        shell->volume += sign * iges_moments_volume(&job->moments[face], origin, &share);
-        first = vec3_add_scaled(first, share, sign);
+        facts->volume += iges_moments_volume(&job->moments[face], job->faces[face].reversed,
+                                             box_center(shell->box), &(iges_vec3){0});
         facts->area += job->moments[face].area;
     }
-    shell->centroid = vec3_add_scaled(origin, first, 1 / shell->volume);
 }
 
 static bool turn_outwards(orienting *job, size_t index)
@@ -118,21 +112,21 @@ static bool turn_outwards(orienting *job, size_t index)
     iges_sewn_shell *shell = &job->shells[index];
     const shell_facts *facts = &job->facts[index];
     sum_volume(job, index);
-    double size = box_diagonal(facts->box);
-    if (job->own_moments && fabs(shell->volume) < SURELY_THICK * facts->area * size) {
+    double size = box_diagonal(shell->box);
+    if (fabs(facts->volume) < SURELY_THICK * facts->area * size) {
         for (size_t i = 0; i < facts->count; i++) {
             uint32_t face = job->by_shell[facts->first + i];
             if (!iges_face_moments(job->part->faces[face].trimmed, IGES_FINE_TOLERANCE,
-                                   &job->own_moments[face]))
+                                   &job->moments[face]))
                 return false;
         }
         sum_volume(job, index);
     }
     /* A face and its copy close up too, and so do two sheets that are only a gap apart. */
-    double thickness = 2 * fabs(shell->volume) / facts->area;
+    double thickness = 2 * fabs(facts->volume) / facts->area;
     shell->closed =
         thickness > FLAT * size && (job->part->oriented || thickness > 1.1 * facts->widest_gap);
-    if (shell->closed && shell->volume < 0)
+    if (shell->closed && facts->volume < 0)
         turn_over(job, index);
     return true;
 }
@@ -154,8 +148,11 @@ static void sum_solid_angle(const iges_elements *elements, const double *weights
     }
 }
 
-/* The share of the whole sky that a shell fills: 1 from inside, 0 from outside, 1/2 from on it. */
-static bool find_enclosure(const orienting *job, size_t shell, iges_vec3 point, double *share)
+/*
+ * The generalised winding number: 1 inside a shell, 0 outside, 1/2 on it. Jacobson, Kavan and
+ * Sorkine-Hornung, "Robust inside-outside segmentation using generalized winding numbers", 2013.
+ */
+static bool winding_number(const orienting *job, size_t shell, iges_vec3 point, double *share)
 {
     double angle = 0;
     for (size_t i = 0; i < job->facts[shell].count; i++) {
@@ -203,14 +200,16 @@ static bool test_nesting(void *user, const iges_tagged_point *candidate)
     nesting *test = user;
     orienting *job = test->job;
     shell_facts *inner = &job->facts[candidate->tag];
-    iges_box room = box_widen(job->facts[test->outer].box,
-                              IGES_SAMPLE_SAG * box_diagonal(job->facts[test->outer].box));
-    bool inside = job->shells[candidate->tag].volume < job->shells[test->outer].volume &&
-                  box_distance2(room, inner->box.min) + box_distance2(room, inner->box.max) == 0;
+    iges_box room = box_widen(job->shells[test->outer].box,
+                              IGES_SAMPLE_SAG * box_diagonal(job->shells[test->outer].box));
+    bool inside = job->facts[candidate->tag].volume < job->facts[test->outer].volume &&
+                  box_distance2(room, job->shells[candidate->tag].box.min) +
+                          box_distance2(room, job->shells[candidate->tag].box.max) ==
+                      0;
     for (int probe = 0; inside && probe < 2 * PROBES; probe++) {
         double share = 0;
         test->out_of_memory |=
-            !find_enclosure(job, test->outer, probe_point(job, candidate->tag, probe), &share);
+            !winding_number(job, test->outer, probe_point(job, candidate->tag, probe), &share);
         inside = fabs(share - 1) < 0.2;
     }
     inner->depth += inside;
@@ -227,12 +226,12 @@ static bool turn_cavities(orienting *job)
     size_t count = 0;
     for (uint32_t i = 0; i < job->topology->shell_count; i++)
         if (job->shells[i].closed)
-            centers[count++] = (iges_tagged_point){box_center(job->facts[i].box), i};
+            centers[count++] = (iges_tagged_point){box_center(job->shells[i].box), i};
     iges_point_tree_build(centers, count);
     nesting test = {job};
     for (size_t i = 0; i < count && !test.out_of_memory; i++) {
         test.outer = centers[i].tag;
-        iges_point_tree_visit(centers, count, &job->facts[test.outer].box, test_nesting, &test);
+        iges_point_tree_visit(centers, count, &job->shells[test.outer].box, test_nesting, &test);
     }
     for (size_t i = 0; i < count; i++)
         if (job->facts[centers[i].tag].depth % 2 == 1)
@@ -247,8 +246,7 @@ static iges_status orient(orienting *job, int threads, iges_arena *scratch, iges
     bool *reached = iges_arena_zeroed(scratch, count, sizeof *reached);
     job->facts = iges_arena_alloc(scratch, count, sizeof *job->facts);
     job->by_shell = iges_arena_alloc(scratch, count, sizeof *job->by_shell);
-    if (!job->moments)
-        job->moments = job->own_moments = iges_arena_alloc(scratch, count, sizeof *job->moments);
+    job->moments = iges_arena_alloc(scratch, count, sizeof *job->moments);
     if (!reached || !job->facts || !job->by_shell || !job->moments || !job->shells)
         return iges_no_memory(job->context, error);
 
@@ -259,22 +257,20 @@ static iges_status orient(orienting *job, int threads, iges_arena *scratch, iges
         grow_shell(job, i, placed, reached);
         placed += job->facts[job->topology->shell_count - 1].count;
     }
-    if (job->own_moments)
-        IGES_TRY(iges_run_job(job->context,
-                              &(iges_job){take_rough_moments, job, count, FACES_A_TASK, threads},
-                              error));
+    IGES_TRY(iges_run_job(
+        job->context, &(iges_job){take_rough_moments, job, count, FACES_A_TASK, threads}, error));
     for (size_t i = 0; i < job->topology->shell_count; i++)
         if (job->shells[i].closed && !turn_outwards(job, i))
             return iges_no_memory(job->context, error);
     return turn_cavities(job) ? IGES_OK : iges_no_memory(job->context, error);
 }
 
-iges_status iges_find_shells(const iges_part *part, const iges_moments *moments, int threads,
-                             iges_arena *arena, iges_sewn_face *faces, iges_part_topology *topology,
+iges_status iges_find_shells(const iges_part *part, int threads, iges_arena *arena,
+                             iges_sewn_face *faces, iges_part_topology *topology,
                              iges_sewn_shell **shells, iges_error *error)
 {
     topology->shells = *shells = iges_arena_alloc(arena, part->face_count, sizeof **shells);
-    orienting job = {part, arena->context, faces, topology, *shells, .moments = moments};
+    orienting job = {part, arena->context, faces, topology, *shells};
     iges_arena scratch = {arena->context};
     iges_status status = orient(&job, threads, &scratch, error);
     iges_arena_release(&scratch);
