@@ -78,27 +78,26 @@ iges_status iges_report_progress(const iges_context *context, const char *stage,
     return IGES_OK;
 }
 
-/*
- * A size of 0 means the layout of version 1.0, which every struct still has. One that grows must
- * pass its first size here instead; the test that pins the layouts is the reminder.
- */
-static size_t shared_size(const void *theirs, size_t our_size)
+static size_t shared_size(const void *theirs, size_t our_size, size_t first_size)
 {
     size_t their_size;
     memcpy(&their_size, theirs, sizeof their_size);
-    return their_size >= sizeof their_size && their_size < our_size ? their_size : our_size;
+    return their_size < sizeof their_size ? first_size
+           : their_size < our_size        ? their_size
+                                          : our_size;
 }
 
-void iges_sized_read(void *ours, size_t our_size, const void *theirs)
+void iges_sized_read_grown(void *ours, size_t our_size, size_t first_size, const void *theirs)
 {
     memset(ours, 0, our_size);
     if (theirs)
-        memcpy(ours, theirs, shared_size(theirs, our_size));
+        memcpy(ours, theirs, shared_size(theirs, our_size, first_size));
     memcpy(ours, &our_size, sizeof our_size);
 }
 
-void iges_sized_write(void *theirs, const void *ours, size_t our_size)
+void iges_sized_write_grown(void *theirs, const void *ours, size_t our_size, size_t first_size)
 {
     const size_t skip = sizeof(size_t);
-    memcpy((char *)theirs + skip, (const char *)ours + skip, shared_size(theirs, our_size) - skip);
+    memcpy((char *)theirs + skip, (const char *)ours + skip,
+           shared_size(theirs, our_size, first_size) - skip);
 }

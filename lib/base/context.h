@@ -21,8 +21,15 @@ void iges_context_free(iges_context *context);
 iges_status iges_report_progress(const iges_context *context, const char *stage, double fraction,
                                  iges_error *error);
 
-/* Copy a caller's struct that begins with `size` (NULL: all defaults), and copy one back. */
-void iges_sized_read(void *ours, size_t our_size, const void *theirs);
-void iges_sized_write(void *theirs, const void *ours, size_t our_size);
+/*
+ * Copy a caller's struct that begins with `size` (NULL: all defaults), and copy one back. A `size`
+ * of 0 stands for `first_size`, that of version 1.0.
+ */
+void iges_sized_read_grown(void *ours, size_t our_size, size_t first_size, const void *theirs);
+void iges_sized_write_grown(void *theirs, const void *ours, size_t our_size, size_t first_size);
+
+/* For a struct that has never grown. */
+#define iges_sized_read(ours, size, theirs) iges_sized_read_grown(ours, size, size, theirs)
+#define iges_sized_write(theirs, ours, size) iges_sized_write_grown(theirs, ours, size, size)
 
 #endif

@@ -184,7 +184,7 @@ static inline char *put_scientific(char *text, scientific number)
         return text + count;
     }
 
-    /* Put the digits where they stand after the point, then mend those up to it. */
+    /* Put the digits where they stand after the point, then repair those up to it. */
     int whole = is_plain ? number.exponent + 1 : 1;
     *text = lead;
     put_word(text + 2, first);

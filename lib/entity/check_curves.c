@@ -94,7 +94,7 @@ void iges_check_conic(iges_checker *checker)
     check_conic_ends(checker, &conic);
     if (entity->params[1] != 0 || conic.origin.x != 0 || conic.origin.y != 0)
         check_note(checker, IGES_CODE("nonstandard-use"),
-                   "the conic is turned or off centre, expected its standard position");
+                   "the conic is rotated or off centre, expected its standard position");
     else if (entity->form != 0 && entity->form != (int)conic.kind)
         check_note(checker, IGES_CODE("flag-value"),
                    "its form is %d, but its coefficients describe another kind of conic",

@@ -10,17 +10,19 @@ void iges_check_boundary(iges_checker *checker)
     const iges_entity *entity = checker->entity;
     if (iges_curve_is_void(model, entity))
         check_note(checker, IGES_CODE("nonstandard-use"), "the boundary has no curves");
-    for (size_t at = IGES_FIRST_BOUNDARY_MEMBER, next; at < entity->own_count; at = next) {
-        next = next_boundary_member(entity, at);
-        bool has_uv = next > at + 3;
-        for (size_t i = at + 3; i < next; i++)
-            has_uv &= curve_can_bound(model, entity_child(model, entity, i));
+    const iges_boundary_curve_item *item = NULL;
+    for (size_t i = 0; i < (size_t)boundary_params(entity)->count; i++) {
+        item = next_boundary_curve(entity, item);
+        size_t at = (size_t)(&item->model_curve - entity->params);
+        bool has_uv = item->count > 0;
+        for (size_t k = 0; k < (size_t)item->count; k++)
+            has_uv &= curve_can_bound(model, param_target(model, item->parameter_curves[k]));
         if (has_uv)
             iges_check_spare_curve(checker, at);
         else if (!iges_expect_curve(checker, at, true))
             return;
-        for (size_t i = at + 3; i < next; i++)
-            iges_check_spare_curve(checker, i);
+        for (size_t k = 0; k < (size_t)item->count; k++)
+            iges_check_spare_curve(checker, (size_t)(&item->parameter_curves[k] - entity->params));
     }
 }
 
@@ -28,7 +30,7 @@ static const char *describe_curve(const iges_entity *curve)
 {
     if (!curve || curve->broken)
         return curve ? "broken" : "missing";
-    return curve_is_endless(curve) ? "without end" : "empty";
+    return curve_is_unbounded(curve) ? "unbounded" : "empty";
 }
 
 void iges_check_curve_on_surface(iges_checker *checker)
@@ -81,13 +83,14 @@ void iges_check_face(iges_checker *checker)
             note_other_surface(checker, surface, loop);
     }
     bool lacks_outer = face->type == TRIMMED_SURFACE_TYPE && face->params[FIRST_LOOP_AT] == 0;
-    bool endless = (loops == 0 || lacks_outer) && iges_surface_is_endless(model, surface);
-    if (endless && loops == 0)
+    bool unbounded = (loops == 0 || lacks_outer) && iges_surface_is_unbounded(model, surface);
+    if (unbounded && loops == 0)
         check_fail(checker, IGES_CODE("no-boundary"),
-                   "it has no boundary, and its surface D%d has no end", entity_de(model, surface));
-    else if (endless)
+                   "it has no boundary, and its surface D%d is unbounded",
+                   entity_de(model, surface));
+    else if (unbounded)
         check_warn(checker, IGES_CODE("no-boundary"),
-                   "it has no outer boundary, and its surface D%d has no end; its inner "
+                   "it has no outer boundary, and its surface D%d is unbounded; its inner "
                    "boundaries were taken to enclose it",
                    entity_de(model, surface));
     else if (lacks_outer && face->params[1] != 0)

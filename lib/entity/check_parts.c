@@ -8,7 +8,7 @@ enum { COPIOUS_DATA_TYPE = 106, CONNECT_POINT_TYPE = 132 };
 
 static const char *describe_flaw(const iges_entity *curve)
 {
-    return curve_is_endless(curve) ? "has no end" : "holds no curve";
+    return curve_is_unbounded(curve) ? "has no end" : "holds no curve";
 }
 
 bool iges_expect_curve(iges_checker *checker, size_t index, bool bounded)
@@ -17,7 +17,7 @@ bool iges_expect_curve(iges_checker *checker, size_t index, bool bounded)
     const iges_entity *curve = entity_child(model, checker->entity, index);
     if (!curve)
         return true;
-    if (iges_curve_is_void(model, curve) || (bounded && curve_is_endless(curve)))
+    if (iges_curve_is_void(model, curve) || (bounded && curve_is_unbounded(curve)))
         check_fail(checker, IGES_CODE("unfit-curve"), "D%d (%d) %s, expected a%s curve",
                    entity_de(model, curve), curve->type, describe_flaw(curve),
                    bounded ? " bounded" : "");

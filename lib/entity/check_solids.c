@@ -2,15 +2,16 @@
 #include "base/vector.h"
 #include "entity/checks.h"
 
-/* The cosine below which two axes count as square, and the sine below which they are parallel. */
-static const double SQUARE = 1e-5;
+/* The cosine below which two axes count as perpendicular, and the sine below which they are
+ * parallel. */
+static const double PERPENDICULAR = 1e-5;
 
 static bool expect_unit_vector(iges_checker *checker, size_t index, const char *name)
 {
     if (!iges_expect_direction(checker, index, name))
         return false;
     double length = vec3_length(vec3_load(checker->entity->params + index));
-    if (fabs(length - 1) > SQUARE)
+    if (fabs(length - 1) > PERPENDICULAR)
         check_note(checker, IGES_CODE("nonstandard-use"), "its %s has a length of %s, expected 1",
                    name, IGES_ROUNDED(length, 7));
     return true;
@@ -26,13 +27,13 @@ static bool check_box_and_frame(iges_checker *checker, size_t origin_at, const c
         return false;
     const double *p = checker->entity->params;
     iges_vec3 x = vec3_unit(vec3_load(p + x_at)), z = vec3_unit(vec3_load(p + z_at));
-    if (!(vec3_length(vec3_cross(x, z)) > SQUARE))
+    if (!(vec3_length(vec3_cross(x, z)) > PERPENDICULAR))
         check_fail(checker, IGES_CODE("no-direction"),
                    "its x_axis runs along its z_axis, expected across it");
-    else if (fabs(vec3_dot(x, z)) > SQUARE)
+    else if (fabs(vec3_dot(x, z)) > PERPENDICULAR)
         check_warn(checker, IGES_CODE("skew-axes"),
                    "the cosine between its x_axis and its z_axis is %s, expected 0; the x_axis "
-                   "was made square",
+                   "was made perpendicular",
                    IGES_ROUNDED(vec3_dot(x, z), 3));
     return !checker->failed;
 }
@@ -98,7 +99,7 @@ void iges_check_solid_of_revolution(iges_checker *checker)
     double fraction = checker->entity->params[1];
     if (fraction <= 0 || fraction > 1)
         check_fail(checker, IGES_CODE("angle-range"),
-                   "its fraction of a turn is %s, expected more than 0 and at most 1",
+                   "its fraction of a revolution is %s, expected more than 0 and at most 1",
                    IGES_NUM(fraction));
     else
         expect_unit_vector(checker, 5, "axis");

@@ -168,8 +168,8 @@ static bool check_knots(iges_checker *checker, const written_spline *spline, int
         check_warn(checker, IGES_CODE("knot-rounding"),
                    "knots%s[%zu] is %s, a little below the one before; %s was taken",
                    suffix(spline, k), i, IGES_NUM(knots[i]), IGES_NUM(knots[i - 1]));
-        check_mend(checker, (size_t)(knots + i - checker->entity->params), knots[i - 1],
-                   IGES_SPELT_REAL);
+        check_repair(checker, (size_t)(knots + i - checker->entity->params), knots[i - 1],
+                     IGES_SPELT_REAL);
     }
     iges_range range = knot_range(view, k);
     if (!isnormal(range_width(range)) || !isfinite(knots[last] - knots[0])) {

@@ -119,7 +119,7 @@ static bool check_index(iges_checker *checker, size_t at)
     return !checker->failed;
 }
 
-/* A line without end is good as an edge, since the vertices cut it short. */
+/* An infinite line is good as an edge, since the vertices cut it short. */
 void iges_check_edge_list(iges_checker *checker)
 {
     iges_check_idle_matrix(checker);
@@ -128,7 +128,7 @@ void iges_check_edge_list(iges_checker *checker)
             !iges_expect_curve(checker, at, false))
             return;
         const iges_entity *curve = entity_child(checker->model, checker->entity, at);
-        if (curve_is_endless(curve))
+        if (curve_is_unbounded(curve))
             check_note(checker, IGES_CODE("nonstandard-use"), "its curve D%d has no end",
                        entity_de(checker->model, curve));
     }

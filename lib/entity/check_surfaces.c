@@ -24,7 +24,7 @@ void iges_check_ruled_surface(iges_checker *checker)
     iges_check_flag(checker, 2, "flag reversed", 0, 0);
 }
 
-void iges_check_turn(iges_checker *checker)
+void iges_check_revolution(iges_checker *checker)
 {
     /* Exporters write 2 pi with as few as five digits. */
     const double full_turn = IGES_TWO_PI * (1 + 1e-4);
@@ -45,7 +45,7 @@ void iges_check_turn(iges_checker *checker)
                    IGES_NUM(start), IGES_NUM(end));
 }
 
-void iges_check_turn_axis(iges_checker *checker)
+void iges_check_revolution_axis(iges_checker *checker)
 {
     const iges_entity *axis = entity_child(checker->model, checker->entity, 0);
     if (!isnormal(vec3_distance2(vec3_load(axis->params), vec3_load(axis->params + 3))))

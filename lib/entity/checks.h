@@ -20,16 +20,16 @@ struct iges_checker {
 #define check_note(checker, ...) iges_note((checker)->reporter, (checker)->place, __VA_ARGS__)
 
 /* A trial changes nothing, so that the same is found when it is repeated to be reported. */
-static inline bool checker_may_mend(const iges_checker *checker)
+static inline bool checker_may_repair(const iges_checker *checker)
 {
     return checker->reporter->diagnostics != NULL;
 }
 
 /* Replaces a number after a warning about it. */
-static inline void check_mend(iges_checker *checker, size_t index, double value,
-                              iges_spelling spelling)
+static inline void check_repair(iges_checker *checker, size_t index, double value,
+                                iges_spelling spelling)
 {
-    if (checker_may_mend(checker)) {
+    if (checker_may_repair(checker)) {
         checker->entity->params[index] = value;
         entity_spellings(checker->entity)[index] = (uint8_t)spelling;
     }
@@ -85,8 +85,8 @@ void iges_check_b_spline(iges_checker *checker);
 /* check_surfaces.c */
 void iges_check_plane(iges_checker *checker);
 void iges_check_ruled_surface(iges_checker *checker);
-void iges_check_turn(iges_checker *checker);
-void iges_check_turn_axis(iges_checker *checker);
+void iges_check_revolution(iges_checker *checker);
+void iges_check_revolution_axis(iges_checker *checker);
 void iges_check_cylindrical_surface(iges_checker *checker);
 void iges_check_conical_surface(iges_checker *checker);
 void iges_check_spherical_surface(iges_checker *checker);

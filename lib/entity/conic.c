@@ -1,7 +1,7 @@
 /* Circular arcs from their ends, and conics from their equations. */
 #include "entity/conic.h"
 
-#include "base/vector.h"
+#include "entity/named_params.h"
 
 #include <float.h>
 
@@ -11,12 +11,12 @@ enum { ARC_TYPE = 100 };
  * An arc whose end is past its start by no more than the file's resolution goes all the way round.
  * Files state that badly, so it is held between these shares of the radius.
  */
-#define LEAST_HAIR 1e-10
-#define MOST_HAIR 1e-7
+#define LEAST_OVERSHOOT 1e-10
+#define MOST_OVERSHOOT 1e-7
 
 /* In a parabola, one square's coefficient is at most this share of the other's. */
 #define PARABOLA_BY_FORM 1e-5
-#define PARABOLA_WHEN_TURNED 1e-9
+#define PARABOLA_WHEN_ROTATED 1e-9
 
 static const iges_conic_view DEGENERATE = {
     .fault = "its coefficients describe lines or a point, expected an ellipse, a hyperbola or a "
@@ -30,25 +30,26 @@ static double polar_angle(double x, double y)
 }
 
 /* Anticlockwise between two polar angles. `reach` is the size of the coordinates. */
-static iges_range turn_between(const iges_model *model, double start, double end, double radius,
-                               double reach)
+static iges_range sweep_between(const iges_model *model, double start, double end, double radius,
+                                double reach)
 {
-    double hair = iges_clamp(model->global.resolution / radius, LEAST_HAIR, MOST_HAIR) +
-                  iges_min(4 * DBL_EPSILON * reach / radius, MOST_HAIR);
+    double overshoot =
+        iges_clamp(model->global.resolution / radius, LEAST_OVERSHOOT, MOST_OVERSHOOT) +
+        iges_min(4 * DBL_EPSILON * reach / radius, MOST_OVERSHOOT);
     if (end <= start)
         end += IGES_TWO_PI;
-    return (iges_range){start, end - start <= hair ? start + IGES_TWO_PI : end};
+    return (iges_range){start, end - start <= overshoot ? start + IGES_TWO_PI : end};
 }
 
-static iges_conic_view view_arc(const iges_model *model, const double *p)
+static iges_conic_view view_arc(const iges_model *model, const iges_arc_params *arc)
 {
-    enum { ZT, CX, CY, SX, SY, EX, EY };
-    double radius = hypot(p[SX] - p[CX], p[SY] - p[CY]);
-    iges_range range =
-        turn_between(model, polar_angle(p[SX] - p[CX], p[SY] - p[CY]),
-                     polar_angle(p[EX] - p[CX], p[EY] - p[CY]), radius, fabs(p[CX]) + fabs(p[CY]));
-    return (iges_conic_view){IGES_CONIC_ELLIPSE, vec3(p[CX], p[CY], p[ZT]), vec3(radius, 0, 0),
-                             vec3(0, radius, 0), range};
+    iges_vec2 center = arc->center, start = {arc->start.x - center.x, arc->start.y - center.y};
+    double radius = hypot(start.x, start.y);
+    iges_range range = sweep_between(model, polar_angle(start.x, start.y),
+                                     polar_angle(arc->end.x - center.x, arc->end.y - center.y),
+                                     radius, fabs(center.x) + fabs(center.y));
+    return (iges_conic_view){IGES_CONIC_ELLIPSE, vec3(center.x, center.y, arc->z),
+                             vec3(radius, 0, 0), vec3(0, radius, 0), range};
 }
 
 /* The sum over both axes of square x^2 + linear x, plus `constant`, is 0. */
@@ -59,19 +60,22 @@ typedef struct conic {
     double start[2], end[2];
 } conic;
 
-/* The least turn that removes the mixed term, so a conic in standard position keeps its axes. */
-static conic turn_upright(const double *p)
+/* The least rotation that removes the mixed term, so a conic in standard position keeps its axes.
+ */
+static conic align_axes(const iges_conic_params *given)
 {
-    enum { A, B, C, D, E, F, ZT, SX, SY, EX, EY };
+    enum { A, B, C, D, E, F };
+    const double *p = given->coefficients;
+    iges_vec2 start = given->start, end = given->end;
     double angle = p[B] == 0 ? 0 : atan(p[B] / (p[A] - p[C])) / 2;
     double c = cos(angle), s = sin(angle), shift = p[B] * tan(angle) / 2;
     return (conic){{vec3(c, s, 0), vec3(-s, c, 0)},
                    {p[A] + shift, p[C] - shift},
                    {c * p[D] + s * p[E], c * p[E] - s * p[D]},
                    p[F],
-                   p[ZT],
-                   {c * p[SX] + s * p[SY], c * p[SY] - s * p[SX]},
-                   {c * p[EX] + s * p[EY], c * p[EY] - s * p[EX]}};
+                   given->z,
+                   {c * start.x + s * start.y, c * start.y - s * start.x},
+                   {c * end.x + s * end.y, c * end.y - s * end.x}};
 }
 
 /* Completes the square on one axis. Returns the coordinate that has become 0. */
@@ -99,7 +103,7 @@ static iges_conic_view run_between(iges_conic_view view, double start, double en
     view.range = (iges_range){sense * start + 0.0, sense * end + 0.0};
     if (view.range.min < view.range.max && isfinite(range_width(view.range)))
         return view;
-    return (iges_conic_view){.fault = "its ends are at one place on a conic that does not close"};
+    return (iges_conic_view){.fault = "its ends are at one point on a conic that does not close"};
 }
 
 static iges_conic_view view_parabola(conic *upright, int across)
@@ -147,14 +151,14 @@ static iges_conic_view view_central(const iges_model *model, conic *upright)
         return view_hyperbola(upright, center, semi, semi2[0] < 0);
 
     iges_range range =
-        turn_between(model, polar_angle(upright->start[0] / semi[0], upright->start[1] / semi[1]),
-                     polar_angle(upright->end[0] / semi[0], upright->end[1] / semi[1]),
-                     iges_min(semi[0], semi[1]), fabs(at[0]) + fabs(at[1]));
+        sweep_between(model, polar_angle(upright->start[0] / semi[0], upright->start[1] / semi[1]),
+                      polar_angle(upright->end[0] / semi[0], upright->end[1] / semi[1]),
+                      iges_min(semi[0], semi[1]), fabs(at[0]) + fabs(at[1]));
     return (iges_conic_view){IGES_CONIC_ELLIPSE, center, vec3_scale(upright->axis[0], semi[0]),
                              vec3_scale(upright->axis[1], semi[1]), range};
 }
 
-/* By its determinant, since turning the conic upright might hide that by rounding. */
+/* By its determinant, since aligning its axes might hide that by rounding. */
 static bool is_degenerate(const double *p)
 {
     double size = iges_max(fabs(p[0]), iges_max(fabs(p[1]), fabs(p[2])));
@@ -167,12 +171,13 @@ static bool is_degenerate(const double *p)
 iges_conic_view iges_entity_conic(const iges_model *model, const iges_entity *entity)
 {
     if (entity->type == ARC_TYPE)
-        return view_arc(model, entity->params);
-    if (is_degenerate(entity->params))
+        return view_arc(model, arc_params(entity));
+    const iges_conic_params *given = conic_params(entity);
+    if (is_degenerate(given->coefficients))
         return DEGENERATE;
-    conic upright = turn_upright(entity->params);
+    conic upright = align_axes(given);
     int across = fabs(upright.square[1]) > fabs(upright.square[0]), along = 1 - across;
-    double share = entity->params[1] != 0 ? PARABOLA_WHEN_TURNED : DBL_EPSILON;
+    double share = given->coefficients[1] != 0 ? PARABOLA_WHEN_ROTATED : DBL_EPSILON;
     if (entity->form == IGES_CONIC_PARABOLA)
         share = PARABOLA_BY_FORM;
     if (fabs(upright.square[along]) < share * fabs(upright.square[across]) &&

@@ -39,7 +39,7 @@ static void report_text(iges_checker *checker, const iges_field *field, size_t i
         iges_warn(checker->reporter, place, IGES_CODE("unused-value"),
                   "%s is \"%s\", expected a number; nothing depends on it, and 0 was taken",
                   IGES_PARAM(field, index), IGES_EXCERPT(text, strlen(text)));
-        check_mend(checker, index, 0, IGES_SPELT_REAL);
+        check_repair(checker, index, 0, IGES_SPELT_REAL);
         return;
     }
     checker->failed = true;
@@ -260,7 +260,7 @@ static bool check_form(iges_checker *checker, const iges_schema *schema)
         check_warn(checker, IGES_CODE("unknown-form"),
                    "the standard gives this type no form %d; it was read as form %d", entity->form,
                    schema->forms->first);
-        if (!checker_may_mend(checker))
+        if (!checker_may_repair(checker))
             return false;
         entity->form = schema->forms->first;
     }
@@ -300,7 +300,7 @@ bool iges_entity_decode(const iges_model *model, iges_entity *entity, iges_arena
     entity->depth = 0;
     bool enough_memory = entity->damaged || decode_entity(&decode, arena);
     iges_check_directory(&decode.checker);
-    if (decode.checker.failed && checker_may_mend(&decode.checker))
+    if (decode.checker.failed && checker_may_repair(&decode.checker))
         entity->damaged = true;
     entity->broken = entity->damaged;
     return enough_memory;
@@ -334,7 +334,7 @@ static iges_status try_entities(void *user, size_t begin, size_t end, int worker
 }
 
 /*
- * Threads try each entity without reporting or mending. The few on which something is found are
+ * Threads try each entity without reporting or repairing. The few on which something is found are
  * then done again in order, so the findings do not depend on the number of threads.
  */
 iges_status iges_model_decode(iges_model *model, iges_reporter *reporter, iges_error *error)

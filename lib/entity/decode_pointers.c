@@ -61,7 +61,7 @@ void iges_check_pointer(iges_checker *checker, const iges_field *field, size_t i
     } else {
         check_warn(checker, IGES_CODE("stray-pointer"), "%s %s; expected %s, so it was dropped",
                    IGES_PARAM(field, index), describe_target(model, de).text, expected);
-        check_mend(checker, index, 0, IGES_SPELT_INTEGER);
+        check_repair(checker, index, 0, IGES_SPELT_INTEGER);
     }
 }
 
@@ -148,7 +148,7 @@ static void check_matrix_pointer(iges_checker *checker)
         return;
     check_warn(checker, IGES_CODE("directory-field"),
                "its matrix field is %d, expected no sign; D%d was taken", de, -de);
-    if (checker_may_mend(checker))
+    if (checker_may_repair(checker))
         entity->directory.matrix = -de;
 }
 
@@ -176,7 +176,7 @@ void iges_check_directory(iges_checker *checker)
         check_warn(checker, IGES_CODE("stray-pointer"),
                    "its %s field %s; expected %s, so it was dropped", field->name,
                    describe_target(checker->model, de).text, field->targets.description);
-        if (checker_may_mend(checker))
+        if (checker_may_repair(checker))
             memset((char *)directory + field->offset, 0, sizeof(int32_t));
     }
 }

@@ -60,7 +60,7 @@ static bool touch_staged(edit_checker *check)
     return true;
 }
 
-/* Decoding may mend parameters, so it gets a copy of them. */
+/* Decoding may repair parameters, so it gets a copy of them. */
 static bool decode_again(edit_checker *check, iges_saved_entity *saved)
 {
     iges_edit *edit = check->edit;

@@ -1,24 +1,24 @@
 #include "entity/extent.h"
 
-#include "base/vector.h"
 #include "entity/conic.h"
 
 /* Curves that use one another can stand for a vast one, so a question may cost only so much. */
 enum { MOST_VISITS = 256 };
 
-enum { FIRST_PAIRED_FORM = 20, WITNESS_FORM = 40, FIRST_BREAKPOINT = 4, CUBIC_SEGMENT = 12 };
+enum { FIRST_PAIRED_FORM = 20, WITNESS_FORM = 40, CUBIC_SEGMENT = 12 };
 
 bool iges_curve_is_void(const iges_model *model, const iges_entity *curve)
 {
-    const double *p = curve->params;
+    const iges_composite_params *composite = composite_params(curve);
     switch (curve->type) {
     case 102:
-        return p[0] == 2 && entity_is_point(entity_child(model, curve, 1)) &&
-               entity_is_point(entity_child(model, curve, 2));
+        return composite->count == 2 &&
+               entity_is_point(param_target(model, composite->members[0])) &&
+               entity_is_point(param_target(model, composite->members[1]));
     case 106:
-        return p[1] < 2;
+        return copious_params(curve)->count < 2;
     case 141:
-        return p[3] == 0;
+        return boundary_params(curve)->count == 0;
     default:
         return false;
     }
@@ -35,10 +35,14 @@ static bool find_extent(search *walk, const iges_entity *curve, iges_extent *ext
 static bool find_joined_extent(search *walk, const iges_entity *whole, iges_extent *extent)
 {
     bool is_boundary = whole->type == 141;
-    size_t at = is_boundary ? IGES_FIRST_BOUNDARY_MEMBER : 1, curves = 0;
+    double count = is_boundary ? boundary_params(whole)->count : composite_params(whole)->count;
+    const iges_boundary_curve_item *item = NULL;
+    size_t curves = 0;
     double width = 0;
-    for (; at < whole->own_count; at = is_boundary ? next_boundary_member(whole, at) : at + 1) {
-        const iges_entity *member = entity_child(walk->model, whole, at);
+    for (size_t i = 0; i < (size_t)count; i++) {
+        item = is_boundary ? next_boundary_curve(whole, item) : NULL;
+        const iges_entity *member = param_target(
+            walk->model, item ? item->model_curve : composite_params(whole)->members[i]);
         if (++walk->visits > MOST_VISITS)
             return false;
         if (entity_is_point(member))
@@ -56,7 +60,7 @@ static bool find_joined_extent(search *walk, const iges_entity *whole, iges_exte
 
 static iges_extent polyline_extent(const iges_entity *curve)
 {
-    double points = curve->params[1] - (curve->form == WITNESS_FORM);
+    double points = copious_params(curve)->count - (curve->form == WITNESS_FORM);
     bool paired = curve->form >= FIRST_PAIRED_FORM && curve->form <= WITNESS_FORM;
     double segments = paired ? floor(points / 2) : points - 1;
     return (iges_extent){{0, segments}, .straight = segments == 1};
@@ -64,8 +68,9 @@ static iges_extent polyline_extent(const iges_entity *curve)
 
 static iges_extent cubic_extent(const iges_entity *curve)
 {
-    size_t count = (size_t)curve->params[3];
-    const double *breakpoints = curve->params + FIRST_BREAKPOINT, *terms = breakpoints + count + 1;
+    size_t count = (size_t)cubic_curve_params(curve)->count;
+    const double *breakpoints = cubic_curve_params(curve)->breakpoints,
+                 *terms = breakpoints + count + 1;
     iges_extent extent = {{breakpoints[0], breakpoints[count]}, .straight = count == 1};
     for (int k = 0; k < CUBIC_SEGMENT; k += 4)
         extent.straight &= terms[k + 2] == 0 && terms[k + 3] == 0;
@@ -74,7 +79,7 @@ static iges_extent cubic_extent(const iges_entity *curve)
 
 static bool find_extent(search *walk, const iges_entity *curve, iges_extent *extent)
 {
-    enum { RAY = 1, BASE_AT = 0, OFFSET_RANGE_AT = 12, UV_CURVE_AT = 2, MODEL_CURVE_AT = 3 };
+    enum { RAY = 1 };
     const iges_model *model = walk->model;
     if (++walk->visits > MOST_VISITS)
         return false;
@@ -101,15 +106,14 @@ static bool find_extent(search *walk, const iges_entity *curve, iges_extent *ext
         return true;
     }
     case 130:
-        if (!find_extent(walk, entity_child(model, curve, BASE_AT), extent))
+        if (!find_extent(walk, param_target(model, offset_curve_params(curve)->base), extent))
             return false;
-        extent->range =
-            (iges_range){curve->params[OFFSET_RANGE_AT], curve->params[OFFSET_RANGE_AT + 1]};
+        extent->range = offset_curve_params(curve)->range;
         return true;
     case 142: {
-        bool in_space = curve_can_bound(model, entity_child(model, curve, MODEL_CURVE_AT));
-        return find_extent(
-            walk, entity_child(model, curve, in_space ? MODEL_CURVE_AT : UV_CURVE_AT), extent);
+        const iges_surface_curve_params *p = surface_curve_params(curve);
+        double chosen = has_model_curve(model, curve) ? p->model_curve : p->parameter_curve;
+        return find_extent(walk, param_target(model, chosen), extent);
     }
     default:
         return find_joined_extent(walk, curve, extent);
@@ -121,29 +125,17 @@ bool iges_curve_find_extent(const iges_model *model, const iges_entity *curve, i
     return find_extent(&(search){model}, curve, extent);
 }
 
-/* A height, and then x and y of each end somewhere after it. */
-static void find_planar_ends(double z, const double *first, const double *last, iges_vec3 ends[2])
+static void find_planar_ends(double z, iges_vec2 first, iges_vec2 last, iges_vec3 ends[2])
 {
-    ends[0] = vec3(first[0], first[1], z);
-    ends[1] = vec3(last[0], last[1], z);
-}
-
-static void find_polyline_ends(const iges_entity *curve, iges_vec3 ends[2])
-{
-    enum { PLANAR = 1, WITH_VECTORS = 3 };
-    const double *p = curve->params, *end = p + curve->own_count;
-    if (p[0] == PLANAR) {
-        find_planar_ends(p[2], p + 3, end - 2, ends);
-        return;
-    }
-    ends[0] = vec3_load(p + 2);
-    ends[1] = vec3_load(end - (p[0] == WITH_VECTORS ? 6 : 3));
+    ends[0] = vec3(first.x, first.y, z);
+    ends[1] = vec3(last.x, last.y, z);
 }
 
 static void find_cubic_ends(const iges_entity *curve, iges_vec3 ends[2])
 {
-    size_t count = (size_t)curve->params[3];
-    const double *breakpoints = curve->params + FIRST_BREAKPOINT, *first = breakpoints + count + 1;
+    size_t count = (size_t)cubic_curve_params(curve)->count;
+    const double *breakpoints = cubic_curve_params(curve)->breakpoints,
+                 *first = breakpoints + count + 1;
     const double *c = first + CUBIC_SEGMENT * (count - 1);
     double s = breakpoints[count] - breakpoints[count - 1], last[3];
     for (int axis = 0; axis < 3; axis++, c += 4)
@@ -166,16 +158,19 @@ static bool find_spline_ends(const iges_entity *curve, iges_vec3 ends[2])
 
 bool iges_curve_find_ends(const iges_model *model, const iges_entity *curve, iges_vec3 ends[2])
 {
-    const double *p = curve->params;
     if (curve->type == 100) {
-        find_planar_ends(p[0], p + 3, p + 5, ends);
+        find_planar_ends(arc_params(curve)->z, arc_params(curve)->start, arc_params(curve)->end,
+                         ends);
     } else if (curve->type == 104) {
-        find_planar_ends(p[6], p + 7, p + 9, ends);
-    } else if (curve->type == 106 && curve->form != WITNESS_FORM) {
-        find_polyline_ends(curve, ends);
+        const iges_conic_params *conic = conic_params(curve);
+        find_planar_ends(conic->z, conic->start, conic->end, ends);
+    } else if (curve->type == 106 && curve->form != WITNESS_FORM &&
+               copious_params(curve)->count > 0) {
+        ends[0] = copious_point(curve, 0);
+        ends[1] = copious_point(curve, (size_t)copious_params(curve)->count - 1);
     } else if (curve->type == 110) {
-        ends[0] = vec3_load(p);
-        ends[1] = vec3_load(p + 3);
+        ends[0] = line_params(curve)->start;
+        ends[1] = line_params(curve)->end;
     } else if (curve->type == 112) {
         find_cubic_ends(curve, ends);
     } else if (curve->type != 126 || !find_spline_ends(curve, ends)) {
@@ -187,14 +182,13 @@ bool iges_curve_find_ends(const iges_model *model, const iges_entity *curve, ige
     return true;
 }
 
-bool iges_surface_is_endless(const iges_model *model, const iges_entity *surface)
+bool iges_surface_is_unbounded(const iges_model *model, const iges_entity *surface)
 {
-    enum { BOUNDARY_AT = 4, BASE_AT = 4, GENERATRIX_AT = 1 };
     if (surface->type == 108)
-        return surface->params[BOUNDARY_AT] == 0;
+        return plane_params(surface)->boundary == 0;
     while (surface->type == 140)
-        surface = entity_child(model, surface, BASE_AT);
+        surface = param_target(model, offset_surface_params(surface)->base);
     if (surface->type == 120)
-        return curve_is_endless(entity_child(model, surface, GENERATRIX_AT));
+        return curve_is_unbounded(param_target(model, revolution_params(surface)->generatrix));
     return surface->type == 108 || (surface->type >= 190 && surface->type <= 194);
 }

@@ -2,7 +2,7 @@
 #ifndef IGES_ENTITY_EXTENT_H
 #define IGES_ENTITY_EXTENT_H
 
-#include "entity/table.h"
+#include "entity/named_params.h"
 
 /* The share of an offset curve's range that rounding may have put beyond its base. */
 #define IGES_OFFSET_OVERSHOOT 1e-3
@@ -14,7 +14,7 @@ static inline bool entity_is_point(const iges_entity *entity)
     return entity->type == 116 || entity->type == 132;
 }
 
-static inline bool curve_is_endless(const iges_entity *curve)
+static inline bool curve_is_unbounded(const iges_entity *curve)
 {
     return curve->type == 110 && curve->form != 0;
 }
@@ -25,15 +25,14 @@ bool iges_curve_is_void(const iges_model *model, const iges_entity *curve);
 /* Whether a pointer that an entity can do without leads to a curve with two ends. */
 static inline bool curve_can_bound(const iges_model *model, const iges_entity *curve)
 {
-    return curve && !curve->broken && !curve_is_endless(curve) && !iges_curve_is_void(model, curve);
+    return curve && !curve->broken && !curve_is_unbounded(curve) &&
+           !iges_curve_is_void(model, curve);
 }
 
-/* In a 141, where the first member's parameters start, and those of the member after one. */
-enum { IGES_FIRST_BOUNDARY_MEMBER = 4 };
-
-static inline size_t next_boundary_member(const iges_entity *boundary, size_t index)
+/* A 142 is taken as its model-space curve, if that can be used, and else as its pcurve. */
+static inline bool has_model_curve(const iges_model *model, const iges_entity *curve)
 {
-    return index + 3 + (size_t)boundary->params[index + 2];
+    return curve_can_bound(model, param_target(model, surface_curve_params(curve)->model_curve));
 }
 
 typedef struct iges_extent {
@@ -48,7 +47,7 @@ bool iges_curve_find_extent(const iges_model *model, const iges_entity *curve, i
 /* Under its own matrices. False unless the parameters hold the ends. */
 bool iges_curve_find_ends(const iges_model *model, const iges_entity *curve, iges_vec3 ends[2]);
 
-/* A 108 with a boundary has an end. */
-bool iges_surface_is_endless(const iges_model *model, const iges_entity *surface);
+/* A 108 with a boundary is bounded. */
+bool iges_surface_is_unbounded(const iges_model *model, const iges_entity *surface);
 
 #endif

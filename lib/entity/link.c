@@ -35,21 +35,21 @@ static void visit_links(const iges_model *model, const iges_entity *entity, link
 }
 
 /* What the entities that one points to mean for it. */
-typedef struct verdict {
+typedef struct dependencies {
     const iges_entity *broken_need;
     unsigned depth;
-} verdict;
+} dependencies;
 
-static void weigh(void *user, const iges_entity *target, bool needed)
+static void add_dependency(void *user, const iges_entity *target, bool needed)
 {
-    verdict *found = user;
+    dependencies *found = user;
     if (target->broken && needed && !found->broken_need)
         found->broken_need = target;
     if (!target->broken && target->depth >= found->depth)
         found->depth = target->depth + 1u;
 }
 
-static void conclude(const iges_model *model, iges_entity *entity, verdict found,
+static void conclude(const iges_model *model, iges_entity *entity, dependencies found,
                      iges_reporter *reporter)
 {
     iges_checker checker = {model, entity, reporter, entity_place(model, entity)};
@@ -73,8 +73,8 @@ void iges_entity_link(const iges_model *model, iges_entity *entity, iges_reporte
     entity->broken = entity->damaged;
     if (entity->damaged)
         return;
-    verdict found = {0};
-    visit_links(model, entity, weigh, &found);
+    dependencies found = {0};
+    visit_links(model, entity, add_dependency, &found);
     conclude(model, entity, found, reporter);
 }
 
@@ -140,9 +140,10 @@ static void leave(linker *search)
         if (last.cycle_start < search->path.count)
             note_cycle(&search->path.items[search->path.count - 1], last.cycle_start, last.entity);
     } else {
-        verdict found = {0};
+        dependencies found = {0};
         for (size_t i = last.first_link; i < search->links.count; i++)
-            weigh(&found, &entities[search->links.items[i].target], search->links.items[i].needed);
+            add_dependency(&found, &entities[search->links.items[i].target],
+                           search->links.items[i].needed);
         conclude(model, entity, found, search->reporter);
     }
     search->links.count = last.first_link;

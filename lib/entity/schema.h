@@ -100,12 +100,12 @@ const iges_form *iges_schema_find_form(const iges_schema *schema, int32_t form);
 iges_class iges_schema_class(int32_t type, int32_t form);
 
 /* How an entity's parameters were understood; kept in iges_entity.layout. */
-typedef enum iges_layout {
+typedef enum iges_layout_fit {
     IGES_LAYOUT_RAW,    /* Not at all: the type or form is unknown, or the record is damaged. */
     IGES_LAYOUT_MISFIT, /* Only up to where they stop fitting its fields. */
     IGES_LAYOUT_FITS,   /* By its fields, and then the extra groups as far as they go. */
     IGES_LAYOUT_GENERIC /* The same, by the fields of its type, since its form's do not fit. */
-} iges_layout;
+} iges_layout_fit;
 
 /* The layout for a type and form, and the one that an entity was found to have; or NULL. */
 const iges_field *iges_schema_fields(int32_t type, int32_t form);

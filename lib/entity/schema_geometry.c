@@ -76,7 +76,7 @@ const iges_schema iges_geometry_rows[ANNOTATION_TYPES - GEOMETRY_TYPES] = {
         FIELDS(NEEDS("axis", TO("a line (110)", 0, 110)), NEEDS("generatrix", CURVE),
                REAL("start_angle"), REAL("end_angle")),
         ONLY_FORM_0, IGES_CLASS_SURFACE,
-        .check = iges_check_turn, .check_links = iges_check_turn_axis},
+        .check = iges_check_revolution, .check_links = iges_check_revolution_axis},
     ROW(122) = {"Tabulated Cylinder",
         FIELDS(NEEDS("directrix", CURVE), XYZ("far_point")),
         ONLY_FORM_0, IGES_CLASS_SURFACE, .check_links = iges_check_swept_curve},

@@ -33,7 +33,7 @@ struct iges_model {
         void *data;
         void (*release)(void *data);
         iges_arena copy_arena;     /* Arrays of definitions that the parameters do not hold */
-        IGES_ARRAY(void *) copies; /* as they are lent, by entity. */
+        IGES_ARRAY(void *) copies; /* as they are borrowed, by entity. */
     } * cache;
 };
 
@@ -60,6 +60,12 @@ static inline iges_place entity_place(const iges_model *model, const iges_entity
 {
     return (iges_place){entity_de(model, entity), entity->type,
                         entity->line ? entity->line : entity->directory_line};
+}
+
+/* What a parameter with this value points to, or NULL for 0. */
+static inline const iges_entity *param_target(const iges_model *model, double pointer)
+{
+    return model_entity(model, (iges_de)pointer);
 }
 
 /* What parameter `index` points to, or NULL for 0. */

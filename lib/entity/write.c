@@ -92,10 +92,10 @@ iges_status iges_model_write_stream(const iges_model *model, iges_write_fn *writ
         writer.orphans = iges_find_orphans(model);
         status = writer.orphans ? IGES_OK : iges_no_memory(model->context, error);
     }
-    iges_manuscript manuscript = {model->context,         &model->global, has_macro(model),
-                                  writer.selection.count, prepare_entity, &writer};
+    iges_output_contents contents = {model->context,         &model->global, has_macro(model),
+                                     writer.selection.count, prepare_entity, &writer};
     if (status == IGES_OK)
-        status = iges_write_manuscript(&manuscript, write, user, error);
+        status = iges_write_contents(&contents, write, user, error);
     iges_free(writer.orphans);
     iges_arena_release(&writer.scratch);
     iges_arena_release(&arena);

@@ -92,7 +92,7 @@ static const char *find_line_end(const char *at, const char *limit)
 /* Takes one line, or one card of a line that holds several, and returns its end. */
 static const char *cut_line(iges_cards *cards)
 {
-    iges_source *source = &cards->source;
+    iges_byte_stream *source = &cards->source;
     const char *at = source->at, *end = source->end;
     const char *limit = end - at > LONGEST_LINE ? at + LONGEST_LINE : end;
     const char *line_end = find_line_end(at, limit);
@@ -121,7 +121,7 @@ static void use_mended(iges_cards *cards, iges_card *card, size_t length, const 
 {
     iges_note(cards->reporter, line_place(card->line), IGES_CODE("line-shape"),
               "the line has %s, expected blanks", found);
-    card->data = cards->mended;
+    card->data = cards->repaired;
     card->line_length = length;
 }
 
@@ -134,9 +134,9 @@ static void expand_tabs(iges_cards *cards, iges_card *card)
         return;
     for (const char *at = card->data; at < end; at++) {
         size_t width = *at == '\t' ? TAB_WIDTH - length % TAB_WIDTH : 1;
-        if (length + width > sizeof cards->mended)
+        if (length + width > sizeof cards->repaired)
             return;
-        memset(cards->mended + length, *at == '\t' ? ' ' : *at, width);
+        memset(cards->repaired + length, *at == '\t' ? ' ' : *at, width);
         length += width;
     }
     if (written == IGES_CARD_WIDTH && length > written)
@@ -149,14 +149,14 @@ static void replace_hard_blanks(iges_cards *cards, iges_card *card)
 {
     const char hard_blank = '\xa0', lead = '\xc2';
     const char *end = card->data + card->line_length;
-    if (card->line_length < IGES_FIELD_WIDTH || card->line_length > sizeof cards->mended ||
+    if (card->line_length < IGES_FIELD_WIDTH || card->line_length > sizeof cards->repaired ||
         !is_digit(end[-1]) || !memchr(end - IGES_FIELD_WIDTH, hard_blank, IGES_FIELD_WIDTH))
         return;
     size_t length = 0;
     for (const char *at = card->data; at < end;) {
         size_t step = iges_utf8_step(at, end);
         bool hard = at[step - 1] == hard_blank && (step == 1 || *at == lead);
-        memmove(cards->mended + length, hard ? " " : at, hard ? 1 : step);
+        memmove(cards->repaired + length, hard ? " " : at, hard ? 1 : step);
         length += hard ? 1 : step;
         at += step;
     }
@@ -212,9 +212,9 @@ static void read_tag(iges_cards *cards, iges_card *card, const char *end)
 
 iges_status iges_cards_read_any(iges_cards *cards, iges_card *card, iges_error *error)
 {
-    iges_source *source = &cards->source;
+    iges_byte_stream *source = &cards->source;
     if (source->end - source->at < IGES_LOOKAHEAD && !source->ended)
-        IGES_TRY(iges_source_refill(source, error));
+        IGES_TRY(iges_byte_stream_refill(source, error));
     *card = (iges_card){.line = cards->line};
     if (source->at == source->end)
         return IGES_OK;

@@ -2,9 +2,9 @@
 #ifndef IGES_FORMAT_CARDS_H
 #define IGES_FORMAT_CARDS_H
 
+#include "format/byte_stream.h"
 #include "format/bytes.h"
 #include "format/report.h"
-#include "format/source.h"
 
 enum {
     IGES_CARD_WIDTH = 80,
@@ -25,11 +25,11 @@ typedef struct iges_card {
 } iges_card;
 
 typedef struct iges_cards {
-    iges_source source;
+    iges_byte_stream source;
     iges_reporter *reporter;
     uint32_t line;
     bool in_long_line; /* The last card was only a piece of its line. */
-    char mended[2 * IGES_CARD_WIDTH];
+    char repaired[2 * IGES_CARD_WIDTH];
 } iges_cards;
 
 /* Reads the next line, whatever its shape. */

@@ -38,7 +38,7 @@ typedef struct iges_entity {
     /* The rest is for lib/entity to fill in. */
     bool broken;        /* Damaged, or through an entity that it needs. */
     bool linked;        /* It needs or holds other entities. */
-    uint8_t layout;     /* An iges_layout. */
+    uint8_t layout;     /* An iges_layout_fit. */
     uint32_t own_count; /* Parameters before the two extra groups of pointers. */
     uint16_t depth;     /* Of the longest chain of entities that it needs or holds. */
     uint32_t fault;     /* 1 + the index of the diagnostic that says why it is broken, or 0. */

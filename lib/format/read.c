@@ -323,7 +323,7 @@ static iges_status check_sections(file_reader *file, iges_error *error)
 
 static iges_status check_start(file_reader *file, iges_error *error)
 {
-    const iges_source *source = &file->cards.source;
+    const iges_byte_stream *source = &file->cards.source;
     size_t length = (size_t)(source->end - source->at);
     /* The Start section is free text, and may hold what looks like another format's mark. */
     bool starts_well = length >= IGES_CARD_WIDTH && source->at[IGES_DATA_WIDTH] == 'S' &&
@@ -341,7 +341,7 @@ static iges_status check_start(file_reader *file, iges_error *error)
 static iges_status read_file(file_reader *file, iges_input input, iges_error *error)
 {
     iges_reader *reader = &file->reader;
-    IGES_TRY(iges_source_open(&file->cards.source, reader->context, input, error));
+    IGES_TRY(iges_byte_stream_open(&file->cards.source, reader->context, input, error));
     IGES_TRY(check_start(file, error));
     IGES_TRY(read_cards(file, error));
     IGES_TRY(iges_directory_finish(reader, error));
@@ -379,6 +379,6 @@ iges_status iges_read_contents(iges_input input, iges_contents contents, iges_er
     iges_free(reader->batch_starts.items);
     iges_free(file.start.items);
     iges_free(file.global.items);
-    iges_source_close(&file.cards.source);
+    iges_byte_stream_close(&file.cards.source);
     return status;
 }

@@ -2,9 +2,9 @@
 #ifndef IGES_FORMAT_READ_H
 #define IGES_FORMAT_READ_H
 
+#include "format/byte_stream.h"
 #include "format/entry.h"
 #include "format/report.h"
-#include "format/source.h"
 
 /* Where the contents go. The caller releases them, after a failure too. */
 typedef struct iges_contents {

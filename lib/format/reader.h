@@ -43,7 +43,7 @@ typedef struct iges_reader {
     iges_context *context;
     iges_contents out;
     iges_syntax syntax;
-    const iges_source *source;
+    const iges_byte_stream *source;
     bool terminated; /* The Terminate line was there. */
 
     iges_directory_lines entry;    /* The one that is being read. */
@@ -109,7 +109,7 @@ iges_status iges_records_flush(iges_reader *reader, iges_error *error);
 /* compressed.c: takes one line of the Data section. */
 iges_status iges_compressed_add_line(iges_reader *reader, const iges_card *card, iges_error *error);
 
-/* match.c: gives each entity its record. */
+/* pair_records.c: gives each entity its record. */
 iges_status iges_match_records(iges_reader *reader, iges_error *error);
 
 #endif

@@ -12,11 +12,11 @@ typedef struct iges_reporter {
     bool strict;
     bool found;
     size_t code_count;
-    struct iges_tally {
+    struct iges_code_count {
         const char *code;
         iges_severity severity;
         size_t count;
-    } tallies[IGES_MAX_REPORTED_CODES];
+    } counts[IGES_MAX_REPORTED_CODES];
 } iges_reporter;
 
 /* Counts a finding, and says whether to list it. */

@@ -1,6 +1,6 @@
 /* Naming what an input is, when it is no IGES. */
+#include "format/byte_stream.h"
 #include "format/bytes.h"
-#include "format/source.h"
 
 typedef struct signature {
     size_t offset;

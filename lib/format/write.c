@@ -2,8 +2,8 @@
 #include "format/write.h"
 
 #include "base/limits.h"
+#include "format/card_writer.h"
 #include "format/global.h"
-#include "format/punch.h"
 #include "format/text.h"
 
 #include <float.h>
@@ -13,8 +13,8 @@ enum { PROGRESS_STEP = 4096, PASS_COUNT = 3 };
 static const double DEFAULT_RESOLUTION = 1e-8;
 
 typedef struct file_writer {
-    const iges_manuscript *manuscript;
-    iges_punch punch;
+    const iges_output_contents *contents;
+    iges_card_writer cards;
     uint32_t *first_lines; /* Of each record, and then of the one that would follow. */
     int pass;
 } file_writer;
@@ -64,62 +64,62 @@ void iges_global_conform(iges_global *global)
     global->version = IGES_LAST_VERSION;
 }
 
-static void write_start(iges_punch *punch, const char *text)
+static void write_start(iges_card_writer *cards, const char *text)
 {
-    iges_punch_begin_section(punch, 'S');
+    iges_card_begin_section(cards, 'S');
     for (const char *end = text + strlen(text); text < end;) {
         size_t step = iges_utf8_step(text, end);
-        if (*text == '\n' || punch->column + step > punch->width)
-            iges_punch_end_card(punch);
+        if (*text == '\n' || cards->column + step > cards->width)
+            iges_card_end(cards);
         if (*text != '\n')
-            iges_punch_text(punch, (unsigned char)*text < ' ' ? " " : text, step);
+            iges_card_put_text(cards, (unsigned char)*text < ' ' ? " " : text, step);
         text += step;
     }
-    iges_punch_end_card(punch);
+    iges_card_end(cards);
 }
 
-static void write_global_text(iges_punch *punch, const char *text)
+static void write_global_text(iges_card_writer *cards, const char *text)
 {
-    iges_punch_field(punch, text_box(text), *text ? IGES_SPELT_STRING : IGES_SPELT_EMPTY);
+    iges_card_put_field(cards, text_box(text), *text ? IGES_SPELT_STRING : IGES_SPELT_EMPTY);
 }
 
-static void write_global(iges_punch *punch, const iges_global *global)
+static void write_global(iges_card_writer *cards, const iges_global *global)
 {
-    iges_punch_begin_section(punch, 'G');
-    write_global_text(punch, (char[]){punch->delimiter, '\0'});
-    write_global_text(punch, (char[]){punch->terminator, '\0'});
+    iges_card_begin_section(cards, 'G');
+    write_global_text(cards, (char[]){cards->delimiter, '\0'});
+    write_global_text(cards, (char[]){cards->terminator, '\0'});
     for (size_t i = 0; i < IGES_GLOBAL_FIELD_COUNT; i++) {
         const void *member = (const char *)global + iges_global_fields[i].offset;
         iges_spelling spelling = iges_global_fields[i].spelling;
         if (spelling == IGES_SPELT_STRING)
-            write_global_text(punch, *(const char *const *)member);
+            write_global_text(cards, *(const char *const *)member);
         else if (spelling == IGES_SPELT_REAL)
-            iges_punch_field(punch, *(const double *)member, spelling);
+            iges_card_put_field(cards, *(const double *)member, spelling);
         else
-            iges_punch_field(punch, *(const int *)member, spelling);
+            iges_card_put_field(cards, *(const int *)member, spelling);
     }
-    iges_punch_end_record(punch, true);
+    iges_card_end_record(cards, true);
 }
 
-static void write_columns(iges_punch *punch, const int64_t *numbers, size_t count)
+static void write_columns(iges_card_writer *cards, const int64_t *numbers, size_t count)
 {
     for (size_t i = 0; i < count; i++)
-        iges_punch_column(punch, numbers[i], IGES_FIELD_WIDTH, ' ');
+        iges_card_put_column(cards, numbers[i], IGES_FIELD_WIDTH, ' ');
 }
 
-static void write_label(iges_punch *punch, const char label[IGES_FIELD_WIDTH])
+static void write_label(iges_card_writer *cards, const char label[IGES_FIELD_WIDTH])
 {
     size_t length = IGES_FIELD_WIDTH;
     while (length > 0 && (label[length - 1] == ' ' || label[length - 1] == '\0'))
         length--;
     for (size_t column = length; column < IGES_FIELD_WIDTH; column++)
-        iges_punch_text(punch, " ", 1);
-    iges_punch_text(punch, label, length);
+        iges_card_put_text(cards, " ", 1);
+    iges_card_put_text(cards, label, length);
 }
 
 static void write_entry(file_writer *writer, size_t index, const iges_entity *entity)
 {
-    iges_punch *punch = &writer->punch;
+    iges_card_writer *cards = &writer->cards;
     const iges_directory *fields = &entity->directory;
     const uint32_t *lines = writer->first_lines + index;
     uint32_t line_count = lines[1] - lines[0];
@@ -128,66 +128,66 @@ static void write_entry(file_writer *writer, size_t index, const iges_entity *en
                              fields->level,     fields->view,
                              fields->matrix,    fields->label_display};
     const uint8_t status[] = {fields->blank, fields->subordinate, fields->use, fields->hierarchy};
-    write_columns(punch, first, IGES_COUNT(first));
+    write_columns(cards, first, IGES_COUNT(first));
     for (size_t i = 0; i < IGES_COUNT(status); i++)
-        iges_punch_column(punch, status[i], 2, '0');
-    iges_punch_end_card(punch);
+        iges_card_put_column(cards, status[i], 2, '0');
+    iges_card_end(cards);
 
     const int64_t second[] = {entity->type, fields->line_weight, fields->color,
                               line_count + entity->damaged, entity->form};
     static const char reserved[2 * IGES_FIELD_WIDTH] = "                ";
-    write_columns(punch, second, IGES_COUNT(second));
-    iges_punch_text(punch, reserved, sizeof reserved);
-    write_label(punch, entity->label);
-    iges_punch_column(punch, fields->subscript, IGES_FIELD_WIDTH, ' ');
-    iges_punch_end_card(punch);
+    write_columns(cards, second, IGES_COUNT(second));
+    iges_card_put_text(cards, reserved, sizeof reserved);
+    write_label(cards, entity->label);
+    iges_card_put_column(cards, fields->subscript, IGES_FIELD_WIDTH, ' ');
+    iges_card_end(cards);
 }
 
 static void write_record(file_writer *writer, size_t index, const iges_entity *entity)
 {
-    iges_punch *punch = &writer->punch;
-    punch->owner = (iges_de)(2 * index + 1);
+    iges_card_writer *cards = &writer->cards;
+    cards->owner = (iges_de)(2 * index + 1);
     if (entity->param_count > 0 && entity_spellings(entity)[0] == IGES_SPELT_LINE) {
         for (size_t i = 0; i < entity->param_count; i++) {
             const char *line = text_unbox(entity->params[i]);
-            iges_punch_text(punch, line, strlen(line));
-            iges_punch_end_card(punch);
+            iges_card_put_text(cards, line, strlen(line));
+            iges_card_end(cards);
         }
     } else if (entity->param_count > 0 || !entity->damaged) {
-        iges_punch_field(punch, entity->type, IGES_SPELT_INTEGER);
+        iges_card_put_field(cards, entity->type, IGES_SPELT_INTEGER);
         for (size_t i = 0; i < entity->param_count; i++)
-            iges_punch_field(punch, entity->params[i], entity_spellings(entity)[i]);
-        iges_punch_end_record(punch, !entity->damaged);
+            iges_card_put_field(cards, entity->params[i], entity_spellings(entity)[i]);
+        iges_card_end_record(cards, !entity->damaged);
     }
-    writer->first_lines[index + 1] = (uint32_t)punch->sequence + 1;
+    writer->first_lines[index + 1] = (uint32_t)cards->sequence + 1;
 }
 
 /* Says whether the section may go on. */
-static iges_status check_section(const iges_punch *punch, iges_error *error)
+static iges_status check_section(const iges_card_writer *cards, iges_error *error)
 {
-    if (punch->failed)
+    if (cards->failed)
         return iges_fail(error, IGES_ERR_IO, "the output could not be written");
-    if (punch->sequence > IGES_MAX_SECTION_LINES)
+    if (cards->sequence > IGES_MAX_SECTION_LINES)
         return iges_fail(error, IGES_ERR_LIMIT,
                          "section %c needs more than the %d lines that IGES can number",
-                         punch->section, IGES_MAX_SECTION_LINES);
+                         cards->section, IGES_MAX_SECTION_LINES);
     return IGES_OK;
 }
 
 static iges_status write_entities(file_writer *writer, char section, iges_error *error)
 {
-    const iges_manuscript *manuscript = writer->manuscript;
-    iges_punch_begin_section(&writer->punch, section);
-    for (size_t i = 0; i < manuscript->count; i++) {
+    const iges_output_contents *contents = writer->contents;
+    iges_card_begin_section(&writer->cards, section);
+    for (size_t i = 0; i < contents->count; i++) {
         if (i % PROGRESS_STEP == 0) {
-            double done = (writer->pass + (double)i / (double)manuscript->count) / PASS_COUNT;
-            IGES_TRY(iges_report_progress(manuscript->context, "writing", done, error));
+            double done = (writer->pass + (double)i / (double)contents->count) / PASS_COUNT;
+            IGES_TRY(iges_report_progress(contents->context, "writing", done, error));
         }
         iges_entity entity;
-        if (!manuscript->entity(manuscript->user, i, &entity))
-            return iges_no_memory(manuscript->context, error);
+        if (!contents->entity(contents->user, i, &entity))
+            return iges_no_memory(contents->context, error);
         (section == 'D' ? write_entry : write_record)(writer, i, &entity);
-        IGES_TRY(check_section(&writer->punch, error));
+        IGES_TRY(check_section(&writer->cards, error));
     }
     writer->pass++;
     return IGES_OK;
@@ -196,51 +196,51 @@ static iges_status write_entities(file_writer *writer, char section, iges_error 
 static iges_status write_sections(file_writer *writer, iges_error *error)
 {
     static const char letters[] = {'S', 'G', 'D', 'P'};
-    iges_punch *punch = &writer->punch;
-    iges_global global = *writer->manuscript->global;
+    iges_card_writer *cards = &writer->cards;
+    iges_global global = *writer->contents->global;
     iges_global_conform(&global);
     uint64_t lengths[IGES_COUNT(letters)];
     for (size_t i = 0; i < IGES_COUNT(letters); i++) {
         if (letters[i] == 'S')
-            write_start(punch, global.start);
+            write_start(cards, global.start);
         else if (letters[i] == 'G')
-            write_global(punch, &global);
+            write_global(cards, &global);
         else
             IGES_TRY(write_entities(writer, letters[i], error));
-        IGES_TRY(check_section(punch, error));
-        lengths[i] = punch->sequence;
+        IGES_TRY(check_section(cards, error));
+        lengths[i] = cards->sequence;
     }
 
-    iges_punch_begin_section(punch, 'T');
+    iges_card_begin_section(cards, 'T');
     for (size_t i = 0; i < IGES_COUNT(letters); i++) {
-        iges_punch_text(punch, &letters[i], 1);
-        iges_punch_column(punch, (int64_t)lengths[i], IGES_FIELD_WIDTH - 1, ' ');
+        iges_card_put_text(cards, &letters[i], 1);
+        iges_card_put_column(cards, (int64_t)lengths[i], IGES_FIELD_WIDTH - 1, ' ');
     }
-    iges_punch_end_card(punch);
-    iges_punch_flush(punch);
-    IGES_TRY(check_section(punch, error));
-    return iges_report_progress(writer->manuscript->context, "writing", 1, error);
+    iges_card_end(cards);
+    iges_card_flush(cards);
+    IGES_TRY(check_section(cards, error));
+    return iges_report_progress(writer->contents->context, "writing", 1, error);
 }
 
-iges_status iges_write_manuscript(const iges_manuscript *manuscript, iges_write_fn *write,
-                                  void *user, iges_error *error)
+iges_status iges_write_contents(const iges_output_contents *contents, iges_write_fn *write,
+                                void *user, iges_error *error)
 {
-    if (2 * manuscript->count > IGES_MAX_SECTION_LINES)
+    if (2 * contents->count > IGES_MAX_SECTION_LINES)
         return iges_fail(error, IGES_ERR_LIMIT, "%zu entities are more than IGES can number (%d)",
-                         manuscript->count, IGES_MAX_SECTION_LINES / 2);
-    file_writer writer = {manuscript, {.delimiter = ',', .terminator = ';'}};
-    if (manuscript->keep_delimiters) {
-        writer.punch.delimiter = manuscript->global->parameter_delimiter;
-        writer.punch.terminator = manuscript->global->record_delimiter;
+                         contents->count, IGES_MAX_SECTION_LINES / 2);
+    file_writer writer = {contents, {.delimiter = ',', .terminator = ';'}};
+    if (contents->keep_delimiters) {
+        writer.cards.delimiter = contents->global->parameter_delimiter;
+        writer.cards.terminator = contents->global->record_delimiter;
     }
-    writer.first_lines = iges_alloc(manuscript->context, manuscript->count + 1, sizeof(uint32_t));
+    writer.first_lines = iges_alloc(contents->context, contents->count + 1, sizeof(uint32_t));
     if (!writer.first_lines)
-        return iges_no_memory(manuscript->context, error);
+        return iges_no_memory(contents->context, error);
     writer.first_lines[0] = 1;
 
     iges_status status = write_entities(&writer, 'P', error);
-    writer.punch.write = write;
-    writer.punch.user = user;
+    writer.cards.write = write;
+    writer.cards.user = user;
     if (status == IGES_OK)
         status = write_sections(&writer, error);
     iges_free(writer.first_lines);

@@ -6,7 +6,7 @@
 #include <igeskit/write.h>
 
 /* What to write. */
-typedef struct iges_manuscript {
+typedef struct iges_output_contents {
     iges_context *context;
     const iges_global *global;
     bool keep_delimiters; /* The text of a macro holds them, so they cannot be changed. */
@@ -17,12 +17,12 @@ typedef struct iges_manuscript {
      */
     bool (*entity)(void *user, size_t index, iges_entity *entity);
     void *user;
-} iges_manuscript;
+} iges_output_contents;
 
 /* Fills in what IGES 5.3 requires and `global` lacks, and replaces what it forbids. */
 void iges_global_conform(iges_global *global);
 
-iges_status iges_write_manuscript(const iges_manuscript *manuscript, iges_write_fn *write,
-                                  void *user, iges_error *error);
+iges_status iges_write_contents(const iges_output_contents *contents, iges_write_fn *write,
+                                void *user, iges_error *error);
 
 #endif

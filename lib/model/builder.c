@@ -2,69 +2,68 @@
 #include "model/shapes.h"
 
 /* A walk over all that a shape is made of, so that one past the limits is refused at no cost. */
-typedef struct tally {
+typedef struct limit_check {
     iges_builder *builder;
     const iges_entity *root;
     iges_error *error;
-} tally;
+} limit_check;
 
 typedef struct nesting {
     int all, derived;
 } nesting;
 
-static iges_status count_entity(const tally *walk, const iges_entity *entity, nesting depth);
+static iges_status count_entity(const limit_check *walk, const iges_entity *entity, nesting depth);
 
-static iges_status count_part(const tally *walk, const iges_entity *entity, size_t index,
-                              nesting depth)
+static iges_status count_part(const limit_check *walk, double pointer, nesting depth)
 {
-    const iges_entity *part = entity_child(walk->builder->model, entity, index);
+    const iges_entity *part = param_target(walk->builder->model, pointer);
     return part && !part->broken ? count_entity(walk, part, depth) : IGES_OK;
 }
 
-static iges_status count_parts(const tally *walk, const iges_entity *entity, nesting depth)
+static iges_status count_parts(const limit_check *walk, const iges_entity *entity, nesting depth)
 {
-    const double *params = entity->params;
+    const iges_boundary_curve_item *item = NULL;
     nesting derived = {depth.all, depth.derived + 1};
     switch (entity->type) {
     case 102:
-        for (size_t i = 1; i <= (size_t)params[0]; i++)
-            IGES_TRY(count_part(walk, entity, i, depth));
+        for (size_t i = 0; i < (size_t)composite_params(entity)->count; i++)
+            IGES_TRY(count_part(walk, composite_params(entity)->members[i], depth));
         return IGES_OK;
     case 118:
-        IGES_TRY(count_part(walk, entity, 0, derived));
-        return count_part(walk, entity, 1, derived);
+        IGES_TRY(count_part(walk, ruled_params(entity)->first_curve, derived));
+        return count_part(walk, ruled_params(entity)->second_curve, derived);
     case 120:
-        return count_part(walk, entity, 1, depth);
+        return count_part(walk, revolution_params(entity)->generatrix, depth);
     case 122:
-        return count_part(walk, entity, 0, depth);
+        return count_part(walk, tabulated_params(entity)->directrix, depth);
     case 130:
-        IGES_TRY(count_part(walk, entity, 0, derived));
-        return count_part(walk, entity, 2, derived);
+        IGES_TRY(count_part(walk, offset_curve_params(entity)->base, derived));
+        return count_part(walk, offset_curve_params(entity)->function, derived);
     case 140:
-        return count_part(walk, entity, 4, derived);
+        return count_part(walk, offset_surface_params(entity)->base, derived);
     case 141:
-        for (size_t i = 0, at = IGES_FIRST_BOUNDARY_MEMBER; i < (size_t)params[3]; i++) {
-            IGES_TRY(count_part(walk, entity, at, depth));
-            at = next_boundary_member(entity, at);
+        for (size_t i = 0; i < (size_t)boundary_params(entity)->count; i++) {
+            item = next_boundary_curve(entity, item);
+            IGES_TRY(count_part(walk, item->model_curve, depth));
         }
         return IGES_OK;
     case 142:
         if (has_model_curve(walk->builder->model, entity))
-            return count_part(walk, entity, 3, depth);
-        IGES_TRY(count_part(walk, entity, 1, derived));
-        return count_part(walk, entity, 2, derived);
+            return count_part(walk, surface_curve_params(entity)->model_curve, depth);
+        IGES_TRY(count_part(walk, surface_curve_params(entity)->surface, derived));
+        return count_part(walk, surface_curve_params(entity)->parameter_curve, derived);
     default:
         return IGES_OK;
     }
 }
 
-static iges_status past_limit(const tally *walk, int limit, const char *what)
+static iges_status past_limit(const limit_check *walk, int limit, const char *what)
 {
     return iges_fail_at(walk->error, IGES_ERR_LIMIT, entity_place(walk->builder->model, walk->root),
                         "it is made of more than the limit of %d %s", limit, what);
 }
 
-static iges_status count_entity(const tally *walk, const iges_entity *entity, nesting depth)
+static iges_status count_entity(const limit_check *walk, const iges_entity *entity, nesting depth)
 {
     iges_builder *builder = walk->builder;
     builder->parameters += entity->own_count;
@@ -136,54 +135,49 @@ static iges_status make_surface(iges_shape above, const iges_entity *entity, ige
     return check_range(&shape, (*surface)->domain[1].range);
 }
 
-iges_status iges_shape_curve(const iges_shape *shape, size_t index, const iges_transform *outer,
+iges_status iges_shape_curve(const iges_shape *shape, double pointer, const iges_transform *outer,
                              iges_curve **curve)
 {
-    const iges_entity *part = entity_child(shape->model, shape->entity, index);
-    return make_curve((iges_shape){shape->model, shape->arena, NULL, outer, shape->error}, part,
-                      curve);
+    return make_curve((iges_shape){shape->model, shape->arena, NULL, outer, shape->error},
+                      param_target(shape->model, pointer), curve);
 }
 
-iges_status iges_shape_surface(const iges_shape *shape, size_t index, const iges_transform *outer,
+iges_status iges_shape_surface(const iges_shape *shape, double pointer, const iges_transform *outer,
                                iges_surface **surface)
 {
-    const iges_entity *part = entity_child(shape->model, shape->entity, index);
-    return make_surface((iges_shape){shape->model, shape->arena, NULL, outer, shape->error}, part,
-                        surface);
+    return make_surface((iges_shape){shape->model, shape->arena, NULL, outer, shape->error},
+                        param_target(shape->model, pointer), surface);
 }
 
-iges_status iges_shape_bounded_curve(const iges_shape *shape, size_t index,
+iges_status iges_shape_bounded_curve(const iges_shape *shape, double pointer,
                                      const iges_transform *outer, iges_curve **curve)
 {
-    IGES_TRY(iges_shape_curve(shape, index, outer, curve));
+    IGES_TRY(iges_shape_curve(shape, pointer, outer, curve));
     if (!range_is_finite((*curve)->domain.range))
-        return shape_invalid(shape, "D%d has no end, expected a bounded curve", (*curve)->place.de);
+        return shape_invalid(shape, "D%d is unbounded, expected a bounded curve",
+                             (*curve)->place.de);
     return IGES_OK;
 }
 
-iges_status iges_shape_breaks(const iges_shape *shape, size_t index, size_t count,
+iges_status iges_shape_breaks(const iges_shape *shape, const double *given, size_t count,
                               iges_breaks *breaks)
 {
-    const double *given = &shape->entity->params[index];
     double *values = iges_arena_alloc(shape->arena, count + 1, sizeof *values);
     IGES_TRY(shape_made(shape, values));
     *breaks = (iges_breaks){values, 0};
     values[0] = given[0];
-    for (size_t i = 1; i <= count; i++) {
-        if (given[i] < given[i - 1])
-            return shape_invalid(shape, "breakpoint %zu is %s, expected at least %s", i + 1,
-                                 IGES_NUM(given[i]), IGES_NUM(given[i - 1]));
+    for (size_t i = 1; i <= count; i++)
         if (given[i] > given[i - 1])
             values[++breaks->count] = given[i];
-    }
-    return check_range(shape, (iges_range){given[0], given[count]});
+    return IGES_OK;
 }
 
 /* A broken entity cannot be walked, and is reported when it is built. */
 static iges_status check_limits(iges_builder *builder, const iges_entity *entity, iges_error *error)
 {
-    return entity->broken ? IGES_OK
-                          : count_entity(&(tally){builder, entity, error}, entity, (nesting){0, 0});
+    return entity->broken
+               ? IGES_OK
+               : count_entity(&(limit_check){builder, entity, error}, entity, (nesting){0, 0});
 }
 
 iges_status iges_build_curve(iges_builder *builder, const iges_entity *entity,

@@ -3,8 +3,6 @@
 #include "geom/offset.h"
 #include "model/shapes.h"
 
-#include <string.h>
-
 /* For a curve that had to be built in its own space, since a map may not keep distances. */
 static iges_status place_curve(const iges_shape *shape, iges_curve **curve)
 {
@@ -50,15 +48,15 @@ static iges_status join_members(const iges_shape *shape, const iges_curve **memb
 
 static iges_status build_composite(const iges_shape *shape, iges_curve **curve)
 {
-    size_t listed = (size_t)shape->entity->params[0], count = 0;
+    const iges_composite_params *composite = composite_params(shape->entity);
+    size_t listed = (size_t)composite->count, count = 0;
     const iges_curve **members = iges_arena_alloc(shape->arena, listed, sizeof(const iges_curve *));
     IGES_TRY(shape_made(shape, members));
-    for (size_t i = 1; i <= listed; i++) {
-        const iges_entity *entity = entity_child(shape->model, shape->entity, i);
-        if (entity && entity_is_point(entity))
+    for (size_t i = 0; i < listed; i++) {
+        if (entity_is_point(param_target(shape->model, composite->members[i])))
             continue;
         iges_curve *member;
-        IGES_TRY(iges_shape_bounded_curve(shape, i, shape->map, &member));
+        IGES_TRY(iges_shape_bounded_curve(shape, composite->members[i], shape->map, &member));
         members[count++] = member;
     }
     return join_members(shape, members, count, curve);
@@ -67,14 +65,15 @@ static iges_status build_composite(const iges_shape *shape, iges_curve **curve)
 static iges_status build_boundary(const iges_shape *shape, iges_curve **curve)
 {
     enum { REVERSED = 2 };
-    const double *params = shape->entity->params;
-    size_t count = (size_t)params[3], at = IGES_FIRST_BOUNDARY_MEMBER;
+    const iges_boundary_curve_item *item = NULL;
+    size_t count = (size_t)boundary_params(shape->entity)->count;
     const iges_curve **members = iges_arena_alloc(shape->arena, count, sizeof(const iges_curve *));
     IGES_TRY(shape_made(shape, members));
-    for (size_t i = 0; i < count; i++, at = next_boundary_member(shape->entity, at)) {
+    for (size_t i = 0; i < count; i++) {
+        item = next_boundary_curve(shape->entity, item);
         iges_curve *member;
-        IGES_TRY(iges_shape_bounded_curve(shape, at, shape->map, &member));
-        if (params[at + 1] == REVERSED)
+        IGES_TRY(iges_shape_bounded_curve(shape, item->model_curve, shape->map, &member));
+        if (item->sense == REVERSED)
             member = iges_rescaled_curve_new(shape->arena, member, member->domain.range, true);
         IGES_TRY(shape_made(shape, member));
         members[i] = member;
@@ -82,76 +81,52 @@ static iges_status build_boundary(const iges_shape *shape, iges_curve **curve)
     return join_members(shape, members, count, curve);
 }
 
-/* The points of a 106 that are drawn, as x, y and z, with room after them for the knots. */
-typedef struct copious {
-    double *points;
-    size_t count;
-    bool paired; /* They make separate segments. */
-} copious;
-
-static void copy_points(const iges_entity *entity, size_t first, copious *drawn)
-{
-    enum { PLANAR = 1, WITH_VECTORS = 3 };
-    const double *params = entity->params;
-    bool planar = params[0] == PLANAR;
-    size_t step = planar ? 2 : params[0] == WITH_VECTORS ? 6 : 3;
-    const double *given = params + 2 + planar + first * step;
-    for (size_t i = 0; i < drawn->count; i++, given += step) {
-        double point[3] = {given[0], given[1], planar ? params[2] : given[2]};
-        memcpy(&drawn->points[3 * i], point, sizeof point);
-    }
-}
-
-/* A spline of degree 1 with a unit for each segment. A double knot breaks it between two pairs. */
-static iges_curve *polyline_new(const iges_shape *shape, const copious *drawn, double *knots)
-{
-    for (size_t i = 0; i < drawn->count + 2; i++) {
-        size_t knot = drawn->paired ? i / 2 : i - (i > 0) - (i > drawn->count);
-        knots[i] = (double)knot;
-    }
-    iges_spline_plan plan = {{1},           {drawn->count}, {knots},   {{0, knots[drawn->count]}},
-                             drawn->points, NULL,           shape->map};
-    return iges_spline_curve_new(shape->arena, &plan);
-}
-
+/* A NURBS of degree 1 with a unit for each segment. A double knot breaks it between two pairs. */
 static iges_status build_copious(const iges_shape *shape, iges_curve **curve)
 {
     enum { FIRST_PAIRED = 20, WITNESS = 40 };
     int form = shape->entity->form;
-    size_t given = (size_t)shape->entity->params[1], skipped = form == WITNESS;
+    bool paired = form >= FIRST_PAIRED && form <= WITNESS;
+    size_t given = (size_t)copious_params(shape->entity)->count, skipped = form == WITNESS;
     if (given < skipped + 2)
         return shape_invalid(shape, "its number of points is %zu, expected at least %zu", given,
                              skipped + 2);
-    copious drawn = {iges_alloc(shape->arena->context, given + 1, 4 * sizeof(double)),
-                     given - skipped, form >= FIRST_PAIRED && form <= WITNESS};
-    IGES_TRY(shape_made(shape, drawn.points));
-    drawn.count -= drawn.paired ? drawn.count % 2 : 0;
-    copy_points(shape->entity, skipped, &drawn);
-    *curve = polyline_new(shape, &drawn, &drawn.points[3 * drawn.count]);
-    iges_free(drawn.points);
+    size_t count = given - skipped - (paired ? (given - skipped) % 2 : 0);
+    iges_vec3 *points = iges_alloc(shape->arena->context, count + 1, 4 * sizeof(double));
+    IGES_TRY(shape_made(shape, points));
+    double *knots = (double *)(points + count);
+    for (size_t i = 0; i < count; i++)
+        points[i] = copious_point(shape->entity, skipped + i);
+    for (size_t i = 0; i < count + 2; i++) {
+        size_t knot = paired ? i / 2 : i - (i > 0) - (i > count);
+        knots[i] = (double)knot;
+    }
+    iges_spline_plan plan = {{1},  {count},   {knots}, {{0, knots[count]}}, (double *)points,
+                             NULL, shape->map};
+    *curve = iges_spline_curve_new(shape->arena, &plan);
+    iges_free(points);
     return shape_made(shape, *curve);
 }
 
 static iges_status build_line(const iges_shape *shape, iges_curve **curve)
 {
     enum { RAY = 1, WHOLE = 2 };
-    const double *params = shape->entity->params;
+    const iges_line_params *line = line_params(shape->entity);
     int form = shape->entity->form;
     iges_range range = {form == WHOLE ? -INFINITY : 0, form == RAY || form == WHOLE ? INFINITY : 1};
-    *curve = iges_moved_line_new(shape->arena, vec3_load(params), vec3_load(params + 3), range,
-                                 shape->map);
+    *curve = iges_moved_line_new(shape->arena, line->start, line->end, range, shape->map);
     return shape_made(shape, *curve);
 }
 
 static iges_status build_cubic(const iges_shape *shape, iges_curve **curve)
 {
-    enum { FIRST_BREAK = 4, TERMS = IGES_CUBIC_TERMS };
-    size_t count = (size_t)shape->entity->params[3];
+    enum { TERMS = IGES_CUBIC_TERMS };
+    size_t count = (size_t)cubic_curve_params(shape->entity)->count;
+    const double *given = cubic_curve_params(shape->entity)->breakpoints;
     iges_breaks breaks;
-    IGES_TRY(iges_shape_breaks(shape, FIRST_BREAK, count, &breaks));
+    IGES_TRY(iges_shape_breaks(shape, given, count, &breaks));
     iges_cubic *pieces = iges_arena_alloc(shape->arena, breaks.count, sizeof *pieces);
     IGES_TRY(shape_made(shape, pieces));
-    const double *given = &shape->entity->params[FIRST_BREAK];
     for (size_t i = 0, kept = 0; i < count; i++) {
         if (given[i] == given[i + 1])
             continue;
@@ -170,28 +145,26 @@ static iges_status build_spline(const iges_shape *shape, iges_curve **curve)
     return shape_made(shape, *curve);
 }
 
-/* The parameters of a 130. */
-enum { BASE, FLAG, FUNCTION, NDIM, PTYPE, D1, TD1, D2, TD2, NORMAL, TT1 = NORMAL + 3, TT2 };
-enum { UNIFORM = 1, LINEAR = 2, BY_FUNCTION = 3 };
-
 static iges_status find_offset_law(const iges_shape *shape, iges_offset_plan *plan)
 {
-    enum { BY_LENGTH = 1 };
-    const double *p = shape->entity->params;
+    enum { UNIFORM = 1, LINEAR = 2, BY_FUNCTION = 3, BY_LENGTH = 1 };
+    const iges_offset_curve_params *p = offset_curve_params(shape->entity);
     iges_curve *law;
-    plan->by_length = p[FLAG] != UNIFORM && p[PTYPE] == BY_LENGTH;
-    if (p[FLAG] == BY_FUNCTION) {
-        IGES_TRY(iges_shape_curve(shape, FUNCTION, NULL, &law));
+    plan->by_length = p->distance_type != UNIFORM && p->parameter_type == BY_LENGTH;
+    if (p->distance_type == BY_FUNCTION) {
+        IGES_TRY(iges_shape_curve(shape, p->function, NULL, &law));
         plan->law = law;
-        plan->axis = (int)p[NDIM] - 1;
+        plan->axis = (int)p->function_coordinate - 1;
         return IGES_OK;
     }
-    bool varies = p[FLAG] == LINEAR;
-    law = iges_line_new(shape->arena, vec3(p[D1], 0, 0), vec3(p[varies ? D2 : D1], 0, 0),
+    bool varies = p->distance_type == LINEAR;
+    law = iges_line_new(shape->arena, vec3(p->first_distance, 0, 0),
+                        vec3(varies ? p->second_distance : p->first_distance, 0, 0),
                         (iges_range){0, 1});
+    double from = p->first_parameter, to = p->second_parameter;
     if (law && varies)
-        law = iges_rescaled_curve_new(
-            shape->arena, law, range_add((iges_range){p[TD1], p[TD1]}, p[TD2]), p[TD2] < p[TD1]);
+        law = iges_rescaled_curve_new(shape->arena, law, range_add((iges_range){from, from}, to),
+                                      to < from);
     plan->law = law;
     return shape_made(shape, law);
 }
@@ -214,10 +187,10 @@ static iges_status fit_offset_range(const iges_shape *shape, const iges_domain *
 
 static iges_status build_offset(const iges_shape *shape, iges_curve **curve)
 {
-    const double *p = shape->entity->params;
+    const iges_offset_curve_params *p = offset_curve_params(shape->entity);
     iges_curve *base;
-    IGES_TRY(iges_shape_curve(shape, BASE, NULL, &base));
-    iges_offset_plan plan = {base, {p[TT1], p[TT2]}, vec3_direction(vec3_load(&p[NORMAL]))};
+    IGES_TRY(iges_shape_curve(shape, p->base, NULL, &base));
+    iges_offset_plan plan = {base, p->range, vec3_direction(p->normal)};
     IGES_TRY(fit_offset_range(shape, &base->domain, &plan.range));
     IGES_TRY(find_offset_law(shape, &plan));
     IGES_TRY(iges_offset_curve_create(shape->arena, &plan, curve, shape->error));
@@ -227,14 +200,14 @@ static iges_status build_offset(const iges_shape *shape, iges_curve **curve)
 
 static iges_status build_on_surface(const iges_shape *shape, iges_curve **curve)
 {
-    enum { SURFACE = 1, PATH = 2, MODEL_CURVE = 3 };
+    const iges_surface_curve_params *p = surface_curve_params(shape->entity);
     if (has_model_curve(shape->model, shape->entity))
-        return iges_shape_curve(shape, MODEL_CURVE, shape->map, curve);
+        return iges_shape_curve(shape, p->model_curve, shape->map, curve);
     iges_surface *surface;
-    iges_curve *path;
-    IGES_TRY(iges_shape_surface(shape, SURFACE, shape->map, &surface));
-    IGES_TRY(iges_shape_bounded_curve(shape, PATH, NULL, &path));
-    *curve = iges_surface_curve_new(shape->arena, surface, path);
+    iges_curve *pcurve;
+    IGES_TRY(iges_shape_surface(shape, p->surface, shape->map, &surface));
+    IGES_TRY(iges_shape_bounded_curve(shape, p->parameter_curve, NULL, &pcurve));
+    *curve = iges_surface_curve_new(shape->arena, surface, pcurve);
     return shape_made(shape, *curve);
 }
 

@@ -25,7 +25,7 @@ static iges_status build_bounded_curve(face_work *work, const iges_entity *entit
     IGES_TRY(iges_build_curve(&work->curves, entity, outer, curve, error));
     if (!range_is_finite((*curve)->domain.range))
         return iges_fail_at(error, IGES_ERR_INVALID, entity_place(work->model, entity),
-                            "a boundary's curve is infinite");
+                            "a boundary's curve is unbounded");
     return IGES_OK;
 }
 
@@ -48,8 +48,7 @@ static iges_status build_uv_curves(face_work *work, const coedge_source *source,
         return no_memory(work, error);
     size_t count = 0;
     for (size_t i = 0; i < source->uv_count; i++) {
-        const iges_entity *entity =
-            model_entity(work->model, (iges_de)source->uv[i * source->uv_stride]);
+        const iges_entity *entity = param_target(work->model, source->uv[i * source->uv_stride]);
         if (entity)
             IGES_TRY(build_bounded_curve(work, entity, outer, &curves[count++], error));
     }
@@ -115,7 +114,7 @@ static iges_status add_boundary(face_work *work, const iges_entity *entity,
     if (!entity)
         return IGES_OK;
     IGES_TRY(iges_entity_require(work->model, entity_de(work->model, entity), &entity, error));
-    size_t count = entity->type == 141 ? (size_t)entity->params[3] : 1;
+    size_t count = entity->type == 141 ? (size_t)boundary_params(entity)->count : 1;
     iges_input_coedge *coedges = start_loop(work, count, outer);
     if (!coedges)
         return no_memory(work, error);
@@ -123,41 +122,51 @@ static iges_status add_boundary(face_work *work, const iges_entity *entity,
         return build_coedge(work, &(coedge_source){entity, placement}, coedges, error);
 
     iges_transform own = builder_placement(&work->curves, entity, placement);
+    const iges_surface_curve_params *on_surface = surface_curve_params(entity);
     if (entity->type == 142)
-        return build_coedge(
-            work,
-            &(coedge_source){entity_child(work->model, entity, 3), &own, entity->params + 2, 1, 1},
-            coedges, error);
-    for (size_t i = 0, at = IGES_FIRST_BOUNDARY_MEMBER; i < count; i++) {
-        size_t uv_count = (size_t)entity->params[at + 2];
+        return build_coedge(work,
+                            &(coedge_source){param_target(work->model, on_surface->model_curve),
+                                             &own, &on_surface->parameter_curve, 1, 1},
+                            coedges, error);
+    const iges_boundary_curve_item *item = NULL;
+    for (size_t i = 0; i < count; i++) {
+        item = next_boundary_curve(entity, item);
         IGES_TRY(build_coedge(work,
-                              &(coedge_source){entity_child(work->model, entity, at), &own,
-                                               entity->params + at + 3, uv_count, 1},
+                              &(coedge_source){param_target(work->model, item->model_curve), &own,
+                                               item->parameter_curves, (size_t)item->count, 1},
                               &coedges[i], error));
-        coedges[i].model_reversed = entity->params[at + 1] == 2;
-        at += 3 + uv_count;
+        coedges[i].model_reversed = item->sense == 2;
     }
     return IGES_OK;
 }
 
-/* Item `index`, from 1, of a 502 or a 504; NULL if the list has none such. */
-static const double *list_item(const iges_model *model, double list_de, double index, int type)
+/* Item `index`, from 1, of a 502; NULL if the list has none such. */
+static const iges_vec3 *find_vertex(const iges_model *model, double pointer, double index)
 {
-    const iges_entity *list = model_entity(model, (iges_de)list_de);
-    if (!list || list->broken || list->type != type || index < 1 || index > list->params[0])
+    const iges_entity *list = param_target(model, pointer);
+    if (!list || list->broken || list->type != 502 || index < 1 ||
+        index > vertex_list_params(list)->count)
         return NULL;
-    return list->params + 1 + ((size_t)index - 1) * (type == 502 ? 3 : 5);
+    return &vertex_list_params(list)->vertices[(size_t)index - 1];
 }
 
-static bool runs_against_its_vertices(const face_work *work, const double *edge,
+/* The same of a 504. */
+static const iges_edge_item *find_edge(const iges_entity *list, double index)
+{
+    if (!list || list->broken || list->type != 504 || index < 1 ||
+        index > edge_list_params(list)->count)
+        return NULL;
+    return &edge_list_params(list)->edges[(size_t)index - 1];
+}
+
+static bool runs_against_its_vertices(const face_work *work, const iges_edge_item *edge,
                                       const iges_curve *curve, const iges_transform *placement)
 {
-    const double *first = list_item(work->model, edge[1], edge[2], 502),
-                 *last = list_item(work->model, edge[3], edge[4], 502);
+    const iges_vec3 *first = find_vertex(work->model, edge->start_list, edge->start_index),
+                    *last = find_vertex(work->model, edge->end_list, edge->end_index);
     if (!curve || !first || !last)
         return false;
-    iges_vec3 from = transform_point(placement, vec3_load(first)),
-              to = transform_point(placement, vec3_load(last));
+    iges_vec3 from = transform_point(placement, *first), to = transform_point(placement, *last);
     iges_vec3 start = curve_point(curve, curve->domain.range.min),
               end = curve_point(curve, curve->domain.range.max);
     return vec3_distance(start, to) + vec3_distance(end, from) <
@@ -165,13 +174,13 @@ static bool runs_against_its_vertices(const face_work *work, const double *edge,
 }
 
 /* An edge on an infinite line is the stretch between its vertices. False without memory. */
-static bool cut_line(const face_work *work, const double *edge, coedge_source *source)
+static bool cut_line(const face_work *work, const iges_edge_item *edge, coedge_source *source)
 {
     source->model = NULL;
-    source->built = iges_moved_line_new(work->curves.arena,
-                                        vec3_load(list_item(work->model, edge[1], edge[2], 502)),
-                                        vec3_load(list_item(work->model, edge[3], edge[4], 502)),
-                                        (iges_range){0, 1}, source->placement);
+    source->built = iges_moved_line_new(
+        work->curves.arena, *find_vertex(work->model, edge->start_list, edge->start_index),
+        *find_vertex(work->model, edge->end_list, edge->end_index), (iges_range){0, 1},
+        source->placement);
     return source->built != NULL;
 }
 
@@ -179,28 +188,30 @@ static bool cut_line(const face_work *work, const double *edge, coedge_source *s
 static iges_status add_loop(face_work *work, const iges_entity *loop,
                             const iges_transform *placement, bool outer, iges_error *error)
 {
-    size_t count = (size_t)loop->params[0];
+    size_t count = (size_t)loop_params(loop)->count;
     iges_input_coedge *coedges = start_loop(work, count, outer);
     if (!coedges)
         return no_memory(work, error);
-    const double *use = loop->params + 1;
-    for (size_t i = 0; i < count; i++, use += 5 + 2 * (size_t)use[4]) {
-        const iges_entity *list = model_entity(work->model, (iges_de)use[1]);
+    const iges_coedge_item *use = NULL;
+    for (size_t i = 0; i < count; i++) {
+        use = next_coedge(loop, use);
+        const iges_entity *list = param_target(work->model, use->list);
         if (list && list->type == 502)
             continue;
-        const double *edge = list_item(work->model, use[1], use[2], 504);
+        const iges_edge_item *edge = find_edge(list, use->index);
         if (!edge)
             return iges_fail_at(error, IGES_ERR_INVALID, entity_place(work->model, loop),
                                 "edge %zu is item %s of D%s, which has no such edge", i + 1,
-                                IGES_NUM(use[2]), IGES_NUM(use[1]));
-        coedge_source source = {model_entity(work->model, (iges_de)edge[0]), placement, use + 6,
-                                (size_t)use[4], 2};
-        if (curve_is_endless(source.model) && !cut_line(work, edge, &source))
+                                IGES_NUM(use->index), IGES_NUM(use->list));
+        coedge_source source = {param_target(work->model, edge->curve), placement,
+                                &use->parameter_curves->curve, (size_t)use->count, 2};
+        if (curve_is_unbounded(source.model) && !cut_line(work, edge, &source))
             return no_memory(work, error);
         IGES_TRY(build_coedge(work, &source, &coedges[i], error));
         coedges[i].model_reversed =
-            (use[3] == 0) != runs_against_its_vertices(work, edge, coedges[i].model, placement);
-        coedges[i].edge = (uint64_t)use[1] << 32 | (uint64_t)use[2];
+            (use->agrees == 0) !=
+            runs_against_its_vertices(work, edge, coedges[i].model, placement);
+        coedges[i].edge = (uint64_t)use->list << 32 | (uint64_t)use->index;
     }
     return IGES_OK;
 }
@@ -213,20 +224,25 @@ static const iges_entity *next_tie(const face_work *work, const iges_entity *ent
                  : NULL;
 }
 
+static const iges_entity *plane_boundary(const face_work *work, const iges_entity *plane)
+{
+    return param_target(work->model, plane_params(plane)->boundary);
+}
+
 static iges_status add_plane_boundaries(face_work *work, const iges_entity *plane,
                                         const iges_transform *outer, iges_error *error)
 {
     iges_transform placement = builder_placement(&work->curves, plane, outer);
-    IGES_TRY(add_boundary(work, entity_child(work->model, plane, 4), &placement, true, error));
+    IGES_TRY(add_boundary(work, plane_boundary(work, plane), &placement, true, error));
     for (const iges_entity *tie = next_tie(work, plane); tie; tie = next_tie(work, tie)) {
-        for (size_t i = 0; i < (size_t)tie->params[1]; i++) {
-            const iges_entity *hole = entity_child(work->model, tie, 3 + i);
+        for (size_t i = 0; i < (size_t)single_parent_params(tie)->count; i++) {
+            const iges_entity *hole =
+                param_target(work->model, single_parent_params(tie)->children[i]);
             if (!hole || hole->type != 108 || hole == plane)
                 continue;
             IGES_TRY(iges_entity_require(work->model, entity_de(work->model, hole), &hole, error));
             placement = builder_placement(&work->curves, hole, outer);
-            IGES_TRY(
-                add_boundary(work, entity_child(work->model, hole, 4), &placement, false, error));
+            IGES_TRY(add_boundary(work, plane_boundary(work, hole), &placement, false, error));
         }
     }
     return IGES_OK;
@@ -253,24 +269,30 @@ static iges_status add_loops(face_work *work, const iges_entity *face, const ige
         return add_plane_boundaries(work, face, outer, error);
 
     iges_transform placement = builder_placement(&work->curves, face, outer);
-    const double *params = face->params;
-    size_t count = (size_t)(face->type == 144   ? params[2] + 1
-                            : face->type == 143 ? params[2]
-                                                : params[1]);
+    const iges_trimmed_params *trimmed = trimmed_params(face);
+    const iges_brep_face_params *in_shell = brep_face_params(face);
+    size_t count = (size_t)(face->type == 144   ? trimmed->count + 1
+                            : face->type == 143 ? bounded_params(face)->count
+                                                : in_shell->count);
     work->plan.directed = face->type != 144;
-    work->plan.natural_outer = face->type == 144 ? params[3] == 0 : count == 0;
+    work->plan.natural_outer = face->type == 144 ? trimmed->outer == 0 : count == 0;
     const iges_entity *base = face_surface(work->model, face);
-    if (work->plan.natural_outer && base->type == 108 && base->params[4] != 0) {
+    if (work->plan.natural_outer && base->type == 108 && plane_params(base)->boundary != 0) {
         /* The natural boundary of a bounded plane is its own. */
         iges_transform of_plane = builder_placement(&work->curves, base, &placement);
-        IGES_TRY(add_boundary(work, entity_child(work->model, base, 4), &of_plane, true, error));
+        IGES_TRY(add_boundary(work, plane_boundary(work, base), &of_plane, true, error));
         work->plan.natural_outer = false;
     }
-    work->plan.natural_outer &= !iges_surface_is_endless(work->model, base);
+    work->plan.natural_outer &= !iges_surface_is_unbounded(work->model, base);
     for (size_t i = 0; i < count; i++) {
-        const iges_entity *boundary = entity_child(work->model, face, 3 + i);
+        double pointer = face->type == 510   ? in_shell->loops[i]
+                         : face->type == 143 ? bounded_params(face)->boundaries[i]
+                         : i == 0            ? trimmed->outer
+                                             : trimmed->inner[i - 1];
+        const iges_entity *boundary = param_target(work->model, pointer);
         if (face->type == 510)
-            IGES_TRY(add_loop(work, boundary, &placement, i == 0 && params[2] != 0, error));
+            IGES_TRY(
+                add_loop(work, boundary, &placement, i == 0 && in_shell->has_outer != 0, error));
         else
             IGES_TRY(add_boundary(work, boundary, &placement, i == 0 && face->type == 144, error));
     }
@@ -321,13 +343,13 @@ static iges_status build_shell(const iges_face_builder *faces, const iges_entity
 {
     iges_transform placement = builder_placement(&(iges_builder){faces->model}, shell, outer);
     reversed ^= transform_determinant(&placement) < 0;
-    for (size_t i = 0; i < (size_t)shell->params[0]; i++) {
+    for (size_t i = 0; i < (size_t)shell_params(shell)->count; i++) {
+        iges_shell_face_item use = shell_params(shell)->faces[i];
         const iges_entity *entity;
-        IGES_TRY(
-            iges_entity_require(faces->model, (iges_de)shell->params[1 + 2 * i], &entity, error));
+        IGES_TRY(iges_entity_require(faces->model, (iges_de)use.face, &entity, error));
         iges_part_face *face = &part->faces[part->face_count++];
         *face = (iges_part_face){NULL, entity_place(faces->model, entity),
-                                 reversed != (shell->params[2 + 2 * i] == 0)};
+                                 reversed != (use.agrees == 0)};
         IGES_TRY(iges_build_trimmed_face(faces, entity, &placement, &face->trimmed, error));
         part->box = box_join(part->box, face->trimmed->box);
     }
@@ -339,12 +361,11 @@ iges_status iges_build_brep_part(iges_builder *builder, const iges_entity *solid
                                  iges_part *part, iges_error *error)
 {
     const iges_model *model = builder->model;
-    size_t shell_count = (size_t)solid->params[2] + 1, face_count = 0;
+    size_t shell_count = (size_t)brep_params(solid)->count + 1, face_count = 0;
     for (size_t i = 0; i < shell_count; i++) {
         const iges_entity *shell;
-        IGES_TRY(
-            iges_entity_require(model, (iges_de)solid->params[brep_shell_at(i)], &shell, error));
-        face_count += (size_t)shell->params[0];
+        IGES_TRY(iges_entity_require(model, (iges_de)brep_shell(solid, i).shell, &shell, error));
+        face_count += (size_t)shell_params(shell)->count;
     }
     *part = (iges_part){iges_arena_alloc(builder->arena, face_count, sizeof *part->faces),
                         .place = entity_place(model, solid), .oriented = true, .box = box_empty()};
@@ -356,8 +377,8 @@ iges_status iges_build_brep_part(iges_builder *builder, const iges_entity *solid
     iges_transform placement = builder_placement(builder, solid, outer);
     iges_status status = IGES_OK;
     for (size_t i = 0; i < shell_count && status == IGES_OK; i++) {
-        bool reversed = solid->params[brep_shell_at(i) + 1] == 0;
-        status = build_shell(&faces, entity_child(model, solid, brep_shell_at(i)), &placement,
+        bool reversed = brep_shell(solid, i).agrees == 0;
+        status = build_shell(&faces, param_target(model, brep_shell(solid, i).shell), &placement,
                              reversed, part, error);
     }
     iges_arena_release(&scratch);

@@ -21,24 +21,19 @@ iges_status iges_build_trimmed_face(const iges_face_builder *faces, const iges_e
                                     const iges_transform *outer, const iges_trimmed_face **trimmed,
                                     iges_error *error);
 
-/* A 186 has its outer shell at 0 and its cavities after that. This is where the pointer to one
- * stands; its flag follows. */
-static inline size_t brep_shell_at(size_t shell)
-{
-    return shell == 0 ? 0 : 1 + 2 * shell;
-}
-
 /* A 186 by itself, as an operand needs it: one bad face fails it all. Sets all of `part`. */
 iges_status iges_build_brep_part(iges_builder *builder, const iges_entity *solid,
                                  const iges_transform *outer, iges_diagnostics *diagnostics,
                                  iges_part *part, iges_error *error);
 
-/* The entity that gives a face its surface, which may be the face itself. */
+/* The entity that gives a face its surface, which may be the face itself. A 510 starts as a 144. */
 static inline const iges_entity *face_surface(const iges_model *model, const iges_entity *face)
 {
     if (face->type == 143)
-        return entity_child(model, face, 1);
-    return face->type == 144 || face->type == 510 ? entity_child(model, face, 0) : face;
+        return param_target(model, bounded_params(face)->surface);
+    return face->type == 144 || face->type == 510
+               ? param_target(model, trimmed_params(face)->surface)
+               : face;
 }
 
 #endif

@@ -1,10 +1,8 @@
 #include "model/instances.h"
 
-#include "base/vector.h"
-
 #include <stdlib.h>
 
-/* The scale acts first, then the entity's matrix; the shift is neither turned nor scaled. */
+/* The scale acts first, then the entity's matrix; the shift is neither rotated nor scaled. */
 static iges_transform scaled_and_shifted(const iges_transform *own, iges_vec3 scale,
                                          iges_vec3 shift)
 {
@@ -17,19 +15,20 @@ static iges_transform scaled_and_shifted(const iges_transform *own, iges_vec3 sc
 static iges_transform array_place(const iges_entity *array, const iges_transform *own,
                                   double position)
 {
-    const double *params = array->params;
     if (array->type == 414) {
-        double angle = params[6] + (position - 1) * params[7];
+        const iges_circular_array_params *ring = circular_array_params(array);
+        double angle = ring->start_angle + (position - 1) * ring->step_angle;
         return scaled_and_shifted(
             own, vec3(1, 1, 1),
-            vec3_add_scaled(vec3_load(params + 2), vec3(cos(angle), sin(angle), 0), params[5]));
+            vec3_add_scaled(ring->center, vec3(cos(angle), sin(angle), 0), ring->radius));
     }
-    double x = floor((position - 1) / params[6]) * params[7],
-           y = fmod(position - 1, params[6]) * params[8];
-    double cosine = cos(params[9]), sine = sin(params[9]);
+    const iges_rectangular_array_params *grid = rectangular_array_params(array);
+    double x = floor((position - 1) / grid->rows) * grid->column_spacing,
+           y = fmod(position - 1, grid->rows) * grid->row_spacing;
+    double cosine = cos(grid->angle), sine = sin(grid->angle);
     iges_vec3 offset = vec3(x * cosine - y * sine, x * sine + y * cosine, 0);
-    return scaled_and_shifted(own, vec3(params[1], params[1], params[1]),
-                              vec3_add(vec3_load(params + 2), offset));
+    return scaled_and_shifted(own, vec3(grid->scale, grid->scale, grid->scale),
+                              vec3_add(grid->origin, offset));
 }
 
 static int compare_positions(const void *left, const void *right)
@@ -42,28 +41,24 @@ static iges_status visit_array(const iges_model *model, const iges_entity *array
                                iges_copy_fn *visit, void *user, iges_error *error)
 {
     iges_transform own = iges_entity_transform(model, array);
-    const double *listed = array_list(array) + 2;
-    size_t list_length = (size_t)array_list(array)[0];
-    bool only_listed = list_length > 0 && array_list(array)[1] == 0;
-    double size = iges_max(array_size(array), 0);
-    size_t count = only_listed ? list_length : (size_t)size;
-
+    const iges_entity *base = param_target(model, rectangular_array_params(array)->base);
+    iges_array_positions all = array_positions(array);
+    size_t list_length = all.listed_count, count = all.only_listed ? list_length : (size_t)all.size;
     double *sorted = iges_alloc(model->context, list_length, sizeof *sorted);
     if (!sorted)
         return iges_no_memory(model->context, error);
-    memcpy(sorted, listed, list_length * sizeof *sorted);
+    memcpy(sorted, all.listed, list_length * sizeof *sorted);
     qsort(sorted, list_length, sizeof *sorted, compare_positions);
     iges_status status = IGES_OK;
     for (size_t i = 0; i < count && status == IGES_OK; i++) {
-        double position = only_listed ? sorted[i] : (double)i + 1;
+        double position = all.only_listed ? sorted[i] : (double)i + 1;
         bool shown =
-            only_listed
-                ? position >= 1 && position <= size && (i == 0 || position != sorted[i - 1])
+            all.only_listed
+                ? position >= 1 && position <= all.size && (i == 0 || position != sorted[i - 1])
                 : !bsearch(&position, sorted, list_length, sizeof *sorted, compare_positions);
         if (shown)
             status = visit(user,
-                           &(iges_copy){entity_child(model, array, 0), (size_t)position,
-                                        array_place(array, &own, position)},
+                           &(iges_copy){base, (size_t)position, array_place(array, &own, position)},
                            error);
     }
     iges_free(sorted);
@@ -74,10 +69,11 @@ static iges_status visit_assembly(const iges_model *model, const iges_entity *as
                                   iges_copy_fn *visit, void *user, iges_error *error)
 {
     iges_transform own = iges_entity_transform(model, assembly);
-    size_t count = (size_t)assembly->params[0];
+    size_t count = (size_t)assembly_params(assembly)->count;
+    const double *items = assembly_params(assembly)->items, *matrices = items + count;
     for (size_t i = 0; i < count; i++) {
-        iges_copy copy = {entity_child(model, assembly, 1 + i), i + 1, own};
-        const iges_entity *matrix = entity_child(model, assembly, 1 + count + i);
+        iges_copy copy = {param_target(model, items[i]), i + 1, own};
+        const iges_entity *matrix = param_target(model, matrices[i]);
         if (matrix && matrix->broken) {
             copy.entity = matrix; /* The item has no place, and this is the reason to report. */
         } else if (matrix) {
@@ -97,12 +93,13 @@ iges_status iges_visit_copies(const iges_model *model, const iges_entity *entity
     if (entity->type == 184)
         return visit_assembly(model, entity, visit, user, error);
 
-    const double *params = entity->params;
-    iges_copy copy = {entity_child(model, entity, 0), 0, iges_entity_transform(model, entity)};
+    const iges_network_instance_params *p = network_instance_params(entity); /* As a 408 starts. */
+    iges_copy copy = {param_target(model, p->definition), 0, iges_entity_transform(model, entity)};
     if (entity->type != 430) {
-        iges_vec3 scale =
-            entity->type == 420 ? vec3_load(params + 4) : vec3(params[4], params[4], params[4]);
-        copy.transform = scaled_and_shifted(&copy.transform, scale, vec3_load(params + 1));
+        iges_vec3 scale = entity->type == 420
+                              ? vec3(p->scale_x, p->scale_y, p->scale_z)
+                              : vec3_scale(vec3(1, 1, 1), instance_params(entity)->scale);
+        copy.transform = scaled_and_shifted(&copy.transform, scale, p->translation);
     }
     return visit(user, &copy, error);
 }

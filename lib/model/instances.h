@@ -12,12 +12,6 @@ typedef struct iges_copy {
 
 typedef iges_status iges_copy_fn(void *user, const iges_copy *copy, iges_error *error);
 
-static inline bool entity_places_copies(const iges_entity *entity)
-{
-    int type = entity->type;
-    return type == 184 || type == 408 || type == 412 || type == 414 || type == 420 || type == 430;
-}
-
 /* Visits the copies that an unbroken entity of such a type shows, in order. */
 iges_status iges_visit_copies(const iges_model *model, const iges_entity *entity,
                               iges_copy_fn *visit, void *user, iges_error *error);

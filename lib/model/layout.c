@@ -1,7 +1,7 @@
 /*
- * Walking a model from the top down, a level at a time. A level is the top of the model, a solid,
+ * Walking a model from the top down, a scope at a time. A scope is the top of the model, a solid,
  * or one copy of what an instance places. Its loose faces make one body, and whatever it holds that
- * is a level of its own waits in a queue.
+ * is a scope of its own waits in a queue.
  */
 #include "model/layout.h"
 
@@ -13,21 +13,21 @@
 /* Matrices are often written to six or seven digits; such a one still counts as a rigid move. */
 static const double SIMILARITY_TOLERANCE = 2e-6;
 
-typedef struct level {
+typedef struct scope {
     const iges_entity *holder; /* NULL at the top. */
     iges_source source;        /* What its contents inherit. */
-} level;
+} scope;
 
 typedef struct walker {
     const iges_model *model;
     const iges_scene_options *options;
     iges_scene *scene;
     iges_layout *layout;
-    IGES_ARRAY(level) queue;
-    uint32_t *seen_in;     /* For each entity, the last level that held it, from 1. */
+    IGES_ARRAY(scope) queue;
+    uint32_t *seen_in;     /* For each entity, the last scope that held it, from 1. */
     uint32_t *first_order; /* For each holder whose part exists, that part's first order, from 1. */
 
-    /* The level at hand. */
+    /* The scope at hand. */
     size_t serial;
     const iges_entity *holder;
     size_t instance, next_order;
@@ -48,7 +48,7 @@ void iges_report_left_out(iges_diagnostics *diagnostics, iges_place place, const
 void iges_report_unbounded(iges_diagnostics *diagnostics, iges_place place)
 {
     iges_diagnose(diagnostics, IGES_SEVERITY_WARNING, place, IGES_CODE("unbounded"),
-                  "it has no end, so it is left out unless it is selected");
+                  "it is unbounded, so it is left out unless it is selected");
 }
 
 static iges_status stored(const walker *walk, bool success, iges_error *error)
@@ -96,7 +96,7 @@ static const iges_transform *placement_of(const walker *walk, const iges_source 
     return &walk->scene->instances.items[source->instance].transform;
 }
 
-/* Starts the level's body, on the part that an earlier copy of its holder made, or on a new one. */
+/* Starts the scope's body, on the part that an earlier copy of its holder made, or on a new one. */
 static bool start_body(walker *walk)
 {
     iges_scene *scene = walk->scene;
@@ -187,11 +187,12 @@ static iges_status add_shell(walker *walk, const iges_entity *shell, iges_source
         both = builder_placement(&(iges_builder){walk->model}, shell, own);
         own = &both;
     }
-    for (size_t i = 0; i < (size_t)shell->params[0]; i++) {
-        const iges_entity *face = entity_child(walk->model, shell, 1 + 2 * i);
+    for (size_t i = 0; i < (size_t)shell_params(shell)->count; i++) {
+        iges_shell_face_item use = shell_params(shell)->faces[i];
+        const iges_entity *face = param_target(walk->model, use.face);
         if (is_usable(walk, face))
             IGES_TRY(add_face(walk, face, inherit(walk, source, face), own,
-                              reversed != (shell->params[2 + 2 * i] == 0), error));
+                              reversed != (use.agrees == 0), error));
     }
     return IGES_OK;
 }
@@ -200,13 +201,12 @@ static iges_status add_brep(walker *walk, const iges_entity *solid, iges_source 
                             iges_error *error)
 {
     iges_transform own = iges_entity_transform(walk->model, solid);
-    for (size_t i = 0; i <= (size_t)solid->params[2]; i++) {
-        size_t at = brep_shell_at(i);
-        const iges_entity *shell = entity_child(walk->model, solid, at);
+    for (size_t i = 0; i <= (size_t)brep_params(solid)->count; i++) {
+        const iges_entity *shell = param_target(walk->model, brep_shell(solid, i).shell);
         if (is_usable(walk, shell))
             IGES_TRY(add_shell(walk, shell, inherit(walk, source, shell),
-                               solid->directory.matrix ? &own : NULL, solid->params[at + 1] == 0,
-                               error));
+                               solid->directory.matrix ? &own : NULL,
+                               brep_shell(solid, i).agrees == 0, error));
     }
     return IGES_OK;
 }
@@ -283,17 +283,14 @@ static iges_status add_wire(walker *walk, const iges_entity *entity, iges_source
 static iges_status add_points(walker *walk, const iges_entity *entity, iges_source source,
                               iges_error *error)
 {
-    const double *params = entity->params;
-    int layout = entity->type == 106 ? (int)params[0] : 0;
-    size_t count = entity->type == 106 ? (size_t)params[1] : 1;
+    size_t count = entity->type == 106 ? (size_t)copious_params(entity)->count : 1;
     iges_vec3 *points = iges_arena_alloc(&walk->scene->arena, count, sizeof *points);
     IGES_TRY(stored(walk, points != NULL, error));
     iges_transform own = iges_entity_transform(walk->model, entity);
     iges_transform placement = iges_transform_compose(placement_of(walk, &source), &own);
     for (size_t i = 0; i < count; i++) {
         iges_vec3 point =
-            layout == 1 ? vec3(params[3 + 2 * i], params[4 + 2 * i], params[2])
-                        : vec3_load(layout == 0 ? params : params + 2 + (layout == 2 ? 3 : 6) * i);
+            entity->type == 106 ? copious_point(entity, i) : point_params(entity)->point;
         points[i] = transform_point(&placement, point);
     }
     return stored(walk,
@@ -305,13 +302,8 @@ static iges_status add_points(walker *walk, const iges_entity *entity, iges_sour
 static iges_status enqueue(walker *walk, const iges_entity *holder, iges_source source,
                            iges_error *error)
 {
-    return stored(walk, IGES_PUSH(walk->scene->context, &walk->queue, (level){holder, source}),
+    return stored(walk, IGES_PUSH(walk->scene->context, &walk->queue, (scope){holder, source}),
                   error);
-}
-
-static bool is_definition(const iges_entity *entity)
-{
-    return entity->type == 308 || entity->type == 320;
 }
 
 typedef struct placing {
@@ -331,7 +323,7 @@ static iges_status add_copy(void *user, const iges_copy *copy, iges_error *error
     iges_instance instance = {
         place.de, copy->element, job->source.instance,
         iges_transform_compose(placement_of(walk, &job->source), &copy->transform)};
-    if (is_definition(copy->entity)) {
+    if (entity_is_definition(copy->entity)) {
         iges_transform own = iges_entity_transform(walk->model, copy->entity);
         instance.transform = iges_transform_compose(&instance.transform, &own);
     }
@@ -377,10 +369,12 @@ static iges_status add_members(walker *walk, const iges_entity *holder, iges_sou
     IGES_TRY(need_roles(walk, error));
     if (depth > 2 * IGES_MAX_INSTANCE_DEPTH)
         return refuse_size(entity_place(walk->model, holder), error);
-    size_t at = is_definition(holder) ? 2 : 0;
-    bool overrides = is_definition(holder) && holder->directory.hierarchy == 0;
-    for (size_t i = 0; i < (size_t)holder->params[at]; i++) {
-        const iges_entity *member = entity_child(walk->model, holder, at + 1 + i);
+    const iges_group_params *list = entity_is_definition(holder)
+                                        ? (const void *)&subfigure_params(holder)->count
+                                        : group_params(holder);
+    bool overrides = entity_is_definition(holder) && holder->directory.hierarchy == 0;
+    for (size_t i = 0; i < (size_t)list->count; i++) {
+        const iges_entity *member = param_target(walk->model, list->members[i]);
         if (!member || (walk->options->visible_only && member->directory.blank && !overrides))
             continue;
         /* A group of some faces of a solid is a fair thing to select. */
@@ -394,7 +388,7 @@ static iges_status add_members(walker *walk, const iges_entity *holder, iges_sou
 static bool has_geometry(const iges_entity *entity)
 {
     return iges_entity_class(entity) != IGES_CLASS_OTHER || entity_places_copies(entity) ||
-           is_definition(entity) || entity_is_group(entity) || entity->type == 514 ||
+           entity_is_definition(entity) || entity_is_group(entity) || entity->type == 514 ||
            entity->type == 416;
 }
 
@@ -426,7 +420,7 @@ static iges_status add_entity(walker *walk, const iges_entity *entity, iges_sour
 
     if (entity_places_copies(entity))
         return add_copies(walk, entity, source, error);
-    if (is_definition(entity))
+    if (entity_is_definition(entity))
         return add_definition(walk, entity, source, error);
     if (entity_is_group(entity))
         return add_members(walk, entity, source, depth, error);
@@ -498,17 +492,17 @@ static iges_status add_top_entities(walker *walk, float *memo, iges_error *error
     const uint8_t *role = walk->layout->roles.role;
     double items = 0;
     for (size_t i = 0; i < walk->model->entities.count; i++)
-        if (role[i] == 0 && has_geometry(&entities[i]) && !is_definition(&entities[i]) &&
+        if (role[i] == 0 && has_geometry(&entities[i]) && !entity_is_definition(&entities[i]) &&
             !entity_is_group(&entities[i]))
             IGES_TRY(add_root(walk, &entities[i], memo, &items, error));
 
     bool library = found_nothing(walk);
     for (size_t i = 0; i < walk->model->entities.count; i++) {
-        if (role[i] != 0 || !is_definition(&entities[i]))
+        if (role[i] != 0 || !entity_is_definition(&entities[i]))
             continue;
         if (library)
             IGES_TRY(add_root(walk, &entities[i], memo, &items, error));
-        else if (entities[i].broken || entities[i].params[2] > 0)
+        else if (entities[i].broken || subfigure_params(&entities[i])->count > 0)
             iges_diagnose(
                 &walk->scene->diagnostics, IGES_SEVERITY_WARNING,
                 entity_place(walk->model, &entities[i]), IGES_CODE("never-placed"),
@@ -517,7 +511,7 @@ static iges_status add_top_entities(walker *walk, float *memo, iges_error *error
     return IGES_OK;
 }
 
-static iges_status walk_levels(walker *walk, iges_error *error)
+static iges_status walk_scopes(walker *walk, iges_error *error)
 {
     iges_scene *scene = walk->scene;
     iges_arena *arena = &walk->layout->arena;
@@ -535,7 +529,7 @@ static iges_status walk_levels(walker *walk, iges_error *error)
     IGES_TRY(walk->options->entity_count > 0 ? add_selection(walk, memo, error)
                                              : add_top_entities(walk, memo, error));
     for (size_t i = 0; i < walk->queue.count; i++) {
-        level next = walk->queue.items[i];
+        scope next = walk->queue.items[i];
         walk->serial++;
         walk->holder = next.holder;
         walk->instance = next.source.instance;
@@ -550,7 +544,7 @@ iges_status iges_lay_out_scene(const iges_model *model, const iges_scene_options
                                iges_scene *scene, iges_layout *layout, iges_error *error)
 {
     walker walk = {model, options, scene, layout};
-    iges_status status = walk_levels(&walk, error);
+    iges_status status = walk_scopes(&walk, error);
     iges_free(walk.queue.items);
     return status;
 }

@@ -1,15 +1,17 @@
 #include "model/pcurve_scale.h"
 
+#include "entity/named_params.h"
+
 /* A reading counts as shown if it misses by no more than this share of what the standard's does. */
 static const double CONVINCING = 1e-2;
 
 /* The v of a point is its product with `gradient`, once `origin` is taken from it. */
-typedef struct gauge {
+typedef struct axial_scale {
     iges_vec3 origin, gradient;
-} gauge;
+} axial_scale;
 
 /* From points of the surface, so that any matrix is allowed for. It has a radius at `wide`. */
-static gauge gauge_axis(const iges_surface *surface, double wide)
+static axial_scale measure_axis(const iges_surface *surface, double wide)
 {
     iges_vec3 ring[3], there[IGES_DERIVATIVE_COUNT(1)], axis = vec3(0, 0, 0);
     for (int i = 0; i < 3; i++) {
@@ -18,12 +20,12 @@ static gauge gauge_axis(const iges_surface *surface, double wide)
         axis = vec3_add_scaled(axis, there[2], 1.0 / 3);
     }
     iges_vec3 normal = vec3_cross(vec3_sub(ring[1], ring[0]), vec3_sub(ring[2], ring[0]));
-    return (gauge){vec3_add_scaled(ring[0], axis, -wide),
-                   vec3_scale(normal, 1 / vec3_dot(normal, axis))};
+    return (axial_scale){vec3_add_scaled(ring[0], axis, -wide),
+                         vec3_scale(normal, 1 / vec3_dot(normal, axis))};
 }
 
-/* Widens `segment` by the v of each member's ends. */
-static iges_range add_ends(iges_range span, const iges_curve *curve, gauge by)
+/* Widens `span` by the v of each member's ends. */
+static iges_range add_ends(iges_range span, const iges_curve *curve, axial_scale by)
 {
     for (size_t i = 0; i < iges_curve_member_count(curve); i++) {
         const iges_curve *member = iges_curve_member(curve, i);
@@ -43,12 +45,13 @@ static double measure_miss(iges_range given, double factor, iges_range found)
 double iges_find_v_factor(const iges_model *model, const iges_entity *entity,
                           const iges_surface *surface, const iges_input_coedge *coedge)
 {
-    double angle = entity->type == 194 ? entity->params[3] * IGES_PI / 180 : 0;
+    double angle =
+        entity->type == 194 ? conical_params(entity)->half_angle_degrees * IGES_PI / 180 : 0;
     iges_range given = range_empty();
     for (size_t i = 0; i < coedge->uv_count; i++)
-        given = add_ends(given, coedge->uv[i], (gauge){.gradient = {0, 1, 0}});
+        given = add_ends(given, coedge->uv[i], (axial_scale){.gradient = {0, 1, 0}});
     iges_range found =
-        add_ends(range_empty(), coedge->model, gauge_axis(surface, copysign(1, angle)));
+        add_ends(range_empty(), coedge->model, measure_axis(surface, copysign(1, angle)));
 
     const double factors[] = {cos(angle), cos(angle) / model->global.mm_per_unit};
     for (size_t i = 0; i < IGES_COUNT(factors); i++)

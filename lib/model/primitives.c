@@ -1,8 +1,10 @@
-/* The primitive solids, each as a profile that is revolved or extruded. */
+/* The primitive solids, each as a profile that is revolved or extruded. Reading has checked them.
+ */
+#include "entity/named_params.h"
 #include "model/solid.h"
 
 /* Written to seven digits, two directions still count as perpendicular to one another. */
-static const double SQUARE = 10 * IGES_PRINTED;
+static const double PERPENDICULAR = 10 * IGES_PRINTED;
 
 typedef struct lowering {
     iges_builder *builder;
@@ -16,35 +18,17 @@ static void place_in(lowering *make, iges_transform frame)
     make->setting.map = iges_transform_compose(&make->setting.map, &frame);
 }
 
-/* Goes into the frame that is given as an origin, an X axis and a Z axis. */
-static iges_status place_in_frame(lowering *make, const double *params, iges_error *error)
+static void place_in_frame(lowering *make, iges_vec3 origin, iges_vec3 x_axis, iges_vec3 z_axis)
 {
-    iges_vec3 x = vec3_unit(vec3_load(params + 3)), z = vec3_unit(vec3_load(params + 6));
+    iges_vec3 x = vec3_unit(x_axis), z = vec3_unit(z_axis);
     iges_vec3 y = vec3_cross(z, x);
-    if (!(vec3_length(y) > SQUARE))
-        return iges_fail_at(error, IGES_ERR_INVALID, make->setting.place,
-                            "its X and Z axes are parallel, expected a right angle");
-    if (fabs(vec3_dot(x, z)) > SQUARE)
+    if (fabs(vec3_dot(x, z)) > PERPENDICULAR)
         iges_diagnose(make->setting.diagnostics, IGES_SEVERITY_WARNING, make->setting.place,
                       IGES_CODE("solid-axes-skew"),
-                      "its X and Z axes are %s degrees apart, expected 90; X is turned to fit",
+                      "its X and Z axes are %s degrees apart, expected 90; X is rotated to fit",
                       IGES_ROUNDED(acos(vec3_dot(x, z)) * 180 / IGES_PI, 6));
     y = vec3_unit(y);
-    place_in(make, transform_from_frame(vec3_cross(y, z), y, z, vec3_load(params)));
-    return IGES_OK;
-}
-
-/* The first `count` parameters must be positive, and the `spare` after them not negative. */
-static iges_status check_sizes(const lowering *make, int count, int spare, iges_error *error)
-{
-    for (int i = 0; i < count + spare; i++) {
-        double size = make->entity->params[i];
-        if (i < count ? size <= 0 : size < 0)
-            return iges_fail_at(error, IGES_ERR_INVALID, make->setting.place,
-                                "parameter %d is %s, expected a size %s", i + 1, IGES_NUM(size),
-                                i < count ? "above 0" : "of 0 or more");
-    }
-    return IGES_OK;
+    place_in(make, transform_from_frame(vec3_cross(y, z), y, z, origin));
 }
 
 static iges_profile_segment line_to(double x, double y)
@@ -53,14 +37,14 @@ static iges_profile_segment line_to(double x, double y)
 }
 
 /* A block is a wedge that is as long at the top as at the bottom. */
-static iges_status build_wedge(lowering *make, double top, const double *frame, iges_error *error)
+static iges_status build_wedge(lowering *make, const iges_wedge_params *wedge, iges_error *error)
 {
-    const double *size = make->entity->params;
-    IGES_TRY(place_in_frame(make, frame, error));
-    iges_profile_segment sides[] = {line_to(size[0], 0), line_to(top, size[1]), line_to(0, size[1]),
-                                    line_to(0, 0)};
+    iges_vec3 size = wedge->size;
+    place_in_frame(make, wedge->origin, wedge->x_axis, wedge->z_axis);
+    iges_profile_segment sides[] = {line_to(size.x, 0), line_to(wedge->top_length, size.y),
+                                    line_to(0, size.y), line_to(0, 0)};
     iges_extruded_profile definition = {
-        .segments = sides, .segment_count = IGES_COUNT(sides), .sweep = {0, 0, size[2]}};
+        .segments = sides, .segment_count = IGES_COUNT(sides), .sweep = {0, 0, size.z}};
     return iges_primitive_extrude(make->builder->arena, &definition, &make->setting, make->shape,
                                   error);
 }
@@ -80,13 +64,12 @@ static iges_status revolve_sketch(lowering *make, const iges_profile_segment *se
 }
 
 /* A cylinder is a frustum with equal radii. */
-static iges_status build_frustum(lowering *make, double top, const double *axis, iges_error *error)
+static iges_status build_frustum(lowering *make, const iges_cone_params *cone, iges_error *error)
 {
-    double height = make->entity->params[0], bottom = make->entity->params[1];
-    iges_profile_segment sides[] = {line_to(bottom, 0), line_to(top, height), line_to(0, height),
-                                    line_to(0, 0)};
-    return revolve_sketch(make, sides, IGES_COUNT(sides), vec3_load(axis), vec3_load(axis + 3),
-                          error);
+    iges_profile_segment sides[] = {line_to(cone->base_radius, 0),
+                                    line_to(cone->top_radius, cone->height),
+                                    line_to(0, cone->height), line_to(0, 0)};
+    return revolve_sketch(make, sides, IGES_COUNT(sides), cone->origin, cone->axis, error);
 }
 
 static iges_status build_sphere(lowering *make, double radius, iges_vec3 center, iges_error *error)
@@ -96,19 +79,18 @@ static iges_status build_sphere(lowering *make, double radius, iges_vec3 center,
     return revolve_sketch(make, meridian, IGES_COUNT(meridian), center, vec3(0, 0, 1), error);
 }
 
-static iges_status build_torus(lowering *make, iges_error *error)
+static iges_status build_torus(lowering *make, const iges_torus_params *torus, iges_error *error)
 {
-    const double *params = make->entity->params;
-    iges_profile_segment tube = {IGES_SEGMENT_CIRCLE, .center = {params[0], 0, 0},
-                                 .radius = params[1]};
-    return revolve_sketch(make, &tube, 1, vec3_load(params + 2), vec3_load(params + 5), error);
+    iges_profile_segment tube = {IGES_SEGMENT_CIRCLE, .center = {torus->major_radius, 0, 0},
+                                 .radius = torus->minor_radius};
+    return revolve_sketch(make, &tube, 1, torus->center, torus->axis, error);
 }
 
-static iges_status build_ellipsoid(lowering *make, iges_error *error)
+static iges_status build_ellipsoid(lowering *make, const iges_ellipsoid_params *p,
+                                   iges_error *error)
 {
-    const double *params = make->entity->params;
-    IGES_TRY(place_in_frame(make, params + 3, error));
-    place_in(make, (iges_transform){{{params[0], 0, 0}, {0, params[1], 0}, {0, 0, params[2]}}});
+    place_in_frame(make, p->center, p->x_axis, p->z_axis);
+    place_in(make, (iges_transform){{{p->radii.x, 0, 0}, {0, p->radii.y, 0}, {0, 0, p->radii.z}}});
     return build_sphere(make, 1, vec3(0, 0, 0), error);
 }
 
@@ -116,30 +98,28 @@ static iges_status build_ellipsoid(lowering *make, iges_error *error)
 static iges_status build_from_curve(lowering *make, iges_error *error)
 {
     const iges_model *model = make->builder->model;
-    const double *params = make->entity->params;
+    const iges_extruded_params *extrusion = extruded_params(make->entity);
+    const iges_revolved_params *revolution =
+        revolved_params(make->entity); /* Both start with the profile. */
     iges_profile_segment outline = {IGES_SEGMENT_CURVE};
-    IGES_TRY(iges_build_curve(make->builder, entity_child(model, make->entity, 0), NULL,
+    IGES_TRY(iges_build_curve(make->builder, param_target(model, extrusion->profile), NULL,
                               &outline.curve, error));
     double resolution = iges_max(model->global.resolution, 0);
     if (make->entity->type == 164) {
         iges_extruded_profile extruded = {
             .segments = &outline,
             .segment_count = 1,
-            .sweep = vec3_scale(vec3_unit(vec3_load(params + 2)), params[1]),
+            .sweep = vec3_scale(vec3_unit(extrusion->direction), extrusion->length),
             .resolution = resolution};
         make->setting.expect_closed = true;
         return iges_primitive_extrude(make->builder->arena, &extruded, &make->setting, make->shape,
                                       error);
     }
-    if (params[1] == 0 || fabs(params[1]) > 1 + SQUARE)
-        return iges_fail_at(error, IGES_ERR_INVALID, make->setting.place,
-                            "its fraction of a full turn is %s, expected above 0 and at most 1",
-                            IGES_NUM(params[1]));
     iges_revolved_profile revolved = {.segments = &outline,
                                       .segment_count = 1,
-                                      .origin = vec3_load(params + 2),
-                                      .axis = vec3_load(params + 5),
-                                      .angle = IGES_TWO_PI * iges_clamp(params[1], -1, 1),
+                                      .origin = revolution->origin,
+                                      .axis = revolution->axis,
+                                      .angle = IGES_TWO_PI * revolution->fraction,
                                       .close_to_axis = make->entity->form == 0,
                                       .resolution = resolution};
     return iges_primitive_revolve(make->builder->arena, &revolved, &make->setting, make->shape,
@@ -153,32 +133,34 @@ iges_status iges_build_primitive(iges_builder *builder, const iges_entity *entit
     iges_place place = entity_place(builder->model, entity);
     lowering make = {
         builder, entity, {builder_placement(builder, entity, outer), place, diagnostics}, shape};
-    const double *params = entity->params;
+    const iges_block_params *block = block_params(entity);
+    const iges_cylinder_params *cylinder = cylinder_params(entity);
     switch (entity->type) {
     case 150:
-        IGES_TRY(check_sizes(&make, 3, 0, error));
-        return build_wedge(&make, params[0], params + 3, error);
+        return build_wedge(&make,
+                           &(iges_wedge_params){block->size, block->size.x, block->origin,
+                                                block->x_axis, block->z_axis},
+                           error);
     case 152:
-        IGES_TRY(check_sizes(&make, 3, 1, error));
-        return build_wedge(&make, params[3], params + 4, error);
+        return build_wedge(&make, wedge_params(entity), error);
     case 154:
-        IGES_TRY(check_sizes(&make, 2, 0, error));
-        return build_frustum(&make, params[1], params + 2, error);
+        return build_frustum(&make,
+                             &(iges_cone_params){cylinder->height, cylinder->radius,
+                                                 cylinder->radius, cylinder->origin,
+                                                 cylinder->axis},
+                             error);
     case 156:
-        IGES_TRY(check_sizes(&make, 1, 2, error));
-        return build_frustum(&make, params[2], params + 3, error);
+        return build_frustum(&make, cone_params(entity), error);
     case 158:
-        IGES_TRY(check_sizes(&make, 1, 0, error));
-        return build_sphere(&make, params[0], vec3_load(params + 1), error);
+        return build_sphere(&make, sphere_params(entity)->radius, sphere_params(entity)->center,
+                            error);
     case 160:
-        IGES_TRY(check_sizes(&make, 2, 0, error));
-        return build_torus(&make, error);
+        return build_torus(&make, torus_params(entity), error);
     case 162:
     case 164:
         return build_from_curve(&make, error);
     case 168:
-        IGES_TRY(check_sizes(&make, 3, 0, error));
-        return build_ellipsoid(&make, error);
+        return build_ellipsoid(&make, ellipsoid_params(entity), error);
     default:
         return iges_fail_at(error, IGES_ERR_KIND, place, "it is a %s (Type %d), expected a solid",
                             iges_entity_kind(entity), (int)entity->type);

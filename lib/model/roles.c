@@ -20,32 +20,13 @@ static bool is_boundary(const iges_entity *entity)
 
 static bool places_children(const iges_entity *entity)
 {
-    switch (entity->type) {
-    case 184:
-    case 308:
-    case 320:
-    case 408:
-    case 412:
-    case 414:
-    case 420:
-    case 430:
-        return true;
-    default:
-        return false;
-    }
+    return entity_places_copies(entity) || entity_is_definition(entity);
 }
 
 /* These say something about other entities, and take nothing from the picture. */
 static bool only_refers(const iges_entity *entity)
 {
-    switch (entity->type) {
-    case 182:
-    case 204:
-    case 402:
-        return true;
-    default:
-        return false;
-    }
+    return entity->type == 182 || entity->type == 204 || entity->type == 402;
 }
 
 static void mark(void *user, const iges_entity *child)
@@ -80,13 +61,15 @@ static void mark_if_used(void *user, const iges_field *field, size_t index,
 
 static void tie_holes(const iges_model *model, iges_roles *roles, const iges_entity *tie)
 {
-    const iges_entity *entities = model->entities.items, *plane = entity_child(model, tie, 2);
+    const iges_single_parent_params *family = single_parent_params(tie);
+    const iges_entity *entities = model->entities.items,
+                      *plane = param_target(model, family->parent);
     if (!plane || plane->type != 108)
         return;
     roles->holes[tie - entities] = roles->holes[plane - entities];
     roles->holes[plane - entities] = entity_de(model, tie);
-    for (size_t i = 0; i < (size_t)tie->params[1]; i++) {
-        const iges_entity *hole = entity_child(model, tie, 3 + i);
+    for (size_t i = 0; i < (size_t)family->count; i++) {
+        const iges_entity *hole = param_target(model, family->children[i]);
         if (hole && hole->type == 108 && hole != plane)
             roles->role[hole - entities] |= IGES_ROLE_CONSTITUENT;
     }
@@ -137,10 +120,10 @@ static void add_expansion(void *user, const iges_entity *entity)
         else
             iges_entity_visit_children(job->model, entity, add_expansion, &inner);
         double copies = 1;
-        if (entity->type == 412 || entity->type == 414)
-            copies = array_list(entity)[0] > 0 && array_list(entity)[1] == 0
-                         ? array_list(entity)[0]
-                         : fmax(array_size(entity), 1);
+        if (entity->type == 412 || entity->type == 414) {
+            iges_array_positions positions = array_positions(entity);
+            copies = positions.only_listed ? (double)positions.listed_count : positions.size;
+        }
         double items = copies * (1 + inner.total);
         *known = items < 1e30 ? (float)items : INFINITY;
     }

@@ -2,7 +2,7 @@
 #ifndef IGES_MODEL_ROLES_H
 #define IGES_MODEL_ROLES_H
 
-#include "entity/table.h"
+#include "entity/named_params.h"
 
 enum {
     IGES_ROLE_CONSTITUENT = 1, /* It goes to make up another shape, or an annotation. */
@@ -24,16 +24,35 @@ static inline bool entity_is_group(const iges_entity *entity)
            (entity->form == 1 || entity->form == 7 || entity->form == 14 || entity->form == 15);
 }
 
-/* How many places a 412 or a 414 has, shown or not. */
-static inline double array_size(const iges_entity *array)
+static inline bool entity_is_definition(const iges_entity *entity)
 {
-    return array->type == 412 ? array->params[5] * array->params[6] : array->params[1];
+    return entity->type == 308 || entity->type == 320;
 }
 
-/* Where a 412 or a 414 has the length of its list; the flag and the list follow. */
-static inline const double *array_list(const iges_entity *array)
+static inline bool entity_places_copies(const iges_entity *entity)
 {
-    return array->params + (array->type == 412 ? 10 : 8);
+    int type = entity->type;
+    return type == 184 || type == 408 || type == 412 || type == 414 || type == 420 || type == 430;
+}
+
+/* The positions of a 412 or a 414, numbered from 1, and which of them are shown. */
+typedef struct iges_array_positions {
+    double size;
+    const double *listed;
+    size_t listed_count;
+    bool only_listed; /* Else all but those. */
+} iges_array_positions;
+
+static inline iges_array_positions array_positions(const iges_entity *array)
+{
+    const iges_rectangular_array_params *grid = rectangular_array_params(array);
+    const iges_circular_array_params *ring = circular_array_params(array);
+    return array->type == 412
+               ? (iges_array_positions){grid->columns * grid->rows, grid->positions,
+                                        (size_t)grid->count,
+                                        grid->count > 0 && grid->hide_positions == 0}
+               : (iges_array_positions){ring->places, ring->positions, (size_t)ring->count,
+                                        ring->count > 0 && ring->hide_positions == 0};
 }
 
 /*

@@ -23,22 +23,22 @@ typedef iges_status iges_surface_builder(const iges_shape *shape, iges_surface *
 iges_curve_builder *iges_find_curve_builder(const iges_entity *entity);
 iges_surface_builder *iges_find_surface_builder(const iges_entity *entity);
 
-/* The entity that parameter `index` points to, under its own matrices and then `outer`. */
-iges_status iges_shape_curve(const iges_shape *shape, size_t index, const iges_transform *outer,
+/* The entity that a parameter points to, under its own matrices and then `outer`. */
+iges_status iges_shape_curve(const iges_shape *shape, double pointer, const iges_transform *outer,
                              iges_curve **curve);
-iges_status iges_shape_surface(const iges_shape *shape, size_t index, const iges_transform *outer,
+iges_status iges_shape_surface(const iges_shape *shape, double pointer, const iges_transform *outer,
                                iges_surface **surface);
 
 /* As iges_shape_curve(), for a use that needs both ends. */
-iges_status iges_shape_bounded_curve(const iges_shape *shape, size_t index,
+iges_status iges_shape_bounded_curve(const iges_shape *shape, double pointer,
                                      const iges_transform *outer, iges_curve **curve);
 
 /* Fails with IGES_ERR_KIND unless it is a surface, if that is wanted, or else a curve. */
 iges_status iges_shape_check_kind(const iges_model *model, const iges_entity *entity, bool surface,
                                   iges_error *error);
 
-/* The count + 1 breakpoints from parameter `index` on, without repeats. */
-iges_status iges_shape_breaks(const iges_shape *shape, size_t index, size_t count,
+/* The count + 1 breakpoints that are `given`, without repeats. */
+iges_status iges_shape_breaks(const iges_shape *shape, const double *given, size_t count,
                               iges_breaks *breaks);
 
 #define shape_invalid(shape, ...)                                                                  \
@@ -73,18 +73,22 @@ static inline iges_spline_plan shape_spline_plan(const iges_shape *shape)
                               shape->map};
 }
 
-/* The three parameters from `index` on, as a point under the entity's own matrices. */
-static inline iges_vec3 entity_point(const iges_model *model, const iges_entity *entity,
-                                     size_t index)
+/* A 116 or a 132, under its own matrices. */
+static inline iges_vec3 entity_point(const iges_model *model, const iges_entity *entity)
 {
     iges_transform own = iges_entity_transform(model, entity);
-    return transform_point(&own, vec3_load(&entity->params[index]));
+    return transform_point(&own, point_params(entity)->point);
 }
 
-/* A 142 is taken as its model-space curve, if it has one that can be used. */
-static inline bool has_model_curve(const iges_model *model, const iges_entity *curve_on_surface)
+/* The normal that the indicator of a 140 is compared with. */
+static inline iges_vec3 middle_normal(const iges_surface *base)
 {
-    return curve_can_bound(model, entity_child(model, curve_on_surface, 3));
+    iges_range u = base->domain[0].range, v = base->domain[1].range;
+    bool is_bounded = range_is_finite(u) && range_is_finite(v);
+    iges_uv middle = is_bounded ? (iges_uv){range_middle(u), range_middle(v)} : (iges_uv){0, 0};
+    iges_vec3 there[IGES_DERIVATIVE_COUNT(1)];
+    surface_eval(base, middle, 1, there);
+    return iges_surface_normal(base, middle, there);
 }
 
 #endif

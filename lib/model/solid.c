@@ -25,39 +25,18 @@ static iges_status put_off(flattener *work, item next, iges_error *error)
     return IGES_PUSH(context, &work->pending, next) ? IGES_OK : iges_no_memory(context, error);
 }
 
-static iges_status check_postfix(const iges_model *model, const iges_entity *tree,
-                                 iges_error *error)
-{
-    size_t count = (size_t)tree->params[0], waiting = 0;
-    for (size_t i = 1; i <= count; i++) {
-        double value = tree->params[i];
-        if (value >= 0 && (value < IGES_STEP_UNION || value > IGES_STEP_DIFFERENCE || waiting < 2))
-            return iges_fail_at(
-                error, IGES_ERR_INVALID, entity_place(model, tree),
-                "item %zu is %s, expected a negated pointer or, after two operands, "
-                "an operation from 1 to 3",
-                i, IGES_NUM(value));
-        waiting = value < 0 ? waiting + 1 : waiting - 1;
-    }
-    if (waiting != 1)
-        return iges_fail_at(error, IGES_ERR_INVALID, entity_place(model, tree),
-                            "its operations leave %zu solids, expected 1", waiting);
-    return IGES_OK;
-}
-
 static iges_status expand(flattener *work, const item *holder, iges_error *error)
 {
     const iges_entity *entity = holder->entity;
     iges_transform own = iges_entity_transform(work->model, entity);
     item inner = {.outer = iges_transform_compose(&holder->outer, &own)};
     if (entity->type == 430) {
-        IGES_TRY(
-            iges_entity_require(work->model, (iges_de)entity->params[0], &inner.entity, error));
+        IGES_TRY(iges_entity_require(work->model, (iges_de)solid_instance_params(entity)->solid,
+                                     &inner.entity, error));
         return put_off(work, inner, error);
     }
-    IGES_TRY(check_postfix(work->model, entity, error));
-    for (size_t i = (size_t)entity->params[0]; i > 0; i--) {
-        double value = entity->params[i];
+    for (size_t i = (size_t)boolean_tree_params(entity)->count; i > 0; i--) {
+        double value = boolean_tree_params(entity)->postfix[i - 1];
         inner.entity = NULL;
         inner.kind = value < 0 ? IGES_STEP_OPERAND : (iges_step_kind)value;
         if (value < 0)
@@ -98,7 +77,7 @@ static iges_status build_operand(iges_builder *builder, const item *operand,
         return iges_fail_at(error, IGES_ERR_UNSUPPORTED, place,
                             "a Selected Component (Type 182) is not picked out of its Boolean "
                             "tree; ask the whole tree, D%d",
-                            (int)entity->params[0]);
+                            (int)component_params(entity)->tree);
     if (entity->type == 184)
         return iges_fail_at(error, IGES_ERR_UNSUPPORTED, place,
                             "a Solid Assembly (Type 184) is not one solid; take it as a scene");

@@ -16,9 +16,9 @@ static iges_status place_surface(const iges_shape *shape, iges_surface **surface
 /* The standard gives a 108 no parameters. Ours start at the point nearest to the origin. */
 static iges_status build_plane(const iges_shape *shape, iges_surface **surface)
 {
-    const double *params = shape->entity->params;
-    iges_vec3 given = vec3_load(params), normal = vec3_direction(given);
-    iges_vec3 origin = vec3_scale(normal, params[3] / vec3_dot(given, normal));
+    const iges_plane_params *plane = plane_params(shape->entity);
+    iges_vec3 normal = vec3_direction(plane->normal);
+    iges_vec3 origin = vec3_scale(normal, plane->offset / vec3_dot(plane->normal, normal));
     iges_vec3 x = vec3_perpendicular(normal), y = vec3_cross(normal, x);
     *surface = iges_plane_new(shape->arena, moved_point(shape->map, origin),
                               moved_vector(shape->map, x), moved_vector(shape->map, y));
@@ -27,15 +27,15 @@ static iges_status build_plane(const iges_shape *shape, iges_surface **surface)
 
 static iges_status build_bicubic(const iges_shape *shape, iges_surface **surface)
 {
-    enum { FIRST_BREAK = 4, TERMS = IGES_CUBIC_TERMS * IGES_CUBIC_TERMS, BLOCK = 3 * TERMS };
-    const double *params = shape->entity->params;
-    size_t rows = (size_t)params[2], columns = (size_t)params[3];
+    enum { TERMS = IGES_CUBIC_TERMS * IGES_CUBIC_TERMS, BLOCK = 3 * TERMS };
+    const iges_cubic_surface_params *p = cubic_surface_params(shape->entity);
+    size_t rows = (size_t)p->u_count, columns = (size_t)p->v_count;
+    const double *u_given = p->breakpoints_u, *v_given = u_given + rows + 1;
     iges_breaks u, v;
-    IGES_TRY(iges_shape_breaks(shape, FIRST_BREAK, rows, &u));
-    IGES_TRY(iges_shape_breaks(shape, FIRST_BREAK + rows + 1, columns, &v));
+    IGES_TRY(iges_shape_breaks(shape, u_given, rows, &u));
+    IGES_TRY(iges_shape_breaks(shape, v_given, columns, &v));
     iges_bicubic *patches = iges_arena_alloc(shape->arena, u.count * v.count, sizeof *patches);
     IGES_TRY(shape_made(shape, patches));
-    const double *u_given = params + FIRST_BREAK, *v_given = u_given + rows + 1;
     const double *blocks = v_given + columns + 1;
     for (size_t i = 0, kept = 0; i < rows; i++) {
         for (size_t j = 0; j < columns; j++) {
@@ -49,17 +49,17 @@ static iges_status build_bicubic(const iges_shape *shape, iges_surface **surface
 }
 
 /* Over [0, 1], in the ruled surface's own space. */
-static iges_status build_rail(const iges_shape *shape, size_t index, bool reversed,
+static iges_status build_rail(const iges_shape *shape, double pointer, bool reversed,
                               const iges_curve **rail)
 {
-    const iges_entity *entity = entity_child(shape->model, shape->entity, index);
-    if (entity && entity_is_point(entity)) {
-        iges_vec3 point = entity_point(shape->model, entity, 0);
+    const iges_entity *entity = param_target(shape->model, pointer);
+    if (entity_is_point(entity)) {
+        iges_vec3 point = entity_point(shape->model, entity);
         *rail = iges_line_new(shape->arena, point, point, UNIT_RANGE);
         return shape_made(shape, *rail);
     }
     iges_curve *curve;
-    IGES_TRY(iges_shape_bounded_curve(shape, index, NULL, &curve));
+    IGES_TRY(iges_shape_bounded_curve(shape, pointer, NULL, &curve));
     *rail = curve;
     if (shape->entity->form == 0 && !domain_is_one_line(&curve->domain))
         IGES_TRY(iges_even_curve_create(shape->arena, curve, rail, shape->error));
@@ -71,9 +71,10 @@ static iges_status build_rail(const iges_shape *shape, size_t index, bool revers
 
 static iges_status build_ruled(const iges_shape *shape, iges_surface **surface)
 {
+    const iges_ruled_params *ruled = ruled_params(shape->entity);
     const iges_curve *first, *second;
-    IGES_TRY(build_rail(shape, 0, false, &first));
-    IGES_TRY(build_rail(shape, 1, shape->entity->params[2] == 1, &second));
+    IGES_TRY(build_rail(shape, ruled->first_curve, false, &first));
+    IGES_TRY(build_rail(shape, ruled->second_curve, ruled->reversed == 1, &second));
     *surface = iges_ruled_new(shape->arena, first, second);
     return place_surface(shape, surface);
 }
@@ -81,19 +82,18 @@ static iges_status build_ruled(const iges_shape *shape, iges_surface **surface)
 /* The generatrix is built as seen from the axis, so that a far model keeps its digits. */
 static iges_status build_revolution(const iges_shape *shape, iges_surface **surface)
 {
-    enum { AXIS, GENERATRIX, START, END };
-    const double *params = shape->entity->params;
-    iges_range angles = {params[START], params[END]};
+    const iges_revolution_params *p = revolution_params(shape->entity);
+    iges_range angles = {p->start_angle, p->end_angle};
     if (angles.max <= angles.min)
         angles.max += IGES_TWO_PI;
     iges_curve *line, *generatrix;
     iges_vec3 axis[2];
-    IGES_TRY(iges_shape_curve(shape, AXIS, NULL, &line));
+    IGES_TRY(iges_shape_curve(shape, p->axis, NULL, &line));
     curve_eval(line, 0, 1, axis);
 
     iges_transform from_axis = transform_shift(vec3_scale(axis[0], -1));
     iges_transform back = transform_shift(axis[0]);
-    IGES_TRY(iges_shape_curve(shape, GENERATRIX, &from_axis, &generatrix));
+    IGES_TRY(iges_shape_curve(shape, p->generatrix, &from_axis, &generatrix));
     *surface = iges_revolution_new(shape->arena, generatrix, vec3(0, 0, 0), axis[1], angles);
     IGES_TRY(shape_made(shape, *surface));
     iges_revolution_move(*surface, &back);
@@ -104,10 +104,10 @@ static iges_status build_revolution(const iges_shape *shape, iges_surface **surf
 
 static iges_status build_extrusion(const iges_shape *shape, iges_surface **surface)
 {
+    const iges_tabulated_params *p = tabulated_params(shape->entity);
     iges_curve *directrix;
-    IGES_TRY(iges_shape_bounded_curve(shape, 0, NULL, &directrix));
-    iges_vec3 sweep = vec3_sub(vec3_load(&shape->entity->params[1]),
-                               curve_point(directrix, directrix->domain.range.min));
+    IGES_TRY(iges_shape_bounded_curve(shape, p->directrix, NULL, &directrix));
+    iges_vec3 sweep = vec3_sub(p->far_point, curve_point(directrix, directrix->domain.range.min));
     if (shape->map)
         directrix = iges_placed_curve_new(shape->arena, directrix, shape->map);
     IGES_TRY(shape_made(shape, directrix));
@@ -124,23 +124,14 @@ static iges_status build_spline(const iges_shape *shape, iges_surface **surface)
 
 static iges_status build_offset(const iges_shape *shape, iges_surface **surface)
 {
-    enum { INDICATOR, DISTANCE = 3, BASE };
-    const double *params = shape->entity->params;
+    const iges_offset_surface_params *p = offset_surface_params(shape->entity);
     iges_surface *base;
-    IGES_TRY(iges_shape_surface(shape, BASE, NULL, &base));
-    iges_range u = base->domain[0].range, v = base->domain[1].range;
-    iges_uv middle = {0, 0};
-    if (range_is_finite(u) && range_is_finite(v))
-        middle = (iges_uv){range_middle(u), range_middle(v)};
-    iges_vec3 there[IGES_DERIVATIVE_COUNT(1)];
-    surface_eval(base, middle, 1, there);
+    IGES_TRY(iges_shape_surface(shape, p->base, NULL, &base));
     /* An indicator that lies in the surface marks no side, and rounding must not choose one. */
-    const double square = 1e-6;
-    iges_vec3 indicator = vec3_load(&params[INDICATOR]);
-    bool against = vec3_dot(iges_surface_normal(base, middle, there), indicator) <
-                   -square * vec3_length(indicator);
-    *surface =
-        iges_offset_surface_new(shape->arena, base, against ? -params[DISTANCE] : params[DISTANCE]);
+    const double perpendicular = 1e-6;
+    bool against =
+        vec3_dot(middle_normal(base), p->indicator) < -perpendicular * vec3_length(p->indicator);
+    *surface = iges_offset_surface_new(shape->arena, base, against ? -p->distance : p->distance);
     return place_surface(shape, surface);
 }
 
@@ -149,32 +140,29 @@ typedef struct frame {
     iges_vec3 origin, x, y, z;
 } frame;
 
-/* False if the form leaves it out. */
-static bool find_direction(const iges_shape *shape, size_t index, iges_vec3 *direction)
+static iges_vec3 find_direction(const iges_shape *shape, double pointer)
 {
-    const iges_entity *entity =
-        index < shape->entity->own_count ? entity_child(shape->model, shape->entity, index) : NULL;
-    if (entity)
-        *direction = vec3_direction(vec3_load(entity->params));
-    return entity != NULL;
+    return vec3_direction(direction_params(param_target(shape->model, pointer))->direction);
 }
 
-static frame find_frame(const iges_shape *shape, size_t axis, size_t reference)
+/* `axis` may be NULL. Only form 1 has a reference direction. */
+static frame find_frame(const iges_shape *shape, double location, const double *axis,
+                        const double *reference)
 {
-    iges_vec3 z = vec3(0, 0, 1);
-    find_direction(shape, axis, &z);
-    iges_vec3 x = vec3_perpendicular(z);
-    if (find_direction(shape, reference, &x))
-        x = vec3_unit(vec3_cross(vec3_cross(z, x), z));
+    iges_vec3 z = axis ? find_direction(shape, *axis) : vec3(0, 0, 1);
+    iges_vec3 x = shape->entity->form == 1
+                      ? vec3_unit(vec3_cross(vec3_cross(z, find_direction(shape, *reference)), z))
+                      : vec3_perpendicular(z);
     const iges_transform *map = shape->map;
-    iges_vec3 origin = entity_point(shape->model, entity_child(shape->model, shape->entity, 0), 0);
+    iges_vec3 origin = entity_point(shape->model, param_target(shape->model, location));
     return (frame){moved_point(map, origin), moved_vector(map, x),
                    moved_vector(map, vec3_cross(z, x)), moved_vector(map, z)};
 }
 
 static iges_status build_plane_surface(const iges_shape *shape, iges_surface **surface)
 {
-    frame at = find_frame(shape, 1, 2);
+    const iges_planar_params *p = planar_params(shape->entity);
+    frame at = find_frame(shape, p->location, &p->normal, &p->reference_direction);
     *surface = iges_plane_new(shape->arena, at.origin, at.x, at.y);
     return shape_made(shape, *surface);
 }
@@ -189,12 +177,14 @@ static iges_status make_ring(const iges_shape *shape, const iges_ring_plan *plan
 /* A cylinder is a cone that does not widen. */
 static iges_status build_cone(const iges_shape *shape, iges_surface **surface)
 {
-    const double *params = shape->entity->params;
+    const iges_conical_params *p = conical_params(shape->entity);
     bool widens = shape->entity->type == 194;
-    frame at = find_frame(shape, 1, widens ? 4 : 3);
+    frame at = find_frame(shape, p->location, &p->axis,
+                          widens ? &p->reference_direction
+                                 : &cylindrical_params(shape->entity)->reference_direction);
     iges_factors slant;
-    iges_course_factors(IGES_COURSE_DEGREES, widens ? params[3] : 0, 0, &slant);
-    double radius = params[2], slope = slant.y / slant.x;
+    iges_course_factors(IGES_COURSE_DEGREES, widens ? p->half_angle_degrees : 0, 0, &slant);
+    double radius = p->radius, slope = slant.y / slant.x;
     iges_ring_plan plan = {{at.origin, at.z},
                            {vec3_scale(at.x, radius), vec3_scale(at.x, slope)},
                            {vec3_scale(at.y, radius), vec3_scale(at.y, slope)},
@@ -205,8 +195,10 @@ static iges_status build_cone(const iges_shape *shape, iges_surface **surface)
 
 static iges_status build_sphere(const iges_shape *shape, iges_surface **surface)
 {
-    frame at = find_frame(shape, 2, 3);
-    double radius = shape->entity->params[1];
+    const iges_spherical_params *p = spherical_params(shape->entity);
+    frame at = find_frame(shape, p->location, shape->entity->form == 1 ? &p->axis : NULL,
+                          &p->reference_direction);
+    double radius = p->radius;
     iges_ring_plan plan = {{.base = at.origin, .y = vec3_scale(at.z, radius)},
                            {.x = vec3_scale(at.x, radius)},
                            {.x = vec3_scale(at.y, radius)},
@@ -218,8 +210,9 @@ static iges_status build_sphere(const iges_shape *shape, iges_surface **surface)
 /* u goes round the tube, and v clockwise round the axis. */
 static iges_status build_torus(const iges_shape *shape, iges_surface **surface)
 {
-    frame at = find_frame(shape, 1, 4);
-    double major = shape->entity->params[2], minor = shape->entity->params[3];
+    const iges_toroidal_params *p = toroidal_params(shape->entity);
+    frame at = find_frame(shape, p->location, &p->axis, &p->reference_direction);
+    double major = p->major_radius, minor = p->minor_radius;
     iges_ring_plan plan = {{at.origin, vec3_scale(at.x, major), vec3_scale(at.y, -major)},
                            {.x = vec3_scale(at.x, minor), .y = vec3_scale(at.y, -minor)},
                            {.base = vec3_scale(at.z, minor)},

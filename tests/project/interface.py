@@ -66,7 +66,7 @@ def probe_statements(code: str) -> Iterator[str]:
 
 def is_lent(struct: str) -> bool:
     """A lent struct may grow at its end, as may one that begins with its size."""
-    marked = re.compile(rf"Lent\.?\s*\*/\ntypedef struct {struct}\b")
+    marked = re.compile(rf"(Lent|Borrowed)\.?\s*\*/\ntypedef struct {struct}\b")
     return any(marked.search(header.read_text(encoding="utf-8")) for header in PUBLIC_HEADERS)
 
 

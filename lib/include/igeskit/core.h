@@ -14,7 +14,7 @@
  * Growth.    A struct that begins with `size` may gain members at its end. Zero it, set `size` to
  *            its sizeof, and fill in what you need: zero means the default, and so does NULL in
  *            place of options. A `size` of 0 stands for the layout of version 1.0. A struct marked
- *            "lent" may grow too, so only read it through the pointer that you were given.
+ *            "borrowed" may grow too, so only read it through the pointer that you were given.
  *            Enumerations may gain values. All other structs are fixed.
  * Units.     Lengths are in the file's own unit, and angles in radians, unless stated.
  */
@@ -62,7 +62,7 @@ typedef enum iges_status {
     IGES_ERR_NOT_FOUND = 7,   /**< There is no such entity or item. */
     IGES_ERR_KIND = 8,        /**< The entity is not of the kind that was asked for. */
     IGES_ERR_BROKEN = 9,      /**< The entity, or one that it needs, is damaged. */
-    IGES_ERR_DOMAIN = 10,     /**< A parameter is outside its range, or the range has no end. */
+    IGES_ERR_DOMAIN = 10,     /**< A parameter is outside its range, or the range is infinite. */
     IGES_ERR_INVALID = 11,    /**< The values describe no valid entity or shape. */
     IGES_ERR_UNSUPPORTED = 12 /**< This shape cannot answer this question. */
 } iges_status;
@@ -79,11 +79,11 @@ typedef struct iges_error {
 } iges_error;
 
 typedef enum iges_severity {
-    IGES_SEVERITY_WARNING = 1, /**< Something was guessed, mended or left out. */
+    IGES_SEVERITY_WARNING = 1, /**< Something was guessed, repaired or left out. */
     IGES_SEVERITY_ERROR = 2    /**< Something cannot be used. */
 } iges_severity;
 
-/** One finding about the input. Lent. */
+/** One finding about the input. Borrowed. */
 typedef struct iges_diagnostic {
     iges_severity severity;
     iges_de de;          /**< 0 if it concerns no single entity. */
@@ -135,7 +135,7 @@ typedef struct iges_vec3 {
     double x, y, z;
 } iges_vec3;
 
-/** A place in a surface's parameters. */
+/** A point in a surface's parameters. */
 typedef struct iges_uv {
     double u, v;
 } iges_uv;

@@ -37,7 +37,8 @@ IGES_API void iges_model_free(iges_model *model);
 /** What was wrong with the file, in the order of its lines. */
 IGES_API const iges_diagnostics *iges_model_get_diagnostics(const iges_model *model);
 
-/** The Start and Global sections, with defaults filled in. Text is UTF-8 and never NULL. Lent. */
+/** The Start and Global sections, with defaults filled in. Text is UTF-8 and never NULL. Borrowed.
+ */
 typedef struct iges_global {
     const char *start; /**< The Start section, its lines joined by line feeds. */
     char parameter_delimiter, record_delimiter;

@@ -37,7 +37,7 @@ IGES_API iges_status iges_model_write_stream(const iges_model *model, iges_write
                                              void *user, const iges_write_options *options,
                                              iges_error *error);
 
-/** Bytes that the library made, and that you free with iges_bytes_free(). Lent. */
+/** Bytes that the library made, and that you free with iges_bytes_free(). Borrowed. */
 typedef struct iges_bytes {
     const char *data; /**< Followed by a NUL, which `length` does not count. */
     size_t length;

@@ -180,7 +180,7 @@ static void fill_pointers(const double *params, size_t count, void *array)
 void iges_code_pointers(iges_codec *codec, const iges_de **pointers, size_t count, const char *name)
 {
     if (!codec->puts)
-        *pointers = iges_codec_lend(codec, count, sizeof **pointers, fill_pointers);
+        *pointers = iges_codec_cached_array(codec, count, sizeof **pointers, fill_pointers);
     else if (iges_codec_has_array(codec, *pointers, count, name))
         for (size_t i = 0; i < count; i++)
             draft_put(&codec->edit.draft, (*pointers)[i], IGES_SPELT_INTEGER);
@@ -194,7 +194,8 @@ void iges_code_derived(iges_codec *codec, uint64_t count, iges_spelling spelling
         iges_draft_fill(&codec->edit.draft, 0, spelling | IGES_SPELT_OMITTED, (size_t)count);
 }
 
-const void *iges_codec_lend(iges_codec *codec, size_t count, size_t size, iges_fill_fn *fill)
+const void *iges_codec_cached_array(iges_codec *codec, size_t count, size_t size,
+                                    iges_fill_fn *fill)
 {
     struct iges_model_cache *cache = codec->model->cache;
     size_t index = (size_t)codec->de / 2;

@@ -113,11 +113,12 @@ void iges_code_derived(iges_codec *codec, uint64_t count, iges_spelling spelling
 bool iges_codec_has_array(iges_codec *codec, const void *array, uint64_t count, const char *name);
 
 /*
- * When getting: an array that the parameters do not hold as it is lent, which `fill` makes from
+ * When getting: an array that the parameters do not hold as it is borrowed, which `fill` makes from
  * the next of them. It is made once for each entity, and kept. NULL if memory ran out.
  */
 typedef void iges_fill_fn(const double *params, size_t count, void *array);
-const void *iges_codec_lend(iges_codec *codec, size_t count, size_t size, iges_fill_fn *fill);
+const void *iges_codec_cached_array(iges_codec *codec, size_t count, size_t size,
+                                    iges_fill_fn *fill);
 
 /* When putting, and before any parameter: makes or renews an entity that has these reals. */
 iges_de iges_codec_put_helper(iges_codec *codec, int type, const double *reals, size_t count,

@@ -50,7 +50,8 @@ static void fill_flat_points(const double *params, size_t count, void *array)
 static void code_flat_points(iges_codec *codec, iges_polyline_def *def)
 {
     if (!codec->puts) {
-        def->points = iges_codec_lend(codec, def->count, sizeof(iges_vec3), fill_flat_points);
+        def->points =
+            iges_codec_cached_array(codec, def->count, sizeof(iges_vec3), fill_flat_points);
         return;
     }
     bool has_points = iges_codec_has_array(codec, def->points, def->count, "points");
@@ -74,8 +75,8 @@ static void fill_points_and_vectors(const double *params, size_t count, void *ar
 static void code_points_and_vectors(iges_codec *codec, iges_polyline_def *def)
 {
     if (!codec->puts) {
-        def->points =
-            iges_codec_lend(codec, def->count, 2 * sizeof(iges_vec3), fill_points_and_vectors);
+        def->points = iges_codec_cached_array(codec, def->count, 2 * sizeof(iges_vec3),
+                                              fill_points_and_vectors);
         def->vectors = def->points ? def->points + def->count : NULL;
     } else if (iges_codec_has_array(codec, def->points, def->count, "points") &&
                iges_codec_has_array(codec, def->vectors, def->count, "vectors")) {

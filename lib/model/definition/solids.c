@@ -93,7 +93,7 @@ static void code_boolean_tree(iges_codec *codec, iges_boolean_tree_def *def)
 {
     iges_code_count(codec, &def->count, 0);
     if (!codec->puts) {
-        def->steps = iges_codec_lend(codec, def->count, sizeof *def->steps, fill_steps);
+        def->steps = iges_codec_cached_array(codec, def->count, sizeof *def->steps, fill_steps);
         return;
     }
     bool has_steps = iges_codec_has_array(codec, def->steps, def->count, "steps");

@@ -38,8 +38,8 @@ static void code_cubic_surface(iges_codec *codec, iges_cubic_surface_def *def)
     iges_code_flag(codec, &def->cartesian);
     if (!codec->puts) {
         const double *counts = codec->entity.params + codec->at;
-        def->coefficients = iges_codec_lend(codec, (size_t)(counts[0] * counts[1]),
-                                            PATCH_SIZE * sizeof(double), fill_patches);
+        def->coefficients = iges_codec_cached_array(codec, (size_t)(counts[0] * counts[1]),
+                                                    PATCH_SIZE * sizeof(double), fill_patches);
     }
     iges_code_count(codec, &def->count_u, 0);
     iges_code_count(codec, &def->count_v, 0);

@@ -6,7 +6,7 @@
 enum { LINE_TYPE = 110, POINT_TYPE = 116, DIRECTION_TYPE = 123 };
 enum { PLANE = 190, CONE = 194, SPHERE = 196, TORUS = 198 };
 
-/* Parameter `index` of the entity that is got or replaced, which is a pointer; or 0. */
+/* The pointer that the codec meets as value `index` in the entity that is got or replaced; or 0. */
 static iges_de old_pointer(const iges_codec *codec, size_t index)
 {
     const iges_entity *old = &codec->entity;
@@ -20,7 +20,7 @@ static iges_revolution_def axis_of(const iges_model *model, iges_de de)
     const iges_entity *line = model_entity(model, de);
     if (line && line->type == LINE_TYPE && !line->broken) {
         iges_transform own = iges_entity_transform(model, line);
-        iges_vec3 start = vec3_load(line->params), end = vec3_load(line->params + 3);
+        iges_vec3 start = line_params(line)->start, end = line_params(line)->end;
         found.axis_point = transform_point(&own, start);
         found.axis_direction = transform_vector(&own, vec3_sub(end, start));
     }
@@ -78,8 +78,9 @@ static bool is_left_over(iges_codec *codec, const iges_tabulated_cylinder_def *d
     if (vec3_equals(def->direction, vec3_sub(def->far_point, start_of(codec, def->directrix))))
         return true;
     iges_de old = old_pointer(codec, 0);
-    return old != 0 && vec3_equals(def->direction, vec3_sub(vec3_load(codec->entity.params + 1),
-                                                            start_of(codec, old)));
+    return old != 0 &&
+           vec3_equals(def->direction,
+                       vec3_sub(tabulated_params(&codec->entity)->far_point, start_of(codec, old)));
 }
 
 static void code_tabulated_cylinder(iges_codec *codec, iges_tabulated_cylinder_def *def)
@@ -110,25 +111,14 @@ static void code_ruled_surface(iges_codec *codec, iges_ruled_surface_def *def)
     iges_code_flag(codec, &def->developable);
 }
 
-/* Zero where it has none, which leaves the side to the normal all the same. */
-static iges_vec3 middle_normal(iges_codec *codec, iges_de de)
-{
-    const iges_surface *base = iges_codec_build_surface(codec, de, &codec->edit.scratch);
-    if (!base)
-        return vec3(0, 0, 0);
-    iges_range u = base->domain[0].range, v = base->domain[1].range;
-    bool is_bounded = range_is_finite(u) && range_is_finite(v);
-    iges_uv middle = is_bounded ? (iges_uv){range_middle(u), range_middle(v)} : (iges_uv){0, 0};
-    iges_vec3 there[IGES_DERIVATIVE_COUNT(1)];
-    surface_eval(base, middle, 1, there);
-    iges_vec3 normal = iges_surface_normal(base, middle, there);
-    return vec3_is_finite(normal) ? normal : vec3(0, 0, 0);
-}
-
 static void code_offset_surface(iges_codec *codec, iges_offset_surface_def *def)
 {
-    if (codec->puts && vec3_is_unset(def->indicator))
-        def->indicator = middle_normal(codec, def->base);
+    if (codec->puts && vec3_is_unset(def->indicator)) {
+        /* Without a normal it stays zero, which leaves the side to the normal all the same. */
+        const iges_surface *base = iges_codec_build_surface(codec, def->base, &codec->edit.scratch);
+        if (base && vec3_is_finite(middle_normal(base)))
+            def->indicator = middle_normal(base);
+    }
     iges_code_direction(codec, &def->indicator, vec3(0, 0, 0));
     iges_code_real(codec, &def->distance);
     iges_code_integer(codec, &def->base);
@@ -188,11 +178,11 @@ static frame_entities get_frame(const iges_codec *codec, iges_analytic_surface_d
     const iges_model *model = codec->model;
     frame_entities frame = old_frame(codec);
     def->type = codec->type;
-    def->location = entity_point(model, model_entity(model, frame.location), 0);
+    def->location = entity_point(model, model_entity(model, frame.location));
     if (frame.axis)
-        def->axis = vec3_load(model_entity(model, frame.axis)->params);
+        def->axis = direction_params(model_entity(model, frame.axis))->direction;
     if (frame.reference)
-        def->reference = vec3_load(model_entity(model, frame.reference)->params);
+        def->reference = direction_params(model_entity(model, frame.reference))->direction;
     return frame;
 }
 

@@ -4,6 +4,7 @@ unit_tests += {
   'scanners': files('test_scanners.c'),
   'damage': files('test_damage.c'),
   'entities': files('test_entities.c'),
+  'named_params': files('test_named_params.c'),
   'definitions': files('test_definitions.c'),
   'edit': files('test_edit.c'),
   'write': files('test_write.c'),

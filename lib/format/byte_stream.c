@@ -1,4 +1,4 @@
-#include "format/source.h"
+#include "format/byte_stream.h"
 
 #include "format/text.h"
 
@@ -7,7 +7,7 @@
 /* The window stays in the processor's cache. A unit at most doubles as UTF-8. */
 enum { WINDOW_SIZE = 64 * 1024, UNITS_SIZE = WINDOW_SIZE / 4, REPLACEMENT = 0xfffd };
 
-static iges_status pull(iges_source *source, void *buffer, size_t capacity, size_t *length,
+static iges_status pull(iges_byte_stream *source, void *buffer, size_t capacity, size_t *length,
                         iges_error *error)
 {
     *length = 0;
@@ -19,7 +19,7 @@ static iges_status pull(iges_source *source, void *buffer, size_t capacity, size
     return IGES_OK;
 }
 
-static uint32_t unit_at(const iges_source *source, size_t offset)
+static uint32_t unit_at(const iges_byte_stream *source, size_t offset)
 {
     uint32_t unit = 0;
     for (size_t i = 0; i < source->unit_size; i++)
@@ -34,7 +34,7 @@ static bool is_surrogate(uint32_t unit, uint32_t first)
 }
 
 /* Converts the whole characters that wait, and returns the bytes written. */
-static size_t convert_units(iges_source *source, char *out)
+static size_t convert_units(iges_byte_stream *source, char *out)
 {
     const uint32_t high = 0xd800, low = 0xdc00;
     size_t size = source->unit_size, used = 0, written = 0;
@@ -58,7 +58,7 @@ static size_t convert_units(iges_source *source, char *out)
     return written;
 }
 
-static iges_status append(iges_source *source, size_t *held, iges_error *error)
+static iges_status append(iges_byte_stream *source, size_t *held, iges_error *error)
 {
     size_t length;
     if (source->unit_size == 1) {
@@ -75,7 +75,7 @@ static iges_status append(iges_source *source, size_t *held, iges_error *error)
     return IGES_OK;
 }
 
-iges_status iges_source_refill(iges_source *source, iges_error *error)
+iges_status iges_byte_stream_refill(iges_byte_stream *source, iges_error *error)
 {
     size_t held = (size_t)(source->end - source->at);
     memmove(source->buffer, source->at, held);
@@ -117,7 +117,8 @@ static const encoding *find_encoding(const char *start, size_t length)
     return NULL;
 }
 
-static iges_status start_encoding(iges_source *source, const encoding *found, iges_error *error)
+static iges_status start_encoding(iges_byte_stream *source, const encoding *found,
+                                  iges_error *error)
 {
     source->encoding = found->name;
     if (!memchr(found->mark, '?', found->mark_length))
@@ -134,22 +135,22 @@ static iges_status start_encoding(iges_source *source, const encoding *found, ig
     memcpy(source->units, source->at, source->unit_bytes);
     source->at = source->buffer;
     source->end = source->buffer + convert_units(source, source->buffer);
-    return iges_source_refill(source, error);
+    return iges_byte_stream_refill(source, error);
 }
 
-iges_status iges_source_open(iges_source *source, iges_context *context, iges_input input,
-                             iges_error *error)
+iges_status iges_byte_stream_open(iges_byte_stream *source, iges_context *context, iges_input input,
+                                  iges_error *error)
 {
-    *source = (iges_source){.context = context, .input = input, .unit_size = 1};
+    *source = (iges_byte_stream){.context = context, .input = input, .unit_size = 1};
     source->at = source->end = source->buffer = iges_alloc(context, WINDOW_SIZE, 1);
     if (!source->buffer)
         return iges_no_memory(context, error);
-    IGES_TRY(iges_source_refill(source, error));
+    IGES_TRY(iges_byte_stream_refill(source, error));
     const encoding *found = find_encoding(source->at, (size_t)(source->end - source->at));
     return found ? start_encoding(source, found, error) : IGES_OK;
 }
 
-void iges_source_close(iges_source *source)
+void iges_byte_stream_close(iges_byte_stream *source)
 {
     iges_free(source->buffer);
     iges_free(source->units);

@@ -175,7 +175,7 @@ static void report_oddities(iges_reporter *reporter, iges_place place, const ige
                   record->line_count);
 }
 
-static void hand_over(const matcher *match, size_t index)
+static void assign_record(const matcher *match, size_t index)
 {
     const iges_reader *reader = match->reader;
     iges_entity *entity = &reader->out.entities->items[index];
@@ -299,7 +299,7 @@ iges_status iges_match_records(iges_reader *reader, iges_error *error)
     if (allocated) {
         pair_all(&match);
         for (size_t i = 0; i < reader->claims.count; i++)
-            hand_over(&match, i);
+            assign_record(&match, i);
         report_strays(&match);
     }
     iges_free(match.record_of);

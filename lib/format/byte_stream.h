@@ -1,6 +1,6 @@
 /* The bytes of an input, a window at a time, with UTF-16 and UTF-32 turned into UTF-8. */
-#ifndef IGES_FORMAT_SOURCE_H
-#define IGES_FORMAT_SOURCE_H
+#ifndef IGES_FORMAT_BYTE_STREAM_H
+#define IGES_FORMAT_BYTE_STREAM_H
 
 #include "base/error.h"
 #include <igeskit/model.h>
@@ -14,7 +14,7 @@ typedef struct iges_input {
 /* Unless the input has ended, a filled window holds at least this many bytes. */
 enum { IGES_LOOKAHEAD = 1024 };
 
-typedef struct iges_source {
+typedef struct iges_byte_stream {
     const char *at, *end; /* The window. */
     bool ended;           /* Nothing follows it. */
     const char *encoding; /* Such as "UTF-16"; NULL for bytes without a byte-order mark. */
@@ -27,14 +27,14 @@ typedef struct iges_source {
     size_t unit_bytes;
     size_t unit_size; /* 1, 2 or 4. */
     bool big_endian;
-} iges_source;
+} iges_byte_stream;
 
 /* Fills the first window. Close the source even if this fails. */
-iges_status iges_source_open(iges_source *source, iges_context *context, iges_input input,
-                             iges_error *error);
-void iges_source_close(iges_source *source);
+iges_status iges_byte_stream_open(iges_byte_stream *source, iges_context *context, iges_input input,
+                                  iges_error *error);
+void iges_byte_stream_close(iges_byte_stream *source);
 
-iges_status iges_source_refill(iges_source *source, iges_error *error);
+iges_status iges_byte_stream_refill(iges_byte_stream *source, iges_error *error);
 
 /* What the bytes that start an input show it to be, such as "a STEP file"; NULL if unknown. */
 const char *iges_sniff_binary(const char *start, size_t length);
