@@ -141,7 +141,7 @@ static void audit_facet(const iges_face *face, const facet *triangle, mesh_audit
             fmax(audit->vertex_error, vec3_distance(found[0], triangle->points[i]));
         audit->normal_error = fmax(audit->normal_error, vec3_length(vec3_cross(exact, given)));
         audit->turn = fmax(audit->turn, angle_between(given, triangle->normals[(i + 1) % 3]));
-        audit->lean = fmax(audit->lean, angle_between(given, normal));
+        audit->tilt = fmax(audit->tilt, angle_between(given, normal));
         sum = vec3_add(sum, given);
     }
     audit->flipped_count += !(vec3_dot(sum, normal) > 0);
@@ -207,7 +207,7 @@ static rounded_side round_side(const iges_mesh_piece *piece, size_t corner)
     return side;
 }
 
-static void count_piece_sides(const iges_mesh_piece *piece, side_census *census)
+static void count_piece_sides(const iges_mesh_piece *piece, edge_counts *census)
 {
     size_t count = 3 * piece->triangle_count;
     rounded_side *sides = calloc(count + 1, sizeof *sides);
@@ -226,9 +226,9 @@ static void count_piece_sides(const iges_mesh_piece *piece, side_census *census)
     free(sides);
 }
 
-side_census count_sides(const iges_mesh *mesh)
+edge_counts count_edges(const iges_mesh *mesh)
 {
-    side_census census = {0, 0};
+    edge_counts census = {0, 0};
     for (size_t i = 0; i < iges_mesh_count_pieces(mesh); i++)
         count_piece_sides(iges_mesh_get_piece(mesh, i), &census);
     return census;

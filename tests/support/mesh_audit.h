@@ -12,7 +12,7 @@ typedef struct mesh_audit {
     double vertex_error; /* The farthest that a vertex is from the point at its (u, v). */
     double normal_error; /* The same for its normal. */
     double turn;         /* The widest angle between the normals at the ends of a side. */
-    double lean;         /* The widest between a triangle and the normal at one of its corners. */
+    double tilt;         /* The widest between a triangle and the normal at one of its corners. */
     size_t
         flipped_count; /* Triangles that face against the sum of those normals, or have no area. */
 } mesh_audit;
@@ -24,12 +24,12 @@ void audit_face(const iges_scene *scene, const iges_mesh *mesh, size_t placement
 mesh_audit audit_mesh(const iges_scene *scene, const iges_mesh *mesh);
 
 /* Sides of the triangles of each piece, once corners are joined where their floats are equal. */
-typedef struct side_census {
+typedef struct edge_counts {
     size_t open;    /* Not run along as often in one direction as in the other. */
     size_t crowded; /* In more than two triangles, or of no length. */
-} side_census;
+} edge_counts;
 
-side_census count_sides(const iges_mesh *mesh);
+edge_counts count_edges(const iges_mesh *mesh);
 
 /* From a point to the nearest triangle. */
 double distance_to_mesh(const iges_mesh *mesh, iges_vec3 point);

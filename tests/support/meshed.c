@@ -75,7 +75,7 @@ void assert_smooth(const meshed *result)
 
 void assert_closed(const meshed *result)
 {
-    side_census census = count_sides(result->mesh);
+    edge_counts census = count_edges(result->mesh);
     assert_int_equal(census.open, 0);
     assert_int_equal(census.crowded, 0);
     assert_int_equal(result->summary->open_edge_count, 0);

@@ -1,4 +1,4 @@
-/* Triangle meshes within a tolerance of the exact faces. */
+/* Tessellation: triangle meshes within a tolerance of the exact faces. */
 #ifndef IGESKIT_MESH_H
 #define IGESKIT_MESH_H
 
@@ -10,8 +10,8 @@ typedef struct iges_mesh iges_mesh;
 
 typedef struct iges_mesh_options {
     size_t size;
-    double tolerance; /**< The most that the mesh strays from the faces. Default: see below. */
-    double angle; /**< The most that the normal turns along a side; up to pi / 2. Default: 0.5. */
+    double tolerance; /**< Chordal deflection: how far the mesh may stray from the faces. */
+    double angle;     /**< Angular deflection along a triangle edge, up to pi / 2. Default: 0.5. */
     size_t max_triangles; /**< Over all instances. Default: 50 million. */
     int threads;          /**< Default: the model's. */
     /** The tolerance as a part of the scene's diagonal, if `tolerance` is 0. Default: 0.001. */
@@ -31,15 +31,18 @@ IGES_API iges_status iges_mesh_create(const iges_scene *scene, const iges_mesh_o
 
 IGES_API void iges_mesh_free(iges_mesh *mesh);
 
+/** The scene that it was made from, which must outlive it. */
+IGES_API const iges_scene *iges_mesh_get_scene(const iges_mesh *mesh);
+
 /** Faces that failed, and where the mesh is open. */
 IGES_API const iges_diagnostics *iges_mesh_get_diagnostics(const iges_mesh *mesh);
 
-/** Totals over all instances. Lent. */
+/** Totals over all instances. Borrowed. */
 typedef struct iges_mesh_summary {
     size_t triangle_count, failed_face_count, open_edge_count;
     size_t coarse_face_count; /**< Faces that were meshed, but miss the tolerance or the angle. */
     double tolerance, angle;  /**< As used. */
-    iges_box box;             /**< Of the triangles and lines. */
+    iges_box box;             /**< The bounding box of the triangles and lines. */
 } iges_mesh_summary;
 
 IGES_API const iges_mesh_summary *iges_mesh_get_summary(const iges_mesh *mesh);
@@ -57,7 +60,7 @@ typedef struct iges_run {
     size_t first, count;
 } iges_run;
 
-/** The mesh of faces that are placed together, in their own coordinates. Lent. */
+/** The mesh of faces that are placed together, in their own coordinates. Borrowed. */
 typedef struct iges_mesh_piece {
     size_t position_count, vertex_count, triangle_count, segment_count, face_count;
     const iges_vec3 *positions;
@@ -68,15 +71,15 @@ typedef struct iges_mesh_piece {
     const iges_run *face_triangles; /**< Likewise; empty if the face failed. */
 } iges_mesh_piece;
 
-/** A piece in its place. Lent. */
+/** An instance of a piece. Borrowed. */
 typedef struct iges_mesh_placement {
     size_t piece;
     size_t first_face;        /**< Face i of the piece is face first_face + i of the scene. */
-    iges_transform transform; /**< Turns, moves and scales evenly. */
+    iges_transform transform; /**< Rotates, translates and scales uniformly. */
     bool mirrored;            /**< It also mirrors, so reverse each triangle once it is placed. */
 } iges_mesh_placement;
 
-/** A wire as a polyline, in the scene's coordinates. One that jumps has several in a row. Lent. */
+/** A wire as a polyline, in the scene's coordinates. One that jumps has several. Borrowed. */
 typedef struct iges_mesh_line {
     size_t wire;
     size_t count;

@@ -1,7 +1,7 @@
 /*
- * A chord is a side of a triangle between two shared positions. Faces are meshed apart, so two of
+ * A chord is an edge of a triangle between two shared positions. Faces are meshed apart, so two of
  * them may draw the same chord, as when both cut the same corner off their common edge. Four
- * triangles would then meet on one side, so both faces are meshed again without it.
+ * triangles would then meet on one edge, so both faces are meshed again without it.
  */
 #include "base/random.h"
 #include "query/mesh/part.h"
@@ -26,7 +26,7 @@ static size_t slot_of(const chord_table *table, uint64_t key)
     return slot;
 }
 
-/* The side that starts at one of a face's triangle corners; 0 if it is no chord. */
+/* The edge that starts at one of a face's triangle corners; 0 if it is no chord. */
 static uint64_t chord_at(const iges_face_mesh *face, size_t corner)
 {
     uint32_t a = face->vertices[face->triangles[corner]].position;
@@ -65,28 +65,29 @@ static bool is_among(const uint64_t *keys, size_t count, uint64_t key)
     return count > 0 && bsearch(&key, keys, count, sizeof key, compare_keys);
 }
 
-bool iges_face_is_banned(const iges_face_mesh *face, uint64_t chord)
+bool iges_chord_is_forbidden(const iges_face_mesh *face, uint64_t chord)
 {
-    return is_among(face->banned.items, face->banned.count, chord);
+    return is_among(face->forbidden.items, face->forbidden.count, chord);
 }
 
-static bool ban_crowded(iges_face_mesh *face, const chord_table *table, iges_context *context)
+static bool forbid_crowded(iges_face_mesh *face, const chord_table *table, iges_context *context)
 {
-    size_t known = face->banned.count;
+    size_t known = face->forbidden.count;
     for (size_t corner = 0; corner < 3 * face->triangle_count; corner++) {
         uint64_t key = chord_at(face, corner);
         if (key != 0 && table->counts[slot_of(table, key)] == CROWDED &&
-            !is_among(face->banned.items, known, key) && !IGES_PUSH(context, &face->banned, key))
+            !is_among(face->forbidden.items, known, key) &&
+            !IGES_PUSH(context, &face->forbidden, key))
             return false;
     }
-    if (face->banned.count > known) {
-        qsort(face->banned.items, face->banned.count, sizeof(uint64_t), compare_keys);
+    if (face->forbidden.count > known) {
+        qsort(face->forbidden.items, face->forbidden.count, sizeof(uint64_t), compare_keys);
         face->stale = true;
     }
     return true;
 }
 
-bool iges_faces_ban_chords(iges_part_mesh *part, iges_context *context)
+bool iges_forbid_shared_chords(iges_part_mesh *part, iges_context *context)
 {
     /* A face with n points on its edges is planar as a graph, so it has fewer than 3 n chords. */
     size_t most = 0, size = 2;
@@ -100,7 +101,7 @@ bool iges_faces_ban_chords(iges_part_mesh *part, iges_context *context)
     bool done = table.keys && table.counts;
     if (done && count_chords(part, &table)) {
         for (size_t i = 0; done && i < part->part->face_count; i++)
-            done = ban_crowded(&part->faces[i], &table, context);
+            done = forbid_crowded(&part->faces[i], &table, context);
     }
     iges_free(table.keys);
     iges_free(table.counts);

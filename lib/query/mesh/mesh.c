@@ -4,19 +4,19 @@
 #include "base/limits.h"
 #include "base/parallel.h"
 
-static const double DEFAULT_TOLERANCE = 1e-3; /* Of the diagonal. */
 static const double DEFAULT_ANGLE = 0.5;
 
 /* A coarser mesh would no longer go round anything. */
 static const double GREATEST_ANGLE = IGES_PI / 2;
 
-iges_goal iges_mesh_goal(const iges_mesh_options *options, iges_box box, double scale)
+iges_mesh_tolerances iges_mesh_tolerances_for(const iges_mesh_options *options, iges_box box,
+                                              double scale)
 {
     /* Points should stay apart in single precision, unless that would cost a far part its shape. */
     const double single_rounding = 0x1p-21, double_rounding = 0x1p-44, of_size = 1e-5;
     double magnitude = box_is_empty(box) ? 0 : iges_max(vec3_length(box.min), vec3_length(box.max));
     double noise = iges_max(double_rounding * magnitude, 1e-150);
-    return (iges_goal){
+    return (iges_mesh_tolerances){
         iges_max(options->tolerance / scale, noise), options->angle, cos(options->angle),
         iges_max(iges_min(single_rounding * magnitude, of_size * box_diagonal(box)), 16 * noise)};
 }
@@ -59,7 +59,7 @@ static iges_status read_options(const iges_scene *scene, const iges_mesh_options
     IGES_TRY(check_positive(options->angle, "angle", error));
     IGES_TRY(iges_check_threads(options->threads, error));
     if (options->relative_tolerance == 0)
-        options->relative_tolerance = DEFAULT_TOLERANCE;
+        options->relative_tolerance = IGES_VISIBLE;
     double diagonal = box_diagonal(scene->box);
     if (!isfinite(diagonal))
         diagonal = 0;
@@ -89,24 +89,24 @@ typedef struct part_use {
 } part_use;
 
 /* Lists the parts that have faces and are placed, and gives their count. */
-static size_t choose_parts(const iges_mesh_order *order, part_use *coedges, iges_part_mesh *parts,
+static size_t choose_parts(const iges_mesh_job *job, part_use *uses, iges_part_mesh *parts,
                            iges_mesh *mesh)
 {
-    const iges_scene *scene = order->scene;
+    const iges_scene *scene = job->scene;
     for (size_t i = 0; i < scene->bodies.count; i++) {
-        part_use *use = &coedges[scene->bodies.items[i].part];
+        part_use *use = &uses[scene->bodies.items[i].part];
         use->copies++;
         use->scale = iges_max(scene->bodies.items[i].scale, use->scale);
     }
     size_t count = 0;
     for (size_t i = 0; i < scene->parts.count; i++) {
         const iges_part *part = &scene->parts.items[i];
-        if (coedges[i].copies > 0 && part->face_count > 0) {
-            coedges[i].piece = count;
+        if (uses[i].copies > 0 && part->face_count > 0) {
+            uses[i].piece = count;
             parts[count++] =
-                (iges_part_mesh){part, coedges[i].copies,
-                                 iges_mesh_goal(&order->options, part->box, coedges[i].scale)};
-        } else if (coedges[i].copies > 0 && part->solid) {
+                (iges_part_mesh){part, i, uses[i].copies,
+                                 iges_mesh_tolerances_for(&job->options, part->box, uses[i].scale)};
+        } else if (uses[i].copies > 0 && part->solid) {
             iges_diagnose(&mesh->diagnostics, IGES_SEVERITY_ERROR, part->place,
                           IGES_CODE("mesh-boolean"),
                           "a Boolean tree has no faces, so it cannot be meshed; left out");
@@ -115,13 +115,13 @@ static size_t choose_parts(const iges_mesh_order *order, part_use *coedges, iges
     return count;
 }
 
-static void place_pieces(const iges_scene *scene, const part_use *coedges, iges_mesh *mesh)
+static void place_pieces(const iges_scene *scene, const part_use *uses, iges_mesh *mesh)
 {
     for (size_t i = 0; i < scene->bodies.count; i++) {
         const iges_placed_part *body = &scene->bodies.items[i];
         if (scene->parts.items[body->part].face_count > 0)
             mesh->placements[mesh->placement_count++] = (iges_mesh_placement){
-                coedges[body->part].piece, body->first_face, body->placement, body->mirrored};
+                uses[body->part].piece, body->first_face, body->placement, body->mirrored};
     }
 }
 
@@ -145,27 +145,27 @@ static void release_part(iges_part_mesh *part)
 {
     for (size_t i = 0; part->faces && i < part->part->face_count; i++) {
         iges_free(part->faces[i].vertices);
-        iges_free(part->faces[i].wishes.items);
-        iges_free(part->faces[i].banned.items);
+        iges_free(part->faces[i].split_requests.items);
+        iges_free(part->faces[i].forbidden.items);
     }
     iges_free(part->positions.items);
 }
 
-static iges_status mesh_faces(const iges_mesh_order *order, iges_arena *scratch, iges_mesh *mesh,
+static iges_status mesh_faces(const iges_mesh_job *job, iges_arena *scratch, iges_mesh *mesh,
                               iges_error *error)
 {
-    const iges_scene *scene = order->scene;
-    part_use *coedges = iges_arena_zeroed(scratch, scene->parts.count, sizeof *coedges);
+    const iges_scene *scene = job->scene;
+    part_use *uses = iges_arena_zeroed(scratch, scene->parts.count, sizeof *uses);
     iges_part_mesh *parts = iges_arena_alloc(scratch, scene->parts.count, sizeof *parts);
     mesh->pieces = iges_arena_alloc(&mesh->arena, scene->parts.count, sizeof *mesh->pieces);
     mesh->placements =
         iges_arena_alloc(&mesh->arena, scene->bodies.count, sizeof *mesh->placements);
-    if (!coedges || !parts || !mesh->pieces || !mesh->placements)
+    if (!uses || !parts || !mesh->pieces || !mesh->placements)
         return iges_no_memory(scene->context, error);
 
-    size_t count = choose_parts(order, coedges, parts, mesh);
-    place_pieces(scene, coedges, mesh);
-    iges_status status = iges_mesh_parts(order, parts, count, scratch, error);
+    size_t count = choose_parts(job, uses, parts, mesh);
+    place_pieces(scene, uses, mesh);
+    iges_status status = iges_mesh_parts(job, parts, count, scratch, error);
     for (size_t i = 0; i < count; i++) {
         if (status == IGES_OK && !iges_mesh_add_piece(mesh, &parts[i]))
             status = iges_no_memory(scene->context, error);
@@ -174,15 +174,15 @@ static iges_status mesh_faces(const iges_mesh_order *order, iges_arena *scratch,
     return status;
 }
 
-static iges_status fill(const iges_mesh_order *order, iges_mesh *mesh, iges_error *error)
+static iges_status fill(const iges_mesh_job *job, iges_mesh *mesh, iges_error *error)
 {
-    iges_arena scratch = {order->scene->context};
-    iges_status status = mesh_faces(order, &scratch, mesh, error);
+    iges_arena scratch = {job->scene->context};
+    iges_status status = mesh_faces(job, &scratch, mesh, error);
     iges_arena_release(&scratch);
     IGES_TRY(status);
-    IGES_TRY(iges_mesh_wires(order, mesh, error));
-    mesh->summary.tolerance = order->options.tolerance;
-    mesh->summary.angle = order->options.angle;
+    IGES_TRY(iges_mesh_wires(job, mesh, error));
+    mesh->summary.tolerance = job->options.tolerance;
+    mesh->summary.angle = job->options.angle;
     mesh->summary.box = mesh_box(mesh);
     return iges_diagnostics_finish(&mesh->diagnostics, error);
 }
@@ -193,15 +193,16 @@ iges_status iges_mesh_create(const iges_scene *scene, const iges_mesh_options *o
     if (mesh)
         *mesh = NULL;
     if (!scene || !mesh)
-        return iges_fail(error, IGES_ERR_ARGUMENT, "the scene or the place for the mesh is NULL");
-    iges_mesh_order order = {scene};
-    IGES_TRY(read_options(scene, options, &order.options, error));
+        return iges_fail(error, IGES_ERR_ARGUMENT, "the scene or the pointer for the mesh is NULL");
+    iges_mesh_job job = {scene};
+    IGES_TRY(read_options(scene, options, &job.options, error));
 
     iges_mesh *made = iges_alloc_zeroed(scene->context, 1, sizeof *made);
     if (!made)
         return iges_no_memory(scene->context, error);
+    made->scene = scene;
     made->arena.context = made->diagnostics.arena.context = scene->context;
-    iges_status status = fill(&order, made, error);
+    iges_status status = fill(&job, made, error);
     if (status == IGES_OK)
         *mesh = made;
     else
@@ -216,6 +217,11 @@ void iges_mesh_free(iges_mesh *mesh)
     iges_diagnostics_release(&mesh->diagnostics);
     iges_arena_release(&mesh->arena);
     iges_free(mesh);
+}
+
+const iges_scene *iges_mesh_get_scene(const iges_mesh *mesh)
+{
+    return mesh ? mesh->scene : NULL;
 }
 
 const iges_diagnostics *iges_mesh_get_diagnostics(const iges_mesh *mesh)

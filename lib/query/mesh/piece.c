@@ -1,5 +1,6 @@
 /* Gathering the faces of a part into one piece, and saying what is missing from it. */
 #include "query/mesh/mesh.h"
+#include "query/mesh/triangulation.h"
 
 #include <string.h>
 
@@ -15,7 +16,7 @@ static void report_face(iges_mesh *mesh, const iges_part_mesh *part, size_t inde
     else if (face->torn)
         iges_diagnose(diagnostics, IGES_SEVERITY_WARNING, place, IGES_CODE("mesh-torn"),
                       "the patches of the surface do not meet, so the mesh is open between them");
-    switch (face->fate) {
+    switch (face->status) {
     case IGES_FACE_MESHED:
         if (face->triangle_count == 0)
             iges_diagnose(diagnostics, IGES_SEVERITY_WARNING, place, IGES_CODE("mesh-collapsed"),
@@ -37,31 +38,23 @@ static void report_face(iges_mesh *mesh, const iges_part_mesh *part, size_t inde
     case IGES_FACE_TANGLED:
         iges_diagnose(diagnostics, IGES_SEVERITY_ERROR, place, IGES_CODE("mesh-failed"),
                       "the face cannot be meshed, as its boundary %s; left out",
-                      face->fate == IGES_FACE_TANGLED ? "is too tangled"
-                                                      : "has no extent, or is not finite");
+                      face->status == IGES_FACE_TANGLED ? "is too tangled"
+                                                        : "has no extent, or is not finite");
         break;
     }
 }
 
-/* How the faces that have been meshed use an edge. */
-typedef struct usage {
-    size_t count;
-    bool one_face;
-    uint32_t face; /* One of them. */
-} usage;
-
-static usage usage_of(const iges_part_mesh *part, size_t index)
+/* The faces on an edge that have been meshed, and how many there are. */
+static size_t meshed_faces(const iges_part_mesh *part, size_t index, uint32_t faces[2])
 {
-    const iges_sewn_edge *edge = &part->topology.edges[index];
-    const iges_sewn_coedge *use = &part->topology.coedges[edge->first_coedge];
-    usage found = {0, true};
-    for (uint32_t i = 0; i < edge->coedge_count; i++, use = &part->topology.coedges[use->next]) {
-        if (face_has_failed(&part->faces[use->face]))
-            continue;
-        found.one_face &= found.count++ == 0 || use->face == found.face;
-        found.face = use->face;
-    }
-    return found;
+    const iges_sewn_edge *edge = &part->topology->edges[index];
+    const iges_sewn_coedge *coedge = &part->topology->coedges[edge->first_coedge];
+    size_t count = 0;
+    for (uint32_t i = 0; i < edge->coedge_count;
+         i++, coedge = &part->topology->coedges[coedge->next])
+        if (!face_has_failed(&part->faces[coedge->face]))
+            faces[count++] = coedge->face;
+    return count;
 }
 
 static double edge_length(const iges_edge_mesh *edge)
@@ -75,9 +68,10 @@ static double edge_length(const iges_edge_mesh *edge)
 static void report_openings(iges_mesh *mesh, const iges_part_mesh *part)
 {
     size_t count = 0, longest = 0;
+    uint32_t faces[2];
     double longest_length = -1;
-    for (size_t i = 0; i < part->topology.edge_count; i++) {
-        if (usage_of(part, i).count % 2 == 0)
+    for (size_t i = 0; i < part->topology->edge_count; i++) {
+        if (meshed_faces(part, i, faces) != 1)
             continue;
         count++;
         double length = edge_length(&part->edges[i]);
@@ -90,21 +84,40 @@ static void report_openings(iges_mesh *mesh, const iges_part_mesh *part)
         return;
     mesh->summary.open_edge_count += count * part->copies;
     const iges_edge_mesh *edge = &part->edges[longest];
-    iges_vec3 at = edge->points[(edge->count - 1) / 2];
-    iges_diagnose(&mesh->diagnostics, IGES_SEVERITY_WARNING,
-                  part->part->faces[usage_of(part, longest).face].place, IGES_CODE("mesh-open"),
+    const iges_sewn_coedge *coedge =
+        &part->topology->coedges[part->topology->edges[longest].first_coedge];
+    iges_vec3 at = edge->collapsed ? part->topology->vertices[coedge->vertex[0]]
+                                   : edge->points[(edge->count - 1) / 2];
+    meshed_faces(part, longest, faces);
+    iges_diagnose(&mesh->diagnostics, IGES_SEVERITY_WARNING, part->part->faces[faces[0]].place,
+                  IGES_CODE("mesh-open"),
                   "the mesh is open along %zu edge%s; the longest is on this face, at (%s, %s, %s)",
                   count, count == 1 ? "" : "s", IGES_ROUNDED(at.x, SHOWN_DIGITS),
                   IGES_ROUNDED(at.y, SHOWN_DIGITS), IGES_ROUNDED(at.z, SHOWN_DIGITS));
+}
+
+/* The topology says what is closed: a shell without open edges may still bound no volume. */
+static void report_shells(iges_mesh *mesh, const iges_part_mesh *part)
+{
+    for (size_t i = 0; i < part->topology->shell_count; i++) {
+        const iges_sewn_shell *shell = &part->topology->shells[i];
+        if (!shell->closed && shell->open_edge_count == 0 &&
+            !face_has_failed(&part->faces[shell->first_face]))
+            iges_diagnose(
+                &mesh->diagnostics, IGES_SEVERITY_WARNING,
+                part->part->faces[shell->first_face].place, IGES_CODE("mesh-open"),
+                "the shell of this face is flat or one-sided, so its mesh bounds no volume");
+    }
 }
 
 /* Counts the segments of the edges that show, and writes them unless `segments` is NULL. */
 static size_t list_segments(const iges_part_mesh *part, uint32_t *segments)
 {
     size_t count = 0;
-    for (size_t i = 0; i < part->topology.edge_count; i++) {
-        usage found = usage_of(part, i);
-        if (found.count != 1 && found.one_face)
+    for (size_t i = 0; i < part->topology->edge_count; i++) {
+        uint32_t faces[2] = {IGES_NONE, IGES_NONE};
+        meshed_faces(part, i, faces);
+        if (faces[0] == faces[1] || part->edges[i].collapsed)
             continue;
         const iges_edge_mesh *edge = &part->edges[i];
         for (size_t j = 0; segments && j + 1 < edge->count; j++)
@@ -155,6 +168,7 @@ bool iges_mesh_add_piece(iges_mesh *mesh, iges_part_mesh *part)
         report_face(mesh, part, i);
     }
     report_openings(mesh, part);
+    report_shells(mesh, part);
 
     iges_arena *arena = &mesh->arena;
     arrays to = {iges_arena_alloc(arena, positions, sizeof *to.positions),

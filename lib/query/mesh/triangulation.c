@@ -2,127 +2,129 @@
 
 #include "base/random.h"
 
-/* A rule whose metric varies may go round in circles, so relaxing has this much for each triangle.
- */
+/* A rule whose metric varies may go round in circles, so relaxing has a budget. */
 enum { FLIPS_PER_TRIANGLE = 32 };
 
-/* The outer side of a triangle that is being rebuilt. */
-typedef struct border {
+/* The outer edge of a triangle that is being rebuilt. */
+typedef struct outer_edge {
     uint32_t start, twin, label;
-} border;
+} outer_edge;
 
-static border border_of(const iges_triangulation *plane, uint32_t side)
+static outer_edge outer_edge_of(const iges_triangulation *plane, uint32_t edge)
 {
-    return (border){side_start(plane, side), side_twin(plane, side), side_label(plane, side)};
+    return (outer_edge){edge_start(plane, edge), edge_twin(plane, edge), edge_label(plane, edge)};
 }
 
-static void set_label(iges_triangulation *plane, uint32_t side, uint32_t label)
+static void set_label(iges_triangulation *plane, uint32_t edge, uint32_t label)
 {
-    plane->triangles.items[side / 4].label[side % 4] = label;
+    plane->triangles.items[edge / 4].label[edge % 4] = label;
 }
 
-/* Makes `side` into `from`, on both sides of the edge. */
-static void attach(iges_triangulation *plane, uint32_t side, border from)
+/* Makes a half-edge into `from`, and links its twin back to it. */
+static void attach(iges_triangulation *plane, uint32_t edge, outer_edge from)
 {
-    iges_triangle *triangle = &plane->triangles.items[side / 4];
-    triangle->corner[side % 4] = from.start;
-    triangle->twin[side % 4] = from.twin;
-    triangle->label[side % 4] = from.label;
-    plane->sites.items[from.start].side = side;
+    iges_triangle *triangle = &plane->triangles.items[edge / 4];
+    triangle->corner[edge % 4] = from.start;
+    triangle->twin[edge % 4] = from.twin;
+    triangle->label[edge % 4] = from.label;
+    plane->points.items[from.start].edge = edge;
     if (from.twin != IGES_NONE)
-        plane->triangles.items[from.twin / 4].twin[from.twin % 4] = side;
+        plane->triangles.items[from.twin / 4].twin[from.twin % 4] = edge;
 }
 
-static int vertex_side(const iges_triangulation *plane, uint32_t a, uint32_t b, uint32_t c)
+static int orient_vertices(const iges_triangulation *plane, uint32_t a, uint32_t b, uint32_t c)
 {
-    return site_side(vertex_site(plane, a), vertex_site(plane, b), vertex_site(plane, c));
+    return orient2d(grid_point(plane, a), grid_point(plane, b), grid_point(plane, c));
 }
 
-/* Positive on the side's own triangle. */
-static int side_to_site(const iges_triangulation *plane, uint32_t side, iges_uv site)
+/* Positive on the side of the half-edge's own triangle. */
+static int orient_point(const iges_triangulation *plane, uint32_t edge, iges_uv grid)
 {
-    return site_side(vertex_site(plane, side_start(plane, side)),
-                     vertex_site(plane, side_end(plane, side)), site);
+    return orient2d(grid_point(plane, edge_start(plane, edge)),
+                    grid_point(plane, edge_end(plane, edge)), grid);
 }
 
 bool iges_triangulation_reserve(iges_triangulation *plane, size_t count)
 {
     size_t triangles = plane->triangles.count + 2 * count;
     return triangles < IGES_NONE / 4 &&
-           IGES_RESERVE(plane->context, &plane->sites, plane->sites.count + count) &&
+           IGES_RESERVE(plane->context, &plane->points, plane->points.count + count) &&
            IGES_RESERVE(plane->context, &plane->triangles, triangles);
 }
 
 bool iges_triangulation_reset(iges_triangulation *plane)
 {
-    const double reach = IGES_SITE_REACH;
+    const double reach = IGES_GRID_REACH;
     const iges_uv frame[IGES_FRAME_VERTICES] = {{-reach, -reach}, {reach, -reach}, {0, reach}};
-    plane->sites.count = plane->triangles.count = 0;
+    plane->points.count = plane->triangles.count = 0;
     plane->seed = 0;
     if (!iges_triangulation_reserve(plane, IGES_FRAME_VERTICES))
         return false;
     plane->triangles.items[plane->triangles.count++].winding = 0;
     for (uint32_t i = 0; i < IGES_FRAME_VERTICES; i++) {
-        plane->sites.items[plane->sites.count++].at = frame[i];
-        attach(plane, i, (border){i, IGES_NONE, IGES_SIDE_FIXED});
+        plane->points.items[plane->points.count++].at = frame[i];
+        attach(plane, i, (outer_edge){i, IGES_NONE, IGES_EDGE_FIXED});
     }
     return true;
 }
 
 void iges_triangulation_release(iges_triangulation *plane)
 {
-    iges_free(plane->sites.items);
+    iges_free(plane->points.items);
     iges_free(plane->triangles.items);
     iges_free(plane->work.items);
     *plane = (iges_triangulation){plane->context};
 }
 
-bool iges_triangulation_can_flip(const iges_triangulation *plane, uint32_t side)
+bool iges_triangulation_can_flip(const iges_triangulation *plane, uint32_t edge)
 {
-    if (side_label(plane, side) != IGES_SIDE_OPEN)
+    if (edge_label(plane, edge) != IGES_EDGE_FREE)
         return false;
-    uint32_t left = side_apex(plane, side), right = side_apex(plane, side_twin(plane, side));
-    return vertex_side(plane, left, side_start(plane, side), right) > 0 &&
-           vertex_side(plane, left, right, side_end(plane, side)) > 0;
+    uint32_t left = edge_apex(plane, edge), right = edge_apex(plane, edge_twin(plane, edge));
+    return orient_vertices(plane, left, edge_start(plane, edge), right) > 0 &&
+           orient_vertices(plane, left, right, edge_end(plane, edge)) > 0;
 }
 
-/* The apex of `side` becomes corner 0 of both triangles, its own being the first anticlockwise. */
-void iges_triangulation_flip(iges_triangulation *plane, uint32_t side)
+/* The apex of `edge` becomes corner 0 of both triangles, its own being the first anticlockwise. */
+void iges_triangulation_flip(iges_triangulation *plane, uint32_t edge)
 {
-    uint32_t twin = side_twin(plane, side);
-    uint32_t first = side_triangle(side), second = side_triangle(twin);
-    border ring[4] = {border_of(plane, side_previous(side)), border_of(plane, side_next(twin)),
-                      border_of(plane, side_previous(twin)), border_of(plane, side_next(side))};
-    attach(plane, side_of(first, 0), ring[0]);
-    attach(plane, side_of(first, 1), ring[1]);
-    attach(plane, side_of(first, 2), (border){ring[2].start, side_of(second, 0), IGES_SIDE_OPEN});
-    attach(plane, side_of(second, 0), (border){ring[0].start, side_of(first, 2), IGES_SIDE_OPEN});
-    attach(plane, side_of(second, 1), ring[2]);
-    attach(plane, side_of(second, 2), ring[3]);
+    uint32_t twin = edge_twin(plane, edge);
+    uint32_t first = edge_triangle(edge), second = edge_triangle(twin);
+    outer_edge ring[4] = {
+        outer_edge_of(plane, edge_previous(edge)), outer_edge_of(plane, edge_next(twin)),
+        outer_edge_of(plane, edge_previous(twin)), outer_edge_of(plane, edge_next(edge))};
+    attach(plane, half_edge(first, 0), ring[0]);
+    attach(plane, half_edge(first, 1), ring[1]);
+    attach(plane, half_edge(first, 2),
+           (outer_edge){ring[2].start, half_edge(second, 0), IGES_EDGE_FREE});
+    attach(plane, half_edge(second, 0),
+           (outer_edge){ring[0].start, half_edge(first, 2), IGES_EDGE_FREE});
+    attach(plane, half_edge(second, 1), ring[2]);
+    attach(plane, half_edge(second, 2), ring[3]);
 }
 
-static bool wants_flip(const iges_triangulation *plane, uint32_t side)
+static bool wants_flip(const iges_triangulation *plane, uint32_t edge)
 {
-    if (side_label(plane, side) != IGES_SIDE_OPEN)
+    if (edge_label(plane, edge) != IGES_EDGE_FREE)
         return false;
-    uint32_t quad[4] = {side_start(plane, side), side_end(plane, side), side_apex(plane, side),
-                        side_apex(plane, side_twin(plane, side))};
-    return plane->rule(plane->rule_user, quad) && iges_triangulation_can_flip(plane, side);
+    uint32_t quad[4] = {edge_start(plane, edge), edge_end(plane, edge), edge_apex(plane, edge),
+                        edge_apex(plane, edge_twin(plane, edge))};
+    return plane->rule(plane->rule_user, quad) && iges_triangulation_can_flip(plane, edge);
 }
 
-/* Goes once round a new vertex. Each flip gives it one more spoke, so this ends under any rule. */
-static void settle(iges_triangulation *plane, uint32_t spoke)
+/* Lawson's flips round a new vertex. Each gives it one more spoke, so this ends under any rule. */
+static void legalise(iges_triangulation *plane, uint32_t spoke)
 {
-    uint32_t first = side_end(plane, spoke);
+    uint32_t first = edge_end(plane, spoke);
     for (;;) {
-        uint32_t opposite = side_next(spoke);
+        uint32_t opposite = edge_next(spoke);
         if (wants_flip(plane, opposite)) {
             iges_triangulation_flip(plane, opposite);
-            spoke = side_of(side_triangle(opposite), 0);
+            spoke = half_edge(edge_triangle(opposite), 0);
             continue;
         }
-        spoke = side_turn(plane, spoke);
-        if (side_end(plane, spoke) == first)
+        spoke = edge_rotate(plane, spoke);
+        if (edge_end(plane, spoke) == first)
             return;
     }
 }
@@ -130,21 +132,21 @@ static void settle(iges_triangulation *plane, uint32_t spoke)
 /* The hole left by one or two triangles, which a new vertex and two more triangles will fill. */
 typedef struct cavity {
     int count;
-    border ring[4];
+    outer_edge ring[4];
     uint32_t triangles[4];
     uint32_t spoke_labels[4];
 } cavity;
 
-static uint32_t fill(iges_triangulation *plane, cavity *hole, iges_uv site)
+static uint32_t fill(iges_triangulation *plane, cavity *hole, iges_uv grid)
 {
     int count = hole->count;
     for (int i = 0; i < count; i++)
-        if (site_side(vertex_site(plane, hole->ring[i].start),
-                      vertex_site(plane, hole->ring[(i + 1) % count].start), site) <= 0)
+        if (orient2d(grid_point(plane, hole->ring[i].start),
+                     grid_point(plane, hole->ring[(i + 1) % count].start), grid) <= 0)
             return IGES_NONE;
 
-    uint32_t vertex = (uint32_t)plane->sites.count++;
-    plane->sites.items[vertex].at = site;
+    uint32_t vertex = (uint32_t)plane->points.count++;
+    plane->points.items[vertex].at = grid;
     int32_t winding = plane->triangles.items[hole->triangles[0]].winding;
     for (int i = count - 2; i < count; i++)
         hole->triangles[i] = (uint32_t)plane->triangles.count++;
@@ -152,99 +154,100 @@ static uint32_t fill(iges_triangulation *plane, cavity *hole, iges_uv site)
         int next = (i + 1) % count;
         uint32_t triangle = hole->triangles[i], before = hole->triangles[(i + count - 1) % count];
         plane->triangles.items[triangle].winding = winding;
-        attach(plane, side_of(triangle, 0),
-               (border){vertex, side_of(before, 2), hole->spoke_labels[i]});
-        attach(plane, side_of(triangle, 1), hole->ring[i]);
-        attach(plane, side_of(triangle, 2),
-               (border){hole->ring[next].start, side_of(hole->triangles[next], 0),
-                        hole->spoke_labels[next]});
+        attach(plane, half_edge(triangle, 0),
+               (outer_edge){vertex, half_edge(before, 2), hole->spoke_labels[i]});
+        attach(plane, half_edge(triangle, 1), hole->ring[i]);
+        attach(plane, half_edge(triangle, 2),
+               (outer_edge){hole->ring[next].start, half_edge(hole->triangles[next], 0),
+                            hole->spoke_labels[next]});
     }
-    settle(plane, side_of(hole->triangles[0], 0));
+    legalise(plane, half_edge(hole->triangles[0], 0));
     return vertex;
 }
 
 uint32_t iges_triangulation_split_triangle(iges_triangulation *plane, uint32_t triangle,
-                                           iges_uv site)
+                                           iges_uv grid)
 {
     cavity hole = {.count = 3, .triangles = {triangle}};
     for (int i = 0; i < 3; i++)
-        hole.ring[i] = border_of(plane, side_of(triangle, i));
-    return fill(plane, &hole, site);
+        hole.ring[i] = outer_edge_of(plane, half_edge(triangle, i));
+    return fill(plane, &hole, grid);
 }
 
-uint32_t iges_triangulation_split_side(iges_triangulation *plane, uint32_t side, iges_uv site)
+uint32_t iges_triangulation_split_edge(iges_triangulation *plane, uint32_t edge, iges_uv grid)
 {
-    uint32_t twin = side_twin(plane, side), label = side_label(plane, side);
-    cavity hole = {4,
-                   {border_of(plane, side_next(side)), border_of(plane, side_previous(side)),
-                    border_of(plane, side_next(twin)), border_of(plane, side_previous(twin))},
-                   {side_triangle(side), side_triangle(twin)},
-                   {label, IGES_SIDE_OPEN, label, IGES_SIDE_OPEN}};
-    return fill(plane, &hole, site);
+    uint32_t twin = edge_twin(plane, edge), label = edge_label(plane, edge);
+    cavity hole = {
+        4,
+        {outer_edge_of(plane, edge_next(edge)), outer_edge_of(plane, edge_previous(edge)),
+         outer_edge_of(plane, edge_next(twin)), outer_edge_of(plane, edge_previous(twin))},
+        {edge_triangle(edge), edge_triangle(twin)},
+        {label, IGES_EDGE_FREE, label, IGES_EDGE_FREE}};
+    return fill(plane, &hole, grid);
 }
 
-/* Walks to a triangle that holds the site. A random choice of exit keeps it from circling. */
-static uint32_t locate(iges_triangulation *plane, iges_uv site, uint32_t side)
+/* The remembering stochastic walk: a random choice of exit keeps it from circling. */
+static uint32_t locate(iges_triangulation *plane, iges_uv grid, uint32_t edge)
 {
-    if (side_to_site(plane, side, site) < 0)
-        side = side_twin(plane, side);
+    if (orient_point(plane, edge, grid) < 0)
+        edge = edge_twin(plane, edge);
     for (;;) {
         bool toss = iges_random_next(&plane->seed) & 1;
-        uint32_t first = toss ? side_next(side) : side_previous(side);
-        uint32_t second = toss ? side_previous(side) : side_next(side);
-        if (side_to_site(plane, first, site) < 0)
-            side = side_twin(plane, first);
-        else if (side_to_site(plane, second, site) < 0)
-            side = side_twin(plane, second);
+        uint32_t first = toss ? edge_next(edge) : edge_previous(edge);
+        uint32_t second = toss ? edge_previous(edge) : edge_next(edge);
+        if (orient_point(plane, first, grid) < 0)
+            edge = edge_twin(plane, first);
+        else if (orient_point(plane, second, grid) < 0)
+            edge = edge_twin(plane, second);
         else
-            return side_triangle(side);
+            return edge_triangle(edge);
     }
 }
 
-static bool is_rim(const iges_triangulation *plane, uint32_t side)
+static bool is_boundary(const iges_triangulation *plane, uint32_t edge)
 {
-    return side_label(plane, side) >= IGES_SIDE_RIM;
+    return edge_label(plane, edge) >= IGES_EDGE_BOUNDARY;
 }
 
-uint32_t iges_triangulation_add(iges_triangulation *plane, iges_uv site, uint32_t start)
+uint32_t iges_triangulation_insert(iges_triangulation *plane, iges_uv grid, uint32_t start)
 {
-    uint32_t triangle = locate(plane, site, plane->sites.items[start].side);
+    uint32_t triangle = locate(plane, grid, plane->points.items[start].edge);
     uint32_t touched = IGES_NONE;
     for (int i = 0; i < 3; i++) {
-        uint32_t side = side_of(triangle, i);
-        iges_uv corner = vertex_site(plane, side_start(plane, side));
-        if (corner.u == site.u && corner.v == site.v)
-            return side_start(plane, side);
-        if (side_to_site(plane, side, site) == 0)
-            touched = side;
+        uint32_t edge = half_edge(triangle, i);
+        iges_uv corner = grid_point(plane, edge_start(plane, edge));
+        if (corner.u == grid.u && corner.v == grid.v)
+            return edge_start(plane, edge);
+        if (orient_point(plane, edge, grid) == 0)
+            touched = edge;
     }
     if (touched == IGES_NONE)
-        return iges_triangulation_split_triangle(plane, triangle, site);
-    if (is_rim(plane, touched) || is_rim(plane, side_twin(plane, touched)))
+        return iges_triangulation_split_triangle(plane, triangle, grid);
+    if (is_boundary(plane, touched) || is_boundary(plane, edge_twin(plane, touched)))
         return IGES_NONE;
-    return iges_triangulation_split_side(plane, touched, site);
+    return iges_triangulation_split_edge(plane, touched, grid);
 }
 
-/* The side between two vertices that are joined. `from` is not of the frame. */
-static uint32_t find_side(const iges_triangulation *plane, uint32_t from, uint32_t to)
+/* The edge between two vertices that are joined. `from` is not of the frame. */
+static uint32_t find_edge(const iges_triangulation *plane, uint32_t from, uint32_t to)
 {
-    uint32_t side = plane->sites.items[from].side;
-    while (side_end(plane, side) != to)
-        side = side_turn(plane, side);
-    return side;
+    uint32_t edge = plane->points.items[from].edge;
+    while (edge_end(plane, edge) != to)
+        edge = edge_rotate(plane, edge);
+    return edge;
 }
 
-/* The side from `from` that points at `to`, or is the last before that direction. */
-static uint32_t side_towards(const iges_triangulation *plane, uint32_t from, uint32_t to)
+/* The edge from `from` that points at `to`, or is the last before that direction. */
+static uint32_t edge_towards(const iges_triangulation *plane, uint32_t from, uint32_t to)
 {
-    uint32_t side = plane->sites.items[from].side;
-    while (vertex_side(plane, from, side_end(plane, side), to) < 0 ||
-           vertex_side(plane, from, side_apex(plane, side), to) >= 0)
-        side = side_turn(plane, side);
-    return side;
+    uint32_t edge = plane->points.items[from].edge;
+    while (orient_vertices(plane, from, edge_end(plane, edge), to) < 0 ||
+           orient_vertices(plane, from, edge_apex(plane, edge), to) >= 0)
+        edge = edge_rotate(plane, edge);
+    return edge;
 }
 
-/* Edges wait in the work list by their ends, since flips renumber sides. */
+/* Edges wait in the work list by their ends, since flips renumber half-edges. */
 static bool push_edge(iges_triangulation *plane, uint32_t a, uint32_t b)
 {
     return IGES_PUSH(plane->context, &plane->work, a > b ? a : b) &&
@@ -256,20 +259,20 @@ static bool list_crossings(iges_triangulation *plane, uint32_t from, uint32_t to
                            iges_obstacle *obstacle)
 {
     plane->work.count = 0;
-    uint32_t side = side_towards(plane, from, to);
-    uint32_t ahead = side_end(plane, side);
-    side = side_next(side);
-    for (int lean = vertex_side(plane, from, to, ahead); lean != 0;) {
-        uint32_t twin = side_twin(plane, side);
-        if (side_label(plane, side) != IGES_SIDE_OPEN) {
-            obstacle->label = side_label(plane, is_rim(plane, side) ? side : twin);
+    uint32_t edge = edge_towards(plane, from, to);
+    uint32_t ahead = edge_end(plane, edge);
+    edge = edge_next(edge);
+    for (int lean = orient_vertices(plane, from, to, ahead); lean != 0;) {
+        uint32_t twin = edge_twin(plane, edge);
+        if (edge_label(plane, edge) != IGES_EDGE_FREE) {
+            obstacle->label = edge_label(plane, is_boundary(plane, edge) ? edge : twin);
             return true;
         }
-        if (!push_edge(plane, side_start(plane, side), side_end(plane, side)))
+        if (!push_edge(plane, edge_start(plane, edge), edge_end(plane, edge)))
             return false;
-        ahead = side_apex(plane, twin);
-        lean = vertex_side(plane, from, to, ahead);
-        side = lean > 0 ? side_next(twin) : side_previous(twin);
+        ahead = edge_apex(plane, twin);
+        lean = orient_vertices(plane, from, to, ahead);
+        edge = lean > 0 ? edge_next(twin) : edge_previous(twin);
     }
     if (ahead != to)
         obstacle->vertex = ahead;
@@ -283,12 +286,12 @@ static void clear_crossings(iges_triangulation *plane, uint32_t from, uint32_t t
     for (size_t count = plane->work.count, kept = 0; count > 0; count = kept) {
         kept = 0;
         for (size_t i = 0; i < count; i += 2) {
-            uint32_t a = ends[i], b = ends[i + 1], side = find_side(plane, a, b);
-            if (iges_triangulation_can_flip(plane, side)) {
-                a = side_apex(plane, side);
-                b = side_apex(plane, side_twin(plane, side));
-                iges_triangulation_flip(plane, side);
-                if (vertex_side(plane, from, to, a) * vertex_side(plane, from, to, b) >= 0)
+            uint32_t a = ends[i], b = ends[i + 1], edge = find_edge(plane, a, b);
+            if (iges_triangulation_can_flip(plane, edge)) {
+                a = edge_apex(plane, edge);
+                b = edge_apex(plane, edge_twin(plane, edge));
+                iges_triangulation_flip(plane, edge);
+                if (orient_vertices(plane, from, to, a) * orient_vertices(plane, from, to, b) >= 0)
                     continue;
             }
             ends[kept++] = a > b ? a : b;
@@ -297,8 +300,8 @@ static void clear_crossings(iges_triangulation *plane, uint32_t from, uint32_t t
     }
 }
 
-bool iges_triangulation_join(iges_triangulation *plane, uint32_t from, uint32_t to, uint32_t label,
-                             iges_obstacle *obstacle)
+bool iges_triangulation_constrain(iges_triangulation *plane, uint32_t from, uint32_t to,
+                                  uint32_t label, iges_obstacle *obstacle)
 {
     *obstacle = (iges_obstacle){IGES_NONE, IGES_NONE};
     if (!list_crossings(plane, from, to, obstacle))
@@ -307,14 +310,14 @@ bool iges_triangulation_join(iges_triangulation *plane, uint32_t from, uint32_t 
         return true;
     clear_crossings(plane, from, to);
 
-    uint32_t side = find_side(plane, from, to), twin = side_twin(plane, side);
-    if (is_rim(plane, side)) {
-        obstacle->label = side_label(plane, side);
+    uint32_t edge = find_edge(plane, from, to), twin = edge_twin(plane, edge);
+    if (is_boundary(plane, edge)) {
+        obstacle->label = edge_label(plane, edge);
         return true;
     }
-    set_label(plane, side, label);
-    if (!is_rim(plane, twin))
-        set_label(plane, twin, IGES_SIDE_FIXED);
+    set_label(plane, edge, label);
+    if (!is_boundary(plane, twin))
+        set_label(plane, twin, IGES_EDGE_FIXED);
     return true;
 }
 
@@ -328,32 +331,32 @@ bool iges_triangulation_wind(iges_triangulation *plane)
         triangles[i].winding = unseen;
 
     uint32_t *stack = plane->work.items;
-    stack[0] = side_triangle(plane->sites.items[0].side);
+    stack[0] = edge_triangle(plane->points.items[0].edge);
     triangles[stack[0]].winding = 0;
     for (size_t count = 1; count > 0;) {
         uint32_t triangle = stack[--count];
         for (int i = 0; i < 3; i++) {
-            uint32_t side = side_of(triangle, i), twin = side_twin(plane, side);
-            if (twin == IGES_NONE || triangles[side_triangle(twin)].winding != unseen)
+            uint32_t edge = half_edge(triangle, i), twin = edge_twin(plane, edge);
+            if (twin == IGES_NONE || triangles[edge_triangle(twin)].winding != unseen)
                 continue;
-            triangles[side_triangle(twin)].winding =
-                triangles[triangle].winding - is_rim(plane, side) + is_rim(plane, twin);
-            stack[count++] = side_triangle(twin);
+            triangles[edge_triangle(twin)].winding =
+                triangles[triangle].winding - is_boundary(plane, edge) + is_boundary(plane, twin);
+            stack[count++] = edge_triangle(twin);
         }
     }
     return true;
 }
 
-/* Flips a side if the rule asks for it, and then whatever that upsets. */
+/* Flips an edge if the rule asks for it, and then whatever that upsets. */
 static bool relax_from(iges_triangulation *plane, uint32_t first, size_t *budget)
 {
     plane->work.count = 0;
-    for (uint32_t side = first;; side = plane->work.items[--plane->work.count]) {
-        if (*budget > 0 && wants_flip(plane, side)) {
-            uint32_t one = side_triangle(side), other = side_triangle(side_twin(plane, side));
-            const uint32_t ring[4] = {side_of(one, 0), side_of(one, 1), side_of(other, 1),
-                                      side_of(other, 2)};
-            iges_triangulation_flip(plane, side);
+    for (uint32_t edge = first;; edge = plane->work.items[--plane->work.count]) {
+        if (*budget > 0 && wants_flip(plane, edge)) {
+            uint32_t one = edge_triangle(edge), other = edge_triangle(edge_twin(plane, edge));
+            const uint32_t ring[4] = {half_edge(one, 0), half_edge(one, 1), half_edge(other, 1),
+                                      half_edge(other, 2)};
+            iges_triangulation_flip(plane, edge);
             --*budget;
             for (size_t i = 0; i < IGES_COUNT(ring); i++)
                 if (!IGES_PUSH(plane->context, &plane->work, ring[i]))
@@ -371,8 +374,8 @@ bool iges_triangulation_relax(iges_triangulation *plane)
         if (plane->triangles.items[triangle].winding <= 0)
             continue;
         for (int i = 0; i < 3; i++) {
-            uint32_t side = side_of(triangle, i);
-            if (side < side_twin(plane, side) && !relax_from(plane, side, &budget))
+            uint32_t edge = half_edge(triangle, i);
+            if (edge < edge_twin(plane, edge) && !relax_from(plane, edge, &budget))
                 return false;
         }
     }

@@ -1,6 +1,9 @@
 /*
- * A constrained triangulation of sites, kept Delaunay by flipping. Every change is checked with
- * exact predicates, so the triangles always tile the plane, whatever the flip rule prefers.
+ * A constrained Delaunay triangulation of grid points, by incremental insertion and edge flips.
+ * Every change is checked with exact predicates, so the triangles always tile the plane, whatever
+ * the flip rule prefers. See Sloan, "A fast algorithm for generating constrained Delaunay
+ * triangulations", Computers & Structures 47 (1993), and for point location Devillers, Pion and
+ * Teillaud, "Walking in a triangulation", Int. J. Found. Comput. Sci. 13 (2002).
  */
 #ifndef IGES_MESH_TRIANGULATION_H
 #define IGES_MESH_TRIANGULATION_H
@@ -10,30 +13,29 @@
 
 #define IGES_NONE UINT32_MAX
 
-/* The first vertices are those of a frame, which holds every site within IGES_SITE_FAR. */
+/* The first vertices are those of a frame, which holds every grid point within IGES_GRID_FAR. */
 enum { IGES_FRAME_VERTICES = 3 };
-#define IGES_SITE_FAR (IGES_SITE_REACH / 4)
+#define IGES_GRID_FAR (IGES_GRID_REACH / 4)
 
-/* What a side is. Only open sides are ever flipped. */
+/* The label of a half-edge. Only free edges are ever flipped. */
 enum {
-    IGES_SIDE_OPEN,
-    IGES_SIDE_FIXED, /* A constraint that bounds nothing, or the back of a rim. */
-    IGES_SIDE_RIM    /* And above: the caller's label for a boundary with the trimmed face on this
-                        side. */
+    IGES_EDGE_FREE,
+    IGES_EDGE_FIXED,   /* A constraint that bounds nothing, or the back of a boundary edge. */
+    IGES_EDGE_BOUNDARY /* And above: the caller's label, with the face on the left. */
 };
 
-/* Side 4 t + i runs anticlockwise from corner i of triangle t. */
+/* Half-edge 4 t + i runs anticlockwise from corner i of triangle t. */
 typedef struct iges_triangle {
     uint32_t corner[3];
     uint32_t twin[3]; /* The same edge, seen from the next triangle. */
     uint32_t label[3];
-    int32_t winding; /* After iges_triangulation_wind(): how many times the rims go round it. */
+    int32_t winding; /* The boundary's winding number, after iges_triangulation_wind(). */
 } iges_triangle;
 
-typedef struct iges_site {
+typedef struct iges_grid_vertex {
     iges_uv at;
-    uint32_t side; /* One that starts here. */
-} iges_site;
+    uint32_t edge; /* One that starts here. */
+} iges_grid_vertex;
 
 /* Whether the triangles (q0, q1, q2) and (q1, q0, q3) would be better split between q2 and q3. */
 typedef bool iges_flip_rule(const void *user, const uint32_t quad[4]);
@@ -43,58 +45,58 @@ typedef struct iges_triangulation {
     iges_context *context;
     iges_flip_rule *rule;
     const void *rule_user;
-    IGES_ARRAY(iges_site) sites;
+    IGES_ARRAY(iges_grid_vertex) points;
     IGES_ARRAY(iges_triangle) triangles;
     IGES_ARRAY(uint32_t) work;
     uint64_t seed;
 } iges_triangulation;
 
-static inline uint32_t side_of(uint32_t triangle, int corner)
+static inline uint32_t half_edge(uint32_t triangle, int corner)
 {
     return 4 * triangle + (uint32_t)corner;
 }
-static inline uint32_t side_triangle(uint32_t side)
+static inline uint32_t edge_triangle(uint32_t edge)
 {
-    return side / 4;
+    return edge / 4;
 }
-static inline uint32_t side_next(uint32_t side)
+static inline uint32_t edge_next(uint32_t edge)
 {
-    return side % 4 == 2 ? side - 2 : side + 1;
+    return edge % 4 == 2 ? edge - 2 : edge + 1;
 }
-static inline uint32_t side_previous(uint32_t side)
+static inline uint32_t edge_previous(uint32_t edge)
 {
-    return side % 4 == 0 ? side + 2 : side - 1;
+    return edge % 4 == 0 ? edge + 2 : edge - 1;
 }
-static inline uint32_t side_twin(const iges_triangulation *plane, uint32_t side)
+static inline uint32_t edge_twin(const iges_triangulation *plane, uint32_t edge)
 {
-    return plane->triangles.items[side / 4].twin[side % 4];
+    return plane->triangles.items[edge / 4].twin[edge % 4];
 }
-static inline uint32_t side_label(const iges_triangulation *plane, uint32_t side)
+static inline uint32_t edge_label(const iges_triangulation *plane, uint32_t edge)
 {
-    return plane->triangles.items[side / 4].label[side % 4];
+    return plane->triangles.items[edge / 4].label[edge % 4];
 }
-static inline uint32_t side_start(const iges_triangulation *plane, uint32_t side)
+static inline uint32_t edge_start(const iges_triangulation *plane, uint32_t edge)
 {
-    return plane->triangles.items[side / 4].corner[side % 4];
+    return plane->triangles.items[edge / 4].corner[edge % 4];
 }
-static inline uint32_t side_end(const iges_triangulation *plane, uint32_t side)
+static inline uint32_t edge_end(const iges_triangulation *plane, uint32_t edge)
 {
-    return side_start(plane, side_next(side));
+    return edge_start(plane, edge_next(edge));
 }
-static inline uint32_t side_apex(const iges_triangulation *plane, uint32_t side)
+static inline uint32_t edge_apex(const iges_triangulation *plane, uint32_t edge)
 {
-    return side_start(plane, side_previous(side));
-}
-
-/* The next side, anticlockwise, that starts at the same vertex. */
-static inline uint32_t side_turn(const iges_triangulation *plane, uint32_t side)
-{
-    return side_twin(plane, side_previous(side));
+    return edge_start(plane, edge_previous(edge));
 }
 
-static inline iges_uv vertex_site(const iges_triangulation *plane, uint32_t vertex)
+/* The next half-edge, anticlockwise, that starts at the same vertex. */
+static inline uint32_t edge_rotate(const iges_triangulation *plane, uint32_t edge)
 {
-    return plane->sites.items[vertex].at;
+    return edge_twin(plane, edge_previous(edge));
+}
+
+static inline iges_uv grid_point(const iges_triangulation *plane, uint32_t vertex)
+{
+    return plane->points.items[vertex].at;
 }
 
 /* Each function that gives a bool without saying why is false when memory runs out. */
@@ -106,38 +108,37 @@ void iges_triangulation_release(iges_triangulation *plane);
 bool iges_triangulation_reserve(iges_triangulation *plane, size_t count);
 
 /*
- * The vertex at a site, new or not, found by walking from the vertex `start`; IGES_NONE if the site
- * lies on a rim. Each of these three changes only triangles that end up round the new vertex.
+ * The vertex at a grid point, new or not, found by walking from the vertex `start`; IGES_NONE on a
+ * boundary edge. Each of these three changes only triangles that end up round the new vertex.
  */
-uint32_t iges_triangulation_add(iges_triangulation *plane, iges_uv site, uint32_t start);
+uint32_t iges_triangulation_insert(iges_triangulation *plane, iges_uv grid, uint32_t start);
 
-/* A new vertex that halves a side, which is no rim; IGES_NONE if the site is too far off it. */
-uint32_t iges_triangulation_split_side(iges_triangulation *plane, uint32_t side, iges_uv site);
+/* A new vertex on an edge that is no boundary; IGES_NONE if the point is too far off it. */
+uint32_t iges_triangulation_split_edge(iges_triangulation *plane, uint32_t edge, iges_uv grid);
 
-/* A new vertex in a triangle; IGES_NONE unless the site is strictly inside. */
+/* A new vertex in a triangle; IGES_NONE unless the grid point is strictly inside. */
 uint32_t iges_triangulation_split_triangle(iges_triangulation *plane, uint32_t triangle,
-                                           iges_uv site);
+                                           iges_uv grid);
 
-/* Whether a side is open, and the diagonal of a strictly convex quadrilateral. */
-bool iges_triangulation_can_flip(const iges_triangulation *plane, uint32_t side);
+/* Whether an edge is free, and the diagonal of a strictly convex quadrilateral. */
+bool iges_triangulation_can_flip(const iges_triangulation *plane, uint32_t edge);
 
 /* Changes the triangles on both sides, which keep their numbers. */
-void iges_triangulation_flip(iges_triangulation *plane, uint32_t side);
+void iges_triangulation_flip(iges_triangulation *plane, uint32_t edge);
 
-/* What lay in the way of a constraint: a vertex, or a side's label. Both IGES_NONE if nothing. */
+/* What lay in the way of a constraint: a vertex, or an edge's label. Both IGES_NONE if nothing. */
 typedef struct iges_obstacle {
     uint32_t vertex, label;
 } iges_obstacle;
 
-/* Joins two vertices, unless there is an obstacle, and labels the side from one to the other. */
-bool iges_triangulation_join(iges_triangulation *plane, uint32_t from, uint32_t to, uint32_t label,
-                             iges_obstacle *obstacle);
+/* Joins two vertices, unless there is an obstacle, and labels the edge from one to the other. */
+bool iges_triangulation_constrain(iges_triangulation *plane, uint32_t from, uint32_t to,
+                                  uint32_t label, iges_obstacle *obstacle);
 
-/* Sets every triangle's winding. The rims must form closed loops. */
+/* Sets every triangle's winding. The boundary edges must form closed loops. */
 bool iges_triangulation_wind(iges_triangulation *plane);
 
-/* Flips sides where the winding is positive, until the rule is content or shows that it never is.
- */
+/* Flips edges where the winding is positive, until the rule is met or shows that it never is. */
 bool iges_triangulation_relax(iges_triangulation *plane);
 
 #endif

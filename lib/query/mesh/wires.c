@@ -1,21 +1,22 @@
 /* Wires as polylines: one for each stretch between jumps, such as a hatching has. */
 #include "query/mesh/mesh.h"
 
-static iges_goal goal_for(const iges_mesh_order *order, const iges_curve *curve)
+static iges_mesh_tolerances tolerances_for(const iges_mesh_job *job, const iges_curve *curve)
 {
     iges_box box = box_empty();
     for (size_t i = 0; i < 4; i++)
         box = box_add(box, curve_point(curve, iges_range_step(curve->domain.range, i, 4)));
-    return iges_mesh_goal(&order->options, box, 1);
+    return iges_mesh_tolerances_for(&job->options, box, 1);
 }
 
 /* From `start` to just before the next jump, or to the end. The next starts just after it. */
-static iges_range stretch_from(const iges_curve *curve, const iges_goal *goal, double start)
+static iges_range stretch_from(const iges_curve *curve, const iges_mesh_tolerances *tolerances,
+                               double start)
 {
     const iges_domain *domain = &curve->domain;
     for (size_t i = domain_find_piece(domain, start); i < domain->breakpoint_count; i++) {
         double breakpoint = domain->breakpoints[i], before = nextafter(breakpoint, -INFINITY);
-        if (goal_sees_jump(goal, curve_point(curve, before), curve_point(curve, breakpoint)))
+        if (is_jump(tolerances, curve_point(curve, before), curve_point(curve, breakpoint)))
             return (iges_range){start, before};
     }
     return (iges_range){start, domain->range.max};
@@ -27,10 +28,9 @@ static bool is_straight(const iges_curve *curve, iges_range t)
 }
 
 typedef struct wire_mesher {
-    const iges_mesh_order *order;
+    const iges_mesh_job *job;
     iges_mesh *mesh;
-    iges_divider divider;
-    iges_goal goal;
+    iges_discretiser discretiser;
     size_t wire, line_count;
     double segment_count;
 } wire_mesher;
@@ -40,9 +40,9 @@ typedef bool stretch_fn(wire_mesher *mesher, const iges_curve *curve, iges_range
 
 static bool visit_stretches(wire_mesher *mesher, const iges_curve *curve, stretch_fn *visit)
 {
-    mesher->goal = goal_for(mesher->order, curve);
+    mesher->discretiser.tolerances = tolerances_for(mesher->job, curve);
     for (double start = curve->domain.range.min;;) {
-        iges_range t = stretch_from(curve, &mesher->goal, start);
+        iges_range t = stretch_from(curve, &mesher->discretiser.tolerances, start);
         if (!visit(mesher, curve, t))
             return false;
         if (t.max == curve->domain.range.max)
@@ -54,10 +54,8 @@ static bool visit_stretches(wire_mesher *mesher, const iges_curve *curve, stretc
 static bool plan_stretch(wire_mesher *mesher, const iges_curve *curve, iges_range t,
                          double *segments)
 {
-    iges_divider *divider = &mesher->divider;
-    divider->tracks.count = 0;
-    return IGES_PUSH(divider->context, &divider->tracks, (iges_track){curve, .t = t}) &&
-           iges_divider_plan(divider, &mesher->goal, segments);
+    mesher->discretiser.curves[0] = (iges_mesh_curve){adapt_curve(curve), NULL, 1, t};
+    return iges_discretiser_plan(&mesher->discretiser, segments);
 }
 
 static bool count_stretch(wire_mesher *mesher, const iges_curve *curve, iges_range t)
@@ -83,9 +81,9 @@ static bool add_stretch(wire_mesher *mesher, const iges_curve *curve, iges_range
         return add_line(mesher, (iges_vec3[]){curve_point(curve, t.min), curve_point(curve, t.max)},
                         2);
     double segments;
-    iges_divider *divider = &mesher->divider;
-    return plan_stretch(mesher, curve, t, &segments) && iges_divider_run(divider) &&
-           add_line(mesher, divider->points.items, divider->points.count);
+    iges_discretiser *discretiser = &mesher->discretiser;
+    return plan_stretch(mesher, curve, t, &segments) && iges_discretiser_run(discretiser) &&
+           add_line(mesher, discretiser->points.items, discretiser->points.count);
 }
 
 static bool all_finite(const iges_mesh_line *lines, size_t count)
@@ -115,14 +113,14 @@ static bool add_wire(wire_mesher *mesher, const iges_curve *curve)
 
 static iges_status add_wires(wire_mesher *mesher, iges_error *error)
 {
-    const iges_scene *scene = mesher->order->scene;
+    const iges_scene *scene = mesher->job->scene;
     iges_mesh *mesh = mesher->mesh;
     for (size_t i = 0; i < scene->wires.count; i++) {
         const iges_curve *curve = scene->wires.items[i].curve;
         if (range_is_finite(curve->domain.range) && !visit_stretches(mesher, curve, count_stretch))
             return iges_no_memory(scene->context, error);
     }
-    IGES_TRY(iges_mesh_check_count(&mesher->order->options, mesher->segment_count,
+    IGES_TRY(iges_mesh_check_count(&mesher->job->options, mesher->segment_count,
                                    "segments of curves", error));
     mesh->lines = iges_arena_alloc(&mesh->arena, mesher->line_count, sizeof *mesh->lines);
     bool added = mesh->lines != NULL;
@@ -131,10 +129,10 @@ static iges_status add_wires(wire_mesher *mesher, iges_error *error)
     return added ? IGES_OK : iges_no_memory(scene->context, error);
 }
 
-iges_status iges_mesh_wires(const iges_mesh_order *order, iges_mesh *mesh, iges_error *error)
+iges_status iges_mesh_wires(const iges_mesh_job *job, iges_mesh *mesh, iges_error *error)
 {
-    wire_mesher mesher = {order, mesh, {order->scene->context, .least_segments = 1}};
+    wire_mesher mesher = {job, mesh, {job->scene->context, .curve_count = 1, .least_segments = 1}};
     iges_status status = add_wires(&mesher, error);
-    iges_divider_release(&mesher.divider);
+    iges_discretiser_release(&mesher.discretiser);
     return status;
 }

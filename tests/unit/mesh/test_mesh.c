@@ -20,11 +20,11 @@ static void solids_are_closed_and_within_the_tolerance(void **state)
         {"faces/brep-cylinder.igs", 110 * PI, 150 * PI},
         {"samples/rotor.igs", 32137.98810588057, 52910.85256119447},
     };
-    const iges_mesh_options goals[] = {{0}, {0, 0.01, 1.2}, {0, 100, 0.25}};
+    const iges_mesh_options choices[] = {{0}, {0, 0.01, 1.2}, {0, 100, 0.25}};
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
-        for (size_t j = 0; j < sizeof goals / sizeof *goals; j++) {
+        for (size_t j = 0; j < sizeof choices / sizeof *choices; j++) {
             meshed result =
-                mesh_model(read_testdata(cases[i].name), goals[j].tolerance, goals[j].angle);
+                mesh_model(read_testdata(cases[i].name), choices[j].tolerance, choices[j].angle);
             assert_faithful(&result);
             assert_closed(&result);
             assert_near(result.audit.vertex_error, 0, 1e-6);
@@ -77,7 +77,7 @@ static void sphere_has_under_three_times_the_fewest_triangles_possible(void **st
     meshed result = mesh_model(read_testdata("solids/sphere.igs"), tolerance, 0);
     double fewest = 4 * PI * radius * radius / (0.75 * sqrt(3) * 2 * radius * tolerance);
     assert_in_range(result.summary->triangle_count, fewest, 3 * fewest);
-    assert_near(result.audit.lean, 0, result.summary->angle);
+    assert_near(result.audit.tilt, 0, result.summary->angle);
     meshed_free(&result);
 }
 
@@ -121,7 +121,7 @@ static void runs_and_segments_describe_the_faces(void **state)
                              iges_scene_get_face(result.scene, face)->source.de);
         }
     }
-    double length = 0; /* The two rims, and not the seam between them. */
+    double length = 0; /* The two circles, and not the seam between them. */
     for (size_t i = 0; i < piece->segment_count; i++)
         length += vec3_distance(piece->positions[piece->segments[2 * i]],
                                 piece->positions[piece->segments[2 * i + 1]]);
@@ -169,6 +169,18 @@ static void what_cannot_be_meshed_is_named(void **state)
     assert_int_equal(result.summary->triangle_count, 2);
     assert_int_equal(result.summary->failed_face_count, 1);
     assert_int_equal(result.summary->open_edge_count, 4);
+    meshed_free(&result);
+}
+
+static void a_flat_shell_is_not_closed(void **state)
+{
+    (void)state;
+    draft *file = draft_new();
+    draft_parallelogram(file, vec3(0, 0, 0), vec3(2, 0, 0), vec3(0, 1, 0));
+    draft_parallelogram(file, vec3(0, 0, 0), vec3(0, 1, 0), vec3(2, 0, 0));
+    meshed result = mesh_model(draft_read(file), 0, 0);
+    assert_ptr_equal(iges_mesh_get_scene(result.mesh), result.scene);
+    assert_int_equal(count_code(iges_mesh_get_diagnostics(result.mesh), "mesh-open"), 1);
     meshed_free(&result);
 }
 
@@ -222,7 +234,7 @@ static void assert_refused(const char *path, iges_mesh_options asked, iges_statu
     iges_model_free(model);
 }
 
-static void absurd_goals_are_refused_early(void **state)
+static void absurd_tolerances_are_refused_early(void **state)
 {
     (void)state;
     const char *sphere = TESTDATA_DIR "/solids/sphere.igs";
@@ -249,8 +261,9 @@ int main(void)
         cmocka_unit_test(runs_and_segments_describe_the_faces),
         cmocka_unit_test(instances_share_a_piece_that_suits_the_largest),
         cmocka_unit_test(what_cannot_be_meshed_is_named),
+        cmocka_unit_test(a_flat_shell_is_not_closed),
         cmocka_unit_test(wires_become_polylines),
-        cmocka_unit_test(absurd_goals_are_refused_early),
+        cmocka_unit_test(absurd_tolerances_are_refused_early),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

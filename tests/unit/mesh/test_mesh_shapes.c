@@ -103,7 +103,7 @@ static void creases_both_ways_are_followed_exactly(void **state)
     meshed result = mesh_spline(1, 6, folded_paper, 1e-4);
     assert_int_equal(result.summary->triangle_count, 2 * 5 * 5);
     assert_near(result.audit.area, 25 * sqrt(6), 1e-12);
-    assert_near(result.audit.lean, 0, 1e-9);
+    assert_near(result.audit.tilt, 0, 1e-9);
     meshed_free(&result);
 }
 
@@ -234,7 +234,7 @@ static void scribbled_loops_keep_their_sides(void **state)
         draft_face(file, plate(file, 0), draft_polygon(file, corners, count), NULL, 0);
         meshed result = mesh_model(draft_read(file), 0, 0);
         assert_int_equal(result.summary->failed_face_count, 0);
-        assert_int_equal(count_sides(result.mesh).open,
+        assert_int_equal(count_edges(result.mesh).open,
                          iges_mesh_get_piece(result.mesh, 0)->segment_count);
         meshed_free(&result);
     }

@@ -1,0 +1,285 @@
+#include "query/mesh/face_mesher.h"
+
+#include <string.h>
+
+/* A vertex on creases is written once for each of the sides that they have. */
+enum { SIDES = 4 };
+
+void iges_face_mesher_init(iges_face_mesher *mesher, iges_context *context)
+{
+    *mesher = (iges_face_mesher){.context = context, .scratch = {context}, .plane = {context}};
+}
+
+void iges_face_mesher_release(iges_face_mesher *mesher)
+{
+    iges_arena_release(&mesher->scratch);
+    iges_triangulation_release(&mesher->plane);
+    iges_free(mesher->nodes.items);
+    iges_free(mesher->ears.items);
+    iges_free(mesher->samples.items);
+    iges_free(mesher->states.items);
+    for (int level = 0; level < IGES_QUEUE_LEVELS; level++)
+        iges_free(mesher->queues[level].items);
+}
+
+iges_face_sample iges_sample_face(const iges_face_mesher *mesher, iges_uv at,
+                                  iges_vertex_flags flags, uint32_t position)
+{
+    const iges_sizing_field *field = mesher->field;
+    const iges_surface *surface = field->trimmed->surface;
+    iges_vec3 found[IGES_DERIVATIVE_COUNT(2)];
+    surface_eval(surface, at, surface->affine ? 1 : 2, found);
+    iges_vec3 normal = iges_field_normal(field, at, found);
+    iges_metric metric = surface->affine
+                             ? field->metric
+                             : iges_field_metric(field, mesher->tolerances, found, normal);
+    return (iges_face_sample){at, found[IGES_S], normal, metric, position, flags};
+}
+
+/* A corner on a pole or a crease, as it is seen from between the other two. */
+static iges_face_sample seen_from(const iges_face_mesher *mesher, iges_face_sample corner,
+                                  const iges_face_sample *a, const iges_face_sample *b)
+{
+    const iges_sizing_field *field = mesher->field;
+    iges_uv inwards = {0, 0};
+    for (int axis = 0; axis < 2; axis++) {
+        int bit = 1 << axis;
+        double own = uv_axis(corner.at, axis);
+        double first = a->flags.pole & bit ? own : uv_axis(a->at, axis);
+        double second = b->flags.pole & bit ? own : uv_axis(b->at, axis);
+        double between = 0.5 * (first + second);
+        if (corner.flags.pole & bit)
+            corner.at = uv_with(corner.at, axis, between);
+        else if (corner.flags.creases & bit)
+            inwards = uv_with(inwards, axis, copysign(uv_axis(field->width, axis), between - own));
+    }
+    iges_vec3 position = sample_position(mesher, &corner);
+    corner.at = iges_field_beside(field, corner.at, inwards, &corner.point, &corner.normal);
+
+    if (!corner.flags.pole && vec3_distance(corner.point, position) > least_tear(mesher)) {
+        corner.position = IGES_NONE;
+        corner.torn = true;
+    }
+    return corner;
+}
+
+void iges_get_corners(const iges_face_mesher *mesher, const uint32_t samples[3], iges_corners *view)
+{
+    const iges_face_sample *all = mesher->samples.items;
+    for (int i = 0; i < 3; i++) {
+        const iges_face_sample *corner = &all[samples[i]];
+        if (corner->flags.pole | corner->flags.creases) {
+            view->spare[i] =
+                seen_from(mesher, *corner, &all[samples[(i + 1) % 3]], &all[samples[(i + 2) % 3]]);
+            corner = &view->spare[i];
+        }
+        view->corners[i] = corner;
+    }
+}
+
+static iges_face_sample sample_node(const iges_face_mesher *mesher, const iges_loop_node *node)
+{
+    return iges_sample_face(mesher, node->at, node->flags, node->position);
+}
+
+static void sample_boundary(iges_face_mesher *mesher)
+{
+    size_t count = mesher->plane.points.count;
+    if (!mesher_got(mesher, IGES_RESERVE(mesher->context, &mesher->samples, count)))
+        return;
+    mesher->samples.count = count;
+    for (size_t i = 0; i < IGES_FRAME_VERTICES; i++)
+        mesher->samples.items[i] = (iges_face_sample){.position = IGES_NONE};
+    for (size_t i = 0; i < mesher->nodes.count; i++)
+        if (!mesher->nodes.items[i].gone)
+            mesher->samples.items[mesher->nodes.items[i].vertex] =
+                sample_node(mesher, &mesher->nodes.items[i]);
+}
+
+/* The ears get samples of their own, after the last vertex, and refer to those from then on. */
+static void sample_ears(iges_face_mesher *mesher)
+{
+    for (size_t i = 0; i < mesher->ears.count && !mesher->no_memory; i++) {
+        iges_face_sample sample = sample_node(mesher, &mesher->nodes.items[mesher->ears.items[i]]);
+        mesher->ears.items[i] = (uint32_t)mesher->samples.count;
+        mesher_got(mesher, IGES_PUSH(mesher->context, &mesher->samples, sample));
+    }
+}
+
+/* The face's arrays, as they fill. Numbers of vertices and points are kept plus 1; 0 is none. */
+typedef struct output {
+    iges_face_mesher *mesher;
+    iges_de de;
+    bool reversed;
+    uint32_t (*vertex_numbers)[SIDES];
+    uint32_t *point_numbers;
+    iges_vertex *vertices;
+    iges_vec3 *points;
+    uint32_t *triangles;
+    size_t vertex_count, point_count, triangle_count;
+    bool torn;
+} output;
+
+/* Where the surface has no normal, not even as a limit, the triangle's own stands in. */
+static iges_vec3 corner_normal(const iges_corners *view, int corner)
+{
+    if (vec3_is_finite(view->corners[corner]->normal))
+        return view->corners[corner]->normal;
+    iges_vec3 origin = view->corners[0]->point;
+    iges_vec3 normal = vec3_unit(vec3_cross(vec3_sub(view->corners[1]->point, origin),
+                                            vec3_sub(view->corners[2]->point, origin)));
+    return vec3_is_finite(normal) ? normal : vec3(0, 0, 1);
+}
+
+static uint32_t write_vertex(output *out, uint32_t index, const iges_corners *view, int corner)
+{
+    const iges_face_sample *sample = &out->mesher->samples.items[index],
+                           *seen = view->corners[corner];
+    int side = (seen->at.u > sample->at.u) + 2 * (seen->at.v > sample->at.v);
+    uint32_t *number = &out->vertex_numbers[index][side];
+    if (*number > 0 && !sample->flags.pole)
+        return *number - 1;
+
+    uint32_t position = sample->position;
+    if (seen->torn) {
+        out->torn = true;
+        position = IGES_OWN_POINT | (uint32_t)out->point_count;
+        out->points[out->point_count++] = seen->point;
+    } else if (position == IGES_NONE) {
+        if (out->point_numbers[index] == 0) {
+            out->points[out->point_count++] = sample->point;
+            out->point_numbers[index] = (uint32_t)out->point_count;
+        }
+        position = IGES_OWN_POINT | (out->point_numbers[index] - 1);
+    }
+    iges_vec3 normal = vec3_scale(corner_normal(view, corner), out->reversed ? -1 : 1);
+    out->vertices[out->vertex_count++] = (iges_vertex){normal, seen->at, position, out->de};
+    *number = (uint32_t)out->vertex_count;
+    return *number - 1;
+}
+
+static void write_triangle(output *out, const uint32_t samples[3])
+{
+    iges_corners view;
+    iges_get_corners(out->mesher, samples, &view);
+    if (corners_coincide(&view))
+        return;
+    uint32_t *triangle = out->triangles + 3 * out->triangle_count++;
+    for (int i = 0; i < 3; i++)
+        triangle[out->reversed ? 2 - i : i] = write_vertex(out, samples[i], &view, i);
+}
+
+/* One for each sample, and one more wherever a triangle meets a pole or a crease. */
+static size_t most_vertices(const iges_face_mesher *mesher)
+{
+    size_t count = mesher->samples.count;
+    for (size_t i = 0; i < mesher->plane.triangles.count; i++) {
+        for (int j = 0; j < 3; j++) {
+            iges_vertex_flags flags =
+                mesher->samples.items[mesher->plane.triangles.items[i].corner[j]].flags;
+            count += (flags.pole | flags.creases) != 0;
+        }
+    }
+    return count;
+}
+
+static void keep_output(const output *out, iges_face_mesh *face)
+{
+    size_t vertex_bytes = out->vertex_count * sizeof *out->vertices;
+    size_t point_bytes = out->point_count * sizeof *out->points;
+    size_t triangle_bytes = 3 * out->triangle_count * sizeof *out->triangles;
+    face->vertices =
+        iges_alloc(out->mesher->context, 1, vertex_bytes + point_bytes + triangle_bytes);
+    if (!mesher_got(out->mesher, face->vertices))
+        return;
+    face->points = (iges_vec3 *)(void *)(face->vertices + out->vertex_count);
+    face->triangles = (uint32_t *)(void *)(face->points + out->point_count);
+    memcpy(face->vertices, out->vertices, vertex_bytes);
+    memcpy(face->points, out->points, point_bytes);
+    memcpy(face->triangles, out->triangles, triangle_bytes);
+    face->vertex_count = out->vertex_count;
+    face->point_count = out->point_count;
+    face->triangle_count = out->triangle_count;
+    face->torn = out->torn;
+}
+
+static void write_face(iges_face_mesher *mesher, size_t face)
+{
+    const iges_triangulation *plane = &mesher->plane;
+    iges_arena *scratch = &mesher->scratch;
+    size_t samples = mesher->samples.count, vertices = most_vertices(mesher);
+    output out = {
+        mesher,
+        mesher->part->part->faces[face].place.de,
+        mesher->part->topology->faces[face].reversed,
+        iges_arena_zeroed(scratch, samples, sizeof *out.vertex_numbers),
+        iges_arena_zeroed(scratch, samples, sizeof *out.point_numbers),
+        iges_arena_alloc(scratch, vertices, sizeof *out.vertices),
+        iges_arena_alloc(scratch, vertices, sizeof *out.points),
+        iges_arena_alloc(scratch, 3 * plane->triangles.count + mesher->ears.count,
+                         sizeof(uint32_t)),
+    };
+    if (!mesher_got(mesher, out.vertex_numbers && out.point_numbers && out.vertices && out.points &&
+                                out.triangles))
+        return;
+    for (size_t i = 0; i < plane->triangles.count; i++)
+        if (plane->triangles.items[i].winding > 0)
+            write_triangle(&out, plane->triangles.items[i].corner);
+    for (size_t i = 0; i < mesher->ears.count; i += 3)
+        write_triangle(&out, mesher->ears.items + i);
+    keep_output(&out, mesher->face);
+}
+
+/* Far more vertices than a face should need, to stop one that never comes within the tolerance. */
+static double vertex_budget(const iges_face_mesher *mesher)
+{
+    const iges_sizing_field *field = mesher->field;
+    const iges_mesh_tolerances *tolerances = mesher->tolerances;
+    size_t probes = mesher->probes.lines[0].count * mesher->probes.lines[1].count;
+    double unseen_bump =
+        10 / (tolerances->angle * tolerances->angle) + field->size / tolerances->deflection;
+    return 10 *
+           (100 + field->whole_estimate + (double)(mesher->samples.count + probes) + unseen_bump);
+}
+
+static iges_face_mesh_status build(iges_face_mesher *mesher, size_t face, size_t most_triangles)
+{
+    if (!iges_boundary_build(mesher, face))
+        return IGES_FACE_DEGENERATE;
+    if (!iges_boundary_triangulate(mesher))
+        return IGES_FACE_TANGLED;
+    sample_boundary(mesher);
+    if (!mesher->no_memory && field_has_creases(mesher->field))
+        iges_creases_draw(mesher);
+    if (mesher->no_memory ||
+        !mesher_got(mesher, iges_field_probe(mesher->field, &mesher->scratch, &mesher->probes)))
+        return IGES_FACE_TANGLED;
+
+    double most =
+        iges_min(vertex_budget(mesher), (double)most_triangles / 2 + (double)mesher->samples.count);
+    bool met = iges_refine_face(mesher, (size_t)most);
+    sample_ears(mesher);
+    if (!mesher->no_memory && mesher->face->split_requests.count == 0)
+        write_face(mesher, face);
+    return met ? IGES_FACE_MESHED : IGES_FACE_COARSE;
+}
+
+bool iges_mesh_face(iges_face_mesher *mesher, const iges_part_mesh *part, size_t face,
+                    bool may_request_splits, size_t most_triangles)
+{
+    iges_face_mesh *mesh = &part->faces[face];
+    iges_free(mesh->vertices);
+    mesh->vertices = NULL;
+    mesh->vertex_count = mesh->point_count = mesh->triangle_count = 0;
+    mesh->stale = false;
+
+    mesher->part = part;
+    mesher->face = mesh;
+    mesher->field = &mesh->field;
+    mesher->tolerances = &part->tolerances;
+    mesher->least = least_length(&part->tolerances, mesh->field.size);
+    mesher->may_request_splits = may_request_splits;
+    iges_arena_reset(&mesher->scratch);
+    mesh->status = build(mesher, face, most_triangles);
+    return !mesher->no_memory;
+}
