@@ -2,7 +2,7 @@ igesmesh(1)
 
 # NAME
 
-igesmesh - mesh an IGES file, or draw a picture of it
+igesmesh - mesh (tessellate) an IGES file, or draw a picture of it
 
 # SYNOPSIS
 
@@ -43,12 +43,12 @@ _OUT_ picks the format:
 ## Meshing
 
 *--tolerance* _D_
-	The largest distance from the true surface, in *--unit* or else the file's
-	own. The default is 1/1000 of the box's diagonal; for a picture, about a
+	The largest distance from the true surface (chordal deflection), in *--unit* or else the file's
+	own. The default is 1/1000 of the bounding box's diagonal; for a picture, about a
 	fifth of a pixel.
 
 *--angle* _DEG_
-	The most that the normal turns along an edge of the mesh. The default is
+	The largest angle between the normals along an edge of the mesh. The default is
 	28.6, which is half a radian.
 
 *--max-triangles* _N_

@@ -1,15 +1,12 @@
 /* igesmesh: meshes and pictures of an IGES file. */
-#include "formats.h"
+#include "png_file.h"
 #include "request.h"
 
 #include "common/load.h"
 #include "common/progress.h"
 #include "common/report.h"
 
-#include <float.h>
 #include <stdio.h>
-
-#define MILLIMETRES_EACH_METRE 1000
 
 static const char *base_name(const char *path)
 {
@@ -37,12 +34,12 @@ static void report_meshing(const mesh_request *request, const iges_mesh *mesh)
     }
 }
 
-static void print_summary(const meshed_scene *subject)
+static void print_summary(const iges_mesh *mesh, const char *unit)
 {
-    const iges_mesh_summary *summary = iges_mesh_get_summary(subject->mesh);
+    const iges_mesh_summary *summary = iges_mesh_get_summary(mesh);
     progress_clear();
     fprintf(stderr, "%zu triangle%s within %.3g %s", summary->triangle_count,
-            plural(summary->triangle_count), summary->tolerance, subject->unit);
+            plural(summary->triangle_count), summary->tolerance, unit);
     if (summary->coarse_face_count > 0)
         fprintf(stderr, " except on %zu face%s", summary->coarse_face_count,
                 plural(summary->coarse_face_count));
@@ -51,59 +48,28 @@ static void print_summary(const meshed_scene *subject)
             plural(summary->failed_face_count));
 }
 
-/* Says what the format cannot hold. False if that leaves nothing to write. */
-static bool check_contents(const mesh_request *request, const meshed_scene *subject)
+static void report_warning(void *request, const iges_diagnostic *warning)
 {
-    size_t curves = 0, points = 0;
-    point_trace trace;
-    for (size_t i = 0; subject_get_trace(subject, i, &trace); i++) {
-        curves += trace.joined && trace.count > 1;
-        points += trace.joined ? 0 : trace.count;
-    }
-    file_format format = request->common.format;
-    bool has_faces = subject_count_triangles(subject) > 0, has_traces = curves + points > 0;
-    bool needs_faces = format == FORMAT_STL || request->closed;
-    if (!has_faces && (needs_faces || !has_traces)) {
+    report(((const mesh_request *)request)->file, warning);
+}
+
+static void report_failure(const mesh_request *request, const iges_error *error)
+{
+    if (error->status == IGES_ERR_NOT_FOUND)
         report_entity(request->file, NULL, 0, IGES_SEVERITY_ERROR, IGES_CODE("nothing-to-mesh"),
-                      "%s; nothing was written",
-                      has_traces ? "there are no faces to mesh, only curves or points"
-                                 : "there is no face, curve or point to show");
-        return false;
-    }
-    if (has_faces && has_traces && (format == FORMAT_STL || format == FORMAT_PLY))
-        report_entity(request->file, NULL, 0, IGES_SEVERITY_WARNING, IGES_CODE("curves-left-out"),
-                      "left out %zu curve%s and %zu point%s, which OBJ and GLB would keep", curves,
-                      plural(curves), points, plural(points));
-    return true;
+                      "%s; nothing was written", error->message);
+    else if (error->status == IGES_ERR_DOMAIN)
+        report_entity(request->file, NULL, 0, IGES_SEVERITY_ERROR, IGES_CODE("single-precision"),
+                      "%s", error->message);
+    else
+        report_error(request->file, NULL, error);
 }
 
-/* Says what single precision costs the formats that use it. False if it cannot hold the numbers. */
-static bool check_precision(const mesh_request *request, const meshed_scene *subject)
-{
-    file_format format = request->common.format;
-    if (format != FORMAT_STL && format != FORMAT_GLB)
-        return true;
-    iges_box box = subject_get_box(subject, format == FORMAT_STL);
-    double reach = greater(norm(box.min), norm(box.max)), rounding = reach * FLT_EPSILON / 2;
-    double tolerance = iges_mesh_get_summary(subject->mesh)->tolerance;
-    bool fits = reach * (format == FORMAT_GLB ? subject->metres_per_unit : 1) < FLT_MAX;
-    if (!fits || (rounding > tolerance && box_diagonal(box) > 0))
-        report_entity(request->file, NULL, 0, fits ? IGES_SEVERITY_WARNING : IGES_SEVERITY_ERROR,
-                      IGES_CODE("single-precision"),
-                      "the model reaches %.3g %s from the origin, too far for single precision to "
-                      "keep the tolerance of %.3g; OBJ and PLY have double precision",
-                      reach, subject->unit, tolerance);
-    return fits;
-}
-
-/* The materials of part.obj go to part.mtl. Where the output is no file, they have no place. */
-static buffer materials_path(const mesh_request *request, const output *out,
-                             const meshed_scene *subject)
+/* The materials of part.obj go to part.mtl. */
+static buffer materials_path(const char *name)
 {
     buffer path = {0};
-    if (request->common.format != FORMAT_OBJ || !out->temporary || !subject_has_colors(subject))
-        return path;
-    const char *name = request->common.output, *extension = path_extension(name);
+    const char *extension = path_extension(name);
     bool is_obj = extension && format_find(extension) == FORMAT_OBJ;
     buffer_add(&path, name, is_obj ? (size_t)(extension - 1 - name) : strlen(name));
     buffer_add_text(&path, ".mtl");
@@ -111,29 +77,48 @@ static buffer materials_path(const mesh_request *request, const output *out,
     return path;
 }
 
-static void write_subject(const mesh_request *request, output *out, const meshed_scene *subject)
+static bool write_bytes(void *out, const void *data, size_t length)
 {
-    buffer materials = materials_path(request, out, subject);
-    file_format format = request->common.format;
-    if (format == FORMAT_STL)
-        write_stl(out, subject);
-    else if (format == FORMAT_OBJ)
-        write_obj(out, subject, materials.data ? base_name(materials.data) : NULL);
-    else if (format == FORMAT_PLY)
-        write_ply(out, subject, request->split);
-    else if (format == FORMAT_GLB)
-        write_glb(out, subject);
-    else if (format == FORMAT_PNG)
-        write_png(out, subject, &request->picture);
-    else
-        write_svg(out, subject, &request->picture);
-    output_close(out);
+    output_write(out, data, length);
+    return true;
+}
 
-    if (materials.data) {
-        output_open(out, materials.data);
-        write_mtl(out, subject);
-        output_close(out);
+static iges_status write_format(const mesh_request *request, output *out, const iges_mesh *mesh,
+                                iges_error *error)
+{
+    static const iges_mesh_format formats[FORMAT_COUNT] = {[FORMAT_STL] = IGES_MESH_STL,
+                                                           [FORMAT_OBJ] = IGES_MESH_OBJ,
+                                                           [FORMAT_PLY] = IGES_MESH_PLY,
+                                                           [FORMAT_GLB] = IGES_MESH_GLB};
+    file_format format = request->common.format;
+    if (request->closed && iges_mesh_get_summary(mesh)->triangle_count == 0) {
+        set_error(error, IGES_ERR_NOT_FOUND, 0, "there are no faces to mesh");
+        return IGES_ERR_NOT_FOUND;
     }
+    if (format == FORMAT_PNG)
+        return write_png(out, mesh, &request->picture, error);
+    if (format == FORMAT_SVG)
+        return iges_picture_write_svg(mesh, write_bytes, out, &request->picture, error);
+    return iges_mesh_write_stream(mesh, formats[format], write_bytes, out, &request->export, error);
+}
+
+/* Closes the output. Where that is no file, the materials have no place. */
+static void write_files(mesh_request *request, output *out, const iges_mesh *mesh)
+{
+    buffer materials = {0};
+    if (request->common.format == FORMAT_OBJ && out->temporary && iges_mesh_has_colors(mesh))
+        materials = materials_path(request->common.output);
+    request->export.material_file = materials.data ? base_name(materials.data) : NULL;
+    iges_error error;
+    iges_status status = write_format(request, out, mesh, &error);
+    if (status == IGES_OK && materials.data) {
+        output_close(out);
+        output_open(out, materials.data);
+        status = iges_mesh_write_stream(mesh, IGES_MESH_MTL, write_bytes, out, NULL, &error);
+    }
+    if (status != IGES_OK)
+        report_failure(request, &error);
+    (status == IGES_OK ? output_close : output_discard)(out);
     buffer_free(&materials);
 }
 
@@ -149,18 +134,13 @@ static iges_mesh *make_mesh(const mesh_request *request, const iges_model *model
     return mesh;
 }
 
-static meshed_scene describe(const mesh_request *request, const iges_model *model,
-                             const iges_scene *scene, const iges_mesh *mesh)
+static void complete_options(mesh_request *request, const iges_model *model)
 {
-    const iges_global *global = iges_model_get_global(model);
-    const length_unit *unit = request->common.unit;
-    double millimetres = unit ? unit->millimetres : global->mm_per_unit / global->scale;
-    return (meshed_scene){scene,
-                          mesh,
-                          base_name(request->file),
-                          load_unit_name(&request->common, model),
-                          millimetres / MILLIMETRES_EACH_METRE,
-                          request->up};
+    request->export.unit = request->picture.unit = load_unit_name(&request->common, model);
+    request->export.mm_per_unit = request->common.unit ? request->common.unit->millimetres : 0;
+    request->export.warn = report_warning;
+    request->export.warn_user = request;
+    request->picture.title = base_name(request->file);
 }
 
 int main(int argc, char **argv)
@@ -176,15 +156,16 @@ int main(int argc, char **argv)
     iges_model *model = load_model(&request.common, request.file);
     iges_scene *scene = model ? load_scene(&request.common, model, request.file) : NULL;
     iges_mesh *mesh = scene ? make_mesh(&request, model, scene) : NULL;
-    meshed_scene subject = mesh ? describe(&request, model, scene, mesh) : (meshed_scene){0};
-    if (mesh && check_contents(&request, &subject) && check_precision(&request, &subject))
-        write_subject(&request, &out, &subject);
-    else
+    if (mesh) {
+        complete_options(&request, model);
+        write_files(&request, &out, mesh);
+    } else {
         output_discard(&out);
+    }
 
     report_finish();
     if (mesh && request.summary)
-        print_summary(&subject);
+        print_summary(mesh, request.export.unit);
     iges_mesh_free(mesh);
     iges_scene_free(scene);
     iges_model_free(model);

@@ -1,5 +1,7 @@
 #include "request.h"
 
+#include <math.h>
+
 enum { DEFAULT_WIDTH = 1200, DEFAULT_HEIGHT = 900 };
 
 /* A picture's mesh is within about this many pixels of the surfaces. */
@@ -30,8 +32,9 @@ static const option_spec options[] = {
     {0, NULL, NULL, "Meshing"},
     {OPTION_TOLERANCE, "tolerance", "D",
      "the largest distance from the true surface, in --unit or the file's own (default: 1/1000 of "
-     "the box's diagonal; for a picture, a fifth of a pixel)"},
-    {OPTION_ANGLE, "angle", "DEG", "the most that the normal turns along an edge (default: 28.6)"},
+     "the bounding box's diagonal; for a picture, a fifth of a pixel)"},
+    {OPTION_ANGLE, "angle", "DEG",
+     "the largest angle between the normals along an edge (default: 28.6)"},
     {OPTION_MAX_TRIANGLES, "max-triangles", "N", "refuse to make more (default: 50 million)"},
     {OPTION_CLOSED, "closed", NULL, "exit with 1 if the mesh is not closed"},
     {OPTION_SPLIT, "split", NULL,
@@ -77,31 +80,32 @@ static unsigned formats_that_take(int id)
     }
 }
 
-static void take_size(picture_options *picture, const char *value)
+static void take_size(iges_picture_options *picture, const char *value)
 {
     double sides[2];
     const char *separator = strpbrk(value, "xX,");
     size_t count = option_reals(value, *(separator ? separator : "x"), sides, COUNT_OF(sides));
     bool good = count > 0;
     for (size_t i = 0; i < count; i++)
-        good &= sides[i] == floor(clamp(sides[i], MIN_PICTURE_SIDE, MAX_PICTURE_SIDE));
+        good &=
+            sides[i] == floor(fmin(fmax(sides[i], IGES_MIN_PICTURE_SIDE), IGES_MAX_PICTURE_SIDE));
     if (!good)
         fail_usage("--size is '%s', expected WIDTHxHEIGHT, each from %d to %d pixels", value,
-                   MIN_PICTURE_SIDE, MAX_PICTURE_SIDE);
+                   IGES_MIN_PICTURE_SIDE, IGES_MAX_PICTURE_SIDE);
     picture->width = (int)sides[0];
     picture->height = (int)sides[count - 1];
 }
 
-static void take_picture_option(picture_options *picture, int id, const char *value)
+static void take_picture_option(iges_picture_options *picture, int id, const char *value)
 {
-    static const char *const shades[] = {[SHADE_COLOR] = "color",
-                                         [SHADE_GAUSSIAN] = "gaussian",
-                                         [SHADE_MEAN] = "mean",
-                                         [SHADE_ZEBRA] = "zebra"};
+    static const char *const shades[] = {[IGES_SHADE_COLOR] = "color",
+                                         [IGES_SHADE_GAUSSIAN] = "gaussian",
+                                         [IGES_SHADE_MEAN] = "mean",
+                                         [IGES_SHADE_ZEBRA] = "zebra"};
     if (id == OPTION_SIZE)
         take_size(picture, value);
     else if (id == OPTION_SHADE)
-        picture->shade = (shade_mode)option_choice("--shade", value, shades, COUNT_OF(shades));
+        picture->shade = (iges_shading)option_choice("--shade", value, shades, COUNT_OF(shades));
     else if (id == OPTION_RANGE)
         picture->range = option_positive_real("--range", value);
     else
@@ -117,18 +121,19 @@ static void take_option(void *user, int id, const char *value)
     if (id == OPTION_TOLERANCE)
         request->mesh.tolerance = option_positive_real("--tolerance", value);
     else if (id == OPTION_ANGLE)
-        request->mesh.angle = option_positive_real("--angle", value) * DEGREE;
+        request->mesh.angle = option_positive_real("--angle", value) * (M_PI / 180);
     else if (id == OPTION_MAX_TRIANGLES)
         request->mesh.max_triangles =
             (size_t)option_integer("--max-triangles", value, 1, INT32_MAX);
     else if (id == OPTION_CLOSED)
         request->closed = true;
     else if (id == OPTION_SPLIT)
-        request->split = true;
+        request->export.split_faces = true;
     else if (id == OPTION_SUMMARY)
         request->summary = true;
     else if (id == OPTION_UP)
-        request->up = option_choice("--up", value, axes, COUNT_OF(axes)) == 0 ? UP_Y : UP_Z;
+        request->export.up = request->picture.up =
+            option_choice("--up", value, axes, COUNT_OF(axes)) == 0 ? IGES_UP_Y : IGES_UP_Z;
     else if (id == OPTION_VIEW)
         parser->view = value;
     else
@@ -138,7 +143,8 @@ static void take_option(void *user, int id, const char *value)
 static const command_spec command = {
     .name = "igesmesh",
     .usage = "[OPTION]... FILE -o OUT",
-    .purpose = "Mesh an IGES file to STL, OBJ, PLY or GLB, or draw it as PNG or SVG. A closed part "
+    .purpose = "Mesh (tessellate) an IGES file to STL, OBJ, PLY or GLB, or draw it as PNG or SVG. "
+               "A closed part "
                "gives a closed mesh that faces outwards.",
     .examples = "  igesmesh part.igs -o part.stl --tolerance 0.05 --unit mm --closed\n"
                 "  igesmesh part.igs -o blades.glb --name 'Blade*' --up z\n"
@@ -163,14 +169,16 @@ static void refuse_idle_options(const request_parser *parser)
         fail_usage("--%s is for %s, not for %s", options[i].name, buffer_text(&names),
                    format_name(format));
     }
-    if (parser->given[OPTION_RANGE] && !shows_curvature(&parser->request->picture))
+    iges_shading shade = parser->request->picture.shade;
+    if (parser->given[OPTION_RANGE] && shade != IGES_SHADE_GAUSSIAN && shade != IGES_SHADE_MEAN)
         fail_usage("--range needs --shade gaussian or --shade mean");
 }
 
 void request_parse(mesh_request *request, int argc, char **argv)
 {
-    *request =
-        (mesh_request){.mesh = {sizeof request->mesh}, .picture = {DEFAULT_WIDTH, DEFAULT_HEIGHT}};
+    *request = (mesh_request){.mesh = {sizeof request->mesh},
+                              .export = {sizeof request->export},
+                              .picture = {sizeof request->picture, DEFAULT_WIDTH, DEFAULT_HEIGHT}};
     request_parser parser = {request};
     options_parse(&command, argc, argv, &parser, &request->common);
     request->file = options_single_file(&request->common);
@@ -180,13 +188,13 @@ void request_parse(mesh_request *request, int argc, char **argv)
                    "--format");
     refuse_idle_options(&parser);
 
-    picture_options *picture = &request->picture;
-    if (parser.view && !parse_view(parser.view, request->up, &picture->eye))
+    iges_picture_options *picture = &request->picture;
+    if (parser.view && !iges_view_parse(parser.view, picture->up, &picture->eye))
         fail_usage("--view is '%s', expected iso, front, back, left, right, top, bottom, "
                    "AZIMUTH,ELEVATION or X,Y,Z",
                    parser.view);
     picture->threads = request->common.threads;
     if (wants_picture(request))
         request->mesh.relative_tolerance =
-            PICTURE_TOLERANCE / greater(picture->width, picture->height);
+            PICTURE_TOLERANCE / fmax(picture->width, picture->height);
 }

@@ -3,15 +3,16 @@
 #define IGESMESH_REQUEST_H
 
 #include "common/options.h"
-#include "picture.h"
+
+#include <igeskit/picture.h>
 
 typedef struct mesh_request {
     common_options common;
     const char *file;
     iges_mesh_options mesh;
-    picture_options picture;
-    up_axis up;
-    bool closed, split, summary;
+    iges_export_options export;
+    iges_picture_options picture;
+    bool closed, summary;
 } mesh_request;
 
 /* Ends the run on wrong usage. Afterwards `common` is yours to free. */

@@ -11,6 +11,7 @@
 #include <igeskit/measure.h>
 #include <igeskit/mesh.h>
 #include <igeskit/model.h>
+#include <igeskit/picture.h>
 #include <igeskit/query.h>
 #include <igeskit/sample.h>
 #include <igeskit/scene.h>

@@ -1,0 +1,3 @@
+unit_tests += {
+  'mesh_files': files('test_mesh_files.c'),
+}

@@ -1,8 +1,8 @@
-/* A parallel projection that fits the subject into a picture. */
-#ifndef IGESMESH_CAMERA_H
-#define IGESMESH_CAMERA_H
+/* A parallel projection that fits the scene into a picture. */
+#ifndef IGES_EXPORT_CAMERA_H
+#define IGES_EXPORT_CAMERA_H
 
-#include "subject.h"
+#include "export/meshed_scene.h"
 
 /* The picture's axes in the scene. */
 typedef struct parallel_camera {
@@ -12,24 +12,22 @@ typedef struct parallel_camera {
     double scale;             /* Pixels for each unit of length. */
 } parallel_camera;
 
-/* Read "top", "AZIMUTH,ELEVATION" or "X,Y,Z" as the unit direction from the model to the eye. */
-bool parse_view(const char *text, up_axis up, iges_vec3 *eye);
-
 /* With an `eye` of zero, what is flat is seen face on, and all else from the corner. */
-parallel_camera camera_frame(const meshed_scene *subject, iges_vec3 eye, double width,
-                             double height);
+parallel_camera iges_fit_camera(const meshed_scene *meshed, iges_vec3 eye, double width,
+                                double height);
 
 /* A direction as the viewer has it: x to the right, y up and z towards the eye. */
-static inline iges_vec3 camera_turn(const parallel_camera *camera, iges_vec3 direction)
+static inline iges_vec3 camera_rotate(const parallel_camera *camera, iges_vec3 direction)
 {
-    return (iges_vec3){dot(direction, camera->right), dot(direction, camera->up),
-                       dot(direction, camera->eye)};
+    return (iges_vec3){vec3_dot(direction, camera->right), vec3_dot(direction, camera->up),
+                       vec3_dot(direction, camera->eye)};
 }
 
 /* A point in pixels: x from the left, y from the top and z towards the eye. */
 static inline iges_vec3 camera_project(const parallel_camera *camera, iges_vec3 point)
 {
-    iges_vec3 seen = scaled(camera_turn(camera, minus(point, camera->centre)), camera->scale);
+    iges_vec3 seen =
+        vec3_scale(camera_rotate(camera, vec3_sub(point, camera->centre)), camera->scale);
     return (iges_vec3){camera->x + seen.x, camera->y - seen.y, seen.z};
 }
 

@@ -1,5 +1,5 @@
 /* Binary STL. Its readers join triangles whose corners are equal, as those of one position are. */
-#include "formats.h"
+#include "export/formats.h"
 
 #include <stdio.h>
 
@@ -20,38 +20,38 @@ static bool round_triangle(placed_piece placed, size_t triangle, iges_vec3 corne
            !same_point(corners[2], corners[0]);
 }
 
-static size_t count_triangles(const meshed_scene *subject)
+static size_t count_triangles(const meshed_scene *meshed)
 {
     size_t count = 0;
     placed_piece placed;
     iges_vec3 corners[3];
-    for (size_t i = 0; subject_get_piece(subject, i, &placed); i++)
+    for (size_t i = 0; meshed_piece(meshed, i, &placed); i++)
         for (size_t k = 0; k < placed.piece->triangle_count; k++)
             count += round_triangle(placed, k, corners);
     return count;
 }
 
-static void write_piece(output *out, placed_piece placed)
+static void write_piece(iges_sink *out, placed_piece placed)
 {
     static const char attribute[ATTRIBUTE_SIZE];
     for (size_t triangle = 0; triangle < placed.piece->triangle_count; triangle++) {
         iges_vec3 corners[3];
         if (!round_triangle(placed, triangle, corners))
             continue;
-        add_floats(&out->pending, unit_or(area_normal(corners), (iges_vec3){0, 0, 0}));
+        sink_add_floats(out, unit_or(area_normal(corners), (iges_vec3){0, 0, 0}));
         for (int i = 0; i < 3; i++)
-            add_floats(&out->pending, corners[i]);
-        output_write(out, attribute, sizeof attribute);
+            sink_add_floats(out, corners[i]);
+        sink_add(out, attribute, sizeof attribute);
     }
 }
 
-void write_stl(output *out, const meshed_scene *subject)
+void iges_write_stl(iges_sink *out, const meshed_scene *meshed)
 {
     char header[HEADER_SIZE] = {0};
-    snprintf(header, sizeof header, "igeskit binary STL, UNITS=%s", subject->unit);
-    output_write(out, header, sizeof header);
-    add_uint32(&out->pending, (uint32_t)count_triangles(subject));
+    snprintf(header, sizeof header, "igeskit binary STL, UNITS=%s", meshed->options.unit);
+    sink_add(out, header, sizeof header);
+    sink_add_uint32(out, (uint32_t)count_triangles(meshed));
     placed_piece placed;
-    for (size_t i = 0; subject_get_piece(subject, i, &placed); i++)
+    for (size_t i = 0; out->status == IGES_OK && meshed_piece(meshed, i, &placed); i++)
         write_piece(out, placed);
 }

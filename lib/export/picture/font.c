@@ -1,4 +1,4 @@
-#include "font.h"
+#include "export/picture/font.h"
 
 #include <string.h>
 
@@ -61,16 +61,17 @@ static void draw_chord(const glyph_grid *grid, iges_vec3 from, iges_vec3 to)
 {
     const rgb_image *image = grid->image;
     double reach = PEN_RADIUS * grid->step + 0.5;
-    int left = (int)greater(lesser(from.x, to.x) - reach, 0);
-    int top = (int)greater(lesser(from.y, to.y) - reach, 0);
-    iges_vec3 along = minus(to, from);
-    for (int y = top; y < lesser(greater(from.y, to.y) + reach, image->height); y++) {
-        for (int x = left; x < lesser(greater(from.x, to.x) + reach, image->width); x++) {
-            iges_vec3 offset = minus((iges_vec3){x + 0.5, y + 0.5, 0}, from);
-            double nearest = clamp(dot(offset, along) / dot(along, along), 0, 1);
-            double cover = clamp(reach - norm(moved(offset, along, -nearest)), 0, 1);
+    int left = (int)iges_max(iges_min(from.x, to.x) - reach, 0);
+    int top = (int)iges_max(iges_min(from.y, to.y) - reach, 0);
+    iges_vec3 along = vec3_sub(to, from);
+    for (int y = top; y < iges_min(iges_max(from.y, to.y) + reach, image->height); y++) {
+        for (int x = left; x < iges_min(iges_max(from.x, to.x) + reach, image->width); x++) {
+            iges_vec3 offset = vec3_sub((iges_vec3){x + 0.5, y + 0.5, 0}, from);
+            double nearest = iges_clamp(vec3_dot(offset, along) / vec3_dot(along, along), 0, 1);
+            double cover =
+                iges_clamp(reach - vec3_length(vec3_add_scaled(offset, along, -nearest)), 0, 1);
             uint32_t color = pack_color(
-                between(unpack_color(BACKGROUND_COLOR), unpack_color(EDGE_COLOR), cover));
+                vec3_lerp(unpack_color(BACKGROUND_COLOR), unpack_color(EDGE_COLOR), cover));
             if (color >> 16 < *image_pixel(image, x, y))
                 image_set(image, x, y, color);
         }
@@ -91,10 +92,10 @@ static void draw_stroke(const glyph_grid *grid, const char *stroke, size_t count
         draw_chord(grid, pen, point_of(grid, stroke, 1));
     for (size_t i = 1; i + 1 < count; i++) {
         iges_vec3 start = pen, corner = point_of(grid, stroke, i);
-        iges_vec3 end = between(corner, point_of(grid, stroke, i + 1), i + 2 == count ? 1 : 0.5);
+        iges_vec3 end = vec3_lerp(corner, point_of(grid, stroke, i + 1), i + 2 == count ? 1 : 0.5);
         for (int k = 1; k <= CHORDS_EACH_CORNER; k++) {
             double t = (double)k / CHORDS_EACH_CORNER;
-            iges_vec3 next = between(between(start, corner, t), between(corner, end, t), t);
+            iges_vec3 next = vec3_lerp(vec3_lerp(start, corner, t), vec3_lerp(corner, end, t), t);
             draw_chord(grid, pen, next);
             pen = next;
         }
@@ -115,8 +116,8 @@ static int advance_of(const char *glyph)
     return width + LETTER_GAP;
 }
 
-void draw_text(const rgb_image *image, const char *text, double middle, double baseline,
-               double height)
+void iges_draw_text(const rgb_image *image, const char *text, double middle, double baseline,
+                    double height)
 {
     int width = -LETTER_GAP;
     for (const char *c = text; *c; c++)

@@ -1,5 +1,5 @@
 /* Finding the nearest triangle at each sample of a tile. */
-#include "render.h"
+#include "export/picture/render.h"
 
 /* Of two faces in one place the first wins, whatever the rounding. In samples. */
 #define DEPTH_TIE 0.02f
@@ -40,8 +40,8 @@ static void draw_triangle(const sample_tile *tile, iges_vec3 corners[3], triangl
     order_by_height(&corners[0], &corners[1]);
     iges_vec3 top = corners[0], middle = corners[1], bottom = corners[2];
     int first_row = sample_from(top.y, tile->side), end_row = sample_from(bottom.y, tile->side);
-    if (first_row == end_row || greater(top.x, greater(middle.x, bottom.x)) < 0 ||
-        lesser(top.x, lesser(middle.x, bottom.x)) > tile->side)
+    if (first_row == end_row || iges_max(top.x, iges_max(middle.x, bottom.x)) < 0 ||
+        iges_min(top.x, iges_min(middle.x, bottom.x)) > tile->side)
         return;
 
     screen_slope slope = depth_slope(corners);
@@ -50,20 +50,20 @@ static void draw_triangle(const sample_tile *tile, iges_vec3 corners[3], triangl
     for (int row = first_row; row < end_row; row++) {
         double y = row + 0.5, a = side_at(top, bottom, y);
         double b = y < middle.y ? side_at(top, middle, y) : side_at(middle, bottom, y);
-        int first = sample_from(lesser(a, b), tile->side);
-        int count = sample_from(greater(a, b), tile->side) - first;
+        int first = sample_from(iges_min(a, b), tile->side);
+        int count = sample_from(iges_max(a, b), tile->side) - first;
 
         float start = (float)(top.z + slope.x * (first + 0.5 - top.x) + slope.y * (y - top.y));
         draw_span(tile, row * tile->side + first, count, start, (float)slope.x, id);
     }
 }
 
-void tile_draw_triangles(const sample_tile *tile, const item_batch *batch)
+void iges_tile_draw_triangles(const sample_tile *tile, const item_batch *batch)
 {
-    triangle_id first = (triangle_id)(batch - tile->stage->batches) * BATCH_SIZE + 1;
+    triangle_id first = (triangle_id)(batch - tile->projection->batches) * BATCH_SIZE + 1;
     for (uint32_t item = 0; item < batch->count; item++) {
         iges_vec3 corners[3];
-        stage_project(tile->stage, batch, item, corners);
+        iges_project_item(tile->projection, batch, item, corners);
         for (int i = 0; i < 3; i++)
             corners[i] = tile_local(tile, corners[i]);
         draw_triangle(tile, corners, first + item);

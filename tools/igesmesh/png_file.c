@@ -1,4 +1,4 @@
-#include "render.h"
+#include "png_file.h"
 
 #include <png.h>
 #include <stdlib.h>
@@ -22,9 +22,16 @@ static void give_up(png_structp png, png_const_charp message)
     fail("cannot encode the picture: %s", message);
 }
 
-void write_png(output *out, const meshed_scene *subject, const picture_options *options)
+iges_status write_png(output *out, const iges_mesh *mesh, const iges_picture_options *options,
+                      iges_error *error)
 {
-    rgb_image image = render(subject, options);
+    size_t width = (size_t)options->width, height = (size_t)options->height;
+    uint8_t *pixels = allocate(width * height, 3);
+    iges_status status = iges_picture_render(mesh, options, pixels, error);
+    if (status != IGES_OK) {
+        free(pixels);
+        return status;
+    }
     png_structp png = png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, give_up, NULL);
     png_infop info = png_create_info_struct(png);
     if (!info)
@@ -33,13 +40,13 @@ void write_png(output *out, const meshed_scene *subject, const picture_options *
     png_set_write_fn(png, out, write_bytes, flush_bytes);
     png_set_compression_level(png, COMPRESSION_LEVEL);
     png_set_filter(png, PNG_FILTER_TYPE_BASE, PNG_FILTER_UP);
-    png_set_IHDR(png, info, (png_uint_32)image.width, (png_uint_32)image.height, 8,
-                 PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT,
-                 PNG_FILTER_TYPE_DEFAULT);
+    png_set_IHDR(png, info, (png_uint_32)width, (png_uint_32)height, 8, PNG_COLOR_TYPE_RGB,
+                 PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
     png_write_info(png, info);
-    for (int y = 0; y < image.height; y++)
-        png_write_row(png, image_pixel(&image, 0, y));
+    for (size_t y = 0; y < height; y++)
+        png_write_row(png, pixels + 3 * width * y);
     png_write_end(png, NULL);
     png_destroy_write_struct(&png, &info);
-    free(image.pixels);
+    free(pixels);
+    return IGES_OK;
 }

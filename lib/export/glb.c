@@ -1,0 +1,351 @@
+/*
+ * Binary glTF 2.0, in metres.
+ *
+ * A run of faces with one name and colour is a shape, whose data is stored once. Each placement of
+ * a piece is a node with a matrix, and holds a node for each of its shapes.
+ */
+#include "export/formats.h"
+
+enum { GLB_VERSION = 2, GLB_HEADER_SIZE = 12, CHUNK_HEADER_SIZE = 8 };
+enum { GL_POINTS = 0, GL_LINES = 1, GL_TRIANGLES = 4 };
+enum { GL_UNSIGNED_INT = 5125, GL_FLOAT = 5126 };
+enum { GL_ARRAY_BUFFER = 34962, GL_ELEMENT_ARRAY_BUFFER = 34963 };
+
+#define NONE SIZE_MAX
+
+/* A list of the document, which grows alongside the others. */
+typedef struct json_list {
+    iges_sink text;
+    size_t count;
+} json_list;
+
+typedef struct gltf_writer {
+    const meshed_scene *meshed;
+    double metres_per_unit;
+    json_list nodes, meshes, accessors, views, roots;
+    iges_sink data;
+} gltf_writer;
+
+typedef struct gltf_shape {
+    size_t first_face; /* In its piece. */
+    int mode;
+    size_t positions, normals, indices; /* Accessors; the last two are for triangles. */
+    size_t mesh;                        /* The latest that shows it, or NONE... */
+    uint32_t color;                     /* ...and that one's colour. */
+} gltf_shape;
+
+typedef struct piece_shapes {
+    bool *starts; /* For each face: whether some placement changes name or colour there. */
+    gltf_shape *shapes;
+    size_t count;
+} piece_shapes;
+
+/* Returns the number of the item that follows. */
+static size_t begin_item(json_list *list)
+{
+    sink_add(&list->text, ",", list->count > 0);
+    return list->count++;
+}
+
+/* A parser that takes -0, or a number past 2^53, for an integer would change it. */
+static void add_reals(iges_sink *json, const char *key, const double *values, size_t count)
+{
+    iges_sink_print(json, "%s: [", key);
+    for (size_t i = 0; i < count; i++) {
+        double value = values[i];
+        bool needs_point =
+            value == 0 ? signbit(value) : fabs(value) >= 0x1p53 && !strchr(IGES_NUM(value), 'e');
+        iges_sink_print(json, "%g%s%s", value, needs_point ? ".0" : "", i + 1 < count ? ", " : "]");
+    }
+}
+
+static void begin_named(iges_sink *json, const char *name)
+{
+    iges_sink_print(json, name ? "{\"name\": \"" : "{");
+    if (name) {
+        iges_sink_add_text(json, name, TEXT_JSON);
+        iges_sink_print(json, "\", ");
+    }
+}
+
+/* An accessor for the data from `start` on: vectors, with their box if given, or indices. */
+static size_t add_accessor(gltf_writer *gltf, size_t start, int target, const iges_box *box)
+{
+    bool vectors = target == GL_ARRAY_BUFFER;
+    size_t length = gltf->data.bytes.count - start, view = begin_item(&gltf->views);
+    iges_sink_print(&gltf->views.text,
+                    "{\"buffer\": 0, \"byteOffset\": %zu, \"byteLength\": %zu, \"target\": %d}\n",
+                    start, length, target);
+    size_t accessor = begin_item(&gltf->accessors);
+    iges_sink *json = &gltf->accessors.text;
+    iges_sink_print(json,
+                    "{\"bufferView\": %zu, \"componentType\": %d, \"type\": \"%s\", \"count\": %zu",
+                    view, vectors ? GL_FLOAT : GL_UNSIGNED_INT, vectors ? "VEC3" : "SCALAR",
+                    length / (vectors ? 3 * sizeof(float) : sizeof(uint32_t)));
+    if (box) {
+        add_reals(json, ", \"min\"", (double[]){box->min.x, box->min.y, box->min.z}, 3);
+        add_reals(json, ", \"max\"", (double[]){box->max.x, box->max.y, box->max.z}, 3);
+    }
+    iges_sink_print(json, "}\n");
+    return accessor;
+}
+
+static void add_position(gltf_writer *gltf, iges_vec3 point, iges_box *box)
+{
+    iges_vec3 metres = as_floats(vec3_scale(point, gltf->metres_per_unit));
+    sink_add_floats(&gltf->data, metres);
+    *box = box_add(*box, metres);
+}
+
+/* The items of faces `first` to `last`, which follow each other. */
+static iges_run joined_runs(const iges_run *runs, size_t first, size_t last)
+{
+    return (iges_run){runs[first].first, runs[last].first + runs[last].count - runs[first].first};
+}
+
+static gltf_shape store_faces(gltf_writer *gltf, const iges_mesh_piece *piece, size_t first,
+                              size_t last)
+{
+    iges_run run = joined_runs(piece->face_vertices, first, last);
+    const iges_vertex *vertices = piece->vertices + run.first;
+    gltf_shape shape = {first, GL_TRIANGLES, .mesh = NONE};
+
+    size_t start = gltf->data.bytes.count;
+    iges_box box = box_empty();
+    for (size_t i = 0; i < run.count; i++)
+        add_position(gltf, piece->positions[vertices[i].position], &box);
+    shape.positions = add_accessor(gltf, start, GL_ARRAY_BUFFER, &box);
+
+    start = gltf->data.bytes.count;
+    for (size_t i = 0; i < run.count; i++)
+        sink_add_floats(&gltf->data, unit_or(vertices[i].normal, (iges_vec3){0, 0, 1}));
+    shape.normals = add_accessor(gltf, start, GL_ARRAY_BUFFER, NULL);
+
+    start = gltf->data.bytes.count;
+    iges_run triangles = joined_runs(piece->face_triangles, first, last);
+    for (size_t i = 3 * triangles.first; i < 3 * (triangles.first + triangles.count); i++)
+        sink_add_uint32(&gltf->data, piece->triangles[i] - (uint32_t)run.first);
+    shape.indices = add_accessor(gltf, start, GL_ELEMENT_ARRAY_BUFFER, NULL);
+    return shape;
+}
+
+static void store_piece(gltf_writer *gltf, const iges_mesh_piece *piece, piece_shapes *stored)
+{
+    for (size_t first = 0, end = 1; stored->starts && end <= piece->face_count; end++) {
+        if (end < piece->face_count && !stored->starts[end])
+            continue;
+        if (joined_runs(piece->face_triangles, first, end - 1).count > 0)
+            stored->shapes[stored->count++] = store_faces(gltf, piece, first, end - 1);
+        first = end;
+    }
+}
+
+static size_t add_shape_node(gltf_writer *gltf, gltf_shape *shape, const iges_source *source,
+                             uint32_t plain)
+{
+    uint32_t color = source_color(source, plain);
+    if (shape->mesh == NONE || shape->color != color) {
+        shape->color = color;
+        shape->mesh = begin_item(&gltf->meshes);
+        iges_sink *json = &gltf->meshes.text;
+        begin_named(json, source->name);
+        iges_sink_print(json, "\"primitives\": [{\"attributes\": {\"POSITION\": %zu",
+                        shape->positions);
+        iges_sink_print(json,
+                        shape->mode == GL_TRIANGLES ? ", \"NORMAL\": %zu}, \"indices\": %zu" : "}",
+                        shape->normals, shape->indices);
+        iges_sink_print(json, ", \"material\": %zu, \"mode\": %d}]}\n",
+                        iges_palette_find(gltf->meshed, color), shape->mode);
+    }
+    size_t node = begin_item(&gltf->nodes);
+    begin_named(&gltf->nodes.text, source->name);
+    iges_sink_print(&gltf->nodes.text, "\"mesh\": %zu}\n", shape->mesh);
+    return node;
+}
+
+static void add_root(gltf_writer *gltf, size_t node)
+{
+    begin_item(&gltf->roots);
+    iges_sink_print(&gltf->roots.text, "%zu", node);
+}
+
+/* Column by column, and left out if it does nothing. Readers reverse what it mirrors. */
+static void add_matrix(gltf_writer *gltf, const iges_transform *transform)
+{
+    double matrix[16] = {[15] = 1};
+    for (int column = 0; column < 4; column++)
+        for (int row = 0; row < 3; row++)
+            matrix[4 * column + row] =
+                transform->m[row][column] * (column == 3 ? gltf->metres_per_unit : 1);
+    bool moves = !iges_transform_is_identity(transform);
+    if (moves)
+        add_reals(&gltf->nodes.text, "{\"matrix\"", matrix, IGES_COUNT(matrix));
+    iges_sink_print(&gltf->nodes.text, moves ? ", " : "{");
+}
+
+static void add_placement(gltf_writer *gltf, placed_piece placed, const piece_shapes *stored)
+{
+    if (stored->count == 0)
+        return;
+    size_t first_child = gltf->nodes.count;
+    for (size_t i = 0; i < stored->count; i++) {
+        const iges_face *face = meshed_face(gltf->meshed, placed, stored->shapes[i].first_face);
+        add_shape_node(gltf, &stored->shapes[i], &face->source, PLAIN_FACE_COLOR);
+    }
+    add_root(gltf, begin_item(&gltf->nodes));
+    add_matrix(gltf, &placed.placement->transform);
+    for (size_t i = 0; i < stored->count; i++)
+        iges_sink_print(&gltf->nodes.text, i == 0 ? "\"children\": [%zu" : ", %zu",
+                        first_child + i);
+    iges_sink_print(&gltf->nodes.text, "]}\n");
+}
+
+static bool look_alike(const iges_source *a, const iges_source *b, uint32_t plain)
+{
+    bool same_name = a->name == b->name || (a->name && b->name && strcmp(a->name, b->name) == 0);
+    return same_name && source_color(a, plain) == source_color(b, plain);
+}
+
+/* False if memory ran out. */
+static bool mark_starts(const meshed_scene *meshed, placed_piece placed, piece_shapes *stored)
+{
+    size_t count = placed.piece->face_count;
+    if (!stored->starts) {
+        stored->starts = iges_arena_zeroed(meshed->scratch, count, sizeof *stored->starts);
+        stored->shapes = iges_arena_alloc(meshed->scratch, count, sizeof *stored->shapes);
+    }
+    for (size_t face = 1; stored->starts && face < count; face++)
+        stored->starts[face] |=
+            !look_alike(&meshed_face(meshed, placed, face - 1)->source,
+                        &meshed_face(meshed, placed, face)->source, PLAIN_FACE_COLOR);
+    return stored->starts && stored->shapes;
+}
+
+static bool add_faces(gltf_writer *gltf)
+{
+    const meshed_scene *meshed = gltf->meshed;
+    size_t piece_count = iges_mesh_count_pieces(meshed->mesh), length = 0;
+    piece_shapes *pieces = iges_arena_zeroed(meshed->scratch, piece_count, sizeof *pieces);
+    placed_piece placed;
+    for (size_t i = 0; meshed_piece(meshed, i, &placed); i++)
+        if (!pieces || !mark_starts(meshed, placed, &pieces[placed.placement->piece]))
+            return false;
+    for (size_t i = 0; i < piece_count; i++) {
+        const iges_mesh_piece *piece = iges_mesh_get_piece(meshed->mesh, i);
+        length += 3 * sizeof(float) * (2 * piece->vertex_count + piece->triangle_count);
+    }
+    iges_sink_make_room(&gltf->data, length + 1);
+    for (size_t i = 0; pieces && i < piece_count; i++)
+        store_piece(gltf, iges_mesh_get_piece(meshed->mesh, i), &pieces[i]);
+    for (size_t i = 0; meshed_piece(meshed, i, &placed); i++)
+        add_placement(gltf, placed, &pieces[placed.placement->piece]);
+    return true;
+}
+
+/* Makes one shape of point list `index` and those like it that follow. Returns the index after
+ * them. */
+static size_t add_point_lists(gltf_writer *gltf, size_t index, const point_list *first)
+{
+    size_t start = gltf->data.bytes.count;
+    iges_box box = box_empty();
+    point_list next = *first;
+    do {
+        for (size_t i = 0; i < count_items(&next); i++) {
+            add_position(gltf, next.points[i], &box);
+            if (next.joined)
+                add_position(gltf, next.points[i + 1], &box);
+        }
+    } while (iges_meshed_points(gltf->meshed, ++index, &next) && next.joined == first->joined &&
+             look_alike(first->source, next.source, PLAIN_CURVE_COLOR));
+
+    if (gltf->data.bytes.count > start) {
+        gltf_shape shape = {.mode = first->joined ? GL_LINES : GL_POINTS,
+                            .positions = add_accessor(gltf, start, GL_ARRAY_BUFFER, &box),
+                            .mesh = NONE};
+        add_root(gltf, add_shape_node(gltf, &shape, first->source, PLAIN_CURVE_COLOR));
+    }
+    return index;
+}
+
+/* glTF has y up. One node above all others rotates z there, so the data stays the model's. */
+static void stand_up(gltf_writer *gltf)
+{
+    size_t node = begin_item(&gltf->nodes);
+    iges_sink_print(&gltf->nodes.text,
+                    "{\"matrix\":[1,0,0,0,0,0,-1,0,0,1,0,0,0,0,0,1],\"children\":[");
+    iges_sink_append(&gltf->nodes.text, &gltf->roots.text);
+    iges_sink_print(&gltf->nodes.text, "]}");
+    gltf->roots = (json_list){{gltf->data.context}};
+    add_root(gltf, node);
+}
+
+/* glTF's colours are linear in light, as sRGB is not. */
+static double linear_light(double srgb)
+{
+    return srgb <= 0.04045 ? srgb / 12.92 : pow((srgb + 0.055) / 1.055, 2.4);
+}
+
+static void finish_document(gltf_writer *gltf, iges_sink *json)
+{
+    iges_sink_print(json, "{\"asset\":{\"version\":\"2.0\",\"generator\":\"igeskit\"},"
+                          "\"scene\":0,\"scenes\":[{\"nodes\":[");
+    iges_sink_append(json, &gltf->roots.text);
+    iges_sink_print(json, "]}],\"nodes\":[");
+    iges_sink_append(json, &gltf->nodes.text);
+    iges_sink_print(json, "],\"meshes\":[");
+    iges_sink_append(json, &gltf->meshes.text);
+    iges_sink_print(json, "],\"materials\":[");
+    for (size_t i = 0; i < gltf->meshed->color_count; i++) {
+        iges_vec3 rgb = unpack_color(gltf->meshed->palette[i]);
+        iges_sink_print(
+            json,
+            "%s{\"pbrMetallicRoughness\": {\"baseColorFactor\": [%g, %g, %g, 1], "
+            "\"metallicFactor\": 0, \"roughnessFactor\": 0.5}, \"doubleSided\": true}\n",
+            i > 0 ? "," : "", linear_light(rgb.x), linear_light(rgb.y), linear_light(rgb.z));
+    }
+    iges_sink_print(json, "],\"accessors\":[");
+    iges_sink_append(json, &gltf->accessors.text);
+    iges_sink_print(json, "],\"bufferViews\":[");
+    iges_sink_append(json, &gltf->views.text);
+    iges_sink_print(json, "],\"buffers\":[{\"byteLength\":%zu}]}", gltf->data.bytes.count);
+    sink_add(json, "   ", -json->bytes.count % sizeof(uint32_t));
+}
+
+static void write_chunk(iges_sink *out, const char *kind, iges_sink *content)
+{
+    sink_add_uint32(out, (uint32_t)content->bytes.count);
+    sink_add(out, kind, sizeof(uint32_t));
+    iges_sink_append(out, content);
+}
+
+iges_status iges_write_glb(iges_sink *out, const meshed_scene *meshed, iges_error *error)
+{
+    iges_sink json = {out->context};
+    json_list empty = {json};
+    gltf_writer gltf = {
+        meshed, meshed->options.mm_per_unit / 1000, empty, empty, empty, empty, empty, json};
+    if (!add_faces(&gltf))
+        return iges_no_memory(out->context, error);
+    point_list list;
+    for (size_t i = 0; iges_meshed_points(meshed, i, &list);)
+        i = add_point_lists(&gltf, i, &list);
+    if (meshed->options.up == IGES_UP_Z)
+        stand_up(&gltf);
+    finish_document(&gltf, &json);
+
+    size_t length =
+        GLB_HEADER_SIZE + 2 * CHUNK_HEADER_SIZE + json.bytes.count + gltf.data.bytes.count;
+    if (length > UINT32_MAX) {
+        iges_sink_close(&json, NULL);
+        iges_sink_close(&gltf.data, NULL);
+        return iges_fail(error, IGES_ERR_LIMIT,
+                         "the mesh takes %zu bytes, but GLB holds 4 GiB; allow a larger tolerance",
+                         length);
+    }
+    sink_add(out, "glTF", sizeof(uint32_t));
+    sink_add_uint32(out, GLB_VERSION);
+    sink_add_uint32(out, (uint32_t)length);
+    write_chunk(out, "JSON", &json);
+    write_chunk(out, "BIN", &gltf.data);
+    return IGES_OK;
+}

@@ -1,0 +1,49 @@
+/* What shaded pictures and wireframes share. */
+#ifndef IGES_EXPORT_PICTURE_H
+#define IGES_EXPORT_PICTURE_H
+
+#include "export/picture/camera.h"
+#include <igeskit/picture.h>
+
+/* Reads the options, and sets up `meshed` as iges_meshed_scene_init() does. */
+iges_status iges_begin_picture(const iges_mesh *mesh, const iges_picture_options *given,
+                               iges_picture_options *options, meshed_scene *meshed,
+                               iges_arena *scratch, iges_error *error);
+
+static inline bool shows_curvature(const iges_picture_options *options)
+{
+    return options->shade == IGES_SHADE_GAUSSIAN || options->shade == IGES_SHADE_MEAN;
+}
+
+/* Rows from the top, of three bytes a pixel. */
+typedef struct rgb_image {
+    int width, height;
+    uint8_t *pixels;
+} rgb_image;
+
+static inline uint8_t *image_pixel(const rgb_image *image, int x, int y)
+{
+    return image->pixels + 3 * ((size_t)y * (size_t)image->width + (size_t)x);
+}
+
+static inline void image_set(const rgb_image *image, int x, int y, uint32_t color)
+{
+    uint8_t *pixel = image_pixel(image, x, y);
+    pixel[0] = color >> 16 & 0xff;
+    pixel[1] = color >> 8 & 0xff;
+    pixel[2] = color & 0xff;
+}
+
+enum { BACKGROUND_COLOR = 0xffffff, EDGE_COLOR = 0x1c222b };
+
+/* Widths in pixels. They grow with the picture, but never vanish from a thumbnail. */
+typedef struct pen_set {
+    double edge, outline, curve, point;
+} pen_set;
+
+pen_set iges_choose_pens(const meshed_scene *meshed, const iges_picture_options *options);
+
+/* The colour of a curve or of points, darkened if it would not show on the background. */
+uint32_t iges_line_color(const point_list *list);
+
+#endif
