@@ -10,8 +10,8 @@ igeseval - evaluate the geometry of an IGES file
 
 # DESCRIPTION
 
-*igeseval* gives points, derivatives, measures, ray hits, closest points and
-sections, from the exact curves and surfaces.
+*igeseval* gives points, derivatives, mass properties, ray hits, closest points
+and sections, from the exact curves and surfaces, NURBS and others.
 
 With no selection it works on the model as a CAD program shows it: every face,
 trimmed and placed, once for each instance; or else the curves; or else the
@@ -33,7 +33,7 @@ or PLY.
 	loops. The default is a grid of 10.
 
 *--at* _U_,_V_ | _T_
-	One place. May be repeated.
+	One parameter value. May be repeated.
 
 *--at-file* _FILE_
 	A table of de,u,v or de,t, whose order is kept. Without de, on each entity.
@@ -56,8 +56,8 @@ or PLY.
 # INSTEAD OF SAMPLING
 
 *--measure*
-	Length or area, volume, centroid and tight box of each face or selected
-	entity, and their total.
+	Mass properties: length or area, volume, centroid and tight bounding box of
+	each face or selected entity, and their total.
 
 *--rays* _FILE_
 	Every hit of each ray in a table of ox,oy,oz,dx,dy,dz, nearest first.
@@ -66,7 +66,7 @@ or PLY.
 	Only the nearest hit.
 
 *--closest* _FILE_
-	The nearest place to each point in a table of x,y,z, with a signed distance
+	The closest point to each row of a table of x,y,z, with a signed distance
 	and a summary. PLY holds the points, coloured by deviation.
 
 *--color-limit* _D_

@@ -22,8 +22,8 @@ _FILE_ may be compressed with gzip, and *-* is standard input.
 	The Global section and counts by type.
 
 *--params*
-	Parameters by name, as the file has them. As JSON or YAML this is the input
-	of *igeswrite*(1).
+	Parameters by name, as the file has them, such as the knots and control
+	points of NURBS. As JSON or YAML this is the input of *igeswrite*(1).
 
 *--tree*
 	What points to what, from the roots or from the selected entities down.

@@ -18,7 +18,7 @@ perhaps *de*, *form*, *name*, *color*, *label*, *level*, *visible* and
 *directory*. The keys *version*, *unit* and *global* are optional, and so is a
 parameter that has a default. A mistake stops the run with its line.
 
-From an IGES file, the spelling is mended. Every entity is kept, in order, with
+From an IGES file, the spelling is repaired. Every entity is kept, in order, with
 every parameter bit for bit, whether it is of an unknown type or broken.
 
 # OPTIONS

@@ -29,10 +29,11 @@ lib_sources += files(
   'schema_annotation.c',
   'schema_geometry.c',
   'schema_structure.c',
-  'selection.c',
   'status.c',
+  'subset.c',
   'table.c',
   'users.c',
   'walk.c',
   'write.c',
 )
+subdir('selection')

@@ -1,15 +1,15 @@
 /* Writing a model to a callback, a file or memory. */
 #include "format/write.h"
 #include "entity/editor.h"
-#include "entity/selection.h"
+#include "entity/subset.h"
 
 #include <math.h>
 
 typedef struct model_writer {
     const iges_model *model;
-    iges_selection selection; /* Without `kept`, all entities. */
-    iges_arena scratch;       /* For the entity at hand. */
-    bool *orphans;            /* Other programs would not show them. May be NULL. */
+    iges_subset subset; /* Without `kept`, all entities. */
+    iges_arena scratch; /* For the entity at hand. */
+    bool *orphans;      /* Other programs would not show them. May be NULL. */
 } model_writer;
 
 /* A number is spelt as its field wants it, and lists and dummy patches are all there. */
@@ -43,9 +43,8 @@ static bool prepare_entity(void *user, size_t index, iges_entity *entity)
 {
     model_writer *writer = user;
     const iges_model *model = writer->model;
-    const iges_selection *selection = &writer->selection;
-    const iges_entity *stored =
-        &model->entities.items[selection->kept ? selection->kept[index] : index];
+    const iges_subset *subset = &writer->subset;
+    const iges_entity *stored = &model->entities.items[subset->kept ? subset->kept[index] : index];
     iges_arena_reset(&writer->scratch);
     *entity = *stored;
     entity->params = params_alloc(&writer->scratch, stored->param_count);
@@ -57,8 +56,8 @@ static bool prepare_entity(void *user, size_t index, iges_entity *entity)
     if (entity->layout >= IGES_LAYOUT_FITS)
         iges_walk_fields(model, entity, iges_entity_fields(entity), 0,
                          &(iges_visitor){conform_run, .user = entity});
-    if (selection->kept)
-        iges_selection_apply(selection, model, selection->kept[index], entity);
+    if (subset->kept)
+        iges_subset_apply(subset, model, subset->kept[index], entity);
     else if (writer->orphans && writer->orphans[index])
         entity->directory.subordinate = 0;
     drop_omitted(entity);
@@ -85,15 +84,16 @@ iges_status iges_model_write_stream(const iges_model *model, iges_write_fn *writ
 
     iges_arena arena = {model->context};
     model_writer writer = {model, {.count = model->entities.count}, {model->context}};
-    iges_status status = chosen.entities ? iges_select(model, chosen.entities, chosen.entity_count,
-                                                       &arena, &writer.selection, error)
-                                         : IGES_OK;
+    iges_status status = chosen.entities
+                             ? iges_subset_collect(model, chosen.entities, chosen.entity_count,
+                                                   &arena, &writer.subset, error)
+                             : IGES_OK;
     if (!chosen.entities && model->editor && model->editor->may_have_orphans) {
         writer.orphans = iges_find_orphans(model);
         status = writer.orphans ? IGES_OK : iges_no_memory(model->context, error);
     }
-    iges_output_contents contents = {model->context,         &model->global, has_macro(model),
-                                     writer.selection.count, prepare_entity, &writer};
+    iges_output_contents contents = {model->context,      &model->global, has_macro(model),
+                                     writer.subset.count, prepare_entity, &writer};
     if (status == IGES_OK)
         status = iges_write_contents(&contents, write, user, error);
     iges_free(writer.orphans);

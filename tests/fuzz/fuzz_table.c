@@ -1,7 +1,7 @@
 /* The readers of igeseval's tables: text, NPY and PLY. */
 #include "fuzz.h"
 
-#include "igeseval/table.h"
+#include "igeseval/table_reader.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -12,7 +12,7 @@ static void require(bool holds)
         abort();
 }
 
-static void check_table(const table *rows, size_t size)
+static void check_table(const input_table *rows, size_t size)
 {
     /* Memory follows the input: every row takes at least a byte of it. */
     require(rows->count > 0 && rows->count <= size);
@@ -29,12 +29,12 @@ static void check_table(const table *rows, size_t size)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    const table_spec *const specs[] = {&PLACE_COLUMNS, &POINT_COLUMNS, &RAY_COLUMNS};
+    const table_spec *const specs[] = {&PARAMETER_COLUMNS, &POINT_COLUMNS, &RAY_COLUMNS};
     for (size_t i = 0; i < COUNT_OF(specs); i++) {
         /* With room for the closing NUL and no more, so that a read past the end is caught. */
         buffer bytes = {allocate(size + 1, 1), 0, size + 1};
         buffer_add(&bytes, data, size);
-        table rows;
+        input_table rows;
         iges_error error = {0};
         if (table_parse(&rows, specs[i], &bytes, &error)) {
             check_table(&rows, size);

@@ -13,7 +13,7 @@
 
 #define MAX_THREADS 1024
 
-/* Of igeseval: steps of a grid along one parameter, places in all, and section planes. */
+/* Of igeseval: steps of a grid along one parameter, points in all, and section planes. */
 #define MAX_GRID_STEPS 1000000000
 #define MAX_SAMPLES 1000000000000000
 #define MAX_PLANES 1000000

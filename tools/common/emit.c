@@ -154,6 +154,14 @@ void emit_integer(emitter *to, const char *key, int64_t value)
     buffer_add_integer(to->out, value);
 }
 
+void emit_nonzero(emitter *to, const char *key, int64_t value)
+{
+    if (value != 0)
+        emit_integer(to, key, value);
+    else
+        emit_null(to, key);
+}
+
 void emit_text(emitter *to, const char *key, const char *text)
 {
     if (!text) {

@@ -45,6 +45,9 @@ void emit_null(emitter *to, const char *key);
 void emit_bool(emitter *to, const char *key, bool value);
 void emit_integer(emitter *to, const char *key, int64_t value);
 
+/* Null if it is 0, as for a DE number or a line. */
+void emit_nonzero(emitter *to, const char *key, int64_t value);
+
 /* Null if `text` is NULL. */
 void emit_text(emitter *to, const char *key, const char *text);
 

@@ -16,11 +16,12 @@ iges_model *load_model(const common_options *options, const char *file);
 const char *load_unit_name(const common_options *options, const iges_model *model);
 double load_unit_scale(const common_options *options, const iges_model *model);
 
-/*
- * The selected entities that have geometry; an error if there are none. What is selected only by
- * name or level does not come twice: a face's own surface and boundary are left to the face.
- */
-de_list load_geometry(const common_options *options, const iges_model *model, const char *file);
+/* The selected entities: all of them if no option was given. No shapes at all are an error. */
+de_list load_selection(const common_options *options, const iges_model *model, const char *file,
+                       iges_selection_scope scope);
+
+/* For each entity, whether it is selected or part of one that is. For free(). */
+bool *load_involved(const common_options *options, const iges_model *model);
 
 /* A scene of `entities`, or of the whole model if that is NULL, in --unit. NULL on failure. */
 iges_scene *load_scene_of(const common_options *options, const iges_model *model, const char *file,
@@ -28,9 +29,5 @@ iges_scene *load_scene_of(const common_options *options, const iges_model *model
 
 /* The scene that the selection asks for. NULL on failure. */
 iges_scene *load_scene(const common_options *options, const iges_model *model, const char *file);
-
-/* Of those that hold other entities: a group adds and moves nothing, and a definition is placed. */
-bool is_group(const iges_entity_info *info);
-bool is_definition(const iges_entity_info *info);
 
 #endif

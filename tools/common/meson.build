@@ -6,9 +6,9 @@ tools_base_dep = declare_dependency(
 
 tools_common_sources = files(
   'buffer.c',
-  'census.c',
   'document.c',
   'emit.c',
+  'entities.c',
   'format.c',
   'input.c',
   'load.c',
@@ -19,8 +19,8 @@ tools_common_sources = files(
   'progress.c',
   'quantities.c',
   'report.c',
-  'selection.c',
   'text.c',
+  'type_counts.c',
 )
 
 # What every command is built on.

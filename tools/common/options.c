@@ -252,19 +252,35 @@ static void take_extension(const command_spec *command, common_options *options)
         take_format(command, extension, "cannot write a file with the extension", options);
 }
 
-/* False if the option is none of the selection's. */
-static bool take_selection(selection *selected, int id, const char *value)
+/* The values of a repeated option add up. `alone` holds just this one. */
+static const char *extend_list(buffer *list, const char *option, const char *value,
+                               iges_selection_options alone)
 {
+    iges_error error;
+    if (iges_selection_check(&alone, &error) != IGES_OK)
+        fail_usage("%s: %s", option, error.message);
+    buffer_printf(list, "%s,", value);
+    return buffer_text(list);
+}
+
+/* False if the option is none of the selection's. */
+static bool take_selection(common_options *options, int id, const char *value)
+{
+    iges_selection_options *selected = &options->selected;
+    const size_t size = sizeof *selected;
     if (id == 'd')
-        selection_add_des(selected, value);
+        selected->des =
+            extend_list(&options->des, "--de", value, (iges_selection_options){size, .des = value});
     else if (id == 't')
-        selection_add_types(selected, value);
-    else if (id == OPTION_NAME)
-        selection_add_name(selected, value);
+        selected->types = extend_list(&options->types, "--type", value,
+                                      (iges_selection_options){size, .types = value});
     else if (id == OPTION_LEVEL)
-        selection_add_levels(selected, value);
+        selected->levels = extend_list(&options->levels, "--level", value,
+                                       (iges_selection_options){size, .levels = value});
+    else if (id == OPTION_NAME)
+        options->names[selected->name_count++] = value;
     else if (id == OPTION_VISIBLE)
-        selected->visible = true;
+        selected->visible_only = true;
     else
         return false;
     return true;
@@ -274,7 +290,8 @@ void options_parse(const command_spec *command, int argc, char **argv, void *use
                    common_options *options)
 {
     program_set_name(command->name);
-    *options = (common_options){0};
+    *options = (common_options){.names = allocate((size_t)argc, sizeof(char *))};
+    options->selected = (iges_selection_options){sizeof options->selected, .names = options->names};
     option_table table;
     build_table(&table, command);
     report_level level = REPORT_FOLDED;
@@ -295,7 +312,7 @@ void options_parse(const command_spec *command, int argc, char **argv, void *use
             options->unit = take_unit(optarg);
         else if (id == OPTION_STRICT)
             options->strict = true;
-        else if (!take_selection(&options->selected, id, optarg))
+        else if (!take_selection(options, id, optarg))
             command->take(user, id, optarg);
     }
     options->files = argv + optind;
@@ -314,7 +331,16 @@ void options_parse(const command_spec *command, int argc, char **argv, void *use
 
 void options_free(common_options *options)
 {
-    selection_free(&options->selected);
+    buffer_free(&options->des);
+    buffer_free(&options->types);
+    buffer_free(&options->levels);
+    free(options->names);
+}
+
+bool options_name_entities(const common_options *options)
+{
+    const iges_selection_options *selected = &options->selected;
+    return selected->des || selected->types || selected->levels || selected->name_count > 0;
 }
 
 const char *options_single_file(const common_options *options)

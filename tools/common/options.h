@@ -2,8 +2,10 @@
 #ifndef TOOLS_OPTIONS_H
 #define TOOLS_OPTIONS_H
 
+#include "common/entities.h"
 #include "common/format.h"
-#include "common/selection.h"
+
+#include <igeskit/selection.h>
 
 /* An option's id is its letter, or counts up from here if it has none. */
 #define OPTION_FIRST_ID 256
@@ -49,7 +51,9 @@ typedef struct common_options {
     int threads;        /* At least 1. */
     bool strict, quiet;
     const length_unit *unit; /* NULL for the file's own. */
-    selection selected;
+    iges_selection_options selected;
+    buffer des, types, levels; /* What `selected` points to. */
+    const char **names;
 } common_options;
 
 /* Also sets up messages and progress. Ends the run after --help, --version and wrong usage. */
@@ -57,6 +61,9 @@ void options_parse(const command_spec *command, int argc, char **argv, void *use
                    common_options *options);
 
 void options_free(common_options *options);
+
+/* Whether any option of the selection but --visible was given. */
+bool options_name_entities(const common_options *options);
 
 /* The only argument; a usage error if there is none, or more. */
 const char *options_single_file(const common_options *options);

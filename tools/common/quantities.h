@@ -1,4 +1,4 @@
-/* What can be evaluated at a place, by the keys that igeseval prints and fixtures check. */
+/* What can be evaluated at a point, by the keys that igeseval prints and fixtures check. */
 #ifndef TOOLS_QUANTITIES_H
 #define TOOLS_QUANTITIES_H
 
@@ -22,7 +22,7 @@ typedef struct quantity {
     char key[IGES_MAX_ORDER + 2];
     unsigned width; /* 1 for a number, 3 for a vector. */
     result_array array;
-    unsigned offset; /* In bytes, within one place's part of the array. */
+    unsigned offset; /* In bytes, within one point's part of the array. */
     unsigned with;   /* Any of these asks for it; 0 for a derivative. */
     int order;       /* Of a derivative. */
 } quantity;
@@ -40,7 +40,7 @@ quantity_list quantities_list(bool on_surface, int order, unsigned with);
 /* False if surfaces, or curves, have no such key. */
 bool quantity_find(bool on_surface, const char *key, quantity *found);
 
-/* Room for a list of quantities at a number of places. */
+/* Room for a list of quantities at a number of points. */
 typedef struct results {
     void *arrays[RESULT_ARRAY_COUNT];
     size_t strides[RESULT_ARRAY_COUNT]; /* In bytes. */
@@ -54,7 +54,7 @@ void results_free(results *room);
 iges_surface_request results_surface_request(const results *room);
 iges_curve_request results_curve_request(const results *room);
 
-/* The value at the first place. */
+/* The value at the first point. */
 const double *results_get(const results *room, const quantity *which);
 
 #define BOX_NUMBERS 6

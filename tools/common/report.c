@@ -31,6 +31,17 @@ const char *severity_name(iges_severity severity)
     return severity == IGES_SEVERITY_ERROR ? "error" : "warning";
 }
 
+void emit_diagnostic(emitter *to, const iges_diagnostic *finding)
+{
+    emit_record(to, NULL, EMIT_INLINE);
+    emit_text(to, "severity", severity_name(finding->severity));
+    emit_text(to, "code", finding->code);
+    emit_nonzero(to, "de", finding->de);
+    emit_nonzero(to, "line", finding->line);
+    emit_text(to, "message", finding->message);
+    emit_end(to);
+}
+
 static void print(const char *file, const iges_diagnostic *finding)
 {
     buffer line = {0};
@@ -128,6 +139,16 @@ void report_entity(const char *file, const iges_model *model, iges_de de, iges_s
         .severity = severity, .de = de, .code = code, .message = buffer_text(&message)};
     report_placed(file, model, &finding);
     buffer_free(&message);
+}
+
+void warn_at(const char *file, int64_t line, const char *code, const char *format, ...)
+{
+    iges_error found;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(found.message, sizeof found.message, format, arguments);
+    va_end(arguments);
+    report(file, &(iges_diagnostic){IGES_SEVERITY_WARNING, 0, 0, line, code, found.message});
 }
 
 void report_finish(void)

@@ -2,7 +2,7 @@
 #ifndef TOOLS_REPORT_H
 #define TOOLS_REPORT_H
 
-#include "common/program.h"
+#include "common/emit.h"
 
 #include <igeskit/model.h>
 
@@ -15,6 +15,9 @@ typedef enum report_level {
 void report_set_level(report_level level);
 
 const char *severity_name(iges_severity severity);
+
+/* As an item of the list "diagnostics". */
+void emit_diagnostic(emitter *to, const iges_diagnostic *finding);
 
 /* Prints one finding; `code` may be NULL. An error makes the run fail. From one thread only. */
 void report(const char *file, const iges_diagnostic *finding);
@@ -31,6 +34,10 @@ void report_error(const char *file, const iges_model *model, const iges_error *e
 /* A finding of the command's own about an entity, or with `de` 0 about the file. */
 void report_entity(const char *file, const iges_model *model, iges_de de, iges_severity severity,
                    const char *code, const char *format, ...) PRINTF_LIKE(6, 7);
+
+/* A warning about a line of a table or a document. */
+void warn_at(const char *file, int64_t line, const char *code, const char *format, ...)
+    PRINTF_LIKE(4, 5);
 
 /* Says how many repeats were held back. Call it when done with a file, while its name lasts. */
 void report_finish(void);

@@ -1,18 +1,18 @@
 /* The keys of a fixture that say what a file holds. */
-#include "trial.h"
+#include "fixture_run.h"
 
-#include "common/census.h"
 #include "common/text.h"
+#include "common/type_counts.h"
 
 #include <stdlib.h>
 #include <strings.h>
 
 enum { MAX_LISTED = 20 };
 
-static void compare_count(trial *run, const node *record, const node *expected, size_t found)
+static void compare_count(fixture_run *run, const node *record, const node *expected, size_t found)
 {
     if (expected && integer_of(expected) != (int64_t)found)
-        trial_fail(run, record, expected, "expected %s, found %zu", expected->text, found);
+        run_fail(run, record, expected, "expected %s, found %zu", expected->text, found);
 }
 
 static int compare_numbers(const void *a, const void *b)
@@ -38,35 +38,35 @@ static bool is_among(const int32_t *numbers, size_t count, int32_t number)
     return bsearch(&number, numbers, count, sizeof number, compare_numbers) != NULL;
 }
 
-static void verify_types(trial *run, const node *expected)
+static void verify_types(fixture_run *run, const node *expected)
 {
-    census counted = census_take(run->model, NULL);
+    type_counts counted = type_counts_create(run->model, NULL);
     for (size_t i = 0; i < expected->count; i++) {
         const node *member = &expected->items[i];
-        const type_count *found = census_find(&counted, fixture_key_number(member));
+        const type_count *found = type_counts_find(&counted, fixture_key_number(member));
         compare_count(run, expected, member, found ? found->count : 0);
     }
     int32_t *listed = sorted_numbers(expected);
     for (size_t i = 0; i < counted.type_count; i++) {
         if (!is_among(listed, expected->count, counted.types[i].type))
-            trial_fail(run, run->root, expected, "%d: expected 0, found %zu", counted.types[i].type,
-                       counted.types[i].count);
+            run_fail(run, run->root, expected, "%d: expected 0, found %zu", counted.types[i].type,
+                     counted.types[i].count);
     }
     free(listed);
     free(counted.types);
 }
 
-static void verify_warns(trial *run, const node *expected)
+static void verify_warns(fixture_run *run, const node *expected)
 {
     const iges_diagnostics *diagnostics = iges_model_get_diagnostics(run->model);
     const iges_diagnostic *first = iges_diagnostics_get(diagnostics, 0);
     bool warns;
     node_to_bool(expected, &warns);
     if (warns && !first)
-        trial_fail(run, run->root, expected, "expected a diagnostic, found none");
+        run_fail(run, run->root, expected, "expected a diagnostic, found none");
     if (!warns && first)
-        trial_fail(run, run->root, expected, "expected no diagnostic, found %zu, first: %s [%s]",
-                   iges_diagnostics_count(diagnostics), first->message, first->code);
+        run_fail(run, run->root, expected, "expected no diagnostic, found %zu, first: %s [%s]",
+                 iges_diagnostics_count(diagnostics), first->message, first->code);
 }
 
 static void add_des(buffer *out, const iges_de *des, size_t count)
@@ -79,7 +79,7 @@ static void add_des(buffer *out, const iges_de *des, size_t count)
     buffer_add_char(out, ']');
 }
 
-static void verify_broken(trial *run, const node *expected)
+static void verify_broken(fixture_run *run, const node *expected)
 {
     iges_de *listed = sorted_numbers(expected);
     de_list found = {0};
@@ -93,25 +93,25 @@ static void verify_broken(trial *run, const node *expected)
         add_des(&text, listed, expected->count);
         buffer_add_text(&text, ", found ");
         add_des(&text, found.items, found.count);
-        trial_fail(run, run->root, expected, "expected %s", buffer_text(&text));
+        run_fail(run, run->root, expected, "expected %s", buffer_text(&text));
         buffer_free(&text);
     }
     free(found.items);
     free(listed);
 }
 
-static void compare_text(trial *run, const node *record, const node *expected, const char *found,
-                         bool any_case)
+static void compare_text(fixture_run *run, const node *record, const node *expected,
+                         const char *found, bool any_case)
 {
     bool is_null = node_is_null(expected);
     if (found ? !is_null && (any_case ? strcasecmp : strcmp)(expected->text, found) == 0 : is_null)
         return;
     const char *before = is_null ? "" : "'", *after = found ? "'" : "";
-    trial_fail(run, record, expected, "expected %s%s%s, found %s%s%s", before,
-               is_null ? "null" : expected->text, before, after, found ? found : "null", after);
+    run_fail(run, record, expected, "expected %s%s%s, found %s%s%s", before,
+             is_null ? "null" : expected->text, before, after, found ? found : "null", after);
 }
 
-static void verify_attributes(trial *run, const node *record, bool of_color)
+static void verify_attributes(fixture_run *run, const node *record, bool of_color)
 {
     for (size_t i = 0; record && i < record->count; i++) {
         const node *expected = &record->items[i];
@@ -120,14 +120,14 @@ static void verify_attributes(trial *run, const node *record, bool of_color)
         char color[COLOR_TEXT_SIZE];
         if (iges_model_get_entity(run->model, fixture_key_number(expected), &info, &error) !=
             IGES_OK)
-            trial_fail(run, record, expected, "%s", error.message);
+            run_fail(run, record, expected, "%s", error.message);
         else
             compare_text(run, record, expected,
                          of_color ? text_of_color(info.color, color) : info.name, of_color);
     }
 }
 
-void verify_contents(trial *run)
+void verify_contents(fixture_run *run)
 {
     const node *root = run->root;
     compare_count(run, root, node_find(root, "entities"), iges_model_count_entities(run->model));

@@ -122,7 +122,7 @@ static bool validate_entries(const node *list, const schema *rules, size_t *chec
             return false;
         if (*check_count == before)
             return set_error(error, IGES_ERR_INVALID, entry->line, "%s checks nothing here",
-                             own->subject);
+                             own->name);
     }
     return true;
 }

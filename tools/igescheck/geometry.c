@@ -1,9 +1,9 @@
 /* The keys of a fixture that evaluate its file. */
-#include "trial.h"
+#include "fixture_run.h"
 
+#include "common/entities.h"
 #include "common/quantities.h"
 #include "common/report.h"
-#include "common/selection.h"
 
 #include <igeskit/measure.h>
 #include <igeskit/query.h>
@@ -17,7 +17,7 @@ typedef struct whole_model {
 } whole_model;
 
 /* False, with `error`, if the entry's values could not be had. */
-typedef bool verify_fn(trial *run, whole_model *whole, const node *entry, iges_error *error);
+typedef bool verify_fn(fixture_run *run, whole_model *whole, const node *entry, iges_error *error);
 
 static iges_de de_of(const node *entry)
 {
@@ -25,7 +25,8 @@ static iges_de de_of(const node *entry)
 }
 
 /* The entity selected alone. It is a failure if an error leaves nothing of it. */
-static bool create_own_scene(const trial *run, iges_de de, iges_scene **scene, iges_error *error)
+static bool create_own_scene(const fixture_run *run, iges_de de, iges_scene **scene,
+                             iges_error *error)
 {
     iges_scene_options alone = {.size = sizeof alone, .entities = &de, .entity_count = 1};
     if (iges_scene_create(run->model, &alone, scene, error) != IGES_OK)
@@ -37,12 +38,12 @@ static bool create_own_scene(const trial *run, iges_de de, iges_scene **scene, i
     return set_error(error, IGES_ERR_KIND, 0, "%s", why ? why->message : "it has no geometry");
 }
 
-static bool need_scene(const trial *run, whole_model *whole, iges_error *error)
+static bool need_scene(const fixture_run *run, whole_model *whole, iges_error *error)
 {
     return whole->scene || iges_scene_create(run->model, NULL, &whole->scene, error) == IGES_OK;
 }
 
-static bool need_index(const trial *run, whole_model *whole, iges_error *error)
+static bool need_index(const fixture_run *run, whole_model *whole, iges_error *error)
 {
     return whole->index || (need_scene(run, whole, error) &&
                             iges_index_create(whole->scene, NULL, &whole->index, error) == IGES_OK);
@@ -63,24 +64,24 @@ static quantity_list quantities_of(const node *entry, bool on_surface)
     return quantities_list(on_surface, order, with);
 }
 
-static void compare_quantity(trial *run, const node *entry, const quantity *which,
+static void compare_quantity(fixture_run *run, const node *entry, const quantity *which,
                              const double *found)
 {
     const node *expected = node_find(entry, which->key);
     bool is_direction = which->array == RESULT_CURVATURES && which->width == 3;
     if (!is_direction || !expected || expected->kind != NODE_LIST) {
-        trial_compare(run, entry, which->key, found, which->width);
+        run_compare(run, entry, which->key, found, which->width);
         return;
     }
     /* A principal direction is the same either way round. */
     iges_vec3 way = vec3_of(expected);
     double sign = copysign(1, way.x * found[0] + way.y * found[1] + way.z * found[2]);
-    trial_compare_vec3(run, entry, which->key,
-                       (iges_vec3){sign * found[0], sign * found[1], sign * found[2]});
+    run_compare_vec3(run, entry, which->key,
+                     (iges_vec3){sign * found[0], sign * found[1], sign * found[2]});
 }
 
 /* On the surface or, if that is NULL, on the curve. */
-static bool compare_sample(trial *run, const node *entry, const iges_surface *surface,
+static bool compare_sample(fixture_run *run, const node *entry, const iges_surface *surface,
                            const iges_curve *curve, iges_error *error)
 {
     quantity_list wanted = quantities_of(entry, surface != NULL);
@@ -103,8 +104,8 @@ static bool compare_sample(trial *run, const node *entry, const iges_surface *su
 }
 
 /* The entity's only face, or the side of a primitive solid that the entry names. */
-static const iges_face *find_face(const trial *run, const node *entry, const iges_scene *scene,
-                                  iges_error *error)
+static const iges_face *find_face(const fixture_run *run, const node *entry,
+                                  const iges_scene *scene, iges_error *error)
 {
     size_t count = iges_scene_count_faces(scene);
     uint64_t side = (uint64_t)integer_of(node_find(entry, "side"));
@@ -122,7 +123,7 @@ static const iges_face *find_face(const trial *run, const node *entry, const ige
 }
 
 /* On the one face, or the one point, that the entity comes to. */
-static bool compare_in_scene(trial *run, const node *entry, const iges_scene *scene,
+static bool compare_in_scene(fixture_run *run, const node *entry, const iges_scene *scene,
                              iges_error *error)
 {
     if (node_find(entry, "u")) {
@@ -132,11 +133,12 @@ static bool compare_in_scene(trial *run, const node *entry, const iges_scene *sc
     const iges_point_set *set = iges_scene_get_point_set(scene, 0);
     if (iges_scene_count_point_sets(scene) != 1 || set->count != 1)
         return set_error(error, IGES_ERR_KIND, 0, "it is not one point");
-    trial_compare_vec3(run, entry, "point", set->points[0]);
+    run_compare_vec3(run, entry, "point", set->points[0]);
     return true;
 }
 
-static bool verify_sample(trial *run, whole_model *whole, const node *entry, iges_error *error)
+static bool verify_sample(fixture_run *run, whole_model *whole, const node *entry,
+                          iges_error *error)
 {
     (void)whole;
     iges_de de = de_of(entry);
@@ -157,7 +159,7 @@ static bool verify_sample(trial *run, whole_model *whole, const node *entry, ige
     return done;
 }
 
-static bool compare_measures(trial *run, const node *entry, const iges_scene *scene,
+static bool compare_measures(fixture_run *run, const node *entry, const iges_scene *scene,
                              iges_error *error)
 {
     iges_survey_options wanted = {.size = sizeof wanted,
@@ -173,18 +175,19 @@ static bool compare_measures(trial *run, const node *entry, const iges_scene *sc
         return false;
     const node *faces = node_find(entry, "faces");
     if (faces && integer_of(faces) != (int64_t)found.face_count)
-        trial_fail(run, entry, faces, "expected %s, found %zu", faces->text, found.face_count);
+        run_fail(run, entry, faces, "expected %s, found %zu", faces->text, found.face_count);
     double box[BOX_NUMBERS];
     box_numbers(found.box, box);
-    trial_compare(run, entry, "length", &found.length, 1);
-    trial_compare(run, entry, "area", &found.area, 1);
-    trial_compare(run, entry, "volume", &found.volume, 1);
-    trial_compare_vec3(run, entry, "centroid", found.centroid);
-    trial_compare(run, entry, "box", box, BOX_NUMBERS);
+    run_compare(run, entry, "length", &found.length, 1);
+    run_compare(run, entry, "area", &found.area, 1);
+    run_compare(run, entry, "volume", &found.volume, 1);
+    run_compare_vec3(run, entry, "centroid", found.centroid);
+    run_compare(run, entry, "box", box, BOX_NUMBERS);
     return true;
 }
 
-static bool verify_measure(trial *run, whole_model *whole, const node *entry, iges_error *error)
+static bool verify_measure(fixture_run *run, whole_model *whole, const node *entry,
+                           iges_error *error)
 {
     if (de_of(entry) == 0)
         return need_scene(run, whole, error) && compare_measures(run, entry, whole->scene, error);
@@ -195,7 +198,7 @@ static bool verify_measure(trial *run, whole_model *whole, const node *entry, ig
     return done;
 }
 
-static bool verify_ray(trial *run, whole_model *whole, const node *entry, iges_error *error)
+static bool verify_ray(fixture_run *run, whole_model *whole, const node *entry, iges_error *error)
 {
     iges_ray ray = {vec3_of(node_find(entry, "origin")), vec3_of(node_find(entry, "direction"))};
     iges_cast_options wanted = {.size = sizeof wanted, .first_only = !node_find(entry, "hits")};
@@ -208,28 +211,29 @@ static bool verify_ray(trial *run, whole_model *whole, const node *entry, iges_e
     distances[0] = NAN;
     for (size_t i = 0; i < count; i++)
         distances[i] = iges_hits_get(hits, 0, i)->distance;
-    trial_compare(run, entry, "hits", distances, count);
-    trial_compare(run, entry, "first", distances, 1);
+    run_compare(run, entry, "hits", distances, count);
+    run_compare(run, entry, "first", distances, 1);
     free(distances);
     iges_hits_free(hits);
     return true;
 }
 
-static bool verify_closest(trial *run, whole_model *whole, const node *entry, iges_error *error)
+static bool verify_closest(fixture_run *run, whole_model *whole, const node *entry,
+                           iges_error *error)
 {
     iges_vec3 point = vec3_of(node_find(entry, "point"));
     iges_closest found;
     if (!need_index(run, whole, error) ||
         iges_index_closest(whole->index, &point, 1, NULL, &found, error) != IGES_OK)
         return false;
-    trial_compare(run, entry, "distance", &found.distance, 1);
-    trial_compare(run, entry, "signed", &found.signed_distance, 1);
-    trial_compare_vec3(run, entry, "nearest", found.point);
-    trial_compare_vec3(run, entry, "normal", found.normal);
+    run_compare(run, entry, "distance", &found.distance, 1);
+    run_compare(run, entry, "signed", &found.signed_distance, 1);
+    run_compare_vec3(run, entry, "nearest", found.point);
+    run_compare_vec3(run, entry, "normal", found.normal);
     return true;
 }
 
-void verify_geometry(trial *run)
+void verify_geometry(fixture_run *run)
 {
     static const struct {
         const char *key;
@@ -245,7 +249,7 @@ void verify_geometry(trial *run)
             const node *entry = &list->items[j];
             iges_error error;
             if (!sections[i].verify(run, &whole, entry, &error))
-                trial_fail(run, entry, entry, "%s: %s", sections[i].key, error.message);
+                run_fail(run, entry, entry, "%s: %s", sections[i].key, error.message);
         }
     }
     iges_index_free(whole.index);

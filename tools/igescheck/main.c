@@ -1,7 +1,7 @@
 /* igescheck: checks files against fixtures. */
+#include "fixture_run.h"
 #include "record.h"
 #include "skips.h"
-#include "trial.h"
 
 #include "common/input.h"
 #include "common/load.h"
@@ -57,8 +57,9 @@ static const command_spec command = {
     .name = "igescheck",
     .usage = "[OPTION]... FIXTURE.yaml|FOLDER...\n"
              "       igescheck --record FILE.igs [-o FIXTURE.yaml]",
-    .purpose = "Check IGES files against fixtures: YAML files of expected counts, samples, "
-               "measures, ray hits and distances. A folder is searched for *.yaml and *.yml.",
+    .purpose =
+        "Check IGES files against fixtures: YAML files of expected counts, samples, "
+        "mass properties, ray hits and distances. A folder is searched for *.yaml and *.yml.",
     .examples = "  igescheck testdata\n"
                 "  igescheck --tap testdata/core/swept-arc.yaml\n"
                 "  igescheck --record part.igs -o part.yaml\n",
@@ -122,16 +123,16 @@ static void add_argument(checker *check, const char *path)
     }
 }
 
-static void verify_refusal(trial *run, const node *refused, const iges_error *error)
+static void verify_refusal(fixture_run *run, const node *refused, const iges_error *error)
 {
     if (run->model)
-        trial_fail(run, run->root, refused, "expected a refusal, but the file was read");
+        run_fail(run, run->root, refused, "expected a refusal, but the file was read");
     else if (!strcasestr(error->message, refused->text))
-        trial_fail(run, run->root, refused, "expected '%s' in the message, found: %s",
-                   refused->text, error->message);
+        run_fail(run, run->root, refused, "expected '%s' in the message, found: %s", refused->text,
+                 error->message);
 }
 
-static void verify(const checker *check, trial *run)
+static void verify(const checker *check, fixture_run *run)
 {
     const node *file = node_find(run->root, "file"), *refused = node_find(run->root, "refused");
     const char *slash = strrchr(run->path, '/');
@@ -153,7 +154,7 @@ static void verify(const checker *check, trial *run)
     if (exists && refused) {
         verify_refusal(run, refused, &error);
     } else if (!model) {
-        trial_fail(run, run->root, file, "cannot read %s: %s", path.data, error.message);
+        run_fail(run, run->root, file, "cannot read %s: %s", path.data, error.message);
     } else {
         verify_contents(run);
         verify_geometry(run);
@@ -162,7 +163,7 @@ static void verify(const checker *check, trial *run)
     buffer_free(&path);
 }
 
-static void print_tap(buffer *out, size_t number, const trial *run)
+static void print_tap(buffer *out, size_t number, const fixture_run *run)
 {
     buffer name = {0};
     text_add_plain(&name, run->path);
@@ -185,9 +186,9 @@ static void run_task(checker *check, size_t index)
 {
     const task *next = &check->tasks[index];
     document fixture = {0};
-    trial run = {.path = next->path,
-                 .root = &fixture.root,
-                 .skips = check->skip_path ? &check->skips.root : NULL};
+    fixture_run run = {.path = next->path,
+                       .root = &fixture.root,
+                       .skips = check->skip_path ? &check->skips.root : NULL};
     iges_error error;
     if (next->problem)
         set_error(&error, IGES_ERR_NOT_FOUND, 0, "%s", next->problem);

@@ -2,12 +2,12 @@
 
 #include "fixture.h"
 
-#include "common/census.h"
 #include "common/load.h"
 #include "common/output.h"
 #include "common/quantities.h"
 #include "common/report.h"
 #include "common/text.h"
+#include "common/type_counts.h"
 
 #include <igeskit/measure.h>
 #include <math.h>
@@ -61,11 +61,11 @@ static void emit_attributes(emitter *to, const iges_model *model, bool of_color)
         emit_end(to);
 }
 
-static void emit_contents(emitter *to, const iges_model *model, const census *counted)
+static void emit_contents(emitter *to, const iges_model *model, const type_counts *counted)
 {
     size_t count = iges_model_count_entities(model);
     emit_integer(to, "entities", (int64_t)count);
-    census_emit(counted, to);
+    type_counts_emit(counted, to);
     emit_text(to, "unit", iges_model_get_global(model)->unit);
     emit_bool(to, "warns", iges_diagnostics_count(iges_model_get_diagnostics(model)) > 0);
     emit_list(to, "broken", EMIT_INLINE);
@@ -78,7 +78,7 @@ static void emit_contents(emitter *to, const iges_model *model, const census *co
     emit_attributes(to, model, true);
 }
 
-static double place_in(iges_range range, double fraction)
+static double value_in(iges_range range, double fraction)
 {
     if (isfinite(range.max - range.min))
         return range.min + fraction * (range.max - range.min);
@@ -95,15 +95,15 @@ static bool evaluate(const iges_model *model, iges_de de, bool on_surface, const
         const iges_surface *surface;
         if (iges_model_get_surface(model, de, &surface, NULL) != IGES_OK)
             return false;
-        at->u = place_in(iges_surface_get_u_range(surface), SAMPLE_FRACTIONS.u);
-        at->v = place_in(iges_surface_get_v_range(surface), SAMPLE_FRACTIONS.v);
+        at->u = value_in(iges_surface_get_u_range(surface), SAMPLE_FRACTIONS.u);
+        at->v = value_in(iges_surface_get_v_range(surface), SAMPLE_FRACTIONS.v);
         iges_surface_request request = results_surface_request(room);
         return iges_surface_eval(surface, at, 1, &request, NULL) == IGES_OK;
     }
     const iges_curve *curve;
     if (iges_model_get_curve(model, de, &curve, NULL) != IGES_OK)
         return false;
-    at->u = place_in(iges_curve_get_range(curve), SAMPLE_FRACTIONS.u);
+    at->u = value_in(iges_curve_get_range(curve), SAMPLE_FRACTIONS.u);
     iges_curve_request request = results_curve_request(room);
     return iges_curve_eval(curve, &at->u, 1, &request, NULL) == IGES_OK;
 }
@@ -127,7 +127,7 @@ static void emit_sample(emitter *to, const iges_model *model, iges_de de, bool o
     free(wanted.items);
 }
 
-static void emit_samples(emitter *to, const iges_model *model, const census *counted)
+static void emit_samples(emitter *to, const iges_model *model, const type_counts *counted)
 {
     size_t *seen = allocate(counted->type_count, sizeof *seen);
     emit_list(to, "samples", EMIT_BLOCK);
@@ -136,7 +136,7 @@ static void emit_samples(emitter *to, const iges_model *model, const census *cou
         bool on_surface = info.entity_class == IGES_CLASS_SURFACE;
         if (!on_surface && info.entity_class != IGES_CLASS_CURVE)
             continue;
-        const type_count *type = census_find(counted, info.type);
+        const type_count *type = type_counts_find(counted, info.type);
         size_t step = (type->count + RECORDED_OF_A_KIND - 1) / RECORDED_OF_A_KIND;
         if (seen[type - counted->types]++ % step == 0)
             emit_sample(to, model, info.de, on_surface);
@@ -196,7 +196,7 @@ void record_fixture(const common_options *options, const char *file)
     output out;
     output_open(&out, options->output);
     emitter to = {.out = &out.pending, .syntax = EMIT_YAML};
-    census counted = census_take(model, NULL);
+    type_counts counted = type_counts_create(model, NULL);
     buffer_printf(&out.pending, "# Recorded by igescheck %s, and not checked by other means.\n",
                   iges_version());
     emit_record(&to, NULL, EMIT_BLOCK);

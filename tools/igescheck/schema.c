@@ -82,7 +82,7 @@ static bool refuse_key(const schema *rules, const node *member, iges_error *erro
     if (rules->others)
         buffer_printf(&known, ", %s", rules->others);
     set_error(error, IGES_ERR_INVALID, member->line, "unknown key '%.60s' in %s; expected %s",
-              member->key, rules->subject, buffer_text(&known));
+              member->key, rules->name, buffer_text(&known));
     buffer_free(&known);
     return false;
 }
@@ -104,7 +104,7 @@ bool schema_check(const schema *rules, const node *record, size_t *check_count, 
     for (size_t i = 0; i < rules->rule_count; i++) {
         if (rules->rules[i].role == ROLE_REQUIRED && !node_find(record, rules->rules[i].key))
             return set_error(error, IGES_ERR_INVALID, record->line, "%s needs the key '%s'",
-                             rules->subject, rules->rules[i].key);
+                             rules->name, rules->rules[i].key);
     }
     return true;
 }

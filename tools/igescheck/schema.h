@@ -33,7 +33,7 @@ typedef struct key_rule {
 } key_rule;
 
 typedef struct schema {
-    const char *subject; /* Such as "a ray". */
+    const char *name; /* Such as "a ray". */
     const key_rule *rules;
     size_t rule_count;
     /* For keys that no table can list; may be NULL. False if the key is unknown. */

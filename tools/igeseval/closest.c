@@ -1,5 +1,5 @@
 /* --closest: a row for each point and a summary; as PLY, the points coloured by their deviation. */
-#include "spot.h"
+#include "hit.h"
 
 #include "common/progress.h"
 #include "common/report.h"
@@ -23,16 +23,17 @@ typedef struct comparing {
     const iges_index *index;
     deviation *deviations;
     size_t distance, signed_distance; /* Fields. */
-    spot_fields where;
+    hit_fields where;
 } comparing;
 
-static void format_row(const comparing *pass, const deviation *off, const spot *where, chunk *into)
+static void format_row(const comparing *pass, const deviation *off, const hit_point *where,
+                       chunk *into)
 {
-    view views[SPOT_FIELDS + 2] = {0};
+    view views[HIT_FIELDS + 2] = {0};
     set_view(views, pass->distance, &off->distance, 0);
     set_view(views, pass->signed_distance, &off->signed_distance, 0);
-    spot_set_views(&pass->where, where, views);
-    sheet_format(&pass->run->rows, views, NULL, 1, into);
+    hit_set_views(&pass->where, where, views);
+    writer_format(&pass->run->rows, views, NULL, 1, into);
 }
 
 static void compare_chunk(const void *user, size_t begin, size_t end, chunk *into)
@@ -55,11 +56,11 @@ static void compare_chunk(const void *user, size_t begin, size_t end, chunk *int
     const iges_closest *next = found;
     for (size_t row = begin; row < end; row++) {
         deviation off = {NAN, NAN, NAN};
-        spot where = {{NAN, NAN, NAN}, {NAN, NAN}, {NAN, NAN, NAN}, {NAN, NAN, NAN}};
+        hit_point where = {{NAN, NAN, NAN}, {NAN, NAN}, {NAN, NAN, NAN}, {NAN, NAN, NAN}};
         if (is_point(table_row(&run->input, row))) {
             off = (deviation){next->distance, next->signed_distance, next->de};
-            where = (spot){origin_of(run, next->de, next->instance, next->face), next->at,
-                           next->point, next->normal};
+            where = (hit_point){origin_of(run, next->de, next->instance, next->face), next->at,
+                                next->point, next->normal};
             next++;
         }
         pass->deviations[row] = off;
@@ -143,14 +144,14 @@ static void paint(double fraction, double color[3])
 static void write_painted(const comparing *pass, const summary *sum)
 {
     session *run = pass->run;
-    sheet *rows = &run->rows;
+    table_writer *rows = &run->rows;
     static const field fields[] = {{"point", FIELD_POSITION},
                                    {"color", FIELD_COLOR},
                                    {"distance", FIELD_REAL},
                                    {"signed", FIELD_REAL},
                                    {"de", FIELD_INTEGER}};
     for (size_t i = 0; i < COUNT_OF(fields); i++)
-        sheet_add_field(rows, fields[i].name, fields[i].kind);
+        writer_add_field(rows, fields[i].name, fields[i].kind);
     double limit = run->asked->color_limit > 0 ? run->asked->color_limit : sum->max_distance;
     chunk row = {0};
     session_begin(run, NULL, sum->count);
@@ -165,8 +166,8 @@ static void write_painted(const comparing *pass, const summary *sum)
                               {&off->distance},
                               {&off->signed_distance},
                               {&off->de}};
-        sheet_format(rows, views, NULL, 1, &row);
-        sheet_deliver(rows, &row);
+        writer_format(rows, views, NULL, 1, &row);
+        writer_deliver(rows, &row);
     }
     buffer_free(&row.bytes);
 }
@@ -186,9 +187,9 @@ static void write_closest(session *run, const iges_index *index)
 {
     comparing pass = {run, index, allocate(run->input.count, sizeof(deviation))};
     if (run->rows.format != FORMAT_PLY) {
-        pass.distance = sheet_add_field(&run->rows, "distance", FIELD_REAL);
-        pass.signed_distance = sheet_add_field(&run->rows, "signed", FIELD_REAL);
-        pass.where = spot_add_fields(run, iges_scene_count_faces(run->scene) == 0);
+        pass.distance = writer_add_field(&run->rows, "distance", FIELD_REAL);
+        pass.signed_distance = writer_add_field(&run->rows, "signed", FIELD_REAL);
+        pass.where = hit_add_fields(run, iges_scene_count_faces(run->scene) == 0);
         session_begin(run, "closest", run->input.count);
     }
     for (size_t row = 0; row < run->input.count; row++) {
@@ -200,7 +201,7 @@ static void write_closest(session *run, const iges_index *index)
     summary sum = summarize(pass.deviations, run->input.count);
     if (run->rows.format == FORMAT_PLY)
         write_painted(&pass, &sum);
-    sheet_end(&run->rows);
+    writer_end(&run->rows);
     write_summary(run, &sum);
     run->has_results = sum.count > 0;
     free(pass.deviations);

@@ -25,8 +25,8 @@ static double dot(iges_vec3 a, iges_vec3 b)
     return a.x * b.x + a.y * b.y + a.z * b.z;
 }
 
-/* The unit part of `way` that is square to the unit vector `axis`. */
-static iges_vec3 square_to(iges_vec3 way, iges_vec3 axis)
+/* The unit part of `way` that is perpendicular to the unit vector `axis`. */
+static iges_vec3 perpendicular_to(iges_vec3 way, iges_vec3 axis)
 {
     double along = dot(way, axis);
     iges_vec3 rest = {way.x - along * axis.x, way.y - along * axis.y, way.z - along * axis.z};
@@ -37,12 +37,12 @@ static iges_vec3 square_to(iges_vec3 way, iges_vec3 axis)
 /* The two axes that lie most nearly in the plane: (y, z), (x, z) or (x, y). */
 static paper paper_of(iges_plane plane)
 {
-    iges_vec3 normal = square_to(plane.normal, (iges_vec3){0});
+    iges_vec3 normal = perpendicular_to(plane.normal, (iges_vec3){0});
     bool faces_z = fabs(normal.z) >= fmax(fabs(normal.x), fabs(normal.y));
     bool faces_x = !faces_z && fabs(normal.x) >= fabs(normal.y);
-    iges_vec3 right = square_to((iges_vec3){!faces_x, faces_x, 0}, normal);
-    iges_vec3 down = square_to((iges_vec3){0, faces_z ? -1 : 0, faces_z ? 0 : -1}, normal);
-    return (paper){right, square_to(down, right)};
+    iges_vec3 right = perpendicular_to((iges_vec3){!faces_x, faces_x, 0}, normal);
+    iges_vec3 down = perpendicular_to((iges_vec3){0, faces_z ? -1 : 0, faces_z ? 0 : -1}, normal);
+    return (paper){right, perpendicular_to(down, right)};
 }
 
 static void widen(iges_range *range, double value)

@@ -10,16 +10,8 @@
 static const table_spec *spec_of(task chosen)
 {
     if (chosen == TASK_AT_FILE)
-        return &PLACE_COLUMNS;
+        return &PARAMETER_COLUMNS;
     return chosen == TASK_RAYS ? &RAY_COLUMNS : &POINT_COLUMNS;
-}
-
-static void warn_of_table(const session *run, int64_t line, const char *message)
-{
-    report(run->asked->table_file, &(iges_diagnostic){.severity = IGES_SEVERITY_WARNING,
-                                                      .line = line,
-                                                      .code = IGES_CODE("table-guess"),
-                                                      .message = message});
 }
 
 static bool read_input(session *run)
@@ -40,17 +32,14 @@ static bool read_input(session *run)
         return false;
     }
     if (run->input.guess.status != IGES_OK)
-        warn_of_table(run, run->input.guess.line, run->input.guess.message);
+        warn_at(path, run->input.guess.line, IGES_CODE("table-guess"), "%s",
+                run->input.guess.message);
     const length_unit *unit = unit_find(run->input.unit);
     bool holds_lengths = run->asked->task != TASK_AT_FILE;
-    if (unit && holds_lengths && strcmp(unit->name, run->rows.unit) != 0) {
-        buffer message = {0};
-        buffer_printf(&message,
-                      "the header says %s, but the numbers are taken as %s; add --unit %s",
-                      unit->name, run->rows.unit, unit->name);
-        warn_of_table(run, 0, buffer_text(&message));
-        buffer_free(&message);
-    }
+    if (unit && holds_lengths && strcmp(unit->name, run->rows.unit) != 0)
+        warn_at(path, 0, IGES_CODE("table-guess"),
+                "the header says %s, but the numbers are taken as %s; add --unit %s", unit->name,
+                run->rows.unit, unit->name);
     return true;
 }
 
@@ -65,29 +54,19 @@ static void open_results(session *run)
         output_refuse_terminal(&run->out, format_name(format));
     emit_syntax json = options->one_line ? EMIT_JSON_LINES : EMIT_JSON;
     run->to = (emitter){&run->out.pending, format == FORMAT_YAML ? EMIT_YAML : json};
-    run->rows = (sheet){.out = &run->out,
-                        .to = format == FORMAT_JSON || format == FORMAT_YAML ? &run->to : NULL,
-                        .format = format};
+    run->rows =
+        (table_writer){.out = &run->out,
+                       .to = format == FORMAT_JSON || format == FORMAT_YAML ? &run->to : NULL,
+                       .format = format};
 }
 
 static void run_task(session *run)
 {
-    switch (run->asked->task) {
-    case TASK_MEASURE:
-        run_measures(run);
-        break;
-    case TASK_RAYS:
-        run_rays(run);
-        break;
-    case TASK_CLOSEST:
-        run_closest(run);
-        break;
-    case TASK_SECTION:
-        run_sections(run);
-        break;
-    default:
-        run_samples(run);
-    }
+    static void (*const tasks[])(session *) = {[TASK_MEASURE] = run_measures,
+                                               [TASK_RAYS] = run_rays,
+                                               [TASK_CLOSEST] = run_closest,
+                                               [TASK_SECTION] = run_sections};
+    (run->asked->task < TASK_MEASURE ? run_samples : tasks[run->asked->task])(run);
     if (run->to.depth > 0)
         emit_end(&run->to);
 }

@@ -32,8 +32,8 @@ static void write_row(measuring *pass, const iges_source *source, size_t face,
     set_view(views, pass->volume, &found->volume, 0);
     set_view(views, pass->centroid, &found->centroid.x, 0);
     set_view(views, pass->box, box, 0);
-    sheet_format(&pass->run->rows, views, NULL, 1, &pass->rows);
-    sheet_deliver(&pass->run->rows, &pass->rows);
+    writer_format(&pass->run->rows, views, NULL, 1, &pass->rows);
+    writer_deliver(&pass->run->rows, &pass->rows);
 }
 
 static void write_selected(measuring *pass)
@@ -149,21 +149,21 @@ static void add_total(const measuring *pass, const iges_measures *total)
 
 static void write_measures(session *run, const iges_survey *survey, const iges_measures *total)
 {
-    sheet *rows = &run->rows;
+    table_writer *rows = &run->rows;
     bool for_reading = rows->format == FORMAT_TABLE;
     measuring pass = {run, survey, origin_add_de(run)};
-    pass.length = sheet_add_field(rows, "length", FIELD_REAL);
-    pass.area = sheet_add_field(rows, "area", FIELD_REAL);
-    pass.volume = sheet_add_field(rows, "volume", FIELD_REAL);
-    pass.centroid = sheet_add_field(rows, "centroid", FIELD_VECTOR);
-    pass.box = for_reading ? NO_FIELD : sheet_add_field(rows, "box", FIELD_BOX);
+    pass.length = writer_add_field(rows, "length", FIELD_REAL);
+    pass.area = writer_add_field(rows, "area", FIELD_REAL);
+    pass.volume = writer_add_field(rows, "volume", FIELD_REAL);
+    pass.centroid = writer_add_field(rows, "centroid", FIELD_VECTOR);
+    pass.box = for_reading ? NO_FIELD : writer_add_field(rows, "box", FIELD_BOX);
     origin_add_rest(run, &pass.on);
     session_begin(run, "measures", UNKNOWN_COUNT);
     (run->selected.count > 0 ? write_selected : write_shown)(&pass);
     run->has_results = rows->row_count > 0 || total->box.min.x <= total->box.max.x;
     if (!rows->to && !for_reading)
         write_row(&pass, NULL, IGES_NO_INDEX, total);
-    sheet_end(rows);
+    writer_end(rows);
     if (rows->to)
         emit_total(&pass, total);
     else if (for_reading)

@@ -10,15 +10,15 @@ origin origin_of(const session *run, iges_de de, size_t instance, size_t face)
 
 origin_fields origin_add_de(session *run)
 {
-    return (origin_fields){sheet_add_field(&run->rows, "de", FIELD_INTEGER), NO_FIELD, NO_FIELD};
+    return (origin_fields){writer_add_field(&run->rows, "de", FIELD_INTEGER), NO_FIELD, NO_FIELD};
 }
 
 void origin_add_rest(session *run, origin_fields *fields)
 {
     if (session_has_instances(run))
-        fields->instance = sheet_add_field(&run->rows, "instance", FIELD_INTEGER);
+        fields->instance = writer_add_field(&run->rows, "instance", FIELD_INTEGER);
     if (run->sides)
-        fields->side = sheet_add_field(&run->rows, "side", FIELD_INTEGER);
+        fields->side = writer_add_field(&run->rows, "side", FIELD_INTEGER);
 }
 
 void origin_set_views(const origin_fields *fields, const origin *of, view *views)

@@ -1,4 +1,4 @@
-/* Which places to sample, on what, and in which order. */
+/* Which points to sample, on what, and in which order. */
 #ifndef IGESEVAL_PLAN_H
 #define IGESEVAL_PLAN_H
 
@@ -6,36 +6,36 @@
 
 #include <igeskit/sample.h>
 
-/* A place that was given. On a curve, u is t and v is NaN. */
-typedef struct place {
+/* A point that was given. On a curve, u is t and v is NaN. */
+typedef struct given_point {
     iges_uv at;
     size_t row; /* Of the input table. */
-} place;
+} given_point;
 
-/* Places that follow each other on one face, wire or set of points. */
-typedef struct stretch {
+/* Points that follow each other on one face, wire or set of points. */
+typedef struct batch {
     shape_kind kind;
     size_t index;   /* In the scene. */
-    uint64_t start; /* Among all the places of the plan. */
+    uint64_t start; /* Among all the points of the plan. */
     uint64_t count;
     size_t first_given;
-} stretch;
+} batch;
 
 typedef struct plan {
-    stretch *stretches;
-    size_t stretch_count, stretch_capacity;
-    uint64_t place_count;
+    batch *batches;
+    size_t batch_count, batch_capacity;
+    uint64_t sample_count;
     bool has[SHAPE_KINDS];
-    place *given; /* For --at and --at-file. */
+    given_point *given; /* For --at and --at-file. */
     size_t given_count, given_capacity;
     iges_sampler *sampler; /* For --random. */
 } plan;
 
 /* Also makes the session's scene. What cannot be sampled is reported and left out. */
 plan plan_make(session *run);
-void plan_free(plan *places);
+void plan_free(plan *planned);
 
-/* The stretch that holds a place. */
-const stretch *plan_find(const plan *places, uint64_t position);
+/* The batch that holds a point. */
+const batch *plan_find(const plan *planned, uint64_t position);
 
 #endif

@@ -1,11 +1,11 @@
 /* --rays: in JSON and YAML a record for each ray; in the other formats a row for each hit. */
-#include "spot.h"
+#include "hit.h"
 
 typedef struct casting {
     session *run;
     const iges_index *index;
     size_t ray, distance; /* Fields. */
-    spot_fields where;
+    hit_fields where;
 } casting;
 
 static bool is_ray(const double *cells)
@@ -20,16 +20,16 @@ static void format_hits(const casting *pass, double row, const iges_hits *hits, 
 {
     for (size_t i = 0; i < iges_hits_count(hits, cast); i++) {
         const iges_hit *hit = iges_hits_get(hits, cast, i);
-        spot where = {origin_of(pass->run, hit->de, hit->instance, hit->face), hit->at, hit->point,
-                      hit->normal};
-        view views[SPOT_FIELDS + 2] = {0};
+        hit_point where = {origin_of(pass->run, hit->de, hit->instance, hit->face), hit->at,
+                           hit->point, hit->normal};
+        view views[HIT_FIELDS + 2] = {0};
         set_view(views, pass->ray, &row, 0);
         set_view(views, pass->distance, &hit->distance, 0);
-        spot_set_views(&pass->where, &where, views);
+        hit_set_views(&pass->where, &where, views);
         if (pass->run->rows.to)
-            sheet_emit_row(&pass->run->rows, to, views, 0);
+            writer_emit_row(&pass->run->rows, to, views, 0);
         else
-            sheet_format(&pass->run->rows, views, NULL, 1, into);
+            writer_format(&pass->run->rows, views, NULL, 1, into);
     }
 }
 
@@ -76,9 +76,9 @@ void run_rays(session *run)
     if (!index)
         return;
     casting pass = {run, index};
-    pass.ray = run->rows.to ? NO_FIELD : sheet_add_field(&run->rows, "ray", FIELD_INTEGER);
-    pass.distance = sheet_add_field(&run->rows, "distance", FIELD_REAL);
-    pass.where = spot_add_fields(run, false);
+    pass.ray = run->rows.to ? NO_FIELD : writer_add_field(&run->rows, "ray", FIELD_INTEGER);
+    pass.distance = writer_add_field(&run->rows, "distance", FIELD_REAL);
+    pass.where = hit_add_fields(run, false);
     session_begin(run, "rays", UNKNOWN_COUNT);
     for (size_t row = 0; row < run->input.count; row++) {
         if (is_ray(table_row(&run->input, row)))
@@ -89,6 +89,6 @@ void run_rays(session *run)
                                "direction that is not zero");
     }
     query_rows(run, "casting", cast_chunk, &pass);
-    sheet_end(&run->rows);
+    writer_end(&run->rows);
     iges_index_free(index);
 }

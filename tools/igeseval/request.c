@@ -22,7 +22,7 @@ static const option_spec own_options[] = {
     {.help = "Where to sample"},
     {OPTION_TASK + TASK_GRID, "grid", "N[xM]",
      "even steps over the range, ends included; on a face, those inside its loops (default: 10)"},
-    {OPTION_TASK + TASK_AT, "at", "U,V|T", "one place; may be repeated"},
+    {OPTION_TASK + TASK_AT, "at", "U,V|T", "one parameter value; may be repeated"},
     {OPTION_TASK + TASK_AT_FILE, "at-file", "FILE",
      "a table of de,u,v or de,t; without de, on each selected entity"},
     {OPTION_TASK + TASK_RANDOM, "random", "N", "N points, spread evenly by area or by length"},
@@ -32,11 +32,12 @@ static const option_spec own_options[] = {
     {OPTION_WITH, "with", "LIST",
      "normal, tangents, curvature; on surfaces also forms, and on curves frame"},
     {.help = "Instead of sampling"},
-    {OPTION_TASK + TASK_MEASURE, "measure", NULL, "length, area, volume, centroid and box"},
+    {OPTION_TASK + TASK_MEASURE, "measure", NULL,
+     "mass properties: length, area, volume, centroid and bounding box"},
     {OPTION_TASK + TASK_RAYS, "rays", "FILE", "the hits of a table of ox,oy,oz,dx,dy,dz"},
     {OPTION_FIRST, "first", NULL, "only the nearest hit of each ray"},
     {OPTION_TASK + TASK_CLOSEST, "closest", "FILE",
-     "the nearest places to a table of x,y,z, or to NPY or PLY points"},
+     "the closest points to a table of x,y,z, or to NPY or PLY points"},
     {OPTION_COLOR_LIMIT, "color-limit", "D",
      "the deviation that is fully red in PLY (default: the largest)"},
     {OPTION_TASK + TASK_SECTION, "section", "PLANES",
@@ -120,14 +121,13 @@ static void take_grid(request *asked, const char *value)
     asked->grid[1] = (size_t)steps[count - 1];
 }
 
-static void take_place(request *asked, const char *value)
+static void take_at(request *asked, const char *value)
 {
     double at[2] = {NAN, NAN};
     if (option_reals(value, ',', at, 2) == 0)
         fail_usage("--at is '%s', expected U,V or T, such as 0.5,0.25", value);
-    asked->places =
-        make_room(asked->places, asked->place_count, &asked->place_capacity, sizeof(iges_uv));
-    asked->places[asked->place_count++] = (iges_uv){at[0], at[1]};
+    asked->at = make_room(asked->at, asked->at_count, &asked->at_capacity, sizeof(iges_uv));
+    asked->at[asked->at_count++] = (iges_uv){at[0], at[1]};
 }
 
 static void add_plane(request *asked, iges_plane plane)
@@ -178,7 +178,7 @@ static void take_task(request *asked, task chosen, const char *value)
     if (chosen == TASK_GRID)
         take_grid(asked, value);
     else if (chosen == TASK_AT)
-        take_place(asked, value);
+        take_at(asked, value);
     else if (chosen == TASK_RANDOM)
         asked->random_count = (uint64_t)option_integer("--random", value, 1, MAX_SAMPLES);
     else if (chosen == TASK_SECTION)
@@ -210,9 +210,11 @@ static void take_option(void *user, int id, const char *value)
 static const command_spec command = {
     .name = "igeseval",
     .usage = "[OPTION]... FILE",
-    .purpose = "Evaluate the geometry of an IGES file: points, derivatives, measures, ray hits, "
-               "closest points and sections. Without a selection it works on the model as a CAD "
-               "program shows it; a selected entity is taken as it is defined.",
+    .purpose =
+        "Evaluate the NURBS and other geometry of an IGES file: points, derivatives, mass "
+        "properties, "
+        "ray hits, closest points and sections. Without a selection it works on the model as a CAD "
+        "program shows it; a selected entity is taken as it is defined.",
     .examples = "  igeseval part.igs -d 7 --at 0.5,0.25 -n 2\n"
                 "  igeseval part.igs -t 120,128 --grid 64 --with normal,curvature -o samples.npy\n"
                 "  igeseval part.igs --random 100000 --with normal -o cloud.ply\n"
@@ -276,6 +278,6 @@ void request_parse(request *asked, int argc, char **argv)
 void request_free(request *asked)
 {
     options_free(&asked->options);
-    free(asked->places);
+    free(asked->at);
     free(asked->planes);
 }

@@ -24,8 +24,8 @@ typedef struct request {
     unsigned given; /* A bit for each of igeseval's own options. */
 
     const char *table_file; /* Of --at-file, --rays or --closest. */
-    iges_uv *places;        /* Of --at; on a curve, u is t and v is NaN. */
-    size_t place_count, place_capacity;
+    iges_uv *at;            /* Of --at; on a curve, u is t and v is NaN. */
+    size_t at_count, at_capacity;
     size_t grid[2];
     uint64_t random_count, seed;
     int order;

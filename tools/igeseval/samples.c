@@ -1,4 +1,4 @@
-/* Sampling: chunks of the plan's places are evaluated and formatted on threads. */
+/* Sampling: chunks of the plan's points are evaluated and formatted on threads. */
 #include "origin.h"
 #include "plan.h"
 
@@ -10,45 +10,45 @@
 #include <stdlib.h>
 
 /* A chunk's numbers stay within the second-level cache, and outweigh the set-up of a grid. */
-enum { CHUNK_BYTES = 1 << 19, FEWEST_PLACES = 64, MOST_PLACES = 8192 };
+enum { CHUNK_BYTES = 1 << 19, FEWEST_POINTS = 64, MOST_POINTS = 8192 };
 
-/* The quantities of faces or of wires, and the sheet's field for each. */
-typedef struct offer {
+/* The quantities of faces or of wires, and the table's field for each. */
+typedef struct shape_output {
     quantity_list quantities;
     size_t *fields;
-} offer;
+} shape_output;
 
 typedef struct sampling {
     session *run;
-    const plan *places;
+    const plan *planned;
     size_t grain;
     origin_fields on;
     size_t u, v, t, position; /* Fields. */
-    offer offers[ON_POINTS];
+    shape_output outputs[ON_POINTS];
     uint64_t counted;
 } sampling;
 
-/* What went wrong at a place, kept until it is its chunk's turn. */
-typedef struct mishap {
-    iges_error error;   /* With IGES_OK, the place is merely outside the face's loops. */
-    const place *given; /* NULL on a grid and at random. */
-} mishap;
+/* What went wrong at a point, kept until it is its chunk's turn. */
+typedef struct sample_failure {
+    iges_error error;         /* With IGES_OK, the point is merely outside the face's loops. */
+    const given_point *given; /* NULL on a grid and at random. */
+} sample_failure;
 
 typedef struct sample_job {
     chunk rows;
-    results rooms[ON_POINTS];
+    results results[ON_POINTS];
     iges_uv *at;
     double *u, *v; /* The lines of a grid; u also holds a wire's parameters. */
     bool *inside;
     size_t *picks;
     view *views;
-    mishap *mishaps;
-    size_t mishap_count, mishap_capacity;
+    sample_failure *failures;
+    size_t failure_count, failure_capacity;
 } sample_job;
 
-/* Part of a stretch, which fits in a chunk. */
+/* Part of a batch, which fits in a chunk. */
 typedef struct piece {
-    const stretch *of;
+    const batch *of;
     uint64_t first;
     size_t count;
 } piece;
@@ -58,7 +58,7 @@ static void prepare_job(const sampling *pass, sample_job *job)
     if (job->at)
         return;
     for (size_t i = 0; i < ON_POINTS; i++)
-        job->rooms[i] = results_create(&pass->offers[i].quantities, pass->grain);
+        job->results[i] = results_create(&pass->outputs[i].quantities, pass->grain);
     job->at = allocate(pass->grain, sizeof *job->at);
     job->u = allocate(pass->grain, sizeof *job->u);
     job->v = allocate(pass->grain, sizeof *job->v);
@@ -71,7 +71,7 @@ static void release_job(void *memory)
 {
     sample_job *job = memory;
     for (size_t i = 0; i < ON_POINTS; i++)
-        results_free(&job->rooms[i]);
+        results_free(&job->results[i]);
     buffer_free(&job->rows.bytes);
     free(job->at);
     free(job->u);
@@ -79,21 +79,21 @@ static void release_job(void *memory)
     free(job->inside);
     free(job->picks);
     free(job->views);
-    free(job->mishaps);
+    free(job->failures);
 }
 
-static void note_mishap(const sampling *pass, sample_job *job, piece part, const iges_error *error)
+static void note_failure(const sampling *pass, sample_job *job, piece part, const iges_error *error)
 {
-    job->mishaps =
-        make_room(job->mishaps, job->mishap_count, &job->mishap_capacity, sizeof(mishap));
-    mishap *noted = &job->mishaps[job->mishap_count++];
+    job->failures = make_room(job->failures, job->failure_count, &job->failure_capacity,
+                              sizeof(sample_failure));
+    sample_failure *noted = &job->failures[job->failure_count++];
     noted->error = *error;
     noted->error.de = source_of(pass->run->scene, part.of->kind, part.of->index)->de;
     noted->given =
-        pass->places->given ? &pass->places->given[part.of->first_given + part.first] : NULL;
+        pass->planned->given ? &pass->planned->given[part.of->first_given + part.first] : NULL;
 }
 
-/* Formats what was evaluated: the places in `picks`, or all `count`. */
+/* Formats what was evaluated: the points in `picks`, or all `count`. */
 static void format_piece(const sampling *pass, sample_job *job, piece part, const size_t *picks,
                          size_t count)
 {
@@ -113,19 +113,19 @@ static void format_piece(const sampling *pass, sample_job *job, piece part, cons
         const iges_point_set *set = iges_scene_get_point_set(run->scene, part.of->index);
         set_view(views, pass->position, &set->points[part.first].x, 3);
     }
-    for (size_t i = 0; kind != ON_POINTS && i < pass->offers[kind].quantities.count; i++) {
-        const quantity *each = &pass->offers[kind].quantities.items[i];
-        const results *room = &job->rooms[kind];
-        views[pass->offers[kind].fields[i]] =
-            (view){results_get(room, each), room->strides[each->array] / sizeof(double), each->key};
+    for (size_t i = 0; kind != ON_POINTS && i < pass->outputs[kind].quantities.count; i++) {
+        const quantity *each = &pass->outputs[kind].quantities.items[i];
+        const results *values = &job->results[kind];
+        views[pass->outputs[kind].fields[i]] = (view){
+            results_get(values, each), values->strides[each->array] / sizeof(double), each->key};
     }
-    sheet_format(&run->rows, views, picks, count, &job->rows);
+    writer_format(&run->rows, views, picks, count, &job->rows);
 }
 
 /*
  * Lays out the longest start of a piece that is a grid of its own, which is whole rows or part of
  * one. Shortens the piece to that, sets the lengths of job->u and job->v, and returns how many
- * places are on the face.
+ * points are on the face.
  */
 static size_t lay_out_grid(const sampling *pass, sample_job *job, piece *part, size_t lengths[2])
 {
@@ -153,13 +153,13 @@ static size_t lay_out_grid(const sampling *pass, sample_job *job, piece *part, s
     return inside;
 }
 
-/* Does the start of the piece, and returns how many places that was. */
+/* Does the start of the piece, and returns how many points that was. */
 static size_t sample_grid(const sampling *pass, sample_job *job, piece part)
 {
     const iges_face *face = iges_scene_get_face(pass->run->scene, part.of->index);
     size_t lengths[2];
     size_t inside = lay_out_grid(pass, job, &part, lengths);
-    iges_surface_request wanted = results_surface_request(&job->rooms[ON_FACE]);
+    iges_surface_request wanted = results_surface_request(&job->results[ON_FACE]);
     iges_error error;
     if (inside == 0)
         return part.count;
@@ -167,27 +167,28 @@ static size_t sample_grid(const sampling *pass, sample_job *job, piece part)
                                &error) == IGES_OK)
         format_piece(pass, job, part, inside < part.count ? job->picks : NULL, inside);
     else
-        note_mishap(pass, job, part, &error);
+        note_failure(pass, job, part, &error);
     return part.count;
 }
 
 static iges_status evaluate_on_face(const sampling *pass, sample_job *job, piece part,
                                     iges_error *error)
 {
-    const plan *places = pass->places;
+    const plan *planned = pass->planned;
     iges_status status = IGES_OK;
-    if (places->sampler)
-        status = iges_sampler_draw_on_face(places->sampler, part.of->index, (size_t)part.first,
+    if (planned->sampler)
+        status = iges_sampler_draw_on_face(planned->sampler, part.of->index, (size_t)part.first,
                                            part.count, job->at, error);
-    for (size_t i = 0; places->given && i < part.count; i++)
-        job->at[i] = places->given[part.of->first_given + part.first + i].at;
+    for (size_t i = 0; planned->given && i < part.count; i++)
+        job->at[i] = planned->given[part.of->first_given + part.first + i].at;
     const iges_face *face = iges_scene_get_face(pass->run->scene, part.of->index);
-    iges_surface_request wanted = results_surface_request(&job->rooms[ON_FACE]);
+    iges_surface_request wanted = results_surface_request(&job->results[ON_FACE]);
     if (status == IGES_OK)
         status = iges_surface_eval(face->surface, job->at, part.count, &wanted, error);
-    for (size_t i = 0; status == IGES_OK && places->given && face->trimmed && i < part.count; i++) {
+    for (size_t i = 0; status == IGES_OK && planned->given && face->trimmed && i < part.count;
+         i++) {
         if (!iges_face_contains(face, job->at[i].u, job->at[i].v))
-            note_mishap(pass, job, (piece){part.of, part.first + i}, &(iges_error){IGES_OK});
+            note_failure(pass, job, (piece){part.of, part.first + i}, &(iges_error){IGES_OK});
     }
     return status;
 }
@@ -195,23 +196,23 @@ static iges_status evaluate_on_face(const sampling *pass, sample_job *job, piece
 static iges_status evaluate_on_wire(const sampling *pass, sample_job *job, piece part,
                                     iges_error *error)
 {
-    const plan *places = pass->places;
+    const plan *planned = pass->planned;
     const iges_curve *curve = iges_scene_get_wire(pass->run->scene, part.of->index)->curve;
     iges_range range = iges_curve_get_range(curve);
     iges_status status = IGES_OK;
-    if (places->sampler)
-        status = iges_sampler_draw_on_wire(places->sampler, part.of->index, (size_t)part.first,
+    if (planned->sampler)
+        status = iges_sampler_draw_on_wire(planned->sampler, part.of->index, (size_t)part.first,
                                            part.count, job->u, error);
-    for (size_t i = 0; !places->sampler && i < part.count; i++) {
+    for (size_t i = 0; !planned->sampler && i < part.count; i++) {
         size_t step = (size_t)part.first + i;
-        job->u[i] = places->given ? places->given[part.of->first_given + step].at.u
-                                  : iges_range_step(range, step, pass->run->asked->grid[0]);
+        job->u[i] = planned->given ? planned->given[part.of->first_given + step].at.u
+                                   : iges_range_step(range, step, pass->run->asked->grid[0]);
     }
-    iges_curve_request wanted = results_curve_request(&job->rooms[ON_WIRE]);
+    iges_curve_request wanted = results_curve_request(&job->results[ON_WIRE]);
     return status == IGES_OK ? iges_curve_eval(curve, job->u, part.count, &wanted, error) : status;
 }
 
-/* One given place that is out of range must not cost the others, so a failed batch is halved. */
+/* One given point that is out of range must not cost the others, so a failed batch is halved. */
 static void sample_scattered(const sampling *pass, sample_job *job, piece part)
 {
     iges_error error;
@@ -221,18 +222,18 @@ static void sample_scattered(const sampling *pass, sample_job *job, piece part)
                                                                                   &error);
     if (status == IGES_OK) {
         format_piece(pass, job, part, NULL, part.count);
-    } else if (part.count > 1 && pass->places->given) {
+    } else if (part.count > 1 && pass->planned->given) {
         size_t half = part.count / 2;
         sample_scattered(pass, job, (piece){part.of, part.first, half});
         sample_scattered(pass, job, (piece){part.of, part.first + half, part.count - half});
     } else {
-        note_mishap(pass, job, part, &error);
+        note_failure(pass, job, part, &error);
     }
 }
 
-static piece next_piece(const plan *places, uint64_t begin, uint64_t end)
+static piece next_piece(const plan *planned, uint64_t begin, uint64_t end)
 {
-    const stretch *of = plan_find(places, begin);
+    const batch *of = plan_find(planned, begin);
     uint64_t stop = of->start + of->count < end ? of->start + of->count : end;
     return (piece){of, begin - of->start, (size_t)(stop - begin)};
 }
@@ -247,7 +248,7 @@ static void sample_chunk(const void *user, void *memory, uint64_t begin, uint64_
     const sampling *pass = user;
     prepare_job(pass, memory);
     while (begin < end) {
-        piece part = next_piece(pass->places, begin, end);
+        piece part = next_piece(pass->planned, begin, end);
         if (is_face_grid(pass, part))
             part.count = sample_grid(pass, memory, part);
         else
@@ -256,7 +257,7 @@ static void sample_chunk(const void *user, void *memory, uint64_t begin, uint64_
     }
 }
 
-static void report_mishap(const session *run, const mishap *noted)
+static void report_failure(const session *run, const sample_failure *noted)
 {
     const iges_error *error = &noted->error;
     if (error->status == IGES_OK)
@@ -274,10 +275,10 @@ static void deliver_chunk(void *user, void *memory)
 {
     session *run = ((sampling *)user)->run;
     sample_job *job = memory;
-    for (size_t i = 0; i < job->mishap_count; i++)
-        report_mishap(run, &job->mishaps[i]);
-    job->mishap_count = 0;
-    sheet_deliver(&run->rows, &job->rows);
+    for (size_t i = 0; i < job->failure_count; i++)
+        report_failure(run, &job->failures[i]);
+    job->failure_count = 0;
+    writer_deliver(&run->rows, &job->rows);
 }
 
 /* A first pass over a grid, for a header that must go down a pipe before the rows. */
@@ -288,7 +289,7 @@ static void count_chunk(const void *user, void *memory, uint64_t begin, uint64_t
     prepare_job(pass, job);
     job->rows.row_count = 0;
     while (begin < end) {
-        piece part = next_piece(pass->places, begin, end);
+        piece part = next_piece(pass->planned, begin, end);
         size_t lengths[2];
         bool trimmed = is_face_grid(pass, part) &&
                        iges_scene_get_face(pass->run->scene, part.of->index)->trimmed;
@@ -305,18 +306,18 @@ static void add_count(void *user, void *memory)
 /* Faces and wires share the columns of what both have: the position and the normal. */
 static void add_fields(sampling *pass)
 {
-    sheet *rows = &pass->run->rows;
-    const bool *has = pass->places->has;
+    table_writer *rows = &pass->run->rows;
+    const bool *has = pass->planned->has;
     pass->on = origin_add_de(pass->run);
-    pass->u = has[ON_FACE] ? sheet_add_field(rows, "u", FIELD_REAL) : NO_FIELD;
-    pass->v = has[ON_FACE] ? sheet_add_field(rows, "v", FIELD_REAL) : NO_FIELD;
-    pass->t = has[ON_WIRE] ? sheet_add_field(rows, "t", FIELD_REAL) : NO_FIELD;
-    pass->position = sheet_add_field(rows, "point", FIELD_POSITION);
+    pass->u = has[ON_FACE] ? writer_add_field(rows, "u", FIELD_REAL) : NO_FIELD;
+    pass->v = has[ON_FACE] ? writer_add_field(rows, "v", FIELD_REAL) : NO_FIELD;
+    pass->t = has[ON_WIRE] ? writer_add_field(rows, "t", FIELD_REAL) : NO_FIELD;
+    pass->position = writer_add_field(rows, "point", FIELD_POSITION);
     unsigned unmet = pass->run->asked->with;
     for (shape_kind kind = ON_FACE; kind < ON_POINTS; kind++) {
         if (!has[kind])
             continue;
-        offer *made = &pass->offers[kind];
+        shape_output *made = &pass->outputs[kind];
         made->quantities =
             quantities_list(kind == ON_FACE, pass->run->asked->order, pass->run->asked->with);
         made->fields = allocate(made->quantities.count, sizeof *made->fields);
@@ -324,7 +325,7 @@ static void add_fields(sampling *pass)
         for (size_t i = 1; i < made->quantities.count; i++) {
             const quantity *each = &made->quantities.items[i];
             made->fields[i] =
-                sheet_add_field(rows, each->key, each->width == 1 ? FIELD_REAL : FIELD_VECTOR);
+                writer_add_field(rows, each->key, each->width == 1 ? FIELD_REAL : FIELD_VECTOR);
             unmet &= ~each->with;
         }
     }
@@ -338,24 +339,24 @@ static void add_fields(sampling *pass)
 /* Whole rows of a grid, where they fit. */
 static size_t choose_grain(const sampling *pass)
 {
-    const sheet *rows = &pass->run->rows;
+    const table_writer *rows = &pass->run->rows;
     size_t numbers = 1;
     for (size_t i = 0; i < rows->field_count; i++)
         numbers += field_width(rows->fields[i].kind);
     size_t grain = CHUNK_BYTES / (numbers * sizeof(double));
-    grain = grain < FEWEST_PLACES ? FEWEST_PLACES : grain;
-    grain = grain > MOST_PLACES ? MOST_PLACES : grain;
+    grain = grain < FEWEST_POINTS ? FEWEST_POINTS : grain;
+    grain = grain > MOST_POINTS ? MOST_POINTS : grain;
     size_t row = pass->run->asked->grid[1];
     return row <= grain ? grain - grain % row : grain;
 }
 
-static void write_samples(session *run, const plan *places)
+static void write_samples(session *run, const plan *planned)
 {
-    sampling pass = {.run = run, .places = places};
+    sampling pass = {.run = run, .planned = planned};
     add_fields(&pass);
     pass.grain = choose_grain(&pass);
     pipeline steps = {.user = &pass,
-                      .count = places->place_count,
+                      .count = planned->sample_count,
                       .grain = pass.grain,
                       .threads = run->asked->options.threads,
                       .stage = "counting",
@@ -363,7 +364,7 @@ static void write_samples(session *run, const plan *places)
                       .work = count_chunk,
                       .deliver = add_count,
                       .release = release_job};
-    bool counts_first = sheet_needs_count(&run->rows) && !places->given;
+    bool counts_first = writer_needs_count(&run->rows) && !planned->given;
     if (counts_first)
         pipeline_run(&steps);
     session_begin(run, "samples", counts_first ? pass.counted : UNKNOWN_COUNT);
@@ -374,18 +375,18 @@ static void write_samples(session *run, const plan *places)
     run->has_results = run->rows.row_count > 0;
     if (!run->has_results && program_status() == STATUS_DONE)
         report_entity(run->asked->file, NULL, 0, IGES_SEVERITY_WARNING, IGES_CODE("grid-misses"),
-                      "no place of the grid is on a face; use a finer --grid, or --random");
-    sheet_end(&run->rows);
+                      "no point of the grid is on a face; use a finer --grid, or --random");
+    writer_end(&run->rows);
     for (size_t i = 0; i < ON_POINTS; i++) {
-        free(pass.offers[i].quantities.items);
-        free(pass.offers[i].fields);
+        free(pass.outputs[i].quantities.items);
+        free(pass.outputs[i].fields);
     }
 }
 
 void run_samples(session *run)
 {
-    plan places = plan_make(run);
-    if (places.place_count > 0)
-        write_samples(run, &places);
-    plan_free(&places);
+    plan planned = plan_make(run);
+    if (planned.sample_count > 0)
+        write_samples(run, &planned);
+    plan_free(&planned);
 }

@@ -37,7 +37,7 @@ static bool has_curves(const iges_sections *cuts, size_t plane_count)
 static void warn_of_no_curves(const session *run)
 {
     report_entity(run->asked->file, NULL, 0, IGES_SEVERITY_WARNING, IGES_CODE("section-misses"),
-                  "no plane cuts the model, with lengths in %s; --measure gives its box",
+                  "no plane cuts the model, with lengths in %s; --measure gives its bounding box",
                   run->rows.unit);
 }
 
@@ -70,8 +70,8 @@ static void write_points(session *run, double section, const iges_sections *cuts
         const iges_polyline *line = iges_sections_get(cuts, index, i);
         double curve = (double)i, closed = line->closed;
         const view views[] = {{&section}, {&curve}, {&closed}, {&line->points->x, 3}};
-        sheet_format(&run->rows, views, NULL, line->count, &rows);
-        sheet_deliver(&run->rows, &rows);
+        writer_format(&run->rows, views, NULL, line->count, &rows);
+        writer_deliver(&run->rows, &rows);
     }
     buffer_free(&rows.bytes);
 }
@@ -80,7 +80,7 @@ static void write_sections(session *run, const iges_index *index)
 {
     const request *asked = run->asked;
     for (size_t i = 0; i < COUNT_OF(fields); i++)
-        sheet_add_field(&run->rows, fields[i].name, fields[i].kind);
+        writer_add_field(&run->rows, fields[i].name, fields[i].kind);
     session_begin(run, "sections", UNKNOWN_COUNT);
     bool misses = true;
     for (size_t first = 0; first < asked->plane_count; first += PLANES_A_BATCH) {
@@ -102,7 +102,7 @@ static void write_sections(session *run, const iges_index *index)
     }
     if (misses && run->has_results)
         warn_of_no_curves(run);
-    sheet_end(&run->rows);
+    writer_end(&run->rows);
 }
 
 void run_sections(session *run)

@@ -10,13 +10,14 @@ enum { TYPE_BOOLEAN_TREE = 180 };
 /* One that the scene may hold, or 0. It has no faces, so the scene does not show it. */
 static iges_de find_boolean_tree(const session *run)
 {
-    bool *involved = run->selected.count > 0 ? find_involved(run->model, &run->selected) : NULL;
+    bool *involved =
+        run->selected.count > 0 ? load_involved(&run->asked->options, run->model) : NULL;
     iges_de found = 0;
     for (size_t i = 0; i < iges_model_count_entities(run->model); i++) {
         iges_entity_info info =
             involved && !involved[i] ? (iges_entity_info){0} : entity_info(run->model, de_at(i));
         if (info.type == TYPE_BOOLEAN_TREE &&
-            (info.visible || !run->asked->options.selected.visible))
+            (info.visible || !run->asked->options.selected.visible_only))
             found = info.de;
     }
     free(involved);
@@ -29,7 +30,7 @@ static bool has_wires_or_points(const iges_scene *scene)
 }
 
 /* Whether the scene has anything that the task can work on. */
-static bool has_subject(const session *run)
+static bool has_geometry_for_task(const session *run)
 {
     return iges_scene_count_faces(run->scene) > 0 ||
            (run->asked->task != TASK_RAYS && has_wires_or_points(run->scene));
@@ -60,9 +61,10 @@ size_t session_get_side(const session *run, size_t face)
 bool session_load_scene(session *run)
 {
     const request *asked = run->asked;
-    bool selects = selection_names_entities(&asked->options.selected);
+    bool selects = options_name_entities(&asked->options);
     if (selects)
-        run->selected = load_geometry(&asked->options, run->model, asked->file);
+        run->selected =
+            load_selection(&asked->options, run->model, asked->file, IGES_SELECT_SHAPES);
     session_set_scene(run, load_scene_of(&asked->options, run->model, asked->file,
                                          selects ? &run->selected : NULL));
     if (!run->scene)
@@ -74,11 +76,11 @@ bool session_load_scene(session *run)
     if (tree != 0)
         report_entity(asked->file, run->model, tree, IGES_SEVERITY_ERROR, IGES_CODE("not-sampled"),
                       "a Boolean tree has no faces to sample; select its operands");
-    if (!has_subject(run) && program_status() == STATUS_DONE)
+    if (!has_geometry_for_task(run) && program_status() == STATUS_DONE)
         report_entity(asked->file, NULL, 0, IGES_SEVERITY_ERROR, IGES_CODE("nothing-to-evaluate"),
                       "found no %s to work on",
                       asked->task == TASK_RAYS ? "face" : "face, curve or point");
-    return has_subject(run);
+    return has_geometry_for_task(run);
 }
 
 iges_index *session_load_index(session *run)
@@ -135,7 +137,7 @@ void session_begin(session *run, const char *key, uint64_t count)
         if (session_has_instances(run))
             emit_instances(run);
     }
-    sheet_begin(&run->rows, key, count);
+    writer_begin(&run->rows, key, count);
 }
 
 void session_report_row(const session *run, size_t row, iges_de de, iges_status status,

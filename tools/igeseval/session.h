@@ -3,8 +3,8 @@
 #define IGESEVAL_SESSION_H
 
 #include "request.h"
-#include "sheet.h"
-#include "table.h"
+#include "table_reader.h"
+#include "table_writer.h"
 
 typedef struct session {
     const request *asked;
@@ -12,10 +12,10 @@ typedef struct session {
     iges_scene *scene; /* Made by the task. */
     size_t *sides;     /* For each face; NULL unless the scene has a primitive solid. */
     de_list selected;  /* Empty without a selection. */
-    table input;       /* Of --at-file, --rays or --closest. */
+    input_table input; /* Of --at-file, --rays or --closest. */
     output out;
     emitter to;
-    sheet rows;
+    table_writer rows;
     bool has_results; /* If not, a run that fails writes nothing. */
 } session;
 
@@ -33,7 +33,7 @@ bool session_load_scene(session *run);
 /* The same, and a hierarchy over it, for iges_index_free(). NULL on failure. */
 iges_index *session_load_index(session *run);
 
-/* In JSON and YAML, opens the file's object and describes the instances. Then begins the sheet. */
+/* In JSON and YAML, opens the file's object and describes the instances. Then begins the table. */
 void session_begin(session *run, const char *key, uint64_t count);
 
 /* An error about a row of the input table. */

@@ -6,7 +6,13 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { TYPE_BREP = 186, TYPE_FACE = 510, TYPE_SHELL = 514 };
+enum {
+    TYPE_BREP = 186,
+    TYPE_SUBFIGURE = 308,
+    TYPE_NETWORK = 320,
+    TYPE_FACE = 510,
+    TYPE_SHELL = 514
+};
 
 const iges_source *source_of(const iges_scene *scene, shape_kind kind, size_t index)
 {
@@ -38,11 +44,14 @@ static bool is_shell_or_face(int type)
 /* Whether results name its members, which it shows once each. */
 static bool is_holder(const iges_entity_info *info)
 {
-    return !info->broken && (info->type == TYPE_BREP || info->type == TYPE_SHELL ||
-                             is_definition(info) || is_group(info));
+    int type = info->type, form = info->form;
+    bool is_group =
+        type == TYPE_ASSOCIATIVITY && (form == 1 || form == 7 || form == 14 || form == 15);
+    return !info->broken && (is_group || type == TYPE_BREP || type == TYPE_SHELL ||
+                             type == TYPE_SUBFIGURE || type == TYPE_NETWORK);
 }
 
-/* A B-rep stands for all its faces, since it turns them; others, for members without a root. */
+/* A B-rep stands for all its faces, since it orients them; others, for members without a root. */
 static void claim_members(const iges_model *model, iges_de root, iges_de *roots)
 {
     de_list pending = {0}, refs = {0};
@@ -51,12 +60,12 @@ static void claim_members(const iges_model *model, iges_de root, iges_de *roots)
         iges_entity_info holder = entity_info(model, pending.items[--pending.count]);
         if (!is_holder(&holder))
             continue;
-        bool turns = holder.type == TYPE_BREP || holder.type == TYPE_SHELL;
+        bool orients = holder.type == TYPE_BREP || holder.type == TYPE_SHELL;
         de_list_set_refs(&refs, model, holder.de);
         for (size_t i = 0; i < refs.count; i++) {
             iges_de member = refs.items[i], *own = &roots[de_index(member)];
-            if (turns ? *own == root || !is_shell_or_face(entity_info(model, member).type)
-                      : *own != 0)
+            if (orients ? *own == root || !is_shell_or_face(entity_info(model, member).type)
+                        : *own != 0)
                 continue;
             *own = root;
             de_list_add(&pending, member);
@@ -70,7 +79,8 @@ static void claim_members(const iges_model *model, iges_de root, iges_de *roots)
 static void select_named(session *run, target_list *targets)
 {
     size_t entity_count = iges_model_count_entities(run->model);
-    de_list chosen = selection_apply(&run->asked->options.selected, run->model, run->asked->file);
+    de_list chosen =
+        load_selection(&run->asked->options, run->model, run->asked->file, IGES_SELECT_MATCHES);
     iges_de *roots = targets->roots = allocate(entity_count, sizeof *roots);
     for (size_t i = 0; i < chosen.count; i++)
         roots[de_index(chosen.items[i])] = chosen.items[i];
@@ -187,9 +197,10 @@ static const target *choose(const target_list *targets, iges_de de, const double
         set_error(error, IGES_ERR_KIND, 0, "it is no primitive solid, so it has no side %.10g",
                   cells[COLUMN_SIDE]);
     else
-        set_error(error, IGES_ERR_KIND, 0,
-                  "it has several faces or curves; name one of them, or select it and give places "
-                  "without a de to have them on each");
+        set_error(
+            error, IGES_ERR_KIND, 0,
+            "it has several faces or curves; name one of them, or select it and give parameters "
+            "without a de to have them on each");
     return NULL;
 }
 

@@ -1,32 +1,16 @@
 /* --check: the diagnostics and a verdict. */
 #include "views.h"
 
+#include "common/load.h"
 #include "common/report.h"
 #include "common/text.h"
 
 #include <stdlib.h>
 
-void emit_diagnostic(emitter *to, const iges_diagnostic *finding)
+static void add_csv_row(const page *shown, const iges_diagnostic *finding)
 {
-    emit_record(to, NULL, EMIT_INLINE);
-    emit_text(to, "severity", severity_name(finding->severity));
-    emit_text(to, "code", finding->code);
-    if (finding->de != 0)
-        emit_integer(to, "de", finding->de);
-    else
-        emit_null(to, "de");
-    if (finding->line != 0)
-        emit_integer(to, "line", finding->line);
-    else
-        emit_null(to, "line");
-    emit_text(to, "message", finding->message);
-    emit_end(to);
-}
-
-static void add_csv_row(const page *sheet, const iges_diagnostic *finding)
-{
-    buffer *out = &sheet->out->pending;
-    start_csv_row(sheet, out);
+    buffer *out = &shown->out->pending;
+    start_csv_row(shown, out);
     buffer_printf(out, "%s,%s,", severity_name(finding->severity), finding->code);
     if (finding->de != 0)
         buffer_add_integer(out, finding->de);
@@ -38,27 +22,28 @@ static void add_csv_row(const page *sheet, const iges_diagnostic *finding)
     buffer_add_char(out, '\n');
 }
 
-typedef struct verdict {
+typedef struct check_counts {
     size_t entities, broken, errors, warnings;
-} verdict;
+} check_counts;
 
 static void add_count(buffer *out, size_t count, const char *one, const char *several)
 {
     buffer_printf(out, "%zu %s", count, count == 1 ? one : several);
 }
 
-static void show_verdict(const page *sheet, const verdict *found)
+static void show_verdict(const page *shown, const check_counts *found)
 {
-    buffer *out = &sheet->out->pending;
-    bool ok = found->errors == 0 && found->broken == 0 && !(sheet->strict && found->warnings > 0);
+    buffer *out = &shown->out->pending;
+    bool ok = found->errors == 0 && found->broken == 0 &&
+              !(shown->options->strict && found->warnings > 0);
     if (!ok)
         program_mark_failed();
-    if (sheet->to) {
-        emit_bool(sheet->to, "ok", ok);
-        emit_integer(sheet->to, "entity_count", (int64_t)found->entities);
-        emit_integer(sheet->to, "broken_count", (int64_t)found->broken);
-    } else if (sheet->format == FORMAT_TABLE) {
-        text_add_plain(out, sheet->file);
+    if (shown->to) {
+        emit_bool(shown->to, "ok", ok);
+        emit_integer(shown->to, "entity_count", (int64_t)found->entities);
+        emit_integer(shown->to, "broken_count", (int64_t)found->broken);
+    } else if (shown->format == FORMAT_TABLE) {
+        text_add_plain(out, shown->file);
         buffer_add_text(out, ok ? ": ok: " : ": FAILED: ");
         add_count(out, found->entities, "entity, ", "entities, ");
         if (found->broken > 0)
@@ -69,21 +54,21 @@ static void show_verdict(const page *sheet, const verdict *found)
     }
 }
 
-void show_check(const page *sheet)
+void show_check(const page *shown)
 {
-    const iges_diagnostics *diagnostics = iges_model_get_diagnostics(sheet->model);
-    size_t entity_count = iges_model_count_entities(sheet->model);
+    const iges_diagnostics *diagnostics = iges_model_get_diagnostics(shown->model);
+    size_t entity_count = iges_model_count_entities(shown->model);
     /* With a selection, only those entities count, with what they are made of. */
-    bool *involved = sheet->has_selection ? find_involved(sheet->model, sheet->entities) : NULL;
-    verdict found = {.entities = sheet->entities->count};
-    if (sheet->has_selection && found.entities == 0) {
-        report_entity(sheet->file, sheet->model, 0, IGES_SEVERITY_ERROR,
+    bool *involved = shown->has_selection ? load_involved(shown->options, shown->model) : NULL;
+    check_counts found = {.entities = shown->entities->count};
+    if (shown->has_selection && found.entities == 0) {
+        report_entity(shown->file, shown->model, 0, IGES_SEVERITY_ERROR,
                       IGES_CODE("nothing-selected"), "no entity matches the selection");
         found.errors++;
     }
-    add_csv_header(sheet, "severity,code,de,line,message");
-    if (sheet->to)
-        emit_list(sheet->to, "diagnostics", EMIT_BLOCK);
+    add_csv_header(shown, "severity,code,de,line,message");
+    if (shown->to)
+        emit_list(shown->to, "diagnostics", EMIT_BLOCK);
     for (size_t i = 0; i < iges_diagnostics_count(diagnostics); i++) {
         const iges_diagnostic *finding = iges_diagnostics_get(diagnostics, i);
         size_t index = de_index(finding->de);
@@ -91,19 +76,19 @@ void show_check(const page *sheet)
             continue;
         found.errors += finding->severity == IGES_SEVERITY_ERROR;
         found.warnings += finding->severity != IGES_SEVERITY_ERROR;
-        report(sheet->file, finding);
-        if (sheet->to)
-            emit_diagnostic(sheet->to, finding);
-        else if (sheet->format == FORMAT_CSV)
-            add_csv_row(sheet, finding);
-        output_drain(sheet->out);
+        report(shown->file, finding);
+        if (shown->to)
+            emit_diagnostic(shown->to, finding);
+        else if (shown->format == FORMAT_CSV)
+            add_csv_row(shown, finding);
+        output_drain(shown->out);
     }
-    if (sheet->to)
-        emit_end(sheet->to);
+    if (shown->to)
+        emit_end(shown->to);
     /* Nothing is broken without an error, so a sound file needs no further pass. */
     for (size_t i = 0; (involved || found.errors > 0) && i < found.entities; i++)
-        found.broken += entity_info(sheet->model, sheet->entities->items[i]).broken;
+        found.broken += entity_info(shown->model, shown->entities->items[i]).broken;
     report_finish();
-    show_verdict(sheet, &found);
+    show_verdict(shown, &found);
     free(involved);
 }

@@ -62,12 +62,12 @@ void emit_entity(emitter *to, const iges_model *model, const iges_entity_info *i
     emit_bool(to, "broken", info->broken);
 }
 
-static void write_record(const page *sheet, const void *user, emitter *to,
+static void write_record(const page *shown, const void *user, emitter *to,
                          const iges_entity_info *info, de_list *refs)
 {
     (void)user;
     emit_record(to, NULL, EMIT_INLINE);
-    emit_entity(to, sheet->model, info, refs);
+    emit_entity(to, shown->model, info, refs);
     emit_end(to);
 }
 
@@ -81,7 +81,7 @@ static void add_refs(buffer *out, const de_list *refs, size_t most)
         buffer_printf(out, " and %zu more", refs->count - most);
 }
 
-static void write_csv_row(const page *sheet, const void *user, emitter *to,
+static void write_csv_row(const page *shown, const void *user, emitter *to,
                           const iges_entity_info *info, de_list *refs)
 {
     (void)user;
@@ -89,7 +89,7 @@ static void write_csv_row(const page *sheet, const void *user, emitter *to,
     const int numbers[] = {info->de, info->type, info->form};
     const char *texts[] = {info->kind, info->label, info->name ? info->name : ""};
     char color[COLOR_TEXT_SIZE];
-    start_csv_row(sheet, out);
+    start_csv_row(shown, out);
     for (size_t i = 0; i < COUNT_OF(numbers); i++) {
         buffer_add_integer(out, numbers[i]);
         buffer_add_char(out, ',');
@@ -98,11 +98,11 @@ static void write_csv_row(const page *sheet, const void *user, emitter *to,
         text_add_csv(out, texts[i]);
         buffer_add_char(out, ',');
     }
-    buffer_add_integer(out, level_of(sheet->model, info));
+    buffer_add_integer(out, level_of(shown->model, info));
     buffer_add_char(out, ',');
     buffer_add_text(out, text_of_color(info->color, color) ? color : "");
     buffer_add_text(out, info->visible ? ",true," : ",false,");
-    de_list_set_refs(refs, sheet->model, info->de);
+    de_list_set_refs(refs, shown->model, info->de);
     add_refs(out, refs, SIZE_MAX);
     buffer_add_text(out, info->broken ? ",true\n" : ",false\n");
 }
@@ -130,7 +130,7 @@ static void add_right(buffer *out, int64_t number, size_t width)
     buffer_add_blanks(out, GAP);
 }
 
-static void write_table_row(const page *sheet, const void *user, emitter *to,
+static void write_table_row(const page *shown, const void *user, emitter *to,
                             const iges_entity_info *info, de_list *refs)
 {
     const table_layout *layout = user;
@@ -145,20 +145,20 @@ static void write_table_row(const page *sheet, const void *user, emitter *to,
         if (layout->widths[i] > 0)
             add_left(out, texts[i], layout->widths[i]);
     }
-    add_right(out, level_of(sheet->model, info), strlen("Level"));
+    add_right(out, level_of(shown->model, info), strlen("Level"));
     add_left(out, text_of_color(info->color, color) ? color : "", COLOR_TEXT_SIZE - 1);
-    de_list_set_refs(refs, sheet->model, info->de);
+    de_list_set_refs(refs, shown->model, info->de);
     add_refs(out, refs, SHOWN_REFS);
     buffer_end_line(out);
 }
 
-static table_layout lay_out(const page *sheet)
+static table_layout lay_out(const page *shown)
 {
     table_layout layout = {.de_width = strlen("DE")};
-    for (size_t rest = 2 * iges_model_count_entities(sheet->model); rest > 100; rest /= 10)
+    for (size_t rest = 2 * iges_model_count_entities(shown->model); rest > 100; rest /= 10)
         layout.de_width++;
-    for (size_t i = 0; i < sheet->entities->count; i++) {
-        iges_entity_info info = entity_info(sheet->model, sheet->entities->items[i]);
+    for (size_t i = 0; i < shown->entities->count; i++) {
+        iges_entity_info info = entity_info(shown->model, shown->entities->items[i]);
         const char *texts[TEXT_COLUMNS];
         texts_of(&info, texts);
         for (size_t j = 0; j < TEXT_COLUMNS; j++) {
@@ -173,24 +173,24 @@ static table_layout lay_out(const page *sheet)
     return layout;
 }
 
-static void show_table(const page *sheet)
+static void show_table(const page *shown)
 {
-    table_layout layout = lay_out(sheet);
-    buffer *out = &sheet->out->pending;
+    table_layout layout = lay_out(shown);
+    buffer *out = &shown->out->pending;
     buffer_printf(out, "%*s  Type  Form  ", (int)layout.de_width, "DE");
     for (size_t i = 0; i < TEXT_COLUMNS; i++) {
         if (layout.widths[i] > 0)
             add_left(out, headings[i], layout.widths[i]);
     }
     buffer_add_text(out, "Level  Color    Refs\n");
-    write_entities(sheet, write_table_row, &layout, ROWS_A_CHUNK);
+    write_entities(shown, write_table_row, &layout, ROWS_A_CHUNK);
 }
 
-void show_entities(const page *sheet)
+void show_entities(const page *shown)
 {
-    add_csv_header(sheet, "de,type,form,kind,label,name,level,color,visible,refs,broken");
-    if (sheet->format == FORMAT_TABLE)
-        show_table(sheet);
+    add_csv_header(shown, "de,type,form,kind,label,name,level,color,visible,refs,broken");
+    if (shown->format == FORMAT_TABLE)
+        show_table(shown);
     else
-        write_entities(sheet, sheet->to ? write_record : write_csv_row, NULL, ROWS_A_CHUNK);
+        write_entities(shown, shown->to ? write_record : write_csv_row, NULL, ROWS_A_CHUNK);
 }

@@ -59,80 +59,79 @@ static const command_spec command = {
     .take = take_option,
 };
 
-static void open_page(const query *asked, const page *sheet)
+static void open_page(const query *asked, const page *shown)
 {
-    buffer *out = &sheet->out->pending;
-    if (sheet->to) {
-        emit_record(sheet->to, NULL, EMIT_BLOCK);
-        emit_text(sheet->to, "file", sheet->file);
-        emit_text(sheet->to, "unit",
-                  sheet->model ? load_unit_name(&asked->options, sheet->model) : NULL);
-    } else if (sheet->format == FORMAT_TABLE && sheet->names_file && asked->view != OPTION_CHECK) {
-        buffer_add_text(out, sheet->is_first ? "" : "\n");
-        text_add_plain(out, sheet->file);
+    buffer *out = &shown->out->pending;
+    if (shown->to) {
+        emit_record(shown->to, NULL, EMIT_BLOCK);
+        emit_text(shown->to, "file", shown->file);
+        emit_text(shown->to, "unit",
+                  shown->model ? load_unit_name(&asked->options, shown->model) : NULL);
+    } else if (shown->format == FORMAT_TABLE && shown->names_file && asked->view != OPTION_CHECK) {
+        buffer_add_text(out, shown->is_first ? "" : "\n");
+        text_add_plain(out, shown->file);
         buffer_add_text(out, ":\n");
     }
 }
 
 /* Among several files, or in a check, even one that cannot be read gets its say. */
-static void show_refusal(const query *asked, const page *sheet, const iges_error *error)
+static void show_refusal(const query *asked, const page *shown, const iges_error *error)
 {
-    report_error(sheet->file, NULL, error);
-    if (sheet->to && (sheet->names_file || asked->view == OPTION_CHECK)) {
-        open_page(asked, sheet);
-        emit_list(sheet->to, "diagnostics", EMIT_BLOCK);
-        emit_diagnostic(sheet->to, &(iges_diagnostic){.severity = IGES_SEVERITY_ERROR,
+    report_error(shown->file, NULL, error);
+    if (shown->to && (shown->names_file || asked->view == OPTION_CHECK)) {
+        open_page(asked, shown);
+        emit_list(shown->to, "diagnostics", EMIT_BLOCK);
+        emit_diagnostic(shown->to, &(iges_diagnostic){.severity = IGES_SEVERITY_ERROR,
                                                       .line = error->line,
                                                       .code = iges_status_name(error->status),
                                                       .message = error->message});
-        emit_end(sheet->to);
+        emit_end(shown->to);
         if (asked->view == OPTION_CHECK)
-            emit_bool(sheet->to, "ok", false);
-        emit_end(sheet->to);
-    } else if (sheet->format == FORMAT_TABLE && asked->view == OPTION_CHECK) {
-        text_add_plain(&sheet->out->pending, sheet->file);
-        buffer_add_text(&sheet->out->pending, ": FAILED: it cannot be read\n");
+            emit_bool(shown->to, "ok", false);
+        emit_end(shown->to);
+    } else if (shown->format == FORMAT_TABLE && asked->view == OPTION_CHECK) {
+        text_add_plain(&shown->out->pending, shown->file);
+        buffer_add_text(&shown->out->pending, ": FAILED: it cannot be read\n");
     }
 }
 
-static void show_contents(int view, const page *sheet)
+static void show_contents(int view, const page *shown)
 {
-    report_reading(sheet->file, sheet->model);
+    report_reading(shown->file, shown->model);
     report_finish();
     if (view == OPTION_SUMMARY)
-        show_summary(sheet);
+        show_summary(shown);
     else if (view == OPTION_PARAMS)
-        show_params(sheet);
+        show_params(shown);
     else if (view == OPTION_TREE)
-        show_tree(sheet);
+        show_tree(shown);
     else
-        show_entities(sheet);
-    if (!sheet->to)
+        show_entities(shown);
+    if (!shown->to)
         return;
-    const iges_diagnostics *diagnostics = iges_model_get_diagnostics(sheet->model);
-    emit_list(sheet->to, "diagnostics", EMIT_BLOCK);
+    const iges_diagnostics *diagnostics = iges_model_get_diagnostics(shown->model);
+    emit_list(shown->to, "diagnostics", EMIT_BLOCK);
     for (size_t i = 0; i < iges_diagnostics_count(diagnostics); i++) {
-        emit_diagnostic(sheet->to, iges_diagnostics_get(diagnostics, i));
-        output_drain(sheet->out);
+        emit_diagnostic(shown->to, iges_diagnostics_get(diagnostics, i));
+        output_drain(shown->out);
     }
-    emit_end(sheet->to);
+    emit_end(shown->to);
 }
 
-static void show_model(const query *asked, page sheet)
+static void show_model(const query *asked, page shown)
 {
-    const selection *selected = &asked->options.selected;
-    de_list entities = selection_apply(selected, sheet.model, sheet.file);
-    sheet.entities = &entities;
-    sheet.options = &asked->options;
-    sheet.strict = asked->options.strict;
-    sheet.has_selection = selected->visible || selection_names_entities(selected);
-    open_page(asked, &sheet);
+    de_list entities =
+        load_selection(&asked->options, shown.model, shown.file, IGES_SELECT_MATCHES);
+    shown.entities = &entities;
+    shown.has_selection =
+        asked->options.selected.visible_only || options_name_entities(&asked->options);
+    open_page(asked, &shown);
     if (asked->view == OPTION_CHECK)
-        show_check(&sheet);
+        show_check(&shown);
     else
-        show_contents(asked->view, &sheet);
-    if (sheet.to)
-        emit_end(sheet.to);
+        show_contents(asked->view, &shown);
+    if (shown.to)
+        emit_end(shown.to);
     free(entities.items);
 }
 
@@ -156,22 +155,22 @@ static bool check_unit(const query *asked, const iges_model *model, iges_error *
 static void show_file(query *asked, const char *file)
 {
     file_format format = asked->options.format;
-    page sheet = {.file = file,
+    page shown = {.file = file,
                   .format = format,
                   .names_file = asked->names_files,
                   .is_first = asked->shown_count == 0,
-                  .threads = asked->options.threads,
+                  .options = &asked->options,
                   .out = &asked->out,
                   .to = format == FORMAT_JSON || format == FORMAT_YAML ? &asked->to : NULL};
     iges_options reading = load_options(&asked->options);
     iges_model *model = NULL;
     iges_error error;
     if (input_read_model(file, &reading, &model, &error) && check_unit(asked, model, &error)) {
-        sheet.model = model;
-        show_model(asked, sheet);
+        shown.model = model;
+        show_model(asked, shown);
         asked->shown_count++;
     } else {
-        show_refusal(asked, &sheet, &error);
+        show_refusal(asked, &shown, &error);
     }
     report_finish();
     output_flush(&asked->out);

@@ -83,7 +83,7 @@ static void emit_directory(emitter *to, const iges_directory *directory)
 }
 
 /* A row for each value, named as in control_points[2][0]. */
-static void add_csv_rows(const page *sheet, buffer *out, const iges_entity_info *info,
+static void add_csv_rows(const page *shown, buffer *out, const iges_entity_info *info,
                          const iges_value *value, buffer *path)
 {
     if (holds_values(value)) {
@@ -93,11 +93,11 @@ static void add_csv_rows(const page *sheet, buffer *out, const iges_entity_info 
                 buffer_printf(path, "[%zu]", i);
             else
                 buffer_printf(path, "%s%s", length > 0 ? "." : "", value->as.items[i].name);
-            add_csv_rows(sheet, out, info, &value->as.items[i], path);
+            add_csv_rows(shown, out, info, &value->as.items[i], path);
         }
         return;
     }
-    start_csv_row(sheet, out);
+    start_csv_row(shown, out);
     buffer_printf(out, "%d,%d,%s,", (int)info->de, info->type, buffer_text(path));
     if (value->kind == IGES_VALUE_TEXT)
         text_add_csv(out, value->as.text);
@@ -119,23 +119,23 @@ static void add_paragraph(buffer *out, const iges_entity_info *info, const iges_
     buffer_add_char(out, '\n');
 }
 
-static void write_params(const page *sheet, const void *user, emitter *to,
+static void write_params(const page *shown, const void *user, emitter *to,
                          const iges_entity_info *info, de_list *refs)
 {
     (void)user;
     iges_value *params = NULL;
     iges_error error;
-    if (iges_params_create(sheet->model, info->de, &params, &error) != IGES_OK)
-        fail("%s: D%d: %s", sheet->file, (int)info->de, error.message);
-    if (sheet->to) {
+    if (iges_params_create(shown->model, info->de, &params, &error) != IGES_OK)
+        fail("%s: D%d: %s", shown->file, (int)info->de, error.message);
+    if (shown->to) {
         emit_record(to, NULL, EMIT_BLOCK);
-        emit_entity(to, sheet->model, info, refs);
+        emit_entity(to, shown->model, info, refs);
         emit_directory(to, &info->directory);
         emit_value(to, "params", params);
         emit_end(to);
-    } else if (sheet->format == FORMAT_CSV) {
+    } else if (shown->format == FORMAT_CSV) {
         buffer path = {0};
-        add_csv_rows(sheet, to->out, info, params, &path);
+        add_csv_rows(shown, to->out, info, params, &path);
         buffer_free(&path);
     } else {
         add_paragraph(to->out, info, params);
@@ -143,12 +143,12 @@ static void write_params(const page *sheet, const void *user, emitter *to,
     iges_params_free(params);
 }
 
-void show_params(const page *sheet)
+void show_params(const page *shown)
 {
-    add_csv_header(sheet, "de,type,parameter,value");
-    if (sheet->to) {
-        emit_integer(sheet->to, "version", PARAMS_VERSION);
-        emit_global(sheet->to, iges_model_get_global(sheet->model));
+    add_csv_header(shown, "de,type,parameter,value");
+    if (shown->to) {
+        emit_integer(shown->to, "version", PARAMS_VERSION);
+        emit_global(shown->to, iges_model_get_global(shown->model));
     }
-    write_entities(sheet, write_params, NULL, ENTITIES_A_CHUNK);
+    write_entities(shown, write_params, NULL, ENTITIES_A_CHUNK);
 }

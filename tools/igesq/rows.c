@@ -6,16 +6,16 @@
 
 #include <stdlib.h>
 
-void add_csv_header(const page *sheet, const char *columns)
+void add_csv_header(const page *shown, const char *columns)
 {
-    if (sheet->format == FORMAT_CSV && sheet->is_first)
-        buffer_printf(&sheet->out->pending, "%s%s\n", sheet->names_file ? "file," : "", columns);
+    if (shown->format == FORMAT_CSV && shown->is_first)
+        buffer_printf(&shown->out->pending, "%s%s\n", shown->names_file ? "file," : "", columns);
 }
 
-void start_csv_row(const page *sheet, buffer *out)
+void start_csv_row(const page *shown, buffer *out)
 {
-    if (sheet->names_file) {
-        text_add_csv(out, sheet->file);
+    if (shown->names_file) {
+        text_add_csv(out, shown->file);
         buffer_add_char(out, ',');
     }
 }
@@ -41,7 +41,7 @@ void add_entity_title(buffer *out, const iges_entity_info *info)
 }
 
 typedef struct entity_pass {
-    const page *sheet;
+    const page *shown;
     entity_writer *write;
     const void *user;
     emitter fork; /* Copied for each chunk. */
@@ -60,18 +60,18 @@ static void write_chunk(const void *user, void *memory, uint64_t begin, uint64_t
     to.out = &job->text;
     job->text.length = 0;
     for (uint64_t i = begin; i < end; i++) {
-        iges_entity_info info = entity_info(pass->sheet->model, pass->sheet->entities->items[i]);
-        pass->write(pass->sheet, pass->user, &to, &info, &job->refs);
+        iges_entity_info info = entity_info(pass->shown->model, pass->shown->entities->items[i]);
+        pass->write(pass->shown, pass->user, &to, &info, &job->refs);
     }
 }
 
 static void deliver_chunk(void *user, void *memory)
 {
-    const page *sheet = ((entity_pass *)user)->sheet;
+    const page *shown = ((entity_pass *)user)->shown;
     const buffer *text = &((entity_job *)memory)->text;
-    size_t skipped = sheet->to ? emit_join(sheet->to, text) : 0;
+    size_t skipped = shown->to ? emit_join(shown->to, text) : 0;
     if (text->length > 0)
-        output_write(sheet->out, text->data + skipped, text->length - skipped);
+        output_write(shown->out, text->data + skipped, text->length - skipped);
 }
 
 static void release_job(void *memory)
@@ -81,22 +81,22 @@ static void release_job(void *memory)
     free(job->refs.items);
 }
 
-void write_entities(const page *sheet, entity_writer *write, const void *user, size_t grain)
+void write_entities(const page *shown, entity_writer *write, const void *user, size_t grain)
 {
-    entity_pass pass = {sheet, write, user};
-    if (sheet->to) {
-        emit_list(sheet->to, "entities", EMIT_BLOCK);
-        pass.fork = emit_fork(sheet->to);
+    entity_pass pass = {shown, write, user};
+    if (shown->to) {
+        emit_list(shown->to, "entities", EMIT_BLOCK);
+        pass.fork = emit_fork(shown->to);
     }
     pipeline_run(&(pipeline){.user = &pass,
-                             .count = sheet->entities->count,
+                             .count = shown->entities->count,
                              .grain = grain,
-                             .threads = sheet->threads,
+                             .threads = shown->options->threads,
                              .stage = "listing",
                              .job_size = sizeof(entity_job),
                              .work = write_chunk,
                              .deliver = deliver_chunk,
                              .release = release_job});
-    if (sheet->to)
-        emit_end(sheet->to);
+    if (shown->to)
+        emit_end(shown->to);
 }

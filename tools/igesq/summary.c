@@ -1,9 +1,9 @@
 /* --summary: the Global section and counts by type. */
 #include "views.h"
 
-#include "common/census.h"
 #include "common/load.h"
 #include "common/text.h"
+#include "common/type_counts.h"
 
 #include <stdlib.h>
 
@@ -114,52 +114,52 @@ static void add_global(buffer *out, const iges_global *global, const length_unit
 }
 
 /* The Global section, with its lengths in --unit. */
-static iges_global convert_global(const page *sheet)
+static iges_global convert_global(const page *shown)
 {
-    iges_global global = *iges_model_get_global(sheet->model);
-    double factor = load_unit_scale(sheet->options, sheet->model);
+    iges_global global = *iges_model_get_global(shown->model);
+    double factor = load_unit_scale(shown->options, shown->model);
     global.resolution *= factor;
     global.max_coordinate *= factor;
     /* A pen's width is on paper, where the model scale does not apply. */
-    if (sheet->options->unit)
-        global.max_line_width *= global.mm_per_unit / sheet->options->unit->millimetres;
+    if (shown->options->unit)
+        global.max_line_width *= global.mm_per_unit / shown->options->unit->millimetres;
     return global;
 }
 
-static void add_type_rows(const page *sheet, const census *counted)
+static void add_type_rows(const page *shown, const type_counts *counted)
 {
-    buffer *out = &sheet->out->pending;
+    buffer *out = &shown->out->pending;
     for (size_t i = 0; i < counted->type_count; i++) {
         const type_count *row = &counted->types[i];
-        if (sheet->format == FORMAT_TABLE) {
+        if (shown->format == FORMAT_TABLE) {
             buffer_printf(out, "%4d %9zu  %s\n", row->type, row->count, row->kind);
             continue;
         }
-        start_csv_row(sheet, out);
+        start_csv_row(shown, out);
         buffer_printf(out, "%d,", row->type);
         text_add_csv(out, row->kind);
         buffer_printf(out, ",%zu\n", row->count);
     }
 }
 
-void show_summary(const page *sheet)
+void show_summary(const page *shown)
 {
-    iges_global global = convert_global(sheet);
-    census counted = census_take(sheet->model, sheet->entities);
-    buffer *out = &sheet->out->pending;
-    if (sheet->to) {
-        emit_global(sheet->to, &global);
-        emit_integer(sheet->to, "entity_count", (int64_t)sheet->entities->count);
-        emit_integer(sheet->to, "broken_count", (int64_t)counted.broken_count);
-        census_emit(&counted, sheet->to);
-    } else if (sheet->format == FORMAT_CSV) {
-        add_csv_header(sheet, "type,kind,count");
-        add_type_rows(sheet, &counted);
+    iges_global global = convert_global(shown);
+    type_counts counted = type_counts_create(shown->model, shown->entities);
+    buffer *out = &shown->out->pending;
+    if (shown->to) {
+        emit_global(shown->to, &global);
+        emit_integer(shown->to, "entity_count", (int64_t)shown->entities->count);
+        emit_integer(shown->to, "broken_count", (int64_t)counted.broken_count);
+        type_counts_emit(&counted, shown->to);
+    } else if (shown->format == FORMAT_CSV) {
+        add_csv_header(shown, "type,kind,count");
+        add_type_rows(shown, &counted);
     } else {
-        add_global(out, &global, sheet->options->unit);
+        add_global(out, &global, shown->options->unit);
         buffer_add_text(out, "\nType     Count  Kind\n");
-        add_type_rows(sheet, &counted);
-        buffer_printf(out, "%14zu  in all", sheet->entities->count);
+        add_type_rows(shown, &counted);
+        buffer_printf(out, "%14zu  in all", shown->entities->count);
         if (counted.broken_count > 0)
             buffer_printf(out, ", %zu of them broken", counted.broken_count);
         buffer_add_char(out, '\n');

@@ -16,7 +16,7 @@ typedef struct branch {
 } branch;
 
 typedef struct walk {
-    const page *sheet;
+    const page *shown;
     unsigned char *marks; /* For each entity. */
     branch *stack;
     size_t count, capacity;
@@ -27,10 +27,7 @@ static void emit_row(emitter *to, branch at, const iges_entity_info *info, bool 
 {
     emit_record(to, NULL, EMIT_INLINE);
     emit_integer(to, "de", at.de);
-    if (at.parent != 0)
-        emit_integer(to, "parent", at.parent);
-    else
-        emit_null(to, "parent");
+    emit_nonzero(to, "parent", at.parent);
     emit_integer(to, "depth", (int64_t)at.depth);
     emit_integer(to, "type", info->type);
     emit_text(to, "kind", info->kind);
@@ -39,10 +36,10 @@ static void emit_row(emitter *to, branch at, const iges_entity_info *info, bool 
     emit_end(to);
 }
 
-static void add_csv_row(const page *sheet, branch at, const iges_entity_info *info, bool repeated)
+static void add_csv_row(const page *shown, branch at, const iges_entity_info *info, bool repeated)
 {
-    buffer *out = &sheet->out->pending;
-    start_csv_row(sheet, out);
+    buffer *out = &shown->out->pending;
+    start_csv_row(shown, out);
     buffer_printf(out, "%d,", (int)at.de);
     if (at.parent != 0)
         buffer_add_integer(out, at.parent);
@@ -53,14 +50,14 @@ static void add_csv_row(const page *sheet, branch at, const iges_entity_info *in
     buffer_add_text(out, repeated ? ",true\n" : ",false\n");
 }
 
-static void show_row(const page *sheet, branch at, bool repeated)
+static void show_row(const page *shown, branch at, bool repeated)
 {
-    iges_entity_info info = entity_info(sheet->model, at.de);
-    buffer *out = &sheet->out->pending;
-    if (sheet->to) {
-        emit_row(sheet->to, at, &info, repeated);
-    } else if (sheet->format == FORMAT_CSV) {
-        add_csv_row(sheet, at, &info, repeated);
+    iges_entity_info info = entity_info(shown->model, at.de);
+    buffer *out = &shown->out->pending;
+    if (shown->to) {
+        emit_row(shown->to, at, &info, repeated);
+    } else if (shown->format == FORMAT_CSV) {
+        add_csv_row(shown, at, &info, repeated);
     } else {
         buffer_add_blanks(out, 2 * (at.depth < MAX_INDENT ? at.depth : MAX_INDENT));
         if (at.depth > MAX_INDENT)
@@ -68,7 +65,7 @@ static void show_row(const page *sheet, branch at, bool repeated)
         add_entity_title(out, &info);
         buffer_add_text(out, repeated ? " ...\n" : "\n");
     }
-    output_drain(sheet->out);
+    output_drain(shown->out);
 }
 
 static void push(walk *tree, branch next)
@@ -79,7 +76,7 @@ static void push(walk *tree, branch next)
 
 static bool leads_up(const walk *tree, iges_de from, iges_de to)
 {
-    const iges_model *model = tree->sheet->model;
+    const iges_model *model = tree->shown->model;
     return entity_info(model, to).type == TYPE_ASSOCIATIVITY &&
            entity_info(model, from).type != TYPE_ASSOCIATIVITY;
 }
@@ -92,13 +89,13 @@ static void show_from(walk *tree, iges_de root)
         unsigned char *mark = &tree->marks[de_index(at.de)];
         if ((*mark & SHOWN) || (at.parent != 0 && leads_up(tree, at.parent, at.de))) {
             size_t ref_count = 0;
-            iges_model_list_refs(tree->sheet->model, at.de, NULL, 0, &ref_count, NULL);
-            show_row(tree->sheet, at, ref_count > 0);
+            iges_model_list_refs(tree->shown->model, at.de, NULL, 0, &ref_count, NULL);
+            show_row(tree->shown, at, ref_count > 0);
             continue;
         }
         *mark |= SHOWN;
-        show_row(tree->sheet, at, false);
-        de_list_set_refs(&tree->refs, tree->sheet->model, at.de);
+        show_row(tree->shown, at, false);
+        de_list_set_refs(&tree->refs, tree->shown->model, at.de);
         for (size_t i = tree->refs.count; i-- > 0;)
             push(tree, (branch){tree->refs.items[i], at.de, at.depth + 1});
     }
@@ -106,9 +103,9 @@ static void show_from(walk *tree, iges_de root)
 
 static void mark_pointed_to(walk *tree)
 {
-    const de_list *all = tree->sheet->entities;
+    const de_list *all = tree->shown->entities;
     for (size_t i = 0; i < all->count; i++) {
-        de_list_set_refs(&tree->refs, tree->sheet->model, all->items[i]);
+        de_list_set_refs(&tree->refs, tree->shown->model, all->items[i]);
         for (size_t j = 0; j < tree->refs.count; j++) {
             if (!leads_up(tree, all->items[i], tree->refs.items[j]))
                 tree->marks[de_index(tree->refs.items[j])] |= POINTED_TO;
@@ -116,13 +113,13 @@ static void mark_pointed_to(walk *tree)
     }
 }
 
-void show_tree(const page *sheet)
+void show_tree(const page *shown)
 {
-    const de_list *entities = sheet->entities;
-    walk tree = {sheet, allocate(iges_model_count_entities(sheet->model), 1)};
-    add_csv_header(sheet, "de,parent,depth,type,kind,name,repeated");
-    if (sheet->to)
-        emit_list(sheet->to, "tree", EMIT_BLOCK);
+    const de_list *entities = shown->entities;
+    walk tree = {shown, allocate(iges_model_count_entities(shown->model), 1)};
+    add_csv_header(shown, "de,parent,depth,type,kind,name,repeated");
+    if (shown->to)
+        emit_list(shown->to, "tree", EMIT_BLOCK);
     mark_pointed_to(&tree);
     for (size_t i = 0; i < entities->count; i++) {
         if (tree.marks[de_index(entities->items[i])] == 0)
@@ -133,8 +130,8 @@ void show_tree(const page *sheet)
         if (!(tree.marks[de_index(entities->items[i])] & SHOWN))
             show_from(&tree, entities->items[i]);
     }
-    if (sheet->to)
-        emit_end(sheet->to);
+    if (shown->to)
+        emit_end(shown->to);
     free(tree.refs.items);
     free(tree.stack);
     free(tree.marks);

@@ -13,25 +13,23 @@ typedef struct page {
     const common_options *options;
     const de_list *entities; /* Those that are selected. */
     bool has_selection;
-    bool strict; /* A warning fails a check too. */
     file_format format;
     bool names_file; /* A table gets a heading, and CSV a first column. */
     bool is_first;   /* CSV has its header only once. */
-    int threads;
     output *out;
     emitter *to; /* Writes to out->pending; NULL for a table and CSV. */
 } page;
 
-void show_entities(const page *sheet);
-void show_params(const page *sheet);
-void show_summary(const page *sheet);
-void show_tree(const page *sheet);
-void show_check(const page *sheet);
+void show_entities(const page *shown);
+void show_params(const page *shown);
+void show_summary(const page *shown);
+void show_tree(const page *shown);
+void show_check(const page *shown);
 
 /* What the views share. */
 
-void add_csv_header(const page *sheet, const char *columns);
-void start_csv_row(const page *sheet, buffer *out);
+void add_csv_header(const page *shown, const char *columns);
+void start_csv_row(const page *shown, buffer *out);
 
 /* "D37 (128) Rational B-Spline Surface "Blade"". */
 void add_entity_title(buffer *out, const iges_entity_info *info);
@@ -40,13 +38,12 @@ void add_entity_title(buffer *out, const iges_entity_info *info);
 void emit_entity(emitter *to, const iges_model *model, const iges_entity_info *info, de_list *refs);
 
 void emit_global(emitter *to, const iges_global *global);
-void emit_diagnostic(emitter *to, const iges_diagnostic *finding);
 
 /* Writes one entity to `to->out`; in a table and in CSV the rest of `to` means nothing. */
-typedef void entity_writer(const page *sheet, const void *user, emitter *to,
+typedef void entity_writer(const page *shown, const void *user, emitter *to,
                            const iges_entity_info *info, de_list *refs);
 
 /* Writes the selected entities on the page's threads, in JSON and YAML as the list "entities". */
-void write_entities(const page *sheet, entity_writer *write, const void *user, size_t grain);
+void write_entities(const page *shown, entity_writer *write, const void *user, size_t grain);
 
 #endif

@@ -1,8 +1,8 @@
 /* The key entities. */
 #include "igeswrite/model.h"
 
+#include "common/entities.h"
 #include "common/report.h"
-#include "common/selection.h"
 #include "common/text.h"
 
 #include <stdio.h>

@@ -66,7 +66,7 @@ static bool take_members(const model_source *source, const node *global)
     if (!expect_keys(global, names, source->error))
         return false;
 
-    /* What igesq printed may be sloppy, and is mended as the file itself would be. */
+    /* What igesq printed may be sloppy, and is repaired as the file itself would be. */
     bool is_printed = node_find(global, "mm_per_unit");
     for (size_t i = 0; i < COUNT_OF(keys); i++) {
         const node *value = find_given(global, keys[i].name);
@@ -77,9 +77,8 @@ static bool take_members(const model_source *source, const node *global)
             return false;
         iges_status status = iges_model_set_global(source->model, &def, source->error);
         if (status == IGES_ERR_INVALID && is_printed && !def.unit)
-            report(source->file,
-                   &(iges_diagnostic){IGES_SEVERITY_WARNING, 0, 0, value->line,
-                                      IGES_CODE("global-replaced"), source->error->message});
+            warn_at(source->file, value->line, IGES_CODE("global-replaced"), "%s",
+                    source->error->message);
         else if (status != IGES_OK)
             return blame(value, source->error);
     }

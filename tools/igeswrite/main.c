@@ -30,7 +30,7 @@ static const command_spec command = {
     .name = "igeswrite",
     .usage = "[OPTION]... FILE",
     .purpose = "Write IGES 5.3. FILE is a model in YAML or JSON, in the shape that igesq --params "
-               "prints, or an IGES file, whose spelling is mended. With a selection, only those "
+               "prints, or an IGES file, whose spelling is repaired. With a selection, only those "
                "entities and all that they need are written, renumbered.",
     .examples = "  igeswrite model.yaml -o part.igs\n"
                 "  igeswrite sloppy.igs -o clean.igs\n"
@@ -72,7 +72,7 @@ static bool build_model(const char *file, buffer *bytes, const common_options *o
         return false;
     buffer_free(bytes);
     iges_options building = load_options(options);
-    bool selects_by_de = options->selected.des.count > 0;
+    bool selects_by_de = options->selected.des != NULL;
     bool built =
         iges_model_create(&building, model, error) == IGES_OK &&
         model_take_document(&(model_source){file, *model, error, selects_by_de}, &tree.root);
@@ -168,14 +168,14 @@ static bool conforms(const char *file, const iges_model *model, const iges_write
 
 static bool selects(const common_options *options)
 {
-    return selection_names_entities(&options->selected) || options->selected.visible;
+    return options_name_entities(options) || options->selected.visible_only;
 }
 
 static void write_model(const char *file, const iges_model *model, const common_options *options,
                         bool strict)
 {
     de_list chosen =
-        selects(options) ? selection_apply(&options->selected, model, file) : (de_list){0};
+        selects(options) ? load_selection(options, model, file, IGES_SELECT_MATCHES) : (de_list){0};
     iges_write_options wanted = {sizeof wanted, chosen.items, chosen.count};
     warn_of_raw(file, model, &chosen);
     if (selects(options) && chosen.count == 0) {
@@ -202,7 +202,7 @@ int main(int argc, char **argv)
     bool strict = false;
     options_parse(&command, argc, argv, &strict, &options);
     const char *file = options_single_file(&options);
-    /* Mending in place loses nothing. */
+    /* Repairing in place loses nothing. */
     if (selects(&options))
         options_protect_input(&options, file);
     char date[DATE_SIZE];

@@ -66,11 +66,8 @@ bool blame(const node *value, iges_error *error)
 
 void warn_of_override(const model_source *source, const node *value, const char *other)
 {
-    buffer message = {0};
-    buffer_printf(&message, "%s disagrees with %s, and was taken", value->key, other);
-    report(source->file, &(iges_diagnostic){IGES_SEVERITY_WARNING, 0, 0, value->line,
-                                            IGES_CODE("keys-disagree"), buffer_text(&message)});
-    buffer_free(&message);
+    warn_at(source->file, value->line, IGES_CODE("keys-disagree"),
+            "%s disagrees with %s, and was taken", value->key, other);
 }
 
 /* Before all else, since a later version may have other keys. */

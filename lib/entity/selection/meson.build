@@ -1,1 +1,1 @@
-lib_sources += files()
+lib_sources += files('glob.c', 'number_list.c', 'selection.c')

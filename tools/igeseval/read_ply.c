@@ -1,6 +1,6 @@
 /* A table as the vertices of a PLY file, in ASCII or binary. */
 #include "fields.h"
-#include "table.h"
+#include "table_reader.h"
 
 #include "common/report.h"
 #include "common/text.h"
@@ -20,7 +20,7 @@ typedef struct element {
 } element;
 
 typedef struct ply_reader {
-    table *rows;
+    input_table *rows;
     iges_error *error;
     cursor place;
     const char *end;
@@ -195,7 +195,7 @@ static bool read_body(ply_reader *in)
     return true;
 }
 
-bool table_parse_ply(table *rows, buffer *bytes, iges_error *error)
+bool table_parse_ply(input_table *rows, buffer *bytes, iges_error *error)
 {
     ply_reader in = {rows, error, {bytes->data, 1}, bytes->data + bytes->length};
     bool good = read_header(&in) && read_body(&in);

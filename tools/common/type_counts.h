@@ -1,9 +1,9 @@
 /* How many entities there are of each type. */
-#ifndef TOOLS_CENSUS_H
-#define TOOLS_CENSUS_H
+#ifndef TOOLS_TYPE_COUNTS_H
+#define TOOLS_TYPE_COUNTS_H
 
 #include "common/emit.h"
-#include "common/selection.h"
+#include "common/entities.h"
 
 typedef struct type_count {
     int type;
@@ -11,19 +11,19 @@ typedef struct type_count {
     size_t count;
 } type_count;
 
-typedef struct census {
+typedef struct type_counts {
     type_count *types; /* In rising order; for free(). */
     size_t type_count;
     size_t broken_count;
-} census;
+} type_counts;
 
 /* Of `entities`, or of all if that is NULL. */
-census census_take(const iges_model *model, const de_list *entities);
+type_counts type_counts_create(const iges_model *model, const de_list *entities);
 
 /* NULL if there is none of this type. */
-const type_count *census_find(const census *counted, int type);
+const type_count *type_counts_find(const type_counts *counted, int type);
 
 /* As "types": {"128": 45}. */
-void census_emit(const census *counted, emitter *to);
+void type_counts_emit(const type_counts *counted, emitter *to);
 
 #endif

@@ -3,7 +3,7 @@
  * above it is a title. The separator is that of the first row of numbers.
  */
 #include "fields.h"
-#include "table.h"
+#include "table_reader.h"
 
 #include "common/input.h"
 #include "common/report.h"
@@ -19,7 +19,7 @@ enum { MAX_TITLE_LINES = 100, SHOWN_BYTES = 40 };
 static const char SEPARATORS[] = ";\t|, ";
 
 typedef struct text_reader {
-    table *rows;
+    input_table *rows;
     iges_error *error;
     cursor place;
     field_list fields;
@@ -104,7 +104,7 @@ static size_t split_as_header(text_reader *in, cursor from)
 
 static bool take_header(text_reader *in)
 {
-    table *rows = in->rows;
+    input_table *rows = in->rows;
     for (size_t i = 0; i < in->fields.filled; i++) {
         int column = table_find_column(rows, in->fields.items[i].text, in->fields.items[i].length);
         if (column < 0)
@@ -242,7 +242,7 @@ static bool take_cell(text_reader *in, size_t column, int64_t line, double *valu
 
 static bool take_row(text_reader *in)
 {
-    table *rows = in->rows;
+    input_table *rows = in->rows;
     int64_t line = in->place.line;
     fields_split(&in->place, in->separator, &in->fields);
     rows->lines = make_room(rows->lines, rows->count, &in->line_capacity, sizeof line);
@@ -279,7 +279,7 @@ static bool check_marks(const text_reader *in)
     return true;
 }
 
-bool table_parse_text(table *rows, buffer *bytes, iges_error *error)
+bool table_parse_text(input_table *rows, buffer *bytes, iges_error *error)
 {
     input_decode_text(bytes);
     while (bytes->length > 0 && bytes->data[bytes->length - 1] == '\0')

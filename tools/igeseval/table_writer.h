@@ -1,6 +1,6 @@
 /* Rows of numbers, streamed as a table, CSV, JSON, YAML, NPY or PLY. */
-#ifndef IGESEVAL_SHEET_H
-#define IGESEVAL_SHEET_H
+#ifndef IGESEVAL_TABLE_WRITER_H
+#define IGESEVAL_TABLE_WRITER_H
 
 #include "common/emit.h"
 #include "common/format.h"
@@ -36,7 +36,7 @@ typedef struct chunk {
 
 #define UNKNOWN_COUNT UINT64_MAX
 
-typedef struct sheet {
+typedef struct table_writer {
     output *out;
     emitter *to; /* For JSON and YAML; else NULL. */
     file_format format;
@@ -50,38 +50,38 @@ typedef struct sheet {
     uint64_t announced_count, row_count;
     bool holds_rows; /* Until their count is known, where the header cannot be rewritten. */
     buffer held;
-} sheet;
+} table_writer;
 
 /* Returns its index, which is also that of its view. Adding a name again gives the same index. */
-size_t sheet_add_field(sheet *rows, const char *name, field_kind kind);
+size_t writer_add_field(table_writer *rows, const char *name, field_kind kind);
 
-/* Whether sheet_begin() must know the count for the rows to be streamed. */
-bool sheet_needs_count(const sheet *rows);
+/* Whether writer_begin() must know the count for the rows to be streamed. */
+bool writer_needs_count(const table_writer *rows);
 
 /* Writes the header, or opens the list `key`. */
-void sheet_begin(sheet *rows, const char *key, uint64_t count);
+void writer_begin(table_writer *rows, const char *key, uint64_t count);
 
 /* Adds `count` rows to a chunk: those in `picks`, or else the first. Any thread may call it. */
-void sheet_format(const sheet *rows, const view *views, const size_t *picks, size_t count,
-                  chunk *into);
+void writer_format(const table_writer *rows, const view *views, const size_t *picks, size_t count,
+                   chunk *into);
 
 /* One row as a record. */
-void sheet_emit_row(const sheet *rows, emitter *to, const view *views, size_t row);
+void writer_emit_row(const table_writer *rows, emitter *to, const view *views, size_t row);
 
 /* Writes a chunk, and empties it. */
-void sheet_deliver(sheet *rows, chunk *ready);
+void writer_deliver(table_writer *rows, chunk *ready);
 
-/* Closes what sheet_begin() opened, and frees the fields. */
-void sheet_end(sheet *rows);
+/* Closes what writer_begin() opened, and frees the fields. */
+void writer_end(table_writer *rows);
 
 /* For the formats. */
 
 size_t field_width(field_kind kind);
 void field_add_column_name(buffer *out, const field *of, size_t index);
 
-void binary_lay_out(sheet *rows);
-void binary_add_header(const sheet *rows, uint64_t count, buffer *out);
-void binary_add_rows(const sheet *rows, const view *views, const size_t *picks, size_t count,
+void binary_lay_out(table_writer *rows);
+void binary_add_header(const table_writer *rows, uint64_t count, buffer *out);
+void binary_add_rows(const table_writer *rows, const view *views, const size_t *picks, size_t count,
                      buffer *out);
 
 #endif

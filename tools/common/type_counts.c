@@ -1,4 +1,4 @@
-#include "common/census.h"
+#include "common/type_counts.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -26,10 +26,10 @@ static size_t fold_types(type_count *types, size_t count)
     return kept;
 }
 
-census census_take(const iges_model *model, const de_list *entities)
+type_counts type_counts_create(const iges_model *model, const de_list *entities)
 {
     size_t rows = COMMON_TYPES, capacity = COMMON_TYPES;
-    census counted = {.types = allocate(capacity, sizeof(type_count))};
+    type_counts counted = {.types = allocate(capacity, sizeof(type_count))};
     size_t count = entities ? entities->count : iges_model_count_entities(model);
     for (size_t i = 0; i < count; i++) {
         iges_entity_info info = entity_info(model, entities ? entities->items[i] : de_at(i));
@@ -51,13 +51,13 @@ census census_take(const iges_model *model, const de_list *entities)
     return counted;
 }
 
-const type_count *census_find(const census *counted, int type)
+const type_count *type_counts_find(const type_counts *counted, int type)
 {
     return bsearch(&(type_count){.type = type}, counted->types, counted->type_count,
                    sizeof(type_count), compare_types);
 }
 
-void census_emit(const census *counted, emitter *to)
+void type_counts_emit(const type_counts *counted, emitter *to)
 {
     emit_record(to, "types", EMIT_INLINE);
     for (size_t i = 0; i < counted->type_count; i++) {

@@ -1,5 +1,5 @@
 /* A table as a NumPy array: plain, with the columns along its last axis, or with named fields. */
-#include "table.h"
+#include "table_reader.h"
 
 #include "common/report.h"
 
@@ -70,7 +70,7 @@ static bool read_shape(const char *at, npy_shape *shape)
 }
 
 /* `at` is on a list such as [('x', '<f8'), ('y', '<f8')]. */
-static bool lay_out_fields(table *rows, const char *at, npy_layout *layout, iges_error *error)
+static bool lay_out_fields(input_table *rows, const char *at, npy_layout *layout, iges_error *error)
 {
     for (at++; *(at += strspn(at, ", ")) != ']'; at++) {
         const char *name_end = strncmp(at, "('", 2) == 0 ? strchr(at + 2, '\'') : NULL;
@@ -92,7 +92,7 @@ static bool lay_out_fields(table *rows, const char *at, npy_layout *layout, iges
     return table_check_named(rows, 0, error);
 }
 
-static bool lay_out_plain(table *rows, const char *at, npy_shape shape, bool by_columns,
+static bool lay_out_plain(input_table *rows, const char *at, npy_shape shape, bool by_columns,
                           npy_layout *layout, iges_error *error)
 {
     binary_type type;
@@ -114,7 +114,7 @@ static bool lay_out_plain(table *rows, const char *at, npy_shape shape, bool by_
     return true;
 }
 
-static bool lay_out(table *rows, const char *header, npy_layout *layout, iges_error *error)
+static bool lay_out(input_table *rows, const char *header, npy_layout *layout, iges_error *error)
 {
     const char *type = value_of(header, "'descr'");
     bool by_columns = *value_of(header, "'fortran_order'") == 'T';
@@ -128,7 +128,7 @@ static bool lay_out(table *rows, const char *header, npy_layout *layout, iges_er
                         : lay_out_plain(rows, type, shape, by_columns, layout, error);
 }
 
-bool table_parse_npy(table *rows, buffer *bytes, iges_error *error)
+bool table_parse_npy(input_table *rows, buffer *bytes, iges_error *error)
 {
     if (bytes->length < LENGTH_AT + sizeof(uint32_t))
         return refuse(error, "is cut off in its header");

@@ -2,10 +2,12 @@
  * Rows as NPY or PLY, which differ only in their headers and in the order of the fields. A header
  * has the same length whatever its count, so that it can be written again at the end.
  */
-#include "sheet.h"
+#include "table_writer.h"
 
+#include <igeskit/export.h>
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 
 enum { COUNT_DIGITS = 20, NPY_ALIGNMENT = 64, NPY_MAGIC_SIZE = 8 };
 
@@ -36,7 +38,7 @@ static bool is_normal(const field *of)
 /* Viewers of PLY look for the position, the normal and the colour, in that order. */
 enum { RANK_POSITION, RANK_NORMAL, RANK_COLOR, RANK_OTHER };
 
-static int rank_of(const sheet *rows, const field *of)
+static int rank_of(const table_writer *rows, const field *of)
 {
     if (rows->format != FORMAT_PLY || of->kind == FIELD_POSITION)
         return RANK_POSITION;
@@ -45,7 +47,7 @@ static int rank_of(const sheet *rows, const field *of)
     return of->kind == FIELD_COLOR ? RANK_COLOR : RANK_OTHER;
 }
 
-void binary_lay_out(sheet *rows)
+void binary_lay_out(table_writer *rows)
 {
     size_t count = 0;
     rows->order = allocate(rows->field_count, sizeof *rows->order);
@@ -60,7 +62,7 @@ void binary_lay_out(sheet *rows)
     }
 }
 
-static void add_npy_header(const sheet *rows, uint64_t count, buffer *out)
+static void add_npy_header(const table_writer *rows, uint64_t count, buffer *out)
 {
     buffer text = {0};
     buffer_add_text(&text, "{'descr': [");
@@ -90,30 +92,34 @@ static void add_npy_header(const sheet *rows, uint64_t count, buffer *out)
     buffer_free(&text);
 }
 
-static void add_ply_header(const sheet *rows, uint64_t count, buffer *out)
+static bool write_to_buffer(void *out, const void *bytes, size_t length)
 {
-    size_t digits = 1;
-    for (uint64_t rest = count; rest >= 10; rest /= 10)
-        digits++;
-    buffer_printf(out, "ply\nformat binary_%s_endian 1.0\ncomment unit %s",
-                  is_little_endian() ? "little" : "big", rows->unit);
-    buffer_add_blanks(out, COUNT_DIGITS - digits);
-    buffer_printf(out, "\nelement vertex %" PRIu64 "\n", count);
+    buffer_add(out, bytes, length);
+    return true;
+}
+
+static void add_ply_header(const table_writer *rows, uint64_t count, buffer *out)
+{
+    iges_ply_property *properties = allocate(rows->row_size, sizeof *properties);
+    size_t used = 0;
     for (size_t i = 0; i < rows->field_count; i++) {
         const field *each = &rows->fields[rows->order[i]];
         for (size_t j = 0; j < field_width(each->kind); j++) {
-            buffer_printf(out, "property %s ", type_of(each->kind).ply);
+            buffer name = {0};
             if (is_normal(each))
-                buffer_printf(out, "n%c", "xyz"[j]);
+                buffer_printf(&name, "n%c", "xyz"[j]);
             else
-                field_add_column_name(out, each, j);
-            buffer_add_char(out, '\n');
+                field_add_column_name(&name, each, j);
+            properties[used++] = (iges_ply_property){type_of(each->kind).ply, buffer_text(&name)};
         }
     }
-    buffer_add_text(out, "end_header\n");
+    iges_ply_write_header(properties, used, count, rows->unit, write_to_buffer, out, NULL);
+    while (used > 0)
+        free((char *)properties[--used].name);
+    free(properties);
 }
 
-void binary_add_header(const sheet *rows, uint64_t count, buffer *out)
+void binary_add_header(const table_writer *rows, uint64_t count, buffer *out)
 {
     (rows->format == FORMAT_NPY ? add_npy_header : add_ply_header)(rows, count, out);
 }
@@ -174,7 +180,7 @@ static void copy_integers(strip part, size_t size, const size_t *picks, size_t c
     }
 }
 
-void binary_add_rows(const sheet *rows, const view *views, const size_t *picks, size_t count,
+void binary_add_rows(const table_writer *rows, const view *views, const size_t *picks, size_t count,
                      buffer *out)
 {
     static const double undefined[] = {NAN, NAN, NAN, NAN, NAN, NAN};

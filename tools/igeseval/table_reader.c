@@ -1,4 +1,4 @@
-#include "table.h"
+#include "table_reader.h"
 
 #include "common/report.h"
 #include "common/text.h"
@@ -8,7 +8,7 @@
 #include <stdlib.h>
 #include <strings.h>
 
-const table_spec PLACE_COLUMNS = {
+const table_spec PARAMETER_COLUMNS = {
     {"de", "u", "v", "t", "instance", "side"}, 6, 1, "de,u,v or de,t", 2};
 const table_spec POINT_COLUMNS = {{"x", "y", "z"}, 3, 3, "x,y,z"};
 const table_spec RAY_COLUMNS = {{"ox", "oy", "oz", "dx", "dy", "dz"}, 6, 6, "ox,oy,oz,dx,dy,dz"};
@@ -18,9 +18,9 @@ static bool starts_with(const buffer *bytes, const char *magic)
     return bytes->length >= strlen(magic) && memcmp(bytes->data, magic, strlen(magic)) == 0;
 }
 
-bool table_parse(table *rows, const table_spec *spec, buffer *bytes, iges_error *error)
+bool table_parse(input_table *rows, const table_spec *spec, buffer *bytes, iges_error *error)
 {
-    *rows = (table){.spec = spec};
+    *rows = (input_table){.spec = spec};
     /* The readers count on a NUL after the last byte. */
     buffer_text(bytes);
     bool parsed;
@@ -51,14 +51,14 @@ bool table_parse(table *rows, const table_spec *spec, buffer *bytes, iges_error 
     return parsed;
 }
 
-void table_free(table *rows)
+void table_free(input_table *rows)
 {
     free(rows->values);
     free(rows->lines);
-    *rows = (table){.spec = rows->spec};
+    *rows = (input_table){.spec = rows->spec};
 }
 
-double *table_add_row(table *rows)
+double *table_add_row(input_table *rows)
 {
     size_t width = rows->spec->width;
     rows->values = make_room(rows->values, rows->count, &rows->capacity, width * sizeof(double));
@@ -73,7 +73,7 @@ static bool opens_unit(char c)
     return c == '(' || c == '[';
 }
 
-void table_note_unit(table *rows, const char *text, size_t length)
+void table_note_unit(input_table *rows, const char *text, size_t length)
 {
     if (length >= 2 && opens_unit(text[0])) {
         text++;
@@ -83,7 +83,7 @@ void table_note_unit(table *rows, const char *text, size_t length)
         snprintf(rows->unit, sizeof rows->unit, "%.*s", (int)length, text);
 }
 
-int table_find_column(table *rows, const char *heading, size_t length)
+int table_find_column(input_table *rows, const char *heading, size_t length)
 {
     size_t name = 0;
     while (name < length && !opens_unit(heading[name]))
@@ -101,7 +101,7 @@ int table_find_column(table *rows, const char *heading, size_t length)
     return -1;
 }
 
-bool table_take_unnamed(table *rows, size_t count, int64_t line, iges_error *error)
+bool table_take_unnamed(input_table *rows, size_t count, int64_t line, iges_error *error)
 {
     const table_spec *spec = rows->spec;
     if (count < spec->needed)
@@ -116,7 +116,7 @@ bool table_take_unnamed(table *rows, size_t count, int64_t line, iges_error *err
     return true;
 }
 
-bool table_check_named(table *rows, int64_t line, iges_error *error)
+bool table_check_named(input_table *rows, int64_t line, iges_error *error)
 {
     size_t found = 0, missing = 0;
     for (size_t i = rows->spec->width; i-- > 0;) {

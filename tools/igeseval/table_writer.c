@@ -1,4 +1,4 @@
-#include "sheet.h"
+#include "table_writer.h"
 
 #include "common/quantities.h"
 
@@ -29,7 +29,7 @@ void field_add_column_name(buffer *out, const field *of, size_t index)
         buffer_add_text(out, of->kind == FIELD_COLOR ? colors[index] : of->name);
 }
 
-size_t sheet_add_field(sheet *rows, const char *name, field_kind kind)
+size_t writer_add_field(table_writer *rows, const char *name, field_kind kind)
 {
     for (size_t i = 0; i < rows->field_count; i++) {
         if (strcmp(rows->fields[i].name, name) == 0)
@@ -40,7 +40,7 @@ size_t sheet_add_field(sheet *rows, const char *name, field_kind kind)
     return rows->field_count++;
 }
 
-static bool is_binary(const sheet *rows)
+static bool is_binary(const table_writer *rows)
 {
     return rows->format == FORMAT_NPY || rows->format == FORMAT_PLY;
 }
@@ -57,7 +57,7 @@ static size_t column_width(const field *of)
     return heading + 2 > least ? heading + 2 : least;
 }
 
-static void add_headings(const sheet *rows, buffer *out)
+static void add_headings(const table_writer *rows, buffer *out)
 {
     for (size_t i = 0; i < rows->field_count; i++) {
         const field *each = &rows->fields[i];
@@ -74,15 +74,15 @@ static void add_headings(const sheet *rows, buffer *out)
     buffer_add_char(out, '\n');
 }
 
-bool sheet_needs_count(const sheet *rows)
+bool writer_needs_count(const table_writer *rows)
 {
     return is_binary(rows) && !rows->out->rewritable;
 }
 
-void sheet_begin(sheet *rows, const char *key, uint64_t count)
+void writer_begin(table_writer *rows, const char *key, uint64_t count)
 {
     rows->announced_count = count;
-    rows->holds_rows = count == UNKNOWN_COUNT && sheet_needs_count(rows);
+    rows->holds_rows = count == UNKNOWN_COUNT && writer_needs_count(rows);
     if (rows->to) {
         emit_list(rows->to, key, EMIT_BLOCK);
         rows->fork = emit_fork(rows->to);
@@ -95,7 +95,7 @@ void sheet_begin(sheet *rows, const char *key, uint64_t count)
     }
 }
 
-void sheet_emit_row(const sheet *rows, emitter *to, const view *views, size_t row)
+void writer_emit_row(const table_writer *rows, emitter *to, const view *views, size_t row)
 {
     emit_record(to, NULL, EMIT_INLINE);
     for (size_t i = 0; i < rows->field_count; i++) {
@@ -114,7 +114,7 @@ void sheet_emit_row(const sheet *rows, emitter *to, const view *views, size_t ro
     emit_end(to);
 }
 
-static void add_csv_row(const sheet *rows, const view *views, size_t row, buffer *out)
+static void add_csv_row(const table_writer *rows, const view *views, size_t row, buffer *out)
 {
     for (size_t i = 0; i < rows->field_count; i++) {
         field_kind kind = rows->fields[i].kind;
@@ -138,7 +138,7 @@ static void add_csv_row(const sheet *rows, const view *views, size_t row, buffer
     out->data[out->length - 1] = '\n';
 }
 
-static void add_table_row(const sheet *rows, const view *views, size_t row, buffer *out)
+static void add_table_row(const table_writer *rows, const view *views, size_t row, buffer *out)
 {
     for (size_t i = 0; i < rows->field_count; i++) {
         const field *each = &rows->fields[i];
@@ -156,8 +156,8 @@ static void add_table_row(const sheet *rows, const view *views, size_t row, buff
     buffer_add_char(out, '\n');
 }
 
-void sheet_format(const sheet *rows, const view *views, const size_t *picks, size_t count,
-                  chunk *into)
+void writer_format(const table_writer *rows, const view *views, const size_t *picks, size_t count,
+                   chunk *into)
 {
     into->row_count += count;
     if (is_binary(rows)) {
@@ -169,7 +169,7 @@ void sheet_format(const sheet *rows, const view *views, const size_t *picks, siz
     for (size_t i = 0; i < count; i++) {
         size_t row = picks ? picks[i] : i;
         if (rows->to)
-            sheet_emit_row(rows, &to, views, row);
+            writer_emit_row(rows, &to, views, row);
         else if (rows->format == FORMAT_CSV)
             add_csv_row(rows, views, row, &into->bytes);
         else
@@ -177,7 +177,7 @@ void sheet_format(const sheet *rows, const view *views, const size_t *picks, siz
     }
 }
 
-void sheet_deliver(sheet *rows, chunk *ready)
+void writer_deliver(table_writer *rows, chunk *ready)
 {
     size_t skipped = rows->to ? emit_join(rows->to, &ready->bytes) : 0;
     if (rows->holds_rows)
@@ -188,7 +188,7 @@ void sheet_deliver(sheet *rows, chunk *ready)
     ready->bytes.length = ready->row_count = 0;
 }
 
-void sheet_end(sheet *rows)
+void writer_end(table_writer *rows)
 {
     if (rows->to) {
         emit_end(rows->to);

@@ -1,4 +1,4 @@
-#include "entity/selection.h"
+#include "entity/subset.h"
 
 #include "entity/renumber.h"
 
@@ -6,18 +6,18 @@ enum { ASSOCIATIVITY_TYPE = 402, SINGLE_PARENT_FORM = 9 };
 
 typedef struct collector {
     const iges_model *model;
-    iges_selection *selection;
+    iges_subset *subset;
     const iges_entity *entity; /* Whose pointers are being followed. */
     bool chosen;               /* It was asked for, and is not merely needed. */
 } collector;
 
 static void keep(collector *search, const iges_entity *entity)
 {
-    iges_selection *selection = search->selection;
+    iges_subset *subset = search->subset;
     size_t index = (size_t)(entity - search->model->entities.items);
-    if (selection->numbers[index] == 0) {
-        selection->numbers[index] = 1;
-        selection->kept[selection->count++] = (uint32_t)index;
+    if (subset->numbers[index] == 0) {
+        subset->numbers[index] = 1;
+        subset->kept[subset->count++] = (uint32_t)index;
     }
 }
 
@@ -35,7 +35,7 @@ static void follow(void *user, const iges_field *field, size_t index, const iges
     if (leads_up || leads_sideways)
         return;
     keep(search, target);
-    search->selection->is_part[target - search->model->entities.items] = true;
+    search->subset->is_part[target - search->model->entities.items] = true;
 }
 
 static void follow_all(collector *search)
@@ -49,32 +49,32 @@ static void follow_all(collector *search)
     }
 }
 
-iges_status iges_select(const iges_model *model, const iges_de *entities, size_t count,
-                        iges_arena *arena, iges_selection *selection, iges_error *error)
+iges_status iges_subset_collect(const iges_model *model, const iges_de *entities, size_t count,
+                                iges_arena *arena, iges_subset *subset, iges_error *error)
 {
     size_t total = model->entities.count;
-    *selection = (iges_selection){iges_arena_zeroed(arena, total, sizeof(iges_de)),
-                                  iges_arena_alloc(arena, total, sizeof(uint32_t))};
-    selection->is_part = iges_arena_zeroed(arena, total, sizeof(bool));
-    if (!selection->numbers || !selection->kept || !selection->is_part)
+    *subset = (iges_subset){iges_arena_zeroed(arena, total, sizeof(iges_de)),
+                            iges_arena_alloc(arena, total, sizeof(uint32_t))};
+    subset->is_part = iges_arena_zeroed(arena, total, sizeof(bool));
+    if (!subset->numbers || !subset->kept || !subset->is_part)
         return iges_no_memory(model->context, error);
-    collector search = {model, selection};
+    collector search = {model, subset};
     for (size_t i = 0; i < count; i++) {
         if (!model_entity(model, entities[i]))
             return iges_entity_not_found(model, entities[i], error);
         keep(&search, model_entity(model, entities[i]));
     }
-    for (size_t i = 0, chosen = selection->count; i < selection->count; i++) {
-        search.entity = &model->entities.items[selection->kept[i]];
+    for (size_t i = 0, chosen = subset->count; i < subset->count; i++) {
+        search.entity = &model->entities.items[subset->kept[i]];
         search.chosen = i < chosen;
         follow_all(&search);
     }
 
-    selection->count = 0;
+    subset->count = 0;
     for (size_t i = 0; i < total; i++) {
-        if (selection->numbers[i] != 0) {
-            selection->numbers[i] = (iges_de)(2 * selection->count + 1);
-            selection->kept[selection->count++] = (uint32_t)i;
+        if (subset->numbers[i] != 0) {
+            subset->numbers[i] = (iges_de)(2 * subset->count + 1);
+            subset->kept[subset->count++] = (uint32_t)i;
         }
     }
     return IGES_OK;
@@ -112,13 +112,13 @@ static void drop_back_pointers(iges_entity *entity)
     memmove(entity_spellings(entity), spellings, count);
 }
 
-void iges_selection_apply(const iges_selection *selection, const iges_model *model, size_t index,
-                          iges_entity *copy)
+void iges_subset_apply(const iges_subset *subset, const iges_model *model, size_t index,
+                       iges_entity *copy)
 {
     iges_entity_renumber(model, copy, iges_entity_fields(copy), new_number,
-                         &(numbering){model, selection->numbers});
+                         &(numbering){model, subset->numbers});
     drop_back_pointers(copy);
     /* Other programs would not show what is flagged as part of something that is gone. */
-    if (!selection->is_part[index] && iges_entity_class(copy) != IGES_CLASS_OTHER)
+    if (!subset->is_part[index] && iges_entity_class(copy) != IGES_CLASS_OTHER)
         copy->directory.subordinate = 0;
 }

@@ -1,23 +1,23 @@
-#include "spot.h"
+#include "hit.h"
 
 #include "common/bounds.h"
 #include "common/pipeline.h"
 
 #include <math.h>
 
-spot_fields spot_add_fields(session *run, bool on_curves)
+hit_fields hit_add_fields(session *run, bool on_curves)
 {
-    spot_fields fields = {origin_add_de(run)};
-    fields.u = on_curves ? NO_FIELD : sheet_add_field(&run->rows, "u", FIELD_REAL);
-    fields.v = on_curves ? NO_FIELD : sheet_add_field(&run->rows, "v", FIELD_REAL);
-    fields.t = on_curves ? sheet_add_field(&run->rows, "t", FIELD_REAL) : NO_FIELD;
-    fields.point = sheet_add_field(&run->rows, "point", FIELD_POSITION);
-    fields.normal = sheet_add_field(&run->rows, "normal", FIELD_VECTOR);
+    hit_fields fields = {origin_add_de(run)};
+    fields.u = on_curves ? NO_FIELD : writer_add_field(&run->rows, "u", FIELD_REAL);
+    fields.v = on_curves ? NO_FIELD : writer_add_field(&run->rows, "v", FIELD_REAL);
+    fields.t = on_curves ? writer_add_field(&run->rows, "t", FIELD_REAL) : NO_FIELD;
+    fields.point = writer_add_field(&run->rows, "point", FIELD_POSITION);
+    fields.normal = writer_add_field(&run->rows, "normal", FIELD_VECTOR);
     origin_add_rest(run, &fields.on);
     return fields;
 }
 
-void spot_set_views(const spot_fields *fields, const spot *where, view *views)
+void hit_set_views(const hit_fields *fields, const hit_point *where, view *views)
 {
     origin_set_views(&fields->on, &where->on, views);
     set_view(views, fields->u, &where->at.u, 0);
@@ -34,7 +34,7 @@ bool is_point(const double *cells)
 }
 
 typedef struct querying {
-    sheet *rows;
+    table_writer *rows;
     query_fn *answer;
     const void *user;
 } querying;
@@ -47,7 +47,7 @@ static void answer_chunk(const void *user, void *job, uint64_t begin, uint64_t e
 
 static void deliver_chunk(void *user, void *job)
 {
-    sheet_deliver(((querying *)user)->rows, job);
+    writer_deliver(((querying *)user)->rows, job);
 }
 
 static void release_chunk(void *job)

@@ -1,4 +1,4 @@
-#include "trial.h"
+#include "fixture_run.h"
 
 #include "skips.h"
 
@@ -8,7 +8,7 @@
 
 static const double DEFAULT_TOLERANCE = 1e-9;
 
-void trial_fail(trial *run, const node *entry, const node *at, const char *format, ...)
+void run_fail(fixture_run *run, const node *entry, const node *at, const char *format, ...)
 {
     buffer line = {0};
     buffer_printf(&line, "%s:%d: ", run->path, (int)at->line);
@@ -33,7 +33,7 @@ void trial_fail(trial *run, const node *entry, const node *at, const char *forma
 }
 
 /* The entry's own, else the fixture's, else the default. */
-static double setting(const trial *run, const node *entry, const char *key)
+static double setting(const fixture_run *run, const node *entry, const char *key)
 {
     const node *value = node_find(entry, key);
     if (!value)
@@ -94,8 +94,8 @@ static double distance_to(const node *expected, const double *found, size_t coun
     return distance;
 }
 
-void trial_compare(trial *run, const node *entry, const char *key, const double *found,
-                   size_t count)
+void run_compare(fixture_run *run, const node *entry, const char *key, const double *found,
+                 size_t count)
 {
     const node *expected = node_find(entry, key);
     if (!expected)
@@ -112,11 +112,11 @@ void trial_compare(trial *run, const node *entry, const char *key, const double 
     add_found(&text, found, count, count != 1 || expected->kind == NODE_LIST);
     if (isfinite(distance))
         buffer_printf(&text, ", off by %.3g where %.3g is allowed", distance, allowed);
-    trial_fail(run, entry, expected, "%s", buffer_text(&text));
+    run_fail(run, entry, expected, "%s", buffer_text(&text));
     buffer_free(&text);
 }
 
-void trial_compare_vec3(trial *run, const node *entry, const char *key, iges_vec3 found)
+void run_compare_vec3(fixture_run *run, const node *entry, const char *key, iges_vec3 found)
 {
-    trial_compare(run, entry, key, (const double[]){found.x, found.y, found.z}, 3);
+    run_compare(run, entry, key, (const double[]){found.x, found.y, found.z}, 3);
 }
