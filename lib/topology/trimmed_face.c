@@ -2,8 +2,7 @@
 
 #include "topology/healing/healing.h"
 
-/* Shares of a loop's size beyond which a fault is worth a warning. */
-static const double NOTABLE_GAP = 1e-3;
+/* The share of a loop's size beyond which a miss is worth a warning. */
 static const double NOTABLE_MISS = 1e-2;
 
 /* The share of a spline's range by which a loop may leave it without a warning. */
@@ -69,7 +68,7 @@ static void report_faults(const iges_healing *work, const iges_loop_builder *loo
         iges_diagnose(list, IGES_SEVERITY_WARNING, place, IGES_CODE("boundary-off-surface"),
                       "a boundary's curve in space is up to %s off the surface; it is projected",
                       IGES_ROUNDED(loop->off_surface, 3));
-    if (loop->opening > iges_max(NOTABLE_GAP * loop->size, work->input->resolution))
+    if (loop->opening > iges_max(IGES_VISIBLE * loop->size, work->input->resolution))
         iges_diagnose(list, IGES_SEVERITY_WARNING, place, IGES_CODE("boundary-gap"),
                       "a boundary has a gap of %s; it is closed", IGES_ROUNDED(loop->opening, 3));
 }

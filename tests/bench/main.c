@@ -31,54 +31,50 @@ typedef struct row {
     unsigned flags;
     const char *unit;     /* Of work, where times are given for each. */
     const char *baseline; /* Its name. */
-    double aim;           /* For the ratio. */
     const char *about;
 } row;
 
 static const row ROWS[] = {
-    {"read", row_read, 0, 0, NULL, NULL, 15, "Read, decode and resolve; one thread"},
-    {"check-100mb", row_check, 0, OWN_FILES, NULL, NULL, 15, "igesq --check on 100 MB; all cores"},
-    {"faces", row_faces, 0, 0, NULL, NULL, 20, "From file to trimmed faces; all cores"},
-    {"grid-0", row_grid, 0, MUST_AGREE, "point", NULL, 6, "Type 128, 64 x 64 points; one thread"},
-    {"grid-1", row_grid, 1, MUST_AGREE, "point", NULL, 10, "The same with first derivatives"},
-    {"grid-2", row_grid, 2, MUST_AGREE, "point", NULL, 10, "The same with second derivatives"},
-    {"scattered-2", row_scattered, 2, MUST_AGREE, "point", NULL, 4, "The same at random places"},
-    {"revolution-2", row_sweep, 120, 0, "point", NULL, 10, "Type 120, as grid-2"},
-    {"extrusion-2", row_sweep, 122, 0, "point", NULL, 10, "Type 122, as grid-2"},
-    {"area", row_area, 0, 0, NULL, NULL, 20, "Area of the faces; one thread"},
-    {"rays", row_rays, 0, 0, "ray", NULL, 100, "All hits of 50,000 rays, with set-up; one thread"},
-    {"closest", row_closest, 0, 0, "point", NULL, 100, "50,000 closest points, likewise"},
-    {"mesh", row_mesh, 0, TRIANGLES, NULL, NULL, 10, "From file to mesh, to 1/1000; all cores"},
-    {"csv", row_csv, 0, MUST_AGREE, "number", "printf", 5, "igeseval --grid 64 -n 2 -f csv -j 1"},
-    {"npy", row_npy, 0, 0, "point", "library", 0, "igeseval --grid 256 -n 2 -f npy -j 1"},
-    {"threads-sample", row_threads, THREADS_SAMPLE, MUST_AGREE, NULL, "one thread", 1.8,
+    {"read", row_read, 0, 0, NULL, NULL, "Read, decode and resolve; one thread"},
+    {"check-100mb", row_check, 0, OWN_FILES, NULL, NULL, "igesq --check on 100 MB; all cores"},
+    {"faces", row_faces, 0, 0, NULL, NULL, "From file to trimmed faces; all cores"},
+    {"grid-0", row_grid, 0, MUST_AGREE, "point", NULL, "Type 128, 64 x 64 points; one thread"},
+    {"grid-1", row_grid, 1, MUST_AGREE, "point", NULL, "The same with first derivatives"},
+    {"grid-2", row_grid, 2, MUST_AGREE, "point", NULL, "The same with second derivatives"},
+    {"scattered-2", row_scattered, 2, MUST_AGREE, "point", NULL, "The same at random places"},
+    {"revolution-2", row_sweep, 120, 0, "point", NULL, "Type 120, as grid-2"},
+    {"extrusion-2", row_sweep, 122, 0, "point", NULL, "Type 122, as grid-2"},
+    {"area", row_area, 0, 0, NULL, NULL, "Area of the faces; one thread"},
+    {"rays", row_rays, 0, 0, "ray", NULL, "All hits of 50,000 rays, with set-up; one thread"},
+    {"closest", row_closest, 0, 0, "point", NULL, "50,000 closest points, likewise"},
+    {"mesh", row_mesh, 0, TRIANGLES, NULL, NULL, "From file to mesh, to 1/1000; all cores"},
+    {"csv", row_csv, 0, MUST_AGREE, "number", "printf", "igeseval --grid 64 -n 2 -f csv -j 1"},
+    {"npy", row_npy, 0, 0, "point", "library", "igeseval --grid 256 -n 2 -f npy -j 1"},
+    {"threads-sample", row_threads, THREADS_SAMPLE, MUST_AGREE, NULL, "one thread",
      "Sampling on two threads"},
-    {"threads-rays", row_threads, THREADS_RAYS, MUST_AGREE, NULL, "one thread", 1.8,
+    {"threads-rays", row_threads, THREADS_RAYS, MUST_AGREE, NULL, "one thread",
      "Rays on two threads"},
-    {"threads-closest", row_threads, THREADS_CLOSEST, MUST_AGREE, NULL, "one thread", 1.8,
+    {"threads-closest", row_threads, THREADS_CLOSEST, MUST_AGREE, NULL, "one thread",
      "Closest points on two threads"},
-    {"threads-mesh", row_threads, THREADS_MESH, MUST_AGREE, NULL, "one thread", 1.8,
+    {"threads-mesh", row_threads, THREADS_MESH, MUST_AGREE, NULL, "one thread",
      "Meshing on two threads"},
-    {"error-0", row_accuracy, 0, ERRORS, NULL, NULL, 0,
-     "Type 128: worst relative error of a point"},
-    {"error-1", row_accuracy, 1, ERRORS, NULL, NULL, 0, "The same of a first derivative"},
-    {"error-2", row_accuracy, 2, ERRORS, NULL, NULL, 0, "The same of a second derivative"},
-    {"growth-read", row_growth, GROWTH_READ, OWN_FILES, NULL, "10x the size", 0,
+    {"error-0", row_accuracy, 0, ERRORS, NULL, NULL, "Type 128: worst relative error of a point"},
+    {"error-1", row_accuracy, 1, ERRORS, NULL, NULL, "The same of a first derivative"},
+    {"error-2", row_accuracy, 2, ERRORS, NULL, NULL, "The same of a second derivative"},
+    {"growth-read", row_growth, GROWTH_READ, OWN_FILES, NULL, "10x the size",
      "Reading 10 MB and 100 MB"},
-    {"growth-faces", row_growth, GROWTH_FACES, OWN_FILES, NULL, "10x the size", 0, "Their faces"},
-    {"growth-area", row_growth, GROWTH_AREA, OWN_FILES, NULL, "10x the size", 0,
+    {"growth-faces", row_growth, GROWTH_FACES, OWN_FILES, NULL, "10x the size", "Their faces"},
+    {"growth-area", row_growth, GROWTH_AREA, OWN_FILES, NULL, "10x the size",
      "The areas of 1 MB and 10 MB"},
-    {"growth-mesh", row_growth, GROWTH_MESH, OWN_FILES, NULL, "10x the size", 0, "Their meshes"},
-    {"growth-grid", row_grid_growth, 2, 0, NULL, "10x the size", 0, "grid-2, and 640 x 64 points"},
-    {"limit-read", row_read_limit, 0, 0, "byte", "fread", 0,
-     "read, against only fetching the bytes"},
-    {"limit-write-0", row_write_limit, 0, 0, "point", "memset", 0,
+    {"growth-mesh", row_growth, GROWTH_MESH, OWN_FILES, NULL, "10x the size", "Their meshes"},
+    {"growth-grid", row_grid_growth, 2, 0, NULL, "10x the size", "grid-2, and 640 x 64 points"},
+    {"limit-read", row_read_limit, 0, 0, "byte", "fread", "read, against only fetching the bytes"},
+    {"limit-write-0", row_write_limit, 0, 0, "point", "memset",
      "grid-0, against only filling its array"},
-    {"limit-write-2", row_write_limit, 2, 0, "point", "memset", 0, "The same for grid-2"},
-    {"limit-fma-grid", row_fma_limit, 0, 0, "point", "peak FMA", 0,
+    {"limit-write-2", row_write_limit, 2, 0, "point", "memset", "The same for grid-2"},
+    {"limit-fma-grid", row_fma_limit, 0, 0, "point", "peak FMA",
      "grid-2, against only its multiplications"},
-    {"limit-fma-scattered", row_fma_limit, 1, 0, "point", "peak FMA", 0,
-     "The same for scattered-2"},
+    {"limit-fma-scattered", row_fma_limit, 1, 0, "point", "peak FMA", "The same for scattered-2"},
 };
 
 static const char *side_name(const row *shown, side who)
@@ -198,12 +194,8 @@ static void print_row(const row *shown, const outcome *total)
     printf("%-20s %-16s", shown->name, figure_text(shown, total, OURS).text);
     if (best != OURS) {
         double ratio = total->figure[best] / total->figure[OURS];
-        cell aim = {""};
-        if (shown->aim > 0)
-            snprintf(aim.text, sizeof aim.text, "%g %s", shown->aim,
-                     ratio >= shown->aim ? "met" : "SHORT");
-        printf(" %-13s %-16s %8.*f  %-9s", side_name(shown, best),
-               figure_text(shown, total, best).text, (ratio < 100) + (ratio < 10), ratio, aim.text);
+        printf(" %-13s %-16s %8.*f", side_name(shown, best), figure_text(shown, total, best).text,
+               (ratio < 100) + (ratio < 10), ratio);
     }
     print_notes(shown, total, best);
 }
@@ -287,8 +279,8 @@ int main(int argc, char **argv)
     scratch_open();
     on_interruption(note_interruption);
     char *own = optind == argc ? generated_model(DEFAULT_MEGABYTES) : NULL;
-    printf("%-20s %-16s %-13s %-16s %8s  %-9s  %s\n", "row", "igeskit", "against", "its figure",
-           "ratio", "aim", "notes");
+    printf("%-20s %-16s %-13s %-16s %8s  %s\n", "row", "igeskit", "against", "its figure", "ratio",
+           "notes");
     bool sound = true;
     for (size_t i = 0; i < IGES_COUNT(ROWS); i++) {
         if (chosen.rows[i] || !chosen.any_row)

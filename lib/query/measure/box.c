@@ -9,14 +9,8 @@ enum { MAX_TURN_STEPS = 60, MAX_ASCEND_STEPS = 40, CELL_SAMPLES = 5, MIN_CELLS =
 /* Keeps a sample on its own side of a breakpoint, as a share of the step. */
 static const double INSIDE = 1e-9;
 
-/* A gain below this share of the sampled step is rounding. */
-static const double NEGLIGIBLE = 1e-13;
-
-/* A curve, or a trim on a surface. */
 typedef struct path {
-    const iges_curve *curve;
-    const iges_surface *surface;
-    const iges_trim *trim;
+    iges_curve_adaptor curve;
     iges_box box;
 } path;
 
@@ -27,15 +21,8 @@ typedef struct path_sample {
 
 static path_sample sample_path(path *way, double t)
 {
-    iges_vec3 derivatives[3];
-    if (way->trim == NULL) {
-        curve_eval(way->curve, t, 1, derivatives);
-    } else {
-        iges_uv at[2];
-        trim_eval(way->trim, t, 1, at);
-        surface_eval(way->surface, at[0], 1, derivatives);
-        derivatives[1] = surface_step(derivatives, at[1]);
-    }
+    iges_vec3 derivatives[2];
+    iges_adaptor_eval(&way->curve, t, 1, derivatives);
     way->box = box_add(way->box, derivatives[0]);
     return (path_sample){t, derivatives[0], derivatives[1]};
 }
@@ -44,7 +31,7 @@ static path_sample sample_path(path *way, double t)
  * kink. */
 static void pursue_turn(path *way, path_sample a, path_sample b, int axis)
 {
-    double least_gain = NEGLIGIBLE * vec3_distance(a.point, b.point);
+    double least_gain = IGES_NEGLIGIBLE * vec3_distance(a.point, b.point);
     for (int step = 0; step < MAX_TURN_STEPS; step++) {
         double rise = vec3_axis(a.tangent, axis), fall = vec3_axis(b.tangent, axis);
         double gain = (b.t - a.t) * iges_min(fabs(rise), fabs(fall));
@@ -75,7 +62,7 @@ static void follow_piece(path *way, iges_range t, size_t steps)
 
 iges_box iges_tight_curve_box(const iges_curve *curve, iges_range t)
 {
-    path way = {curve, .box = box_empty()};
+    path way = {adapt_curve(curve), box_empty()};
     sample_path(&way, t.max);
     for (iges_range piece = {t.min, t.min}; piece.max < t.max; piece.min = piece.max) {
         piece.max = iges_domain_next(&curve->domain, piece.min, t.max);
@@ -95,12 +82,12 @@ static size_t count_breakpoints_between(const iges_domain *domain, double a, dou
 
 static void follow_trim(path *way)
 {
-    const iges_domain *domain = way->surface->domain;
-    for (size_t i = 0; i < way->trim->segment_count; i++) {
-        const iges_pcurve_segment *segment = &way->trim->segments[i];
+    const iges_domain *domain = way->curve.surface->domain;
+    for (size_t i = 0; i < way->curve.segment_count; i++) {
+        const iges_pcurve_segment *segment = &way->curve.segments[i];
         iges_uv start = pcurve_start(segment), end = pcurve_end(segment);
         size_t steps = (size_t)segment->degree - 1;
-        if (!way->surface->affine)
+        if (!way->curve.surface->affine)
             steps += count_breakpoints_between(&domain[0], start.u, end.u) *
                          (size_t)(domain[0].degree + 1) +
                      count_breakpoints_between(&domain[1], start.v, end.v) *
@@ -118,9 +105,9 @@ typedef struct extremum_search {
 } extremum_search;
 
 /* Newton's step for one parameter, or to the end of the cell where it does not curve down. */
-static double step_alone(double slope, double bend, double width)
+static double step_alone(double slope, double second, double width)
 {
-    return bend < 0     ? iges_clamp(-slope / bend, -width, width)
+    return second < 0   ? iges_clamp(-slope / second, -width, width)
            : slope == 0 ? 0
                         : copysign(width, slope);
 }
@@ -155,7 +142,7 @@ static void ascend(const extremum_search *search, iges_uv at, iges_box *box)
     double height[IGES_DERIVATIVE_COUNT(2)], tried[IGES_DERIVATIVE_COUNT(2)];
     iges_vec3 point = heights_at(search, at, height);
     iges_uv step = uphill(search, at, height);
-    double least_gain = NEGLIGIBLE * box_diagonal(search->trimmed->box);
+    double least_gain = IGES_NEGLIGIBLE * box_diagonal(search->trimmed->box);
     for (int count = 0; count < MAX_ASCEND_STEPS &&
                         height[IGES_SU] * step.u + height[IGES_SV] * step.v > least_gain;
          count++) {
@@ -238,9 +225,9 @@ static bool is_one_ruled_piece(const iges_domain *domain)
 
 iges_box iges_tight_face_box(const iges_surface *surface, const iges_trimmed_face *trimmed)
 {
-    path way = {.surface = surface, .box = box_empty()};
+    path way = {.box = box_empty()};
     for (size_t i = 0; i < trimmed->trim_count; i++) {
-        way.trim = &trimmed->trims[i];
+        way.curve = adapt_trim(surface, &trimmed->trims[i]);
         follow_trim(&way);
     }
     /* A straight line on the surface leads uphill, or level, all the way to the boundary. */

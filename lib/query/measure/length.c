@@ -5,8 +5,6 @@
 
 enum { NODES = 8, MAX_DEPTH = 24, MAX_SPLITS = 1024 };
 
-static const double TOLERANCE = 1e-12;
-
 typedef struct arc {
     double length;
     iges_vec3 first;
@@ -50,9 +48,9 @@ double iges_curve_length(const iges_curve *curve, iges_range t, iges_vec3 *first
         piece.max = iges_domain_next(&curve->domain, piece.min, t.max);
         arc whole = apply_rule(curve, piece, straight ? 1 : NODES);
         int splits_left = MAX_SPLITS;
-        sum = join(
-            sum, straight ? whole
-                          : refine(curve, piece, whole, TOLERANCE * whole.length, 0, &splits_left));
+        sum = join(sum, straight ? whole
+                                 : refine(curve, piece, whole, IGES_SMALLEST * whole.length, 0,
+                                          &splits_left));
     }
     if (first)
         *first = sum.first;

@@ -9,9 +9,6 @@
 
 enum { FACES_A_TASK = 4, WIRES_A_TASK = 256 };
 
-/* The share of an area beyond which its error is worth a warning. */
-static const double NOTABLE_ERROR = 1e-6;
-
 /* A face or a wire; an accumulator is too large to keep for each of millions. */
 typedef struct item_measures {
     iges_mass mass;
@@ -280,7 +277,7 @@ static bool place_body(const surveying *job, size_t index)
         else if (is_first)
             report_unmeasured(survey, part->faces[i].place, "the surface is infinite");
         if (is_first && survey->faces[face].measured &&
-            !(moments->error_estimate <= NOTABLE_ERROR * fabs(moments->area)))
+            !(moments->error_estimate <= IGES_PRINTED * fabs(moments->area)))
             iges_diagnose(
                 &survey->diagnostics, IGES_SEVERITY_WARNING, part->faces[i].place,
                 IGES_CODE("measure-rough"),

@@ -6,11 +6,7 @@ enum { MAX_PROBES = 32, BOX_STEPS = 3 };
 /* Shares of the loop's size. */
 static const double DISAGREEING = 2e-3; /* Beyond this, one of the two kinds of curve is wrong. */
 static const double STRAYING = 2e-4;
-static const double INEXACT = 1e-10;
 static const double OPEN = 1e-2;
-
-/* Of the surface's range. */
-static const double ROUNDING = 1e-13;
 
 typedef enum { WHICHEVER_FITS, ALWAYS_UV, ALWAYS_MODEL } preference;
 
@@ -44,7 +40,7 @@ static void straighten(const iges_surface_analysis *analysis, iges_trim *trim)
     iges_uv start = trim_start(trim), end = trim_end(trim), way = uv_sub(end, start);
     iges_uv scale = {1 / range_width(analysis->window[0]), 1 / range_width(analysis->window[1])};
     way = (iges_uv){way.u * scale.u, way.v * scale.v};
-    double slack = ROUNDING * hypot(way.u, way.v), reached = 0;
+    double slack = IGES_NEGLIGIBLE * hypot(way.u, way.v), reached = 0;
     if (!(slack > 0) || !range_is_finite(analysis->range[0]) ||
         !range_is_finite(analysis->range[1]))
         return;
@@ -104,7 +100,7 @@ static iges_status heal_model(iges_healing *work, const iges_input_coedge *coedg
 {
     for (size_t i = 0; i < iges_curve_member_count(coedge->model); i++) {
         const iges_curve *member = iges_curve_member(coedge->model, i);
-        if (box_diagonal(curve_box(member)) > INEXACT * part->size)
+        if (box_diagonal(curve_box(member)) > IGES_FIT_ERROR * part->size)
             IGES_TRY(iges_pull_back_curve(work, member, part, error));
     }
     if (coedge->model_reversed)
@@ -178,7 +174,7 @@ static iges_status settle_conflict(iges_healing *work, const iges_input_coedge *
     part->mismatch = measure_mismatch(surface, coedge->model, part);
     bool disagree = part->mismatch > DISAGREEING * part->size;
     /* On a plane, projection is exact and cheap, so it also beats a fair approximation. */
-    bool improvable = surface->affine && part->mismatch > INEXACT * part->size;
+    bool improvable = surface->affine && part->mismatch > IGES_FIT_ERROR * part->size;
     double straying = measure_straying(&work->analysis, part);
     if (!disagree && !improvable && !(straying > STRAYING * part->size))
         return IGES_OK;

@@ -2,13 +2,10 @@
 #include "topology/healing/healing.h"
 
 /* Shares of the loop's size, in space or in (u, v). */
-static const double ROUNDING = 1e-9;
 static const double AT_POLE = 4e-5;
 static const double SNAPPED = 2e-3; /* A wider gap is bridged, so as not to bend its neighbours. */
 
-/* Shares of a turn. */
 static const double NEARLY_A_TURN = 0.1;
-static const double ON_SIDE = 1e-3;
 
 typedef struct joining {
     iges_healing *work;
@@ -41,7 +38,7 @@ static bool is_closed(const joining *job)
 {
     for (size_t i = 0; i < job->loop->count; i++)
         if (!(scaled_distance(job, end_before(job->loop, i),
-                              trim_start(&job->loop->pcurves[i].trim)) <= ROUNDING))
+                              trim_start(&job->loop->pcurves[i].trim)) <= IGES_COINCIDENT))
             return false;
     return true;
 }
@@ -59,7 +56,7 @@ static void drop_slivers(joining *job)
                 reach = iges_max(scaled_distance(job, pcurve_start(&trim->segments[j]),
                                                  pcurve_control(&trim->segments[j], k)),
                                  reach);
-            if (reach > ROUNDING / 100)
+            if (reach > IGES_COINCIDENT / 100)
                 trim->segments[segments++] = trim->segments[j];
         }
         trim->segment_count = segments;
@@ -110,13 +107,13 @@ static double turns_along_pole(const joining *job, int axis, const iges_trim *be
     const iges_pcurve_segment *arrival = &before->segments[before->segment_count - 1];
     bool rising = uv_axis(pcurve_end(arrival), 1 - axis) > uv_axis(pcurve_start(arrival), 1 - axis);
     double sense = rising == (axis == 1) ? 1 : -1;
-    double turns = whole_turns(analysis, axis, from + sense * (0.5 + ON_SIDE) * wrap - start);
+    double turns = whole_turns(analysis, axis, from + sense * (0.5 + IGES_ON_SIDE) * wrap - start);
     /* Where no direction is prescribed, a face more likely keeps clear of the seam. */
-    bool from_seam = fabs(remainder(from - analysis->range[axis].min, wrap)) < ON_SIDE * wrap;
+    bool from_seam = fabs(remainder(from - analysis->range[axis].min, wrap)) < IGES_ON_SIDE * wrap;
     if (!job->work->input->directed && !from_seam &&
-        overshoot(analysis, axis, start + turns) > ON_SIDE &&
+        overshoot(analysis, axis, start + turns) > IGES_ON_SIDE &&
         overshoot(analysis, axis, from) == 0 &&
-        fabs(start + turns - sense * wrap - from) > ON_SIDE * wrap)
+        fabs(start + turns - sense * wrap - from) > IGES_ON_SIDE * wrap)
         return turns - sense * wrap;
     return turns;
 }
@@ -164,7 +161,7 @@ static bool turn_back_a_circle(joining *job)
         for (size_t i = loop->count; i-- > 0;) {
             const iges_trim *trim = &loop->pcurves[i].trim;
             if (fabs(uv_axis(uv_sub(trim_end(trim), trim_start(trim)), axis) - turn) <
-                ON_SIDE * fabs(turn)) {
+                IGES_ON_SIDE * fabs(turn)) {
                 iges_pcurve_reverse(&loop->pcurves[i]);
                 return true;
             }
@@ -179,8 +176,8 @@ static bool runs_along_seam(const iges_surface_analysis *analysis, iges_uv from,
     for (int axis = 0; axis < 2; axis++) {
         double a = uv_axis(from, axis) - analysis->range[axis].min,
                b = uv_axis(to, axis) - analysis->range[axis].min;
-        if (analysis->closed[axis] &&
-            fabs(a - b) + fabs(remainder(a, analysis->wrap[axis])) < ON_SIDE * analysis->wrap[axis])
+        if (analysis->closed[axis] && fabs(a - b) + fabs(remainder(a, analysis->wrap[axis])) <
+                                          IGES_ON_SIDE * analysis->wrap[axis])
             return true;
     }
     return false;
@@ -197,7 +194,7 @@ static bool snap(joining *job, iges_pcurve_segment *before, iges_pcurve_segment 
     const iges_surface_analysis *analysis = &job->work->analysis;
     iges_uv from = pcurve_end(before), to = uv_add(pcurve_start(after), lap);
     double gap = scaled_distance(job, from, to);
-    if (gap <= ROUNDING) {
+    if (gap <= IGES_COINCIDENT) {
         move_end(before, before->degree, to);
         return true;
     }

@@ -5,6 +5,9 @@
 #include "geom/surface_analysis.h"
 #include "topology/trimmed_face.h"
 
+/* Within this share of the surface's range, a pcurve lies on its side or its seam. */
+#define IGES_ON_SIDE IGES_VISIBLE
+
 /* A trim in the making. It lives in scratch space, where arrays grow by being copied. */
 typedef struct iges_pcurve_builder {
     iges_trim trim;
@@ -41,7 +44,6 @@ typedef struct iges_healing {
     iges_surface_analysis analysis;
     iges_arena scratch;
     iges_bezier_list beziers;
-
 } iges_healing;
 
 /* Whatever returns a bool below is false only when memory runs out. */

@@ -5,11 +5,6 @@
 
 enum { VOTES = 5 };
 
-/* Shares of a loop's extent. */
-static const double FLAT = 1e-12;
-static const double SAME = 1e-6;
-static const double ON_SIDE = 1e-3;
-
 static bool loop_wraps(const iges_loop_builder *loop)
 {
     return loop->winding[0] != 0 || loop->winding[1] != 0;
@@ -52,7 +47,7 @@ static bool loop_holds(const iges_loop_builder *outer, const iges_loop_builder *
         double place = (vote + 0.37) / VOTES * (double)inner->count;
         const iges_trim *trim = &inner->pcurves[(size_t)place].trim;
         iges_uv at = trim_point(trim, (place - floor(place)) * (double)trim->segment_count);
-        votes += loop_holds_place(outer, uv_lerp(at, middle, ON_SIDE));
+        votes += loop_holds_place(outer, uv_lerp(at, middle, IGES_ON_SIDE));
     }
     return votes >= 2;
 }
@@ -78,8 +73,9 @@ static int compare_loops(const void *left, const void *right)
 static bool same_loop(const iges_loop_builder *a, const iges_loop_builder *b)
 {
     return !loop_wraps(a) && !loop_wraps(b) &&
-           fabs(fabs(a->area) - fabs(b->area)) <= SAME * fabs(a->area) &&
-           extent_holds(a->extent, b->extent, SAME) && extent_holds(b->extent, a->extent, SAME);
+           fabs(fabs(a->area) - fabs(b->area)) <= IGES_PRINTED * fabs(a->area) &&
+           extent_holds(a->extent, b->extent, IGES_PRINTED) &&
+           extent_holds(b->extent, a->extent, IGES_PRINTED);
 }
 
 /* Sorts the loops, and drops those that enclose nothing or repeat another. */
@@ -90,8 +86,9 @@ static void tidy(iges_loop_builders *loops)
     size_t kept = 0;
     for (size_t i = 0; i < loops->count; i++) {
         const iges_loop_builder *loop = &loops->items[i];
-        bool flat = !loop_wraps(loop) && !(fabs(loop->area) > FLAT * extent_area(loop->extent) &&
-                                           extent_area(loop->extent) > 0);
+        bool flat =
+            !loop_wraps(loop) && !(fabs(loop->area) > IGES_SMALLEST * extent_area(loop->extent) &&
+                                   extent_area(loop->extent) > 0);
         if (!flat && (kept == 0 || !same_loop(&loops->items[kept - 1], loop)))
             loops->items[kept++] = *loop;
     }
@@ -112,7 +109,7 @@ static bool has_only_holes(const iges_healing *work, const iges_loop_builders *l
         if (loops->items[i].area > 0 || loops->items[i].outer)
             return false;
     /* A loop along a whole seam is the outer one, whichever way it runs. */
-    return !extent_holds(loops->items[0].extent, work->analysis.range, ON_SIDE);
+    return !extent_holds(loops->items[0].extent, work->analysis.range, IGES_ON_SIDE);
 }
 
 /* Even-odd nesting of the loops from `first` on, which lie `depth` deep to begin with. */
@@ -150,7 +147,7 @@ static bool faces_up(const iges_loop_builder *loop)
 static bool lies_on_side(const iges_surface_analysis *analysis, const iges_loop_builder *loop,
                          int across, double side)
 {
-    double slack = ON_SIDE * range_width(analysis->window[across]);
+    double slack = IGES_ON_SIDE * range_width(analysis->window[across]);
     return loop->extent[across].min > side - slack && loop->extent[across].max < side + slack;
 }
 

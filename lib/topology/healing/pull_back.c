@@ -5,7 +5,7 @@
  */
 #include "topology/healing/healing.h"
 
-#include <float.h>
+#include "base/root.h"
 
 enum {
     DEGREE = 5,
@@ -19,7 +19,6 @@ enum {
 enum { FREE_TRIES = 1024, TRIES_A_DOUBLING = 64 };
 
 /* Shares of the loop's size. */
-static const double FIT_TOLERANCE = 1e-10;
 static const double SETTLED = 1e-7; /* The error after a Newton step is about its square. */
 static const double AT_POLE = 2e-5;
 
@@ -210,7 +209,7 @@ static iges_status fit(pulling_back *job, interval part, const iges_surface_proj
     }
     job->loop->off_surface = iges_max(miss, job->loop->off_surface);
     double tolerance =
-        FIT_TOLERANCE * job->loop->size + MISS_SHARE * miss + rounding_at(&fine[DEGREE]);
+        IGES_FIT_ERROR * job->loop->size + MISS_SHARE * miss + rounding_at(&fine[DEGREE]);
     if (++job->tries > FREE_TRIES)
         tolerance = ldexp(tolerance, (job->tries - FREE_TRIES) / TRIES_A_DOUBLING);
 
@@ -279,8 +278,20 @@ static iges_status project_interval(pulling_back *job, iges_range t, iges_error 
     return fit(job, part, nodes, error);
 }
 
-/* Where the piece comes nearest to a point: the best of some probes, narrowed by thirds. */
-static double nearest_on_piece(const iges_bezier *piece, iges_vec3 point)
+typedef struct plane_test {
+    const iges_bezier *piece;
+    iges_vec3 origin, normal;
+} plane_test;
+
+static double height_at(void *user, double t, double *slope)
+{
+    const plane_test *test = user;
+    *slope = NAN;
+    return vec3_dot(vec3_sub(piece_point(test->piece, t), test->origin), test->normal);
+}
+
+/* Where the piece passes through a point, if it does. */
+static double passage_through(const iges_bezier *piece, iges_vec3 point)
 {
     double best = 0, best_distance2 = INFINITY;
     for (int i = 0; i <= POLE_PROBES; i++) {
@@ -291,17 +302,11 @@ static double nearest_on_piece(const iges_bezier *piece, iges_vec3 point)
         }
     }
     iges_range t = {iges_max(best - 1.0 / POLE_PROBES, 0), iges_min(best + 1.0 / POLE_PROBES, 1)};
-    if (best_distance2 > vec3_distance2(piece_point(piece, t.min), piece_point(piece, t.max)))
-        return best;
-    while (range_width(t) > 8 * DBL_EPSILON) {
-        double a = iges_lerp(t.min, t.max, 1.0 / 3), b = iges_lerp(t.min, t.max, 2.0 / 3);
-        if (vec3_distance2(piece_point(piece, a), point) <
-            vec3_distance2(piece_point(piece, b), point))
-            t.max = b;
-        else
-            t.min = a;
-    }
-    return range_middle(t);
+    plane_test test = {piece, point,
+                       vec3_sub(piece_point(piece, t.max), piece_point(piece, t.min))};
+    return best_distance2 > vec3_length2(test.normal)
+               ? best
+               : iges_find_root(height_at, &test, t, true, best, 0);
 }
 
 /* The first place after `from` where the piece runs over a pole, or 1. */
@@ -312,7 +317,7 @@ static double next_pole_crossing(const pulling_back *job, double from)
     for (int side = 0; side < 4; side++) {
         if (!analysis->pole[side / 2][side % 2])
             continue;
-        double t = nearest_on_piece(job->piece, analysis->pole_point[side / 2][side % 2]);
+        double t = passage_through(job->piece, analysis->pole_point[side / 2][side % 2]);
         if (t > from && t < first && pole_at(job, piece_point(job->piece, t)) >= 0 &&
             pole_at(job, piece_point(job->piece, 0.5 * (from + t))) < 0 &&
             pole_at(job, piece_point(job->piece, 0.5 * (t + 1))) < 0)

@@ -8,7 +8,7 @@
 /* Shares of a turn. */
 static const double ROUNDING = 1e-11;
 static const double ON_SEAM = 1e-4; /* What strays no farther over a seam stays on its own side. */
-static const double OVERSHOOT = 1e-3; /* A surface is continued this far rather than cut. */
+static const double OVERSHOOT = IGES_ON_SIDE; /* A surface is continued this far rather than cut. */
 static const double MAX_TURNS = 8;
 
 typedef struct cutting {

@@ -33,8 +33,7 @@ static double distance_to(const iges_sewer *sewer, const iges_loose_coedge *coed
 {
     /* Looking closely is slow, so it waits until the coedge would otherwise stay open. */
     return iges_trim_nearest_thorough(coedge_surface(sewer, coedge), coedge_trim(sewer, coedge),
-                                      coedge->s, point, sewer->last_round ? tolerance : INFINITY,
-                                      s);
+                                      coedge->s, point, sewer->last_pass ? tolerance : INFINITY, s);
 }
 
 /* Sets the gap and the direction, if the two coedges run together within the tolerance. */

@@ -1,5 +1,5 @@
 /*
- * Sewing in rounds of growing tolerance. Each round touches only what is still free, so a small
+ * Sewing in passes of growing tolerance. Each pass touches only what is still free, so a small
  * feature that fits exactly is never lost to the wide tolerance that a sloppy edge needs.
  */
 #include "topology/sewing/sewer.h"
@@ -32,7 +32,7 @@ static bool has_free_coedges(const iges_sewer *sewer)
     return false;
 }
 
-static bool stitch(iges_sewer *sewer)
+static bool sew_in_passes(iges_sewer *sewer)
 {
     iges_box box = sewer->part->box;
     double rounding = box_is_empty(box) ? 0 : 64 * DBL_EPSILON * vec3_length(box_center(box));
@@ -44,8 +44,8 @@ static bool stitch(iges_sewer *sewer)
     iges_coedges_collapse(sewer, 1.5 * tolerance, false);
     if (!iges_coedges_match_by_name(sewer, last))
         return false;
-    while (!sewer->last_round && has_free_coedges(sewer)) {
-        sewer->last_round = !(tolerance < last);
+    while (!sewer->last_pass && has_free_coedges(sewer)) {
+        sewer->last_pass = !(tolerance < last);
         bool split;
         if (!iges_coedges_match(sewer, tolerance) ||
             !iges_coedges_split(sewer, tolerance, &split) ||
@@ -91,7 +91,7 @@ static iges_vec3 *merge_vertices(const iges_sewer *sewer, iges_arena *arena, uin
 
 /* Each trim's first coedge keeps its place among the coedges, and the pieces cut from it follow it.
  */
-static void number_uses(const iges_sewer *sewer, uint32_t *use_of, iges_sewn_face *faces)
+static void number_coedges(const iges_sewer *sewer, uint32_t *number_of, iges_sewn_face *faces)
 {
     const iges_loose_coedge *coedges = sewer->coedges.items;
     uint32_t count = 0;
@@ -101,20 +101,21 @@ static void number_uses(const iges_sewer *sewer, uint32_t *use_of, iges_sewn_fac
             face->first_coedge = count;
         uint32_t coedge = first;
         do {
-            use_of[coedge] = count++;
+            number_of[coedge] = count++;
             face->coedge_count++;
             coedge = coedges[coedge].after;
         } while (coedges[coedge].s.min != 0);
     }
 }
 
-static void write_uses(const iges_sewer *sewer, const uint32_t *use_of, const uint32_t *vertex_of,
-                       iges_sewn_coedge *coedges, iges_sewn_edge *edges, size_t *edge_count)
+static void write_coedges(const iges_sewer *sewer, const uint32_t *number_of,
+                          const uint32_t *vertex_of, iges_sewn_coedge *coedges,
+                          iges_sewn_edge *edges, size_t *edge_count)
 {
     for (uint32_t i = 0; i < sewer->coedges.count; i++) {
         const iges_loose_coedge *coedge = &sewer->coedges.items[i];
-        uint32_t own = use_of[i],
-                 mate = coedge->mate == IGES_NO_COEDGE ? own : use_of[coedge->mate];
+        uint32_t own = number_of[i],
+                 mate = coedge->mate == IGES_NO_COEDGE ? own : number_of[coedge->mate];
         coedges[own].face = coedge->face;
         coedges[own].trim = coedge->trim;
         coedges[own].s = coedge->s;
@@ -163,8 +164,9 @@ static bool publish(iges_sewer *sewer, iges_arena *arena, iges_sewn_face *faces,
     topology->vertices = vertices;
     if (vertices) {
         collapse_pinched(sewer, numbers + coedge_count);
-        number_uses(sewer, numbers, faces);
-        write_uses(sewer, numbers, numbers + coedge_count, coedges, edges, &topology->edge_count);
+        number_coedges(sewer, numbers, faces);
+        write_coedges(sewer, numbers, numbers + coedge_count, coedges, edges,
+                      &topology->edge_count);
     }
     iges_free(numbers);
     return topology->vertices != NULL;
@@ -197,7 +199,7 @@ static iges_status sew(iges_sewer *sewer, int threads, iges_arena *arena,
         return iges_no_memory(sewer->context, error);
     for (uint32_t i = 0; i < part->face_count; i++)
         sewer->face_sets[i] = i;
-    if (!stitch(sewer) || !publish(sewer, arena, faces, topology))
+    if (!sew_in_passes(sewer) || !publish(sewer, arena, faces, topology))
         return iges_no_memory(sewer->context, error);
     iges_sewn_shell *shells;
     IGES_TRY(iges_find_shells(part, threads, arena, faces, topology, &shells, error));

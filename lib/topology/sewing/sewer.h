@@ -25,7 +25,7 @@ typedef struct iges_sewer {
     IGES_ARRAY(iges_vec3) vertices;
     uint32_t *face_sets; /* The faces that are connected so far, as disjoint sets. */
     double tolerance;    /* The widest that was needed. */
-    bool last_round;     /* What is not sewn now stays open. */
+    bool last_pass;      /* What is not sewn now stays open. */
 } iges_sewer;
 
 static inline const iges_surface *coedge_surface(const iges_sewer *sewer,
