@@ -28,6 +28,9 @@ endif
 test('options', python, args: [files('options.py'), all_commands], suite: 'project')
 
 link_c = compile_c
+if get_option('b_coverage')
+  link_c += '--coverage'
+endif
 if get_option('b_sanitize') != 'none'
   link_c += '-fsanitize=' + get_option('b_sanitize')
 endif
