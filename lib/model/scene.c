@@ -114,10 +114,9 @@ static bool add_face(iges_scene *scene, size_t body_index, const iges_part_face 
     if (!surface)
         return false;
     surface->flipped = face->reversed != body->mirrored;
-    for (int axis = 0; axis < 2; axis++) {
-        iges_range *range = &surface->domain[axis].range;
-        *range = range_add(range_add(*range, trimmed->extent[axis].min), trimmed->extent[axis].max);
-    }
+    for (int axis = 0; axis < 2; axis++)
+        surface->domain[axis].range =
+            range_join(surface->domain[axis].range, trimmed->extent[axis]);
     iges_scene_face placed = {
         {source, surface, trimmed->extent[0], trimmed->extent[1], !trimmed->whole},
         trimmed,

@@ -13,25 +13,16 @@ void iges_topology_cache_release(iges_topology_cache *cache)
     iges_arena_release(&cache->arena);
 }
 
-static iges_status fill(iges_topology_cache *cache, const iges_part *part, int threads,
-                        iges_error *error)
-{
-    iges_part_topology *topology = iges_arena_alloc(&cache->arena, 1, sizeof *topology);
-    iges_status status = topology ? iges_sew(part, threads, &cache->arena, topology, error)
-                                  : iges_no_memory(cache->arena.context, error);
-    if (status == IGES_OK)
-        cache->topology = topology;
-    else
-        iges_arena_release(&cache->arena);
-    return status;
-}
-
 iges_status iges_cached_topology(iges_topology_cache *cache, const iges_part *part, int threads,
                                  const iges_part_topology **topology, iges_error *error)
 {
     iges_mutex_lock(&cache->mutex);
-    iges_status status = cache->topology ? IGES_OK : fill(cache, part, threads, error);
-    *topology = cache->topology;
+    iges_status status =
+        cache->sewn ? IGES_OK : iges_sew(part, threads, &cache->arena, &cache->topology, error);
+    cache->sewn = status == IGES_OK;
+    if (!cache->sewn)
+        iges_arena_release(&cache->arena);
+    *topology = cache->sewn ? &cache->topology : NULL;
     iges_mutex_unlock(&cache->mutex);
     return status;
 }

@@ -265,8 +265,7 @@ static void add_rectangle(integration *job, size_t column, iges_range v, int wei
     }
 }
 
-/* The tiles between a column's left side and the part of a segment from `from` (at t.min) to `to`.
- */
+/* The tiles between a column's left side and a segment, from `from` (at t.min) to `to`. */
 static void add_segment_tiles(integration *job, const iges_pcurve_segment *segment, iges_range t,
                               iges_uv from, iges_uv to, double left)
 {

@@ -13,8 +13,7 @@ typedef struct iges_part_face {
     bool reversed; /* The face looks along -(Su x Sv). */
 } iges_part_face;
 
-/* Faces that may close up with one another: a B-rep, a primitive solid, or the loose faces of a
- * level. */
+/* Faces that may close up together: a B-rep, a primitive, or the loose faces of one scope. */
 typedef struct iges_part {
     iges_part_face *faces;
     size_t face_count;

@@ -1,5 +1,4 @@
-/* The boundary representation of a part: which faces meet along which edges, and which way is out.
- */
+/* A part's boundary representation: which faces meet along which edges, and which way is out. */
 #ifndef IGES_TOPOLOGY_TOPOLOGY_H
 #define IGES_TOPOLOGY_TOPOLOGY_H
 
@@ -8,8 +7,7 @@
 
 #define IGES_NO_EDGE UINT32_MAX
 
-/* A stretch of a trim between two vertices. A trim is split where another face's vertex lies on it.
- */
+/* Part of a trim between two vertices. A trim is split where another face's vertex lies on it. */
 typedef struct iges_sewn_coedge {
     uint32_t face, trim;
     iges_range s;       /* On the trim. */
@@ -57,7 +55,8 @@ iges_status iges_sew(const iges_part *part, int threads, iges_arena *arena,
 typedef struct iges_topology_cache {
     iges_mutex mutex;
     iges_arena arena;
-    const iges_part_topology *topology;
+    iges_part_topology topology;
+    bool sewn;
 } iges_topology_cache;
 
 void iges_topology_cache_init(iges_topology_cache *cache, iges_context *context);

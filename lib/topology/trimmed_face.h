@@ -4,8 +4,7 @@
 
 #include "geom/trim.h"
 
-/* A closed chain of trims with the trimmed face on its left: anticlockwise outside, clockwise round
- * a hole. */
+/* A closed chain of trims with the face on its left: anticlockwise, or clockwise round a hole. */
 typedef struct iges_trim_loop {
     size_t first_trim, trim_count;
 } iges_trim_loop;
@@ -41,8 +40,7 @@ void iges_trimmed_face_contains_grid(const iges_trimmed_face *trimmed, iges_grid
 
 typedef enum iges_cover { IGES_COVER_NONE, IGES_COVER_SOME, IGES_COVER_ALL } iges_cover;
 
-/* How much of a rectangle is inside. NONE and ALL are certain; SOME means a loop may pass through.
- */
+/* How much of a rectangle is inside. NONE and ALL are certain; SOME means a loop may cross it. */
 iges_cover iges_trimmed_face_cover(const iges_trimmed_face *trimmed, iges_range u, iges_range v);
 
 /* The whole of a surface. */
@@ -56,9 +54,8 @@ iges_status iges_trimmed_face_rectangle(iges_arena *arena, const iges_surface *s
 
 /* One stretch of a boundary as a file gives it: in space, in the surface's parameters, or both. */
 typedef struct iges_input_coedge {
-    const iges_curve *model; /* May be NULL. Composites are taken member by member. */
-    const iges_curve *const
-        *uv; /* With u and v as x and y, running the way that the coedge does. */
+    const iges_curve *model;     /* May be NULL. Composites are taken member by member. */
+    const iges_curve *const *uv; /* With u and v as x and y, running with the coedge. */
     size_t uv_count;
     bool model_reversed;
     uint64_t edge;

@@ -27,8 +27,7 @@ static path_sample sample_path(path *way, double t)
     return (path_sample){t, derivatives[0], derivatives[1]};
 }
 
-/* Closes in on a sign change of the slope, by secants and halvings in turn, which also finds a
- * kink. */
+/* Closes in on a sign change of the slope, by secants and halvings, which also finds a kink. */
 static void pursue_turn(path *way, path_sample a, path_sample b, int axis)
 {
     double least_gain = IGES_NEGLIGIBLE * vec3_distance(a.point, b.point);

@@ -4,8 +4,7 @@
 
 #include "topology/trimmed_face.h"
 
-/* Of a bounded trimmed face's face on `surface`, which is the trimmed face's own or a placed copy
- * of it. */
+/* Of a bounded face on `surface`, which is the face's own or a placed copy of it. */
 iges_box iges_tight_face_box(const iges_surface *surface, const iges_trimmed_face *trimmed);
 
 iges_box iges_tight_curve_box(const iges_curve *curve, iges_range t);

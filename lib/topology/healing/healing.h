@@ -67,14 +67,11 @@ iges_range iges_pcurves_extent(const iges_pcurve_builder *pcurves, size_t count,
 bool iges_loop_make_monotone(iges_arena *arena, iges_loop_builder *loop);
 void iges_loop_measure(iges_loop_builder *loop);
 
-/* pull_back.c: adds the curve's image in (u, v) to the loop, as a pcurve or, over a pole, several.
- */
+/* pull_back.c: adds the curve's image in (u, v) to the loop: a pcurve or, over a pole, several. */
 iges_status iges_pull_back_curve(iges_healing *work, const iges_curve *curve,
                                  iges_loop_builder *loop, iges_error *error);
 
-/* choose_pcurve.c: one input loop as a closed, monotone, measured loop, which has no pcurves if it
- * is void.
- */
+/* choose_pcurve.c: an input loop made closed, monotone and measured; empty if it is void. */
 iges_status iges_heal_loop(iges_healing *work, const iges_input_loop *input,
                            iges_loop_builder *loop, iges_error *error);
 iges_box iges_input_loop_box(const iges_input_loop *input);
@@ -88,8 +85,7 @@ bool iges_loop_close_gaps(iges_healing *work, iges_loop_builder *loop);
 /* orient.c: puts the face on the left of each loop, and adds the natural boundary if it counts. */
 iges_status iges_loops_orient(iges_healing *work, iges_loop_builders *loops, iges_error *error);
 
-/* split_seam.c: if a loop wraps round or crosses a seam, cuts all of them there and closes the
- * pieces. */
+/* split_seam.c: if a loop wraps round or crosses a seam, cuts all there and closes the pieces. */
 iges_status iges_loops_split_seam(iges_healing *work, iges_loop_builders *loops, iges_error *error);
 
 /* pack.c: the finished trimmed face, in the arena. */

@@ -20,7 +20,7 @@ static bool is_corner(const iges_surface *surface, const iges_pcurve_segment *be
                       const iges_pcurve_segment *after)
 {
     iges_uv in = direction_at(before, before->degree, -1), out = direction_at(after, 0, 1);
-    if (fabs(uv_cross(in, out)) < SMOOTH_SINE * (in.u * out.u + in.v * out.v))
+    if (fabs(uv_cross(in, out)) < SMOOTH_SINE * uv_dot(in, out))
         return false;
     iges_vec3 derivatives[3];
     surface_eval(surface, pcurve_start(after), 1, derivatives);
@@ -68,8 +68,7 @@ static bool pack_loops(iges_arena *arena, const iges_loop_builders *loops,
             stored = pack_pcurve(arena, trimmed->surface, &loop->pcurves[j].trim, &trims);
         packed[i] = (iges_trim_loop){first, trims.count - first};
         for (int axis = 0; axis < 2; axis++)
-            trimmed->extent[axis] = range_add(
-                range_add(trimmed->extent[axis], loop->extent[axis].min), loop->extent[axis].max);
+            trimmed->extent[axis] = range_join(trimmed->extent[axis], loop->extent[axis]);
     }
     trimmed->loops = packed;
     trimmed->loop_count = loops->count;

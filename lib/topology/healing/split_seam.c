@@ -48,7 +48,7 @@ static void choose_frame(cutting *job, const iges_loop_builders *loops, int axis
     iges_range all = range_empty();
     for (size_t i = 0; i < loops->count; i++) {
         const iges_loop_builder *loop = &loops->items[i];
-        all = range_add(range_add(all, loop->extent[axis].min), loop->extent[axis].max);
+        all = range_join(all, loop->extent[axis]);
         job->cut[axis] |= loop->winding[axis] != 0 || (banded && analysis->closed[axis]);
         job->cut[axis] |= analysis->closed[axis] && range_width(home) > (1 - OVERSHOOT) * wrap &&
                           sticks_out(loop->extent[axis], home, OVERSHOOT * wrap);
