@@ -1,4 +1,7 @@
-/* Building a box tree from the top, by the surface area heuristic on a few bins. */
+/*
+ * Building a bounding volume hierarchy (BVH) from the top, by the surface area heuristic on a few
+ * bins: Wald, "On fast construction of SAH-based bounding volume hierarchies" (2007).
+ */
 #include "base/box_tree.h"
 
 #include <float.h>
@@ -87,23 +90,23 @@ static int bin_of(binning bins, const entry *item)
 /* Sets the counts and boxes of the best two halves. Returns the second's first bin, or 0. */
 static int choose_cut(const run *whole, binning bins, run halves[2])
 {
-    run tally[BINS], above[BINS + 1], below = {.box = NO_BOX};
+    run binned[BINS], above[BINS + 1], below = {.box = NO_BOX};
     for (int bin = 0; bin < BINS; bin++)
-        tally[bin] = below;
+        binned[bin] = below;
     for (size_t i = 0; i < whole->count; i++) {
-        run *bin = &tally[bin_of(bins, &whole->entries[i])];
+        run *bin = &binned[bin_of(bins, &whole->entries[i])];
         bin->box = joined(bin->box, whole->entries[i].box);
         bin->count++;
     }
     above[BINS] = below;
     for (int bin = BINS - 1; bin > 0; bin--)
-        above[bin] = (run){NULL, above[bin + 1].count + tally[bin].count,
-                           joined(above[bin + 1].box, tally[bin].box)};
+        above[bin] = (run){NULL, above[bin + 1].count + binned[bin].count,
+                           joined(above[bin + 1].box, binned[bin].box)};
     int cut = 0;
     float least = INFINITY;
     for (int bin = 1; bin < BINS && above[bin].count > 0; bin++) {
-        below =
-            (run){NULL, below.count + tally[bin - 1].count, joined(below.box, tally[bin - 1].box)};
+        below = (run){NULL, below.count + binned[bin - 1].count,
+                      joined(below.box, binned[bin - 1].box)};
         float cost = half_area(below.box) * (float)below.count +
                      half_area(above[bin].box) * (float)above[bin].count;
         if (cost < least) {

@@ -25,11 +25,11 @@ static inline iges_terms terms_in_uv(int order)
     return (iges_terms){order, true};
 }
 
-/* In point: dividing by the factorials, and multiplying by them. */
+/* In place: dividing by the factorials, and multiplying by them. */
 void iges_series_from_derivatives(iges_terms terms, iges_vec3 *series);
 void iges_series_to_derivatives(iges_terms terms, iges_vec3 *series);
 
-/* The derivative, in one variable, of a series of order + 1. This may be done in point. */
+/* The derivative, in one variable, of a series of order + 1. This may be done in place. */
 void iges_series_derive(int order, const iges_vec3 *series, iges_vec3 *out);
 
 void iges_series_multiply(iges_terms terms, const double *a, const double *b, double *out);

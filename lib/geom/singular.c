@@ -47,8 +47,8 @@ static approach approach_along(const iges_domain *domain, double t)
 /* Far from the origin, the rounding of the coordinates blurs a pole. */
 static double pole_reach(bool on_edge, iges_vec3 point, double size)
 {
-    double blur = iges_min(NOISE_SHARE * vec3_length(point) / size, MAX_REACH);
-    return iges_max(blur, on_edge ? EDGE_REACH : INNER_REACH);
+    double uncertainty = iges_min(NOISE_SHARE * vec3_length(point) / size, MAX_REACH);
+    return iges_max(uncertainty, on_edge ? EDGE_REACH : INNER_REACH);
 }
 
 static double early_size(const iges_vec3 *series, int order)

@@ -31,7 +31,7 @@ typedef struct iges_net {
     bool rational;   /* Otherwise every weight is 1. */
 } iges_net;
 
-/* A control point in its point, times its weight. */
+/* A control point in its place, times its weight. */
 static inline iges_vec4 net_weighted_point(const iges_net *net, size_t index)
 {
     iges_vec4 point = net->points[index];

@@ -244,16 +244,16 @@ static void intersect_revolved(search *find, const iges_profile_piece *piece)
         iges_range t = times_at_radius(find, iges_max(low.u, high.u) + line->margin);
         t = (iges_range){iges_max(t.min, line->reach.min), iges_min(t.max, line->reach.max)};
         double level = point_at(find, range_middle(t)).y;
-        double climb = fabs(line->direction.y) * range_width(t);
-        if (climb <= line->rounding) {
+        double rise = fabs(line->direction.y) * range_width(t);
+        if (rise <= line->rounding) {
             double s = iges_pcurve_solve(pcurve, 1, level);
             intersect_circle(find, piece, s, pcurve_point(pcurve, s));
             return;
         }
-        if (8 * climb >= fabs(high.v - low.v))
+        if (8 * rise >= fabs(high.v - low.v))
             break;
-        double below = iges_pcurve_solve(pcurve, 1, level - climb);
-        part = range_add((iges_range){below, below}, iges_pcurve_solve(pcurve, 1, level + climb));
+        double below = iges_pcurve_solve(pcurve, 1, level - rise);
+        part = range_add((iges_range){below, below}, iges_pcurve_solve(pcurve, 1, level + rise));
         if (part.min == part.max)
             return;
         low = pcurve_point(pcurve, part.min);

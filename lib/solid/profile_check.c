@@ -113,7 +113,7 @@ static iges_status check_crossings(checker *check, size_t leaf, iges_error *erro
 
 /*
  * Beside a sound boundary the winding number is 1 on the left and 0 on the right. This finds loops
- * that cross at a breakpoint, and holes in the wrong point.
+ * that cross at a breakpoint, and holes in the wrong place.
  */
 static iges_status check_sides(const checker *check, const iges_profile_piece *piece,
                                iges_error *error)

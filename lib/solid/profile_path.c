@@ -4,7 +4,7 @@
 #include "base/limits.h"
 #include "geom/spline.h"
 
-/* The sine of the bend below which the three points of an arc are on one line. */
+/* The sine of the angle below which the three points of an arc are on one line. */
 static const double STRAIGHT = 1e-8;
 
 typedef struct tracer {

@@ -19,7 +19,7 @@ typedef struct iges_kernels {
     void (*sweep_row)(const iges_section *sections, bool turning, const iges_factors *factors,
                       size_t count, int order, iges_vec3 *out);
 
-    /* Moves `count` points in point, each a point followed by size - 1 vectors. */
+    /* Moves `count` points in place, each a point followed by size - 1 vectors. */
     void (*move)(const iges_transform *map, iges_vec3 *places, size_t count, size_t size);
 
     /* At `count` points of `size` vectors each. `side` is -1 to flip the normal, else 1. */

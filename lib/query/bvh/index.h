@@ -52,7 +52,7 @@ static inline iges_vec3 normal_from_body(const iges_placed_part *body, iges_vec3
     return body->moved ? vec3_unit(transform_vector(&body->placement, normal)) : normal;
 }
 
-/* What the scene's size and point make of rounding. */
+/* What the scene's size and position make of rounding. */
 static inline double tree_noise(const iges_box_tree *tree)
 {
     return rounding_noise(vec3_length(tree->center) + tree->size);

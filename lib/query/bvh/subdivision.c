@@ -21,7 +21,7 @@ static const double THIN = 0.1;
 static const double MAX_ERROR = 1e-3;
 
 /* Around a cusp no piece is ever flat, so halving ends at this share of where it began. */
-static const double SMALLEST = 1e-3;
+static const double LEAST_SHARE = 1e-3;
 
 /* In roundings. A shorter piece, such as the edge at a pole, has no shape that halving could find.
  */
@@ -88,7 +88,7 @@ static double excess(const piece *work, double length, double longest, double se
 {
     if (longest < LEAST_LENGTH * work->noise)
         return 0;
-    double noise = 4 * work->noise, floor = SMALLEST * work->length;
+    double noise = 4 * work->noise, floor = LEAST_SHARE * work->length;
     double bent = second / (MAX_TURN * iges_max(iges_max(length, THIN * longest), floor) + noise);
     double wrong = error / (MAX_ERROR * iges_max(longest, floor) + noise);
     return iges_max(iges_max(bent, wrong), length / work->subdivider->longest);

@@ -16,7 +16,7 @@ static inline iges_closest closest_on_curve(iges_vec3 point, iges_vec3 nearest, 
 }
 
 /*
- * Looks on a patch, within its trimmed face, for feet of perpendiculars from the frame's origin. If
+ * Looks on a patch, within its trimmed face, for orthogonal projections of the frame's origin. If
  * one is nearer than `*limit`, that is lowered and the nearest goes to `best`. A nearest point of
  * any other kind is on an edge or a crease, and is left to their curve proxies.
  */

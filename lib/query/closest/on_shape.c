@@ -51,7 +51,7 @@ static projector make_projector(iges_vec3 point)
     return (projector){{take_patch, take_curve, wants, INFINITY}, NULL, point, INFINITY};
 }
 
-/* A little further than it is, so that a projection which is found exactly takes its point. */
+/* A little further than it is, so that a projection which is found exactly takes its place. */
 static void try_sample(projector *work, iges_uv at, iges_vec3 sample)
 {
     double distance = vec3_distance(sample, work->point);

@@ -19,7 +19,8 @@ static const double LAST_STEP = 2e-8;
 /* Cells overlap by this share, for surfaces that round worse than their coordinates suggest. */
 static const double BORDER = IGES_FIT_ERROR;
 
-/* Cosines between the ray and the normal: of a candidate in doubt, and of one with no clear sense.
+/* Cosines between the ray and the normal: of an uncertain candidate, and of one with no clear
+ * sense.
  */
 static const double GRAZING = 1e-3;
 static const double TANGENT = 1e-6;

@@ -23,7 +23,7 @@ static const double OUT_OF_TURN = 100;
 /* What is added to every edge's reach in each attempt, as a share of the part's widest. */
 static const double WIDENINGS[] = {0, 1.0 / 16, 1, 16, 0};
 
-/* A ray that lies along an edge has many candidates in doubt; more than this are never skipped. */
+/* A ray that lies along an edge has many uncertain candidates; more than this are never skipped. */
 enum { MAX_SKIPPED = 4096, SHORT_LIST = 16 };
 
 static int by_distance(const void *first, const void *second)
@@ -58,7 +58,7 @@ static void sort_candidates(iges_candidate *candidates, size_t count,
     }
 }
 
-/* A candidate on a surface leaf is in doubt if the ray passes an edge there. */
+/* A candidate on a surface leaf is uncertain if the ray passes an edge there. */
 static void mark_uncertain(iges_candidate *candidates, size_t count)
 {
     for (size_t i = 0; i < count; i++) {
@@ -143,7 +143,8 @@ static size_t settle_shell(iges_candidate *candidates, size_t count, bool closed
     return kept_count;
 }
 
-/* Keeps the candidates that are crossings, by shell and in order. Doubt needs the whole line. */
+/* Keeps the candidates that are crossings, by shell and in order. Uncertain ones need the whole
+ * line. */
 static void settle(const iges_part_bvh *index, iges_candidate_list *list)
 {
     iges_candidate *candidates = list->items;
@@ -175,7 +176,7 @@ static bool are_in_turn(const iges_probe *probe, bool from_outside, bool to_outs
     return true;
 }
 
-/* True if any candidate is in doubt. With `first_only`, stops past the first above `from`. */
+/* True if any candidate is uncertain. With `first_only`, stops past the first above `from`. */
 static bool gather(iges_probe *probe, double from, bool first_only)
 {
     const iges_part_bvh *index = probe->index;

@@ -117,7 +117,7 @@ bool iges_chains_are_thin(const iges_chains *chains, double width)
     return true;
 }
 
-/* An end by its point in the sweep, or two ends by their distance. */
+/* An end by its position in the sweep, or two ends by their distance. */
 typedef struct keyed_ends {
     double key;
     size_t ends[2];
