@@ -10,7 +10,17 @@ typedef struct iges_gauss_rule {
     const double *nodes, *weights;
 } iges_gauss_rule;
 
+/* The rules for 1, 2, 3 and more points, one after another; from tables.py. */
+enum { IGES_GAUSS_TABLE_SIZE = IGES_MAX_GAUSS_POINTS * (IGES_MAX_GAUSS_POINTS + 1) / 2 };
+extern const double iges_gauss_nodes[IGES_GAUSS_TABLE_SIZE];
+extern const double iges_gauss_weights[IGES_GAUSS_TABLE_SIZE];
+
 /* `count` is clamped to between 1 and IGES_MAX_GAUSS_POINTS. */
-iges_gauss_rule iges_gauss(int count);
+static inline iges_gauss_rule iges_gauss(int count)
+{
+    count = count < 1 ? 1 : count > IGES_MAX_GAUSS_POINTS ? IGES_MAX_GAUSS_POINTS : count;
+    int first = count * (count - 1) / 2;
+    return (iges_gauss_rule){count, iges_gauss_nodes + first, iges_gauss_weights + first};
+}
 
 #endif

@@ -4,14 +4,13 @@ lib_sources += files(
   'box_walks.c',
   'context.c',
   'error.c',
-  'gauss.c',
   'memory.c',
   'number_format.c',
   'number_parse.c',
-  'number_powers.c',
   'parallel.c',
   'platform.c',
   'polynomial.c',
   'transform.c',
   'point_tree.c',
 )
+lib_sources += custom_target(output: 'tables.c', command: find_program('tables.py'), capture: true)
