@@ -44,7 +44,9 @@ static bool is_keyword(const char *text, size_t length)
 static void add_string(const emitter *to, const char *text)
 {
     size_t length = simple_length(text);
-    if (length == 0) {
+    if (to->syntax == EMIT_CSV) {
+        text_add_csv(to->out, text);
+    } else if (length == 0) {
         text_add_quoted(to->out, text);
     } else if (to->syntax == EMIT_YAML && !is_keyword(text, length)) {
         buffer_add(to->out, text, length);
@@ -74,6 +76,12 @@ static void start_yaml_line(const emitter *to, const emit_level *level)
 /* All that stands before a value. A YAML block that follows brings its own white space. */
 static void start_item(emitter *to, const char *key, bool opens_yaml_block)
 {
+    if (to->syntax == EMIT_CSV && to->depth > 0) {
+        emit_level *level = &to->levels[to->depth - 1];
+        buffer_add(to->out, level->is_list ? " " : ",", level->has_items);
+        level->has_items = true;
+        return;
+    }
     if (to->depth == 0) {
         if (to->syntax == EMIT_YAML && to->has_documents)
             buffer_add_text(to->out, "---\n");
@@ -107,7 +115,7 @@ static void open_level(emitter *to, const char *key, emit_layout layout, bool is
                      (to->depth > 0 && to->levels[to->depth - 1].is_inline);
     bool yaml_block = to->syntax == EMIT_YAML && !is_inline;
     start_item(to, key, yaml_block);
-    if (!yaml_block)
+    if (!yaml_block && to->syntax != EMIT_CSV)
         buffer_add_char(to->out, is_list ? '[' : '{');
     to->levels[to->depth++] = (emit_level){.is_list = is_list, .is_inline = is_inline};
 }
@@ -115,6 +123,8 @@ static void open_level(emitter *to, const char *key, emit_layout layout, bool is
 void emit_record(emitter *to, const char *key, emit_layout layout)
 {
     open_level(to, key, layout, false);
+    if (to->first_field)
+        emit_text(to, NULL, to->first_field);
 }
 
 void emit_list(emitter *to, const char *key, emit_layout layout)
@@ -125,11 +135,11 @@ void emit_list(emitter *to, const char *key, emit_layout layout)
 void emit_end(emitter *to)
 {
     const emit_level *level = &to->levels[--to->depth];
-    if (to->syntax != EMIT_YAML || level->is_inline) {
+    if (to->syntax != EMIT_CSV && (to->syntax != EMIT_YAML || level->is_inline)) {
         if (!level->is_inline && level->has_items)
             new_line(to, to->depth);
         buffer_add_char(to->out, level->is_list ? ']' : '}');
-    } else if (!level->has_items) {
+    } else if (to->syntax == EMIT_YAML && !level->has_items) {
         buffer_add_text(to->out, level->is_list ? " []" : " {}");
     }
     if (to->depth == 0)
@@ -139,7 +149,7 @@ void emit_end(emitter *to)
 void emit_null(emitter *to, const char *key)
 {
     start_item(to, key, false);
-    buffer_add_text(to->out, "null");
+    buffer_add_text(to->out, to->syntax == EMIT_CSV ? "" : "null");
 }
 
 void emit_bool(emitter *to, const char *key, bool value)
@@ -190,7 +200,8 @@ static void add_number(emitter *to, const char *key, double value, bool keep_poi
     size_t length = iges_number_format(value, text);
     to->out->length += length;
     keep_point = keep_point || (value == 0 && signbit(value)) || fabs(value) >= 0x1p53;
-    if ((!keep_point && to->syntax != EMIT_YAML) || memchr(text, '.', length))
+    if (to->syntax == EMIT_CSV || (!keep_point && to->syntax != EMIT_YAML) ||
+        memchr(text, '.', length))
         return;
     char *exponent = memchr(text, 'e', length);
     if (exponent ? to->syntax != EMIT_YAML : !keep_point)

@@ -1,5 +1,5 @@
 /*
- * Streaming JSON and YAML with one structure. YAML is kept to what 1.1 and 1.2 read alike.
+ * Streaming JSON, YAML and CSV with one structure. YAML is kept to what 1.1 and 1.2 read alike.
  * Everywhere, `key` names a member of a record, and is NULL in a list and at the top.
  */
 #ifndef TOOLS_EMIT_H
@@ -14,7 +14,8 @@
 typedef enum emit_syntax {
     EMIT_JSON,
     EMIT_JSON_LINES, /* Each top-level value on one line. */
-    EMIT_YAML
+    EMIT_YAML,
+    EMIT_CSV /* A record is a row, without its keys; a list within it is one field. */
 } emit_syntax;
 
 typedef enum emit_layout {
@@ -30,6 +31,7 @@ typedef struct emit_level {
 typedef struct emitter {
     buffer *out;
     emit_syntax syntax;
+    const char *first_field; /* Of each row of CSV; may be NULL. */
     bool has_documents;
     int depth;
     emit_level levels[EMIT_MAX_DEPTH];

@@ -27,12 +27,3 @@ iges_entity_info entity_info(const iges_model *model, iges_de de)
     iges_model_get_entity(model, de, &info, NULL);
     return info;
 }
-
-int32_t *entity_levels(const iges_model *model, iges_de de, size_t *count)
-{
-    *count = 0;
-    iges_model_list_levels(model, de, NULL, 0, count, NULL);
-    int32_t *levels = allocate(*count, sizeof *levels);
-    iges_model_list_levels(model, de, levels, *count, count, NULL);
-    return levels;
-}

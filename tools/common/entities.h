@@ -31,7 +31,4 @@ static inline iges_de de_at(size_t index)
 /* Describes an entity that is known to exist. */
 iges_entity_info entity_info(const iges_model *model, iges_de de);
 
-/* The levels that it is on, for free(). */
-int32_t *entity_levels(const iges_model *model, iges_de de, size_t *count);
-
 #endif

@@ -37,8 +37,8 @@ double load_unit_scale(const common_options *options, const iges_model *model)
     return options->unit ? global->mm_per_unit / options->unit->millimetres / global->scale : 1;
 }
 
-static iges_selection *select_in_scope(const common_options *options, const iges_model *model,
-                                       iges_selection_scope scope)
+de_list load_selection(const common_options *options, const iges_model *model, const char *file,
+                       iges_selection_scope scope)
 {
     iges_selection_options wanted = options->selected;
     wanted.scope = scope;
@@ -46,17 +46,11 @@ static iges_selection *select_in_scope(const common_options *options, const iges
     iges_error error;
     if (iges_selection_create(model, &wanted, &selection, &error) != IGES_OK)
         fail("%s", error.message);
-    return selection;
-}
-
-de_list load_selection(const common_options *options, const iges_model *model, const char *file,
-                       iges_selection_scope scope)
-{
-    iges_selection *selection = select_in_scope(options, model, scope);
     de_list list = {0};
     for (size_t i = 0; i < iges_selection_count(selection); i++)
         de_list_add(&list, iges_selection_get_entities(selection)[i]);
-    report_all(file, iges_selection_get_diagnostics(selection));
+    if (file)
+        report_all(file, iges_selection_get_diagnostics(selection));
     iges_selection_free(selection);
     if (scope == IGES_SELECT_SHAPES && list.count == 0 && program_status() == STATUS_DONE)
         report_entity(file, model, 0, IGES_SEVERITY_ERROR, IGES_CODE("nothing-selected"),
@@ -66,11 +60,11 @@ de_list load_selection(const common_options *options, const iges_model *model, c
 
 bool *load_involved(const common_options *options, const iges_model *model)
 {
-    iges_selection *selection = select_in_scope(options, model, IGES_SELECT_WITH_PARTS);
+    de_list list = load_selection(options, model, NULL, IGES_SELECT_WITH_PARTS);
     bool *involved = allocate(iges_model_count_entities(model), sizeof *involved);
-    for (size_t i = 0; i < iges_selection_count(selection); i++)
-        involved[de_index(iges_selection_get_entities(selection)[i])] = true;
-    iges_selection_free(selection);
+    for (size_t i = 0; i < list.count; i++)
+        involved[de_index(list.items[i])] = true;
+    free(list.items);
     return involved;
 }
 

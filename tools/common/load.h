@@ -16,7 +16,7 @@ iges_model *load_model(const common_options *options, const char *file);
 const char *load_unit_name(const common_options *options, const iges_model *model);
 double load_unit_scale(const common_options *options, const iges_model *model);
 
-/* The selected entities: all of them if no option was given. No shapes at all are an error. */
+/* The selected entities: all of them if no option was given. Findings need a `file`. */
 de_list load_selection(const common_options *options, const iges_model *model, const char *file,
                        iges_selection_scope scope);
 

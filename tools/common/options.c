@@ -199,22 +199,16 @@ static _Noreturn void refuse_option(const command_spec *command, const option_ta
     fail_usage("unknown option '%s'", argument);
 }
 
-static const char *shorten_unit(const char *text)
+const length_unit *unit_find(const char *text)
 {
     for (size_t i = 0; i < COUNT_OF(unit_words); i++) {
         size_t length = strlen(unit_words[i].word);
         if (strncasecmp(text, unit_words[i].word, length) == 0 &&
             (text[length] == '\0' || strcasecmp(text + length, "s") == 0))
-            return unit_words[i].name;
+            text = unit_words[i].name;
     }
-    return text;
-}
-
-const length_unit *unit_find(const char *text)
-{
-    const char *name = shorten_unit(text);
     for (size_t i = 0; i < COUNT_OF(units); i++) {
-        if (strcasecmp(name, units[i].name) == 0)
+        if (strcasecmp(text, units[i].name) == 0)
             return &units[i];
     }
     return NULL;
@@ -222,10 +216,9 @@ const length_unit *unit_find(const char *text)
 
 static const length_unit *take_unit(const char *name)
 {
-    const length_unit *unit = unit_find(name);
-    if (!unit)
+    if (!unit_find(name))
         fail_usage("--unit is '%s', expected mm, cm, m, in or ft", name);
-    return unit;
+    return unit_find(name);
 }
 
 static void take_format(const command_spec *command, const char *word, const char *problem,

@@ -142,8 +142,9 @@ void output_drain(output *out)
         output_flush(out);
 }
 
-void output_write(output *out, const void *bytes, size_t length)
+bool output_write(void *user, const void *bytes, size_t length)
 {
+    output *out = user;
     if (length < DRAIN_SIZE) {
         buffer_add(&out->pending, bytes, length);
         output_drain(out);
@@ -151,6 +152,7 @@ void output_write(output *out, const void *bytes, size_t length)
         output_flush(out);
         write_all(out, bytes, length);
     }
+    return true;
 }
 
 void output_rewrite_start(output *out, const void *bytes, size_t length)

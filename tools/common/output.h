@@ -25,7 +25,8 @@ void output_open(output *out, const char *path);
 /* Ends the run with a usage error if binary data would go to a terminal. */
 void output_refuse_terminal(const output *out, const char *format_name);
 
-void output_write(output *out, const void *bytes, size_t length);
+/* An iges_write_fn for an output. */
+bool output_write(void *user, const void *bytes, size_t length);
 
 /* Writes what is pending, if there is enough of it; or in any case. */
 void output_drain(output *out);

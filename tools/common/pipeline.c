@@ -32,7 +32,7 @@ static void deliver_ready(schedule *run)
     for (void *job; (job = run->ready[run->delivered % run->job_count]) != NULL;) {
         double fraction = (double)(run->delivered + 1) / (double)run->chunk_count;
         pthread_mutex_unlock(&run->lock);
-        run->plan->deliver(run->plan->user, job);
+        run->plan->deliver(run->plan->receiver, job);
         progress_show(NULL, run->plan->stage, fraction);
         pthread_mutex_lock(&run->lock);
         run->ready[run->delivered++ % run->job_count] = NULL;

@@ -134,6 +134,15 @@ iges_curve_request results_curve_request(const results *room)
                                 .frames = room->arrays[RESULT_FRAMES]};
 }
 
+bool results_evaluate(const results *room, const iges_surface *surface, const iges_curve *curve,
+                      iges_uv at, iges_error *error)
+{
+    iges_surface_request on_surface = results_surface_request(room);
+    iges_curve_request on_curve = results_curve_request(room);
+    return (surface ? iges_surface_eval(surface, &at, 1, &on_surface, error)
+                    : iges_curve_eval(curve, &at.u, 1, &on_curve, error)) == IGES_OK;
+}
+
 const double *results_get(const results *room, const quantity *which)
 {
     return (const double *)room->arrays[which->array] + which->offset / sizeof(double);

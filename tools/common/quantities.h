@@ -50,9 +50,13 @@ typedef struct results {
 results results_create(const quantity_list *wanted, size_t capacity);
 void results_free(results *room);
 
-/* Requests that fill the room, on the calling thread. */
+/* A request that fills the room, on the calling thread. */
 iges_surface_request results_surface_request(const results *room);
 iges_curve_request results_curve_request(const results *room);
+
+/* Fills it at one point of the surface or, if that is NULL, of the curve, with t as u. */
+bool results_evaluate(const results *room, const iges_surface *surface, const iges_curve *curve,
+                      iges_uv at, iges_error *error);
 
 /* The value at the first point. */
 const double *results_get(const results *room, const quantity *which);

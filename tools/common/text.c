@@ -1,6 +1,7 @@
 #include "common/text.h"
 
 #include <math.h>
+#include <stdio.h>
 
 enum { REPLACEMENT = 0xFFFD, LAST_CODE_POINT = 0x10FFFF };
 
@@ -149,17 +150,10 @@ static unsigned char color_byte(double part)
 
 const char *text_of_color(iges_color color, char text[COLOR_TEXT_SIZE])
 {
-    static const char digits[] = "0123456789abcdef";
-    if (!color.set)
-        return NULL;
-    const unsigned char bytes[] = {color_byte(color.r), color_byte(color.g), color_byte(color.b)};
-    text[0] = '#';
-    for (size_t i = 0; i < COUNT_OF(bytes); i++) {
-        text[1 + 2 * i] = digits[bytes[i] >> 4];
-        text[2 + 2 * i] = digits[bytes[i] & 0xF];
-    }
-    text[COLOR_TEXT_SIZE - 1] = '\0';
-    return text;
+    if (color.set)
+        snprintf(text, COLOR_TEXT_SIZE, "#%02x%02x%02x", color_byte(color.r), color_byte(color.g),
+                 color_byte(color.b));
+    return color.set ? text : NULL;
 }
 
 bool text_to_real(const char *text, size_t length, double *value)

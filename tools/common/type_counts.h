@@ -21,7 +21,7 @@ typedef struct type_counts {
 type_counts type_counts_create(const iges_model *model, const de_list *entities);
 
 /* NULL if there is none of this type. */
-const type_count *type_counts_find(const type_counts *counted, int type);
+type_count *type_counts_find(const type_counts *counted, int type);
 
 /* As "types": {"128": 45}. */
 void type_counts_emit(const type_counts *counted, emitter *to);

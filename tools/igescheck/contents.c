@@ -9,12 +9,6 @@
 
 enum { MAX_LISTED = 20 };
 
-static void compare_count(fixture_run *run, const node *record, const node *expected, size_t found)
-{
-    if (expected && integer_of(expected) != (int64_t)found)
-        run_fail(run, record, expected, "expected %s, found %zu", expected->text, found);
-}
-
 static int compare_numbers(const void *a, const void *b)
 {
     int32_t first = *(const int32_t *)a, second = *(const int32_t *)b;
@@ -33,22 +27,18 @@ static int32_t *sorted_numbers(const node *holder)
     return numbers;
 }
 
-static bool is_among(const int32_t *numbers, size_t count, int32_t number)
-{
-    return bsearch(&number, numbers, count, sizeof number, compare_numbers) != NULL;
-}
-
 static void verify_types(fixture_run *run, const node *expected)
 {
     type_counts counted = type_counts_create(run->model, NULL);
     for (size_t i = 0; i < expected->count; i++) {
         const node *member = &expected->items[i];
         const type_count *found = type_counts_find(&counted, fixture_key_number(member));
-        compare_count(run, expected, member, found ? found->count : 0);
+        run_compare_count(run, expected, member, found ? found->count : 0);
     }
     int32_t *listed = sorted_numbers(expected);
     for (size_t i = 0; i < counted.type_count; i++) {
-        if (!is_among(listed, expected->count, counted.types[i].type))
+        if (!bsearch(&counted.types[i].type, listed, expected->count, sizeof *listed,
+                     compare_numbers))
             run_fail(run, run->root, expected, "%d: expected 0, found %zu", counted.types[i].type,
                      counted.types[i].count);
     }
@@ -130,7 +120,8 @@ static void verify_attributes(fixture_run *run, const node *record, bool of_colo
 void verify_contents(fixture_run *run)
 {
     const node *root = run->root;
-    compare_count(run, root, node_find(root, "entities"), iges_model_count_entities(run->model));
+    run_compare_count(run, root, node_find(root, "entities"),
+                      iges_model_count_entities(run->model));
     if (node_find(root, "types"))
         verify_types(run, node_find(root, "types"));
     if (node_find(root, "unit"))

@@ -1,6 +1,5 @@
 #include "fixture.h"
 
-#include "common/quantities.h"
 #include "common/report.h"
 #include "common/text.h"
 
@@ -72,31 +71,12 @@ static const key_rule closest_rules[] = {
     {"normal", SHAPE_VECTOR, ROLE_CHECK_OR_NULL}, TOLERANCE_RULES,
 };
 
-static bool find_quantity(bool on_surface, const char *key, key_rule *rule)
-{
-    quantity found;
-    if (!quantity_find(on_surface, key, &found))
-        return false;
-    *rule = (key_rule){key, found.width == 1 ? SHAPE_REAL : SHAPE_VECTOR, ROLE_CHECK_OR_NULL};
-    return true;
-}
-
-static bool find_surface_quantity(const char *key, key_rule *rule)
-{
-    return find_quantity(true, key, rule);
-}
-
-static bool find_curve_quantity(const char *key, key_rule *rule)
-{
-    return find_quantity(false, key, rule);
-}
-
 static const schema fixture_schema = {"a fixture", fixture_rules, COUNT_OF(fixture_rules)};
 static const schema surface_schema = {"a sample of a surface", surface_rules,
-                                      COUNT_OF(surface_rules), find_surface_quantity,
+                                      COUNT_OF(surface_rules), OF_SURFACE,
                                       "or what igeseval gives, such as S, Suv, normal, gaussian"};
 static const schema curve_schema = {"a sample of a curve", curve_rules, COUNT_OF(curve_rules),
-                                    find_curve_quantity,
+                                    OF_CURVE,
                                     "or what igeseval gives, such as C, Ct, tangent, torsion"};
 static const schema point_schema = {"a sample of a point", point_rules, COUNT_OF(point_rules)};
 static const schema measure_schema = {"a measure", measure_rules, COUNT_OF(measure_rules)};

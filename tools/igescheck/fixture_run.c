@@ -120,3 +120,9 @@ void run_compare_vec3(fixture_run *run, const node *entry, const char *key, iges
 {
     run_compare(run, entry, key, (const double[]){found.x, found.y, found.z}, 3);
 }
+
+void run_compare_count(fixture_run *run, const node *record, const node *expected, size_t found)
+{
+    if (expected && integer_of(expected) != (int64_t)found)
+        run_fail(run, record, expected, "expected %s, found %zu", expected->text, found);
+}

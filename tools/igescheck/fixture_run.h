@@ -23,6 +23,7 @@ void run_fail(fixture_run *run, const node *entry, const node *at, const char *f
 void run_compare(fixture_run *run, const node *entry, const char *key, const double *found,
                  size_t count);
 void run_compare_vec3(fixture_run *run, const node *entry, const char *key, iges_vec3 found);
+void run_compare_count(fixture_run *run, const node *record, const node *expected, size_t found);
 
 /* What the file holds: counts, unit, diagnostics, broken entities, names and colours. */
 void verify_contents(fixture_run *run);

@@ -86,21 +86,13 @@ static bool compare_sample(fixture_run *run, const node *entry, const iges_surfa
 {
     quantity_list wanted = quantities_of(entry, surface != NULL);
     results room = results_create(&wanted, 1);
-    iges_status status;
-    if (surface) {
-        iges_uv at = {real_of(node_find(entry, "u")), real_of(node_find(entry, "v"))};
-        iges_surface_request request = results_surface_request(&room);
-        status = iges_surface_eval(surface, &at, 1, &request, error);
-    } else {
-        double t = real_of(node_find(entry, "t"));
-        iges_curve_request request = results_curve_request(&room);
-        status = iges_curve_eval(curve, &t, 1, &request, error);
-    }
-    for (size_t i = 0; status == IGES_OK && i < wanted.count; i++)
+    iges_uv at = {real_of(node_find(entry, surface ? "u" : "t")), real_of(node_find(entry, "v"))};
+    bool done = results_evaluate(&room, surface, curve, at, error);
+    for (size_t i = 0; done && i < wanted.count; i++)
         compare_quantity(run, entry, &wanted.items[i], results_get(&room, &wanted.items[i]));
     results_free(&room);
     free(wanted.items);
-    return status == IGES_OK;
+    return done;
 }
 
 /* The entity's only face, or the side of a primitive solid that the entry names. */
@@ -173,9 +165,7 @@ static bool compare_measures(fixture_run *run, const node *entry, const iges_sce
     iges_survey_free(survey);
     if (!done)
         return false;
-    const node *faces = node_find(entry, "faces");
-    if (faces && integer_of(faces) != (int64_t)found.face_count)
-        run_fail(run, entry, faces, "expected %s, found %zu", faces->text, found.face_count);
+    run_compare_count(run, entry, node_find(entry, "faces"), found.face_count);
     double box[BOX_NUMBERS];
     box_numbers(found.box, box);
     run_compare(run, entry, "length", &found.length, 1);

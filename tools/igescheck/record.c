@@ -87,33 +87,19 @@ static double value_in(iges_range range, double fraction)
     return isfinite(range.max) ? range.max - fraction : fraction;
 }
 
-/* Sets `at`, with t as u. False if the entity cannot be evaluated. */
-static bool evaluate(const iges_model *model, iges_de de, bool on_surface, const results *room,
-                     iges_uv *at)
-{
-    if (on_surface) {
-        const iges_surface *surface;
-        if (iges_model_get_surface(model, de, &surface, NULL) != IGES_OK)
-            return false;
-        at->u = value_in(iges_surface_get_u_range(surface), SAMPLE_FRACTIONS.u);
-        at->v = value_in(iges_surface_get_v_range(surface), SAMPLE_FRACTIONS.v);
-        iges_surface_request request = results_surface_request(room);
-        return iges_surface_eval(surface, at, 1, &request, NULL) == IGES_OK;
-    }
-    const iges_curve *curve;
-    if (iges_model_get_curve(model, de, &curve, NULL) != IGES_OK)
-        return false;
-    at->u = value_in(iges_curve_get_range(curve), SAMPLE_FRACTIONS.u);
-    iges_curve_request request = results_curve_request(room);
-    return iges_curve_eval(curve, &at->u, 1, &request, NULL) == IGES_OK;
-}
-
 static void emit_sample(emitter *to, const iges_model *model, iges_de de, bool on_surface)
 {
+    const iges_surface *surface = NULL;
+    const iges_curve *curve = NULL;
+    if ((on_surface ? iges_model_get_surface(model, de, &surface, NULL)
+                    : iges_model_get_curve(model, de, &curve, NULL)) != IGES_OK)
+        return;
+    iges_range u = surface ? iges_surface_get_u_range(surface) : iges_curve_get_range(curve);
+    iges_uv at = {value_in(u, SAMPLE_FRACTIONS.u),
+                  surface ? value_in(iges_surface_get_v_range(surface), SAMPLE_FRACTIONS.v) : NAN};
     quantity_list wanted = quantities_list(on_surface, RECORDED_ORDER, 0);
     results room = results_create(&wanted, 1);
-    iges_uv at;
-    if (evaluate(model, de, on_surface, &room, &at)) {
+    if (results_evaluate(&room, surface, curve, at, NULL)) {
         emit_record(to, NULL, EMIT_INLINE);
         emit_integer(to, "de", de);
         emit_real(to, on_surface ? "u" : "t", at.u);

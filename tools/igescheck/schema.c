@@ -71,7 +71,11 @@ static bool find_rule(const schema *rules, const char *key, key_rule *rule)
         if (strcmp(rule->key, key) == 0)
             return true;
     }
-    return rules->find_other && rules->find_other(key, rule);
+    quantity found;
+    if (!rules->quantities || !quantity_find(rules->quantities == OF_SURFACE, key, &found))
+        return false;
+    *rule = (key_rule){key, found.width == 1 ? SHAPE_REAL : SHAPE_VECTOR, ROLE_CHECK_OR_NULL};
+    return true;
 }
 
 static bool refuse_key(const schema *rules, const node *member, iges_error *error)

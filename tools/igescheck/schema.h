@@ -36,9 +36,8 @@ typedef struct schema {
     const char *name; /* Such as "a ray". */
     const key_rule *rules;
     size_t rule_count;
-    /* For keys that no table can list; may be NULL. False if the key is unknown. */
-    bool (*find_other)(const char *key, key_rule *rule);
-    const char *others; /* Describes those. */
+    enum { OF_NOTHING, OF_SURFACE, OF_CURVE } quantities; /* Whose keys it may have as well. */
+    const char *others;                                   /* Describes those. */
 } schema;
 
 bool schema_check_value(const node *value, value_shape shape, iges_error *error);

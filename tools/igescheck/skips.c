@@ -35,8 +35,7 @@ const char *skips_find(const node *list, const char *path, const node *value)
     for (size_t i = 0; list && i < list->count; i++) {
         const node *skip = &list->items[i];
         const char *key = node_find(skip, "key")->text;
-        /* An entry that cannot be evaluated at all fails as a whole, and goes by any of its keys.
-         */
+        /* An entry that cannot be evaluated at all goes by any of its keys. */
         bool named = value->key ? strcmp(key, value->key) == 0 : node_find(value, key) != NULL;
         if (integer_of(node_find(skip, "line")) == value->line && named &&
             path_ends_with(path, node_find(skip, "fixture")->text))

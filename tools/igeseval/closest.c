@@ -36,7 +36,7 @@ static void format_row(const comparing *pass, const deviation *off, const hit_po
     writer_format(&pass->run->rows, views, NULL, 1, into);
 }
 
-static void compare_chunk(const void *user, size_t begin, size_t end, chunk *into)
+static void compare_chunk(const void *user, void *into, uint64_t begin, uint64_t end)
 {
     const comparing *pass = user;
     const session *run = pass->run;

@@ -1,4 +1,5 @@
-#include "drawing.h"
+/* Sections as SVG, laid over each other as in a ship's body plan. */
+#include "session.h"
 
 #include "common/text.h"
 

@@ -33,23 +33,6 @@ bool is_point(const double *cells)
            fabs(cells[2]) <= MAX_COORDINATE;
 }
 
-typedef struct querying {
-    table_writer *rows;
-    query_fn *answer;
-    const void *user;
-} querying;
-
-static void answer_chunk(const void *user, void *job, uint64_t begin, uint64_t end)
-{
-    const querying *pass = user;
-    pass->answer(pass->user, (size_t)begin, (size_t)end, job);
-}
-
-static void deliver_chunk(void *user, void *job)
-{
-    writer_deliver(((querying *)user)->rows, job);
-}
-
 static void release_chunk(void *job)
 {
     buffer_free(&((chunk *)job)->bytes);
@@ -57,13 +40,14 @@ static void release_chunk(void *job)
 
 void query_rows(session *run, const char *stage, query_fn *answer, const void *user)
 {
-    pipeline_run(&(pipeline){.user = &(querying){&run->rows, answer, user},
+    pipeline_run(&(pipeline){.user = user,
+                             .receiver = &run->rows,
                              .count = run->input.count,
                              .grain = ROWS_A_CHUNK,
                              .threads = run->asked->options.threads,
                              .stage = stage,
                              .job_size = sizeof(chunk),
-                             .work = answer_chunk,
-                             .deliver = deliver_chunk,
+                             .work = answer,
+                             .deliver = writer_deliver,
                              .release = release_chunk});
 }

@@ -27,8 +27,8 @@ bool is_point(const double *cells);
 
 #define ROWS_A_CHUNK 256
 
-/* Answers at most ROWS_A_CHUNK rows of the input table, on any thread. */
-typedef void query_fn(const void *user, size_t begin, size_t end, chunk *into);
+/* Answers at most ROWS_A_CHUNK rows of the input table into a chunk, on any thread. */
+typedef void query_fn(const void *user, void *into, uint64_t begin, uint64_t end);
 
 /* Answers all rows, and writes the chunks to the table in order. */
 void query_rows(session *run, const char *stage, query_fn *answer, const void *user);

@@ -4,7 +4,7 @@
 
 origin origin_of(const session *run, iges_de de, size_t instance, size_t face)
 {
-    size_t side = session_get_side(run, face);
+    size_t side = run->sides && face != IGES_NO_INDEX ? run->sides[face] : 0;
     return (origin){de, (double)instance, side > 0 ? (double)side : NAN};
 }
 
@@ -15,7 +15,7 @@ origin_fields origin_add_de(session *run)
 
 void origin_add_rest(session *run, origin_fields *fields)
 {
-    if (session_has_instances(run))
+    if (iges_scene_count_instances(run->scene) > 1)
         fields->instance = writer_add_field(&run->rows, "instance", FIELD_INTEGER);
     if (run->sides)
         fields->side = writer_add_field(&run->rows, "side", FIELD_INTEGER);

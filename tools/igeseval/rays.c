@@ -33,7 +33,7 @@ static void format_hits(const casting *pass, double row, const iges_hits *hits, 
     }
 }
 
-static void cast_chunk(const void *user, size_t begin, size_t end, chunk *into)
+static void cast_chunk(const void *user, void *into, uint64_t begin, uint64_t end)
 {
     const casting *pass = user;
     const session *run = pass->run;
@@ -52,7 +52,7 @@ static void cast_chunk(const void *user, size_t begin, size_t end, chunk *into)
     if (count > 0 && iges_index_cast(pass->index, rays, count, &wanted, &hits, &error) != IGES_OK)
         fail("%s: %s", run->asked->file, error.message);
     emitter to = run->rows.fork;
-    to.out = &into->bytes;
+    to.out = &((chunk *)into)->bytes;
     for (size_t row = begin, cast = 0; row < end; row++) {
         bool was_cast = is_ray(table_row(&run->input, row));
         if (run->rows.to) {

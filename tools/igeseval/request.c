@@ -146,13 +146,9 @@ static void take_section(request *asked, const char *value)
     if (axis >= 'x' && axis <= 'z' && value[1] == '=') {
         iges_vec3 normal = {axis == 'x', axis == 'y', axis == 'z'};
         size_t count = option_reals(value + 2, ':', numbers, 3);
-        if (count == 1) {
-            add_plane(asked, (iges_plane){normal, numbers[0]});
-            return;
-        }
-        if (count == 3 && is_count(numbers[2], MAX_GRID_STEPS)) {
-            iges_range span = {numbers[0], numbers[1]};
-            size_t steps = (size_t)numbers[2];
+        if (count == 1 || (count == 3 && is_count(numbers[2], MAX_GRID_STEPS))) {
+            iges_range span = {numbers[0], numbers[count > 1]};
+            size_t steps = count > 1 ? (size_t)numbers[2] : 1;
             for (size_t i = 0; i < steps; i++)
                 add_plane(asked, (iges_plane){normal, iges_range_step(span, i, steps)});
             return;
@@ -210,11 +206,10 @@ static void take_option(void *user, int id, const char *value)
 static const command_spec command = {
     .name = "igeseval",
     .usage = "[OPTION]... FILE",
-    .purpose =
-        "Evaluate the NURBS and other geometry of an IGES file: points, derivatives, mass "
-        "properties, "
-        "ray hits, closest points and sections. Without a selection it works on the model as a CAD "
-        "program shows it; a selected entity is taken as it is defined.",
+    .purpose = "Evaluate the NURBS and other geometry of an IGES file: points, derivatives, mass "
+               "properties, ray hits, closest points and sections. Without a selection it works on "
+               "the model as a CAD "
+               "program shows it; a selected entity is taken as it is defined.",
     .examples = "  igeseval part.igs -d 7 --at 0.5,0.25 -n 2\n"
                 "  igeseval part.igs -t 120,128 --grid 64 --with normal,curvature -o samples.npy\n"
                 "  igeseval part.igs --random 100000 --with normal -o cloud.ply\n"

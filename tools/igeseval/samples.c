@@ -356,6 +356,7 @@ static void write_samples(session *run, const plan *planned)
     add_fields(&pass);
     pass.grain = choose_grain(&pass);
     pipeline steps = {.user = &pass,
+                      .receiver = &pass,
                       .count = planned->sample_count,
                       .grain = pass.grain,
                       .threads = run->asked->options.threads,

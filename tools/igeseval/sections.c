@@ -1,6 +1,5 @@
-/* --section: in JSON and YAML a record for each plane; in the other formats a row for each point.
- */
-#include "drawing.h"
+/* --section: in JSON and YAML a record for each plane; elsewhere a row for each point. */
+#include "session.h"
 
 #include "common/progress.h"
 #include "common/report.h"

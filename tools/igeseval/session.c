@@ -53,11 +53,6 @@ void session_set_scene(session *run, iges_scene *scene)
     }
 }
 
-size_t session_get_side(const session *run, size_t face)
-{
-    return run->sides && face != IGES_NO_INDEX ? run->sides[face] : 0;
-}
-
 bool session_load_scene(session *run)
 {
     const request *asked = run->asked;
@@ -101,11 +96,6 @@ iges_index *session_load_index(session *run)
     return index;
 }
 
-bool session_has_instances(const session *run)
-{
-    return iges_scene_count_instances(run->scene) > 1;
-}
-
 static void emit_instances(session *run)
 {
     emitter *to = &run->to;
@@ -134,7 +124,7 @@ void session_begin(session *run, const char *key, uint64_t count)
         emit_record(&run->to, NULL, EMIT_BLOCK);
         emit_text(&run->to, "file", run->asked->file);
         emit_text(&run->to, "unit", run->rows.unit);
-        if (session_has_instances(run))
+        if (iges_scene_count_instances(run->scene) > 1)
             emit_instances(run);
     }
     writer_begin(&run->rows, key, count);

@@ -10,7 +10,7 @@ typedef struct session {
     const request *asked;
     const iges_model *model;
     iges_scene *scene; /* Made by the task. */
-    size_t *sides;     /* For each face; NULL unless the scene has a primitive solid. */
+    size_t *sides;     /* Which of its primitive solid each face is, from 1, or 0; NULL if none. */
     de_list selected;  /* Empty without a selection. */
     input_table input; /* Of --at-file, --rays or --closest. */
     output out;
@@ -21,11 +21,6 @@ typedef struct session {
 
 /* Takes over a scene, which may be NULL. */
 void session_set_scene(session *run, iges_scene *scene);
-
-/* Which face of a primitive solid this is, from 1; 0 for any other, and for IGES_NO_INDEX. */
-size_t session_get_side(const session *run, size_t face);
-
-bool session_has_instances(const session *run);
 
 /* Makes the scene that the selection asks for. False, reported, if it holds nothing. */
 bool session_load_scene(session *run);
@@ -54,5 +49,8 @@ void run_measures(session *run);
 void run_rays(session *run);
 void run_closest(session *run);
 void run_sections(session *run);
+
+/* `cuts` are those of all the request's planes. */
+void draw_sections(session *run, const iges_sections *cuts);
 
 #endif

@@ -177,8 +177,10 @@ void writer_format(const table_writer *rows, const view *views, const size_t *pi
     }
 }
 
-void writer_deliver(table_writer *rows, chunk *ready)
+void writer_deliver(void *writer, void *formatted)
 {
+    table_writer *rows = writer;
+    chunk *ready = formatted;
     size_t skipped = rows->to ? emit_join(rows->to, &ready->bytes) : 0;
     if (rows->holds_rows)
         buffer_add(&rows->held, ready->bytes.data, ready->bytes.length);

@@ -68,8 +68,8 @@ void writer_format(const table_writer *rows, const view *views, const size_t *pi
 /* One row as a record. */
 void writer_emit_row(const table_writer *rows, emitter *to, const view *views, size_t row);
 
-/* Writes a chunk, and empties it. */
-void writer_deliver(table_writer *rows, chunk *ready);
+/* Writes a chunk, and empties it. Fits a pipeline. */
+void writer_deliver(void *writer, void *formatted);
 
 /* Closes what writer_begin() opened, and frees the fields. */
 void writer_end(table_writer *rows);

@@ -114,7 +114,7 @@ static int compare_targets(const void *a, const void *b)
 static target target_of(const session *run, const iges_de *roots, shape_kind kind, size_t index)
 {
     const iges_source *source = source_of(run->scene, kind, index);
-    size_t side = kind == ON_FACE ? session_get_side(run, index) : 0;
+    size_t side = kind == ON_FACE && run->sides ? run->sides[index] : 0;
     if (!roots)
         return (target){source->de, source->instance, side, kind, index};
     if (roots[de_index(source->de)] == source->root)

@@ -7,21 +7,6 @@
 
 #include <stdlib.h>
 
-static void add_csv_row(const page *shown, const iges_diagnostic *finding)
-{
-    buffer *out = &shown->out->pending;
-    start_csv_row(shown, out);
-    buffer_printf(out, "%s,%s,", severity_name(finding->severity), finding->code);
-    if (finding->de != 0)
-        buffer_add_integer(out, finding->de);
-    buffer_add_char(out, ',');
-    if (finding->line != 0)
-        buffer_add_integer(out, finding->line);
-    buffer_add_char(out, ',');
-    text_add_csv(out, finding->message);
-    buffer_add_char(out, '\n');
-}
-
 typedef struct check_counts {
     size_t entities, broken, errors, warnings;
 } check_counts;
@@ -77,10 +62,8 @@ void show_check(const page *shown)
         found.errors += finding->severity == IGES_SEVERITY_ERROR;
         found.warnings += finding->severity != IGES_SEVERITY_ERROR;
         report(shown->file, finding);
-        if (shown->to)
-            emit_diagnostic(shown->to, finding);
-        else if (shown->format == FORMAT_CSV)
-            add_csv_row(shown, finding);
+        if (shown->rows)
+            emit_diagnostic(shown->rows, finding);
         output_drain(shown->out);
     }
     if (shown->to)

@@ -29,8 +29,10 @@ static int32_t level_of(const iges_model *model, const iges_entity_info *info)
 
 static void emit_levels(emitter *to, const iges_model *model, iges_de de)
 {
-    size_t count;
-    int32_t *levels = entity_levels(model, de, &count);
+    size_t count = 0;
+    iges_model_list_levels(model, de, NULL, 0, &count, NULL);
+    int32_t *levels = allocate(count, sizeof *levels);
+    iges_model_list_levels(model, de, levels, count, &count, NULL);
     emit_list(to, "levels", EMIT_INLINE);
     for (size_t i = 0; i < count; i++)
         emit_integer(to, NULL, levels[i]);
@@ -45,12 +47,12 @@ void emit_entity(emitter *to, const iges_model *model, const iges_entity_info *i
     emit_integer(to, "type", info->type);
     emit_integer(to, "form", info->form);
     emit_text(to, "kind", info->kind);
-    if (info->form_name)
+    if (info->form_name && to->syntax != EMIT_CSV)
         emit_text(to, "form_name", info->form_name);
     emit_text(to, "label", info->label[0] != '\0' ? info->label : NULL);
     emit_text(to, "name", info->name);
     emit_integer(to, "level", level_of(model, info));
-    if (info->directory.level < 0)
+    if (info->directory.level < 0 && to->syntax != EMIT_CSV)
         emit_levels(to, model, info->de);
     emit_text(to, "color", text_of_color(info->color, color));
     emit_bool(to, "visible", info->visible);
@@ -69,42 +71,6 @@ static void write_record(const page *shown, const void *user, emitter *to,
     emit_record(to, NULL, EMIT_INLINE);
     emit_entity(to, shown->model, info, refs);
     emit_end(to);
-}
-
-static void add_refs(buffer *out, const de_list *refs, size_t most)
-{
-    for (size_t i = 0; i < refs->count && i < most; i++) {
-        buffer_add(out, " ", i > 0);
-        buffer_add_integer(out, refs->items[i]);
-    }
-    if (refs->count > most)
-        buffer_printf(out, " and %zu more", refs->count - most);
-}
-
-static void write_csv_row(const page *shown, const void *user, emitter *to,
-                          const iges_entity_info *info, de_list *refs)
-{
-    (void)user;
-    buffer *out = to->out;
-    const int numbers[] = {info->de, info->type, info->form};
-    const char *texts[] = {info->kind, info->label, info->name ? info->name : ""};
-    char color[COLOR_TEXT_SIZE];
-    start_csv_row(shown, out);
-    for (size_t i = 0; i < COUNT_OF(numbers); i++) {
-        buffer_add_integer(out, numbers[i]);
-        buffer_add_char(out, ',');
-    }
-    for (size_t i = 0; i < COUNT_OF(texts); i++) {
-        text_add_csv(out, texts[i]);
-        buffer_add_char(out, ',');
-    }
-    buffer_add_integer(out, level_of(shown->model, info));
-    buffer_add_char(out, ',');
-    buffer_add_text(out, text_of_color(info->color, color) ? color : "");
-    buffer_add_text(out, info->visible ? ",true," : ",false,");
-    de_list_set_refs(refs, shown->model, info->de);
-    add_refs(out, refs, SIZE_MAX);
-    buffer_add_text(out, info->broken ? ",true\n" : ",false\n");
 }
 
 static void texts_of(const iges_entity_info *info, const char *texts[TEXT_COLUMNS])
@@ -148,7 +114,10 @@ static void write_table_row(const page *shown, const void *user, emitter *to,
     add_right(out, level_of(shown->model, info), strlen("Level"));
     add_left(out, text_of_color(info->color, color) ? color : "", COLOR_TEXT_SIZE - 1);
     de_list_set_refs(refs, shown->model, info->de);
-    add_refs(out, refs, SHOWN_REFS);
+    for (size_t i = 0; i < refs->count && i < SHOWN_REFS; i++)
+        buffer_printf(out, "%d ", (int)refs->items[i]);
+    if (refs->count > SHOWN_REFS)
+        buffer_printf(out, "and %zu more", refs->count - SHOWN_REFS);
     buffer_end_line(out);
 }
 
@@ -192,5 +161,5 @@ void show_entities(const page *shown)
     if (shown->format == FORMAT_TABLE)
         show_table(shown);
     else
-        write_entities(shown, shown->to ? write_record : write_csv_row, NULL, ROWS_A_CHUNK);
+        write_entities(shown, write_record, NULL, ROWS_A_CHUNK);
 }

@@ -161,7 +161,10 @@ static void show_file(query *asked, const char *file)
                   .is_first = asked->shown_count == 0,
                   .options = &asked->options,
                   .out = &asked->out,
-                  .to = format == FORMAT_JSON || format == FORMAT_YAML ? &asked->to : NULL};
+                  .to = format == FORMAT_JSON || format == FORMAT_YAML ? &asked->to : NULL,
+                  .rows = format != FORMAT_TABLE ? &asked->to : NULL};
+    if (format == FORMAT_CSV)
+        asked->to = (emitter){&asked->out.pending, EMIT_CSV, asked->names_files ? file : NULL};
     iges_options reading = load_options(&asked->options);
     iges_model *model = NULL;
     iges_error error;

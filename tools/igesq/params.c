@@ -1,8 +1,6 @@
 /* --params: parameters by name. As JSON or YAML this loses nothing, so igeswrite can read it. */
 #include "views.h"
 
-#include "common/text.h"
-
 enum { ENTITIES_A_CHUNK = 64, PARAMS_VERSION = 1 };
 
 static bool holds_values(const iges_value *value)
@@ -83,8 +81,8 @@ static void emit_directory(emitter *to, const iges_directory *directory)
 }
 
 /* A row for each value, named as in control_points[2][0]. */
-static void add_csv_rows(const page *shown, buffer *out, const iges_entity_info *info,
-                         const iges_value *value, buffer *path)
+static void add_csv_rows(emitter *to, const iges_entity_info *info, const iges_value *value,
+                         buffer *path)
 {
     if (holds_values(value)) {
         size_t length = path->length;
@@ -93,19 +91,19 @@ static void add_csv_rows(const page *shown, buffer *out, const iges_entity_info 
                 buffer_printf(path, "[%zu]", i);
             else
                 buffer_printf(path, "%s%s", length > 0 ? "." : "", value->as.items[i].name);
-            add_csv_rows(shown, out, info, &value->as.items[i], path);
+            add_csv_rows(to, info, &value->as.items[i], path);
         }
         return;
     }
-    start_csv_row(shown, out);
-    buffer_printf(out, "%d,%d,%s,", (int)info->de, info->type, buffer_text(path));
+    emit_record(to, NULL, EMIT_INLINE);
+    emit_integer(to, NULL, info->de);
+    emit_integer(to, NULL, info->type);
+    emit_text(to, NULL, buffer_text(path));
     if (value->kind == IGES_VALUE_TEXT)
-        text_add_csv(out, value->as.text);
-    else if (value->kind == IGES_VALUE_REAL)
-        buffer_add_real(out, value->as.real);
-    else if (value->kind != IGES_VALUE_NULL)
-        buffer_add_integer(out, value->as.integer);
-    buffer_add_char(out, '\n');
+        emit_text(to, NULL, value->as.text);
+    else
+        emit_value(to, NULL, value);
+    emit_end(to);
 }
 
 /* A title, and below it the parameters as indented YAML. */
@@ -135,7 +133,7 @@ static void write_params(const page *shown, const void *user, emitter *to,
         emit_end(to);
     } else if (shown->format == FORMAT_CSV) {
         buffer path = {0};
-        add_csv_rows(shown, to->out, info, params, &path);
+        add_csv_rows(to, info, params, &path);
         buffer_free(&path);
     } else {
         add_paragraph(to->out, info, params);

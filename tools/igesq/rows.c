@@ -12,22 +12,9 @@ void add_csv_header(const page *shown, const char *columns)
         buffer_printf(&shown->out->pending, "%s%s\n", shown->names_file ? "file," : "", columns);
 }
 
-void start_csv_row(const page *shown, buffer *out)
-{
-    if (shown->names_file) {
-        text_add_csv(out, shown->file);
-        buffer_add_char(out, ',');
-    }
-}
-
 void add_entity_title(buffer *out, const iges_entity_info *info)
 {
-    buffer_add_char(out, 'D');
-    buffer_add_integer(out, info->de);
-    buffer_add_text(out, " (");
-    buffer_add_integer(out, info->type);
-    buffer_add_text(out, ") ");
-    buffer_add_text(out, info->kind);
+    buffer_printf(out, "D%d (%d) %s", (int)info->de, info->type, info->kind);
     if (info->form_name)
         buffer_printf(out, ", %s", info->form_name);
     else if (info->form != 0)
@@ -83,12 +70,13 @@ static void release_job(void *memory)
 
 void write_entities(const page *shown, entity_writer *write, const void *user, size_t grain)
 {
-    entity_pass pass = {shown, write, user};
+    entity_pass pass = {shown, write, user, shown->rows ? *shown->rows : (emitter){0}};
     if (shown->to) {
         emit_list(shown->to, "entities", EMIT_BLOCK);
         pass.fork = emit_fork(shown->to);
     }
     pipeline_run(&(pipeline){.user = &pass,
+                             .receiver = &pass,
                              .count = shown->entities->count,
                              .grain = grain,
                              .threads = shown->options->threads,

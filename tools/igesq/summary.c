@@ -9,13 +9,7 @@
 
 enum { KEY_WIDTH = 21 };
 
-typedef enum field_kind {
-    FIELD_TEXT,
-    FIELD_CHARACTER,
-    FIELD_INTEGER,
-    FIELD_REAL,
-    FIELD_LENGTH
-} field_kind;
+typedef enum field_kind { FIELD_TEXT, FIELD_CHAR, FIELD_INT, FIELD_REAL, FIELD_LENGTH } field_kind;
 
 /* clang-format off */
 #define FIELD(member, kind) {#member, offsetof(iges_global, member), kind}
@@ -27,30 +21,30 @@ static const struct global_field {
     field_kind kind;
 } global_fields[] = {
     FIELD(start, FIELD_TEXT),
-    FIELD(parameter_delimiter, FIELD_CHARACTER),
-    FIELD(record_delimiter, FIELD_CHARACTER),
+    FIELD(parameter_delimiter, FIELD_CHAR),
+    FIELD(record_delimiter, FIELD_CHAR),
     FIELD(product, FIELD_TEXT),
     FIELD(file_name, FIELD_TEXT),
     FIELD(system, FIELD_TEXT),
     FIELD(exporter, FIELD_TEXT),
-    FIELD(integer_bits, FIELD_INTEGER),
-    FIELD(single_max_power, FIELD_INTEGER),
-    FIELD(single_digits, FIELD_INTEGER),
-    FIELD(double_max_power, FIELD_INTEGER),
-    FIELD(double_digits, FIELD_INTEGER),
+    FIELD(integer_bits, FIELD_INT),
+    FIELD(single_max_power, FIELD_INT),
+    FIELD(single_digits, FIELD_INT),
+    FIELD(double_max_power, FIELD_INT),
+    FIELD(double_digits, FIELD_INT),
     FIELD(receiver_product, FIELD_TEXT),
     FIELD(scale, FIELD_REAL),
-    FIELD(unit_flag, FIELD_INTEGER),
+    FIELD(unit_flag, FIELD_INT),
     FIELD(unit_name, FIELD_TEXT),
-    FIELD(line_weight_steps, FIELD_INTEGER),
+    FIELD(line_weight_steps, FIELD_INT),
     FIELD(max_line_width, FIELD_LENGTH),
     FIELD(written, FIELD_TEXT),
     FIELD(resolution, FIELD_LENGTH),
     FIELD(max_coordinate, FIELD_LENGTH),
     FIELD(author, FIELD_TEXT),
     FIELD(organization, FIELD_TEXT),
-    FIELD(version, FIELD_INTEGER),
-    FIELD(drafting_standard, FIELD_INTEGER),
+    FIELD(version, FIELD_INT),
+    FIELD(drafting_standard, FIELD_INT),
     FIELD(modified, FIELD_TEXT),
     FIELD(protocol, FIELD_TEXT),
     FIELD(unit, FIELD_TEXT),
@@ -65,9 +59,9 @@ void emit_global(emitter *to, const iges_global *global)
         const void *value = (const char *)global + field->offset;
         if (field->kind == FIELD_TEXT)
             emit_text(to, field->key, *(const char *const *)value);
-        else if (field->kind == FIELD_CHARACTER)
+        else if (field->kind == FIELD_CHAR)
             emit_text(to, field->key, (const char[]){*(const char *)value, '\0'});
-        else if (field->kind == FIELD_INTEGER)
+        else if (field->kind == FIELD_INT)
             emit_integer(to, field->key, *(const int *)value);
         else
             emit_typed_real(to, field->key, *(const double *)value);
@@ -100,9 +94,9 @@ static void add_global(buffer *out, const iges_global *global, const length_unit
         buffer text = {0};
         if (field->kind == FIELD_TEXT)
             buffer_add_text(&text, *(const char *const *)value);
-        else if (field->kind == FIELD_CHARACTER)
+        else if (field->kind == FIELD_CHAR)
             buffer_add_char(&text, *(const char *)value);
-        else if (field->kind == FIELD_INTEGER)
+        else if (field->kind == FIELD_INT)
             buffer_add_integer(&text, *(const int *)value);
         else
             buffer_add_real(&text, *(const double *)value);
@@ -135,10 +129,11 @@ static void add_type_rows(const page *shown, const type_counts *counted)
             buffer_printf(out, "%4d %9zu  %s\n", row->type, row->count, row->kind);
             continue;
         }
-        start_csv_row(shown, out);
-        buffer_printf(out, "%d,", row->type);
-        text_add_csv(out, row->kind);
-        buffer_printf(out, ",%zu\n", row->count);
+        emit_record(shown->rows, NULL, EMIT_INLINE);
+        emit_integer(shown->rows, NULL, row->type);
+        emit_text(shown->rows, NULL, row->kind);
+        emit_integer(shown->rows, NULL, (int64_t)row->count);
+        emit_end(shown->rows);
     }
 }
 

@@ -1,8 +1,6 @@
 /* --tree: what points to what. Each entity is opened once, so the output stays linear. */
 #include "views.h"
 
-#include "common/text.h"
-
 #include <stdlib.h>
 
 /* Deeper rows say their depth instead. */
@@ -36,28 +34,12 @@ static void emit_row(emitter *to, branch at, const iges_entity_info *info, bool 
     emit_end(to);
 }
 
-static void add_csv_row(const page *shown, branch at, const iges_entity_info *info, bool repeated)
-{
-    buffer *out = &shown->out->pending;
-    start_csv_row(shown, out);
-    buffer_printf(out, "%d,", (int)at.de);
-    if (at.parent != 0)
-        buffer_add_integer(out, at.parent);
-    buffer_printf(out, ",%zu,%d,", at.depth, info->type);
-    text_add_csv(out, info->kind);
-    buffer_add_char(out, ',');
-    text_add_csv(out, info->name ? info->name : "");
-    buffer_add_text(out, repeated ? ",true\n" : ",false\n");
-}
-
 static void show_row(const page *shown, branch at, bool repeated)
 {
     iges_entity_info info = entity_info(shown->model, at.de);
     buffer *out = &shown->out->pending;
-    if (shown->to) {
-        emit_row(shown->to, at, &info, repeated);
-    } else if (shown->format == FORMAT_CSV) {
-        add_csv_row(shown, at, &info, repeated);
+    if (shown->rows) {
+        emit_row(shown->rows, at, &info, repeated);
     } else {
         buffer_add_blanks(out, 2 * (at.depth < MAX_INDENT ? at.depth : MAX_INDENT));
         if (at.depth > MAX_INDENT)

@@ -17,7 +17,8 @@ typedef struct page {
     bool names_file; /* A table gets a heading, and CSV a first column. */
     bool is_first;   /* CSV has its header only once. */
     output *out;
-    emitter *to; /* Writes to out->pending; NULL for a table and CSV. */
+    emitter *to;   /* Writes to out->pending; NULL for a table and CSV. */
+    emitter *rows; /* The same for CSV too. */
 } page;
 
 void show_entities(const page *shown);
@@ -29,7 +30,6 @@ void show_check(const page *shown);
 /* What the views share. */
 
 void add_csv_header(const page *shown, const char *columns);
-void start_csv_row(const page *shown, buffer *out);
 
 /* "D37 (128) Rational B-Spline Surface "Blade"". */
 void add_entity_title(buffer *out, const iges_entity_info *info);
@@ -39,7 +39,7 @@ void emit_entity(emitter *to, const iges_model *model, const iges_entity_info *i
 
 void emit_global(emitter *to, const iges_global *global);
 
-/* Writes one entity to `to->out`; in a table and in CSV the rest of `to` means nothing. */
+/* Writes one entity to `to->out`; in a table the rest of `to` means nothing. */
 typedef void entity_writer(const page *shown, const void *user, emitter *to,
                            const iges_entity_info *info, de_list *refs);
 

@@ -5,8 +5,7 @@
 
 #include <strings.h>
 
-/* What is derived, or describes the file that the values were read from, is passed over. */
-typedef enum key_kind { KEY_TEXT, KEY_REAL, KEY_INTEGER, KEY_PASSED_OVER } key_kind;
+typedef enum key_kind { KEY_TEXT, KEY_REAL, KEY_INTEGER } key_kind;
 
 #define KEY(member, kind)                                                                          \
     {                                                                                              \
@@ -36,18 +35,13 @@ static const struct {
     KEY(max_line_width, REAL),
     KEY(line_weight_steps, INTEGER),
     KEY(drafting_standard, INTEGER),
-    {"unit_flag", KEY_PASSED_OVER},
-    {"unit_name", KEY_PASSED_OVER},
-    {"mm_per_unit", KEY_PASSED_OVER},
-    {"version", KEY_PASSED_OVER},
-    {"parameter_delimiter", KEY_PASSED_OVER},
-    {"record_delimiter", KEY_PASSED_OVER},
-    {"integer_bits", KEY_PASSED_OVER},
-    {"single_max_power", KEY_PASSED_OVER},
-    {"single_digits", KEY_PASSED_OVER},
-    {"double_max_power", KEY_PASSED_OVER},
-    {"double_digits", KEY_PASSED_OVER},
 };
+
+/* These are derived, or describe the file that the values were read from. */
+static const char *const passed_over[] = {
+    "unit_flag",           "unit_name",        "mm_per_unit",  "version",
+    "parameter_delimiter", "record_delimiter", "integer_bits", "single_max_power",
+    "single_digits",       "double_max_power", "double_digits"};
 
 static bool take_value(const node *value, key_kind kind, void *member, iges_error *error)
 {
@@ -60,7 +54,8 @@ static bool take_value(const node *value, key_kind kind, void *member, iges_erro
 
 static bool take_members(const model_source *source, const node *global)
 {
-    const char *names[COUNT_OF(keys) + 1] = {NULL};
+    const char *names[COUNT_OF(keys) + COUNT_OF(passed_over) + 1] = {NULL};
+    memcpy(names + COUNT_OF(keys), passed_over, sizeof passed_over);
     for (size_t i = 0; i < COUNT_OF(keys); i++)
         names[i] = keys[i].name;
     if (!expect_keys(global, names, source->error))
@@ -71,7 +66,7 @@ static bool take_members(const model_source *source, const node *global)
     for (size_t i = 0; i < COUNT_OF(keys); i++) {
         const node *value = find_given(global, keys[i].name);
         iges_global_def def = {.size = sizeof def};
-        if (!value || keys[i].kind == KEY_PASSED_OVER)
+        if (!value)
             continue;
         if (!take_value(value, keys[i].kind, (char *)&def + keys[i].offset, source->error))
             return false;

@@ -137,12 +137,6 @@ static void warn_of_raw(const char *file, const iges_model *model, const de_list
     }
 }
 
-static bool write_out(void *user, const void *data, size_t length)
-{
-    output_write(user, data, length);
-    return true;
-}
-
 /* Reads back what would be written. */
 static bool conforms(const char *file, const iges_model *model, const iges_write_options *wanted,
                      const common_options *options)
@@ -186,7 +180,7 @@ static void write_model(const char *file, const iges_model *model, const common_
         output out;
         iges_error error;
         output_open(&out, options->output);
-        if (iges_model_write_stream(model, write_out, &out, &wanted, &error) == IGES_OK) {
+        if (iges_model_write_stream(model, output_write, &out, &wanted, &error) == IGES_OK) {
             output_close(&out);
         } else {
             output_discard(&out);
