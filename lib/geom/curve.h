@@ -4,7 +4,7 @@
 
 #include "base/error.h"
 #include "base/limits.h"
-#include "geom/pieces.h"
+#include "geom/domain.h"
 #include "geom/tolerance.h"
 #include <igeskit/curve.h>
 

@@ -3,28 +3,15 @@
 /* An angle that runs for many more turns than this is nonsense, and must not stall its user. */
 enum { MAX_STRIDES = 64 };
 
-static size_t count_breakpoints_up_to(const iges_domain *domain, double t)
-{
-    size_t low = 0, high = domain->breakpoint_count;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (domain->breakpoints[middle] > t)
-            high = middle;
-        else
-            low = middle + 1;
-    }
-    return low;
-}
-
 double iges_domain_next_breakpoint(const iges_domain *domain, double t)
 {
-    size_t count = count_breakpoints_up_to(domain, t);
+    size_t count = domain_find_piece(domain, t);
     return count < domain->breakpoint_count ? domain->breakpoints[count] : INFINITY;
 }
 
 double iges_domain_previous_breakpoint(const iges_domain *domain, double t)
 {
-    size_t count = count_breakpoints_up_to(domain, t);
+    size_t count = domain_find_piece(domain, t);
     return count > 0 ? domain->breakpoints[count - 1] : -INFINITY;
 }
 
@@ -39,4 +26,28 @@ double iges_domain_next(const iges_domain *domain, double t, double end)
         return stop;
     double next = t + (stop - t) / steps;
     return next > t ? next : stop;
+}
+
+bool iges_domain_merge(iges_arena *arena, iges_domain *domain, const iges_domain *other)
+{
+    double *breakpoints = iges_arena_alloc(
+        arena, domain->breakpoint_count + other->breakpoint_count, sizeof *breakpoints);
+    if (!breakpoints)
+        return false;
+    size_t count = 0;
+    for (size_t i = 0, j = 0; i < domain->breakpoint_count || j < other->breakpoint_count;) {
+        bool own =
+            j == other->breakpoint_count ||
+            (i < domain->breakpoint_count && domain->breakpoints[i] <= other->breakpoints[j]);
+        double breakpoint = own ? domain->breakpoints[i++] : other->breakpoints[j++];
+        if (breakpoint > (count > 0 ? breakpoints[count - 1] : domain->range.min) &&
+            breakpoint < domain->range.max)
+            breakpoints[count++] = breakpoint;
+    }
+    domain->breakpoints = breakpoints;
+    domain->breakpoint_count = count;
+    if (domain->period != other->period)
+        domain->period = 0;
+    domain_include_degree(domain, other->degree, other->stride);
+    return true;
 }

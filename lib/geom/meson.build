@@ -20,7 +20,6 @@ lib_sources += files(
   'kinds/sweep.c',
   'kinds/swept_surfaces.c',
   'pcurve_segment.c',
-  'pieces.c',
   'project_on_curve.c',
   'project_on_surface.c',
   'request.c',

@@ -39,15 +39,13 @@ static inline iges_uv pcurve_point(const iges_pcurve_segment *segment, double t)
     return at;
 }
 
-/* The t at which a monotone segment reaches `value` in u (axis 0) or v; the nearer end if it never
- * does. */
+/* The t at which a monotone segment reaches `value` along an axis, or else the nearer end. */
 double iges_pcurve_solve(const iges_pcurve_segment *segment, int axis, double value);
 
 /* +1 if a monotone segment passes upwards to the right of `at`, -1 if downwards, else 0. */
 int iges_pcurve_winding(const iges_pcurve_segment *segment, iges_uv at);
 
-/* The integral of (u - origin) dv: round a loop, the area on its left. Rough on a rational segment.
- */
+/* The integral of (u - origin) dv: round a loop, the area on its left. Rough if rational. */
 double iges_pcurve_area(const iges_pcurve_segment *segment, double origin);
 
 /* Where u or v turns back, in order. `turns` has room for 4 * degree. */

@@ -1,5 +1,4 @@
-/* Point inversion and projection as in Piegl and Tiller, The NURBS Book, 6.1, with a line search.
- */
+/* Point inversion as in Piegl and Tiller, The NURBS Book, 6.1, with a line search. */
 #include "geom/project_on_surface.h"
 
 #include "base/inline.h"

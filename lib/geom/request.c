@@ -3,8 +3,7 @@
 /* A parameter may be outside by this share of its range, beyond the rounding of the ends. */
 #define RANGE_SLACK IGES_COINCIDENT
 
-/* In nanoseconds: work that is worth a thread, a share of it, and work that reports its progress.
- */
+/* In nanoseconds: work that is worth a thread, a share of it, and work that reports progress. */
 #define THREAD_COST 2e5
 #define GRAIN_COST 3e4
 #define PROGRESS_COST 1e8

@@ -15,8 +15,7 @@ typedef struct iges_grid {
 } iges_grid;
 
 typedef struct iges_surface_class {
-    /* IGES_DERIVATIVE_COUNT(order) vectors. Unchecked, and continued outside the range as a curve
-     * is. */
+    /* IGES_DERIVATIVE_COUNT(order) vectors. Unchecked, and continued as a curve is. */
     void (*eval)(const iges_surface *surface, iges_uv at, int order, iges_vec3 *out);
 
     /* The same results for many points. Either is NULL if the kind has no faster way. */
@@ -85,8 +84,7 @@ iges_surface *iges_offset_surface_new(iges_arena *arena, const iges_surface *bas
 iges_curve *iges_surface_curve_new(iges_arena *arena, const iges_surface *surface,
                                    const iges_curve *path);
 
-/* `base` moved by `map`, sharing its data. The caller may then set `flipped` and widen the ranges.
- */
+/* `base` moved by `map`, sharing its data. The caller may set `flipped` and widen the ranges. */
 iges_surface *iges_placed_surface_new(iges_arena *arena, const iges_surface *base,
                                       const iges_transform *map);
 

@@ -1,5 +1,4 @@
-/* The primitive solids, each as a profile that is revolved or extruded. Reading has checked them.
- */
+/* The primitive solids, each as a revolved or extruded profile. Reading has checked them. */
 #include "entity/named_params.h"
 #include "model/solid.h"
 

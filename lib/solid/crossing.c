@@ -3,8 +3,7 @@
 
 #include <stdlib.h>
 
-/* As a share of the primitive's scale. The box is widened so that no face in its sides is cut off.
- */
+/* As a share of the primitive's scale. Widens the box, so that no face in its sides is cut off. */
 static const double BOX_SLACK = 1e-7;
 
 /*
@@ -100,8 +99,7 @@ static iges_crossing most_direct(const iges_crossing *group, size_t count, iges_
     return *best;
 }
 
-/* Keeps one of each group of points that are at one distance, if the perturbed rays change there.
- */
+/* Keeps one of each group of points at one distance, if the perturbed rays change there. */
 static size_t keep_changes(const iges_primitive *shape, const iges_own_line *line,
                            const section *own, iges_crossing *met, size_t count)
 {

@@ -32,16 +32,14 @@ typedef struct iges_crossing {
 /* Start from zero, and release it with iges_free(list.items). */
 typedef IGES_ARRAY(iges_crossing) iges_crossing_list;
 
-/* Appends, in order, each point where the perturbed rays that are inside change. False without
- * memory. */
+/* Appends, in order, each point where the mask changes. False if memory ran out. */
 bool iges_primitive_cross(iges_context *context, const iges_primitive *shape,
                           const iges_bundle *bundle, iges_crossing_list *list);
 
 /* The perturbed rays that are inside, level with the bundle's origin. */
 unsigned iges_primitive_mask_at(const iges_primitive *shape, const iges_bundle *bundle);
 
-/* A line in a primitive's own coordinates, with a unit direction, from where it is nearest the
- * middle. */
+/* In a primitive's coordinates, with a unit direction, from where it is nearest the middle. */
 typedef struct iges_own_line {
     iges_vec3 origin, direction;
     iges_range reach; /* Its stretch within the primitive's box. */
@@ -56,8 +54,7 @@ typedef struct iges_own_line {
 bool iges_primitive_intersect(iges_context *context, const iges_primitive *shape,
                               const iges_own_line *line, iges_crossing_list *list);
 
-/* How far a point in the primitive's own coordinates is from the end planes: positive between them.
- */
+/* How far a point in the primitive's coordinates is from the end planes: positive between. */
 static inline double primitive_clearance(const iges_primitive *shape, iges_vec3 point)
 {
     if (shape->kind == IGES_FULL_TURN)

@@ -111,8 +111,7 @@ static void keep_passages(const iges_csg *csg, iges_crossing_list *list)
     list->count = count;
 }
 
-/* The perturbed rays are rotated off the axes, so that none lies in a face that the line runs
- * along. */
+/* The perturbed rays are off the axes, so that none lies in a face that the line runs along. */
 static iges_bundle bundle_round(const iges_csg *csg, iges_vec3 origin, iges_vec3 direction)
 {
     static const iges_uv TURN = {12.0 / 13, 5.0 / 13};

@@ -10,8 +10,7 @@ static iges_vec3 in_plane(iges_uv at)
     return vec3(at.u, at.v, 0);
 }
 
-/* A B-spline whose knots are all of full multiplicity has the pcurve segments' own control points.
- */
+/* A B-spline whose knots are all of full multiplicity has the segments' control points. */
 static const iges_curve *member_curve(iges_arena *arena, const iges_profile_piece *segments,
                                       size_t count)
 {

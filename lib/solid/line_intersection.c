@@ -134,8 +134,7 @@ static iges_range times_at_radius(const search *find, double radius)
     return (iges_range){find->nearest - half, find->nearest + half};
 }
 
-/* Adds the point s of a segment if the line goes through its circle, going by height or by radius.
- */
+/* Adds the point s of a segment if the line goes through its circle, by height or by radius. */
 static void intersect_circle(search *find, const iges_profile_piece *piece, double s, iges_uv at)
 {
     const iges_own_line *line = find->line;

@@ -187,8 +187,7 @@ static void reverse_links(link *links, size_t count)
     }
 }
 
-/* Makes the outline run anticlockwise and a hole clockwise, with breakpoints that are exactly
- * shared. */
+/* Makes the outline run anticlockwise and a hole clockwise, with ends that are exactly shared. */
 static void finish_loop(link *links, size_t count, bool outline)
 {
     double area = 0;

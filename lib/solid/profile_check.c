@@ -68,8 +68,7 @@ static bool straddles(const iges_pcurve_segment *pcurve, const iges_pcurve_segme
     return iges_min(sides.u, sides.v) < -width && iges_max(sides.u, sides.v) > width;
 }
 
-/* Two pcurve segments are sure to cross if each goes across the other's strip. Halving narrows the
- * strips. */
+/* Two segments must cross if each goes across the other's strip. Halving narrows the strips. */
 static iges_status check_pair(checker *check, const iges_pcurve_segment *a,
                               const iges_pcurve_segment *b, int splits, iges_error *error)
 {

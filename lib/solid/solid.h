@@ -19,8 +19,7 @@ typedef struct iges_solid_step {
     const iges_part *brep;
 } iges_solid_step;
 
-/* A program in postfix order, with nested trees and instances worked in. A primitive is one step.
- */
+/* A program in postfix order, with trees and instances worked in. A primitive is one step. */
 struct iges_solid {
     const iges_solid_step *steps;
     size_t step_count;

@@ -29,8 +29,7 @@ typedef struct iges_kernels {
 
     /* The cell that holds a point. False if its series would be too inexact. */
     bool (*expand_cell)(const iges_spline_surface *spline, iges_uv place, iges_cell *cell);
-    /* At nodes within it, whose columns are a multiple of four. Lengths are multiplied by `scale`.
-     */
+    /* At nodes within it, whose columns are a multiple of four. `scale` multiplies lengths. */
     void (*cell_elements)(const iges_cell *cell, const iges_nodes *nodes, iges_vec3 origin,
                           double scale, iges_elements *out);
     iges_integrand_fn *sum_moments;

@@ -64,8 +64,7 @@ static double leave_patch(const surface_curve *drawn, iges_range part)
 
 typedef IGES_ARRAY(double) breakpoint_list;
 
-/* Breakpoints only guide those who walk along the curve, so one that the probes miss does no harm.
- */
+/* Breakpoints only guide those who walk along the curve, so one that probes miss is harmless. */
 static bool find_crossings(const surface_curve *drawn, breakpoint_list *crossings)
 {
     const iges_domain *domain = &drawn->path->domain;

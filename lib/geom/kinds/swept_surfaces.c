@@ -61,8 +61,7 @@ iges_surface *iges_plane_new(iges_arena *arena, iges_vec3 origin, iges_vec3 x, i
     return &flat->sweep.surface;
 }
 
-/* The generatrix is measured in an orthonormal frame whose z is the axis, and rebuilt in another.
- */
+/* The generatrix is measured in an orthonormal frame about the axis, and rebuilt in another. */
 typedef struct revolution {
     iges_sweep sweep;
     const iges_curve *generatrix;

@@ -49,8 +49,7 @@ typedef struct iges_profile_segment {
     const iges_curve *curve;
 } iges_profile_segment;
 
-/** A planar profile, revolved about an axis in its plane. It may touch the axis but not cross it.
- */
+/** A planar profile, revolved about an axis in its plane. It may touch but not cross the axis. */
 typedef struct iges_revolved_profile {
     size_t size;
     const iges_profile_segment *segments;

@@ -11,8 +11,7 @@ typedef struct iges_indexed_part {
     const iges_solid_bvh *evaluator; /* For a primitive solid or a Boolean tree; it answers rays. */
 } iges_indexed_part;
 
-/* Built only for a scene without faces. Items of the tree are the edge leaves and then the points.
- */
+/* Built only for a scene without faces. The tree's items are the edge leaves, then the points. */
 typedef struct iges_wire_index {
     IGES_ARRAY(iges_edge_leaf) edge_leaves;
     const size_t *first_points; /* Of each point set among all points, and their number. */
@@ -61,12 +60,10 @@ static inline double tree_noise(const iges_box_tree *tree)
 /* The point that is item `item` of the wires' tree, and its set. */
 iges_vec3 iges_stored_point(const iges_index *index, uint32_t item, const iges_point_set **set);
 
-/* Fails with IGES_ERR_UNSUPPORTED if the scene has a Boolean tree, which `question` needs faces of.
- */
+/* Fails with IGES_ERR_UNSUPPORTED if a solid lacks the faces that `question` needs. */
 iges_status iges_index_need_faces(const iges_index *index, const char *question, iges_error *error);
 
-/* Fails unless each coordinate is a number of a usable size. `what` and `number` name the vector.
- */
+/* Fails unless each coordinate is a number of a usable size. `what` and `number` name it. */
 iges_status iges_check_query_vector(iges_vec3 vector, const char *what, size_t number,
                                     iges_error *error);
 

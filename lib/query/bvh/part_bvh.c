@@ -6,8 +6,7 @@
 /* No piece is longer than this share of its part, so that their boxes overlap little. */
 static const double LONGEST_PIECE = 1.0 / 8;
 
-/* An edge's gap is seen at some points only: uneven ones, since exporters fit edges at even ones.
- */
+/* An edge's gap is seen at a few points: uneven ones, since exporters fit edges at even ones. */
 static const double GAP_SAMPLES[] = {0.073, 0.371, 0.593, 0.862};
 static const double GAP_SAFETY = 2;
 

@@ -37,8 +37,7 @@ static inline double edge_leaf_distance(const iges_edge_leaf *leaf, iges_vec3 po
            leaf->radius;
 }
 
-/* Items of the tree are the surface leaves and then the edge leaves, each in the order of their
- * faces. */
+/* The tree's items are the surface leaves and then the edge leaves, each in order of face. */
 typedef struct iges_part_bvh {
     const iges_part *part;
     iges_part_topology topology; /* Borrows the scene's arrays. */
@@ -71,8 +70,7 @@ static inline bool face_is_on_closed_shell(const iges_part_bvh *index, uint32_t 
 iges_vec3 iges_part_normal(const iges_part_bvh *index, uint32_t face, iges_uv at,
                            const iges_vec3 *derivatives);
 
-/* The normal on the other side of an edge leaf, next to its point at `t`; NaN if nothing is there.
- */
+/* The normal on the other side of an edge leaf, next to its point at `t`; NaN if there is none. */
 iges_vec3 iges_edge_leaf_far_normal(const iges_part_bvh *index, const iges_edge_leaf *leaf,
                                     double t);
 

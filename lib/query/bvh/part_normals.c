@@ -28,8 +28,7 @@ static iges_vec3 coedge_normal(const iges_part_bvh *index, const iges_sewn_coedg
     return iges_part_normal(index, coedge->face, trim_point(coedge_trim(index, coedge), s), NULL);
 }
 
-/* A crease lies on a breakpoint, where the piece to the right is evaluated; this is the left one's.
- */
+/* A crease lies on a breakpoint, where the right piece is evaluated; this is the left one's. */
 static iges_vec3 crease_far_normal(const iges_part_bvh *index, const iges_edge_leaf *leaf, double t)
 {
     const iges_pcurve_segment *segment = leaf->proxy.curve.segments;
@@ -56,8 +55,7 @@ iges_vec3 iges_edge_leaf_far_normal(const iges_part_bvh *index, const iges_edge_
     return coedge_normal(index, mate, s);
 }
 
-/* The direction from one end of a coedge into it. A short chord has one even where the speed is 0.
- */
+/* The direction from one end of a coedge into it. A short chord has one even at no speed. */
 static iges_vec3 leaving(const iges_part_bvh *index, const iges_sewn_coedge *coedge, double from,
                          double to)
 {

@@ -23,8 +23,7 @@ static const double MAX_ERROR = 1e-3;
 /* Around a cusp no piece is ever flat, so halving ends at this share of where it began. */
 static const double LEAST_SHARE = 1e-3;
 
-/* In roundings. A shorter piece, such as the edge at a pole, has no shape that halving could find.
- */
+/* In roundings. A shorter piece, such as a pole's edge, has no shape that halving could find. */
 static const double LEAST_LENGTH = 1e4;
 
 /* A smooth piece is fitted in parts, so that there are two samples for each degree. */

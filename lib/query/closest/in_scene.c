@@ -1,23 +1,16 @@
 /* The nearest point in a scene, and the side of it that a point is on. */
 #include "query/closest/on_patch.h"
-#include "query/ray/rays.h"
+#include "query/ray/batch.h"
 
 enum { POINTS_A_TASK = 256 };
 
 /* A point is squarely in front of a face, or behind it, above this cosine to its normal. */
 static const double SQUARE = 1 - IGES_PRINTED;
 
-typedef struct closest_worker {
-    iges_near_walk bodies, pieces;
-    iges_ray_space space;
-    char apart[64]; /* Keeps two workers out of one cache line. */
-} closest_worker;
-
 typedef struct closest_batch {
     const iges_index *index;
     const iges_vec3 *points;
     iges_closest *closest;
-    closest_worker *workers;
 } closest_batch;
 
 /* The nearest point so far, in its body's coordinates. */
@@ -84,7 +77,7 @@ static bool search_part(const iges_part_bvh *part, iges_near_walk *walk, iges_ve
     return nearer;
 }
 
-static bool search_bodies(const iges_index *index, closest_worker *worker, iges_vec3 point,
+static bool search_bodies(const iges_index *index, iges_query_worker *worker, iges_vec3 point,
                           nearest_point *best)
 {
     double distance = INFINITY;
@@ -122,7 +115,7 @@ static iges_vec3 mean_normal(const iges_part_bvh *part, const nearest_point *pla
 }
 
 /* `projection` and `normal` are in the body's coordinates. */
-static iges_status find_side(const iges_index *index, closest_worker *worker, iges_vec3 point,
+static iges_status find_side(const iges_index *index, iges_query_worker *worker, iges_vec3 point,
                              const nearest_point *place, iges_vec3 nearest, iges_vec3 normal,
                              bool *behind, iges_error *error)
 {
@@ -143,7 +136,7 @@ static iges_status find_side(const iges_index *index, closest_worker *worker, ig
     return iges_index_encloses(index, point, &worker->space, behind, error);
 }
 
-static iges_status describe(const iges_index *index, closest_worker *worker, iges_vec3 point,
+static iges_status describe(const iges_index *index, iges_query_worker *worker, iges_vec3 point,
                             const nearest_point *place, iges_closest *closest, iges_error *error)
 {
     const iges_placed_part *body = &index->scene->bodies.items[place->body];
@@ -214,27 +207,24 @@ static bool search_wires(const iges_index *index, iges_near_walk *walk, iges_vec
     return closest->distance < INFINITY;
 }
 
-static iges_status find_some(void *user, size_t begin, size_t end, int number, iges_error *error)
+static iges_status find_one(const void *user, iges_query_worker *worker, size_t i,
+                            iges_answers *unused, iges_error *error)
 {
+    (void)unused;
     const closest_batch *batch = user;
     const iges_index *index = batch->index;
-    closest_worker *worker = &batch->workers[number];
+    iges_vec3 point = batch->points[i];
+    nearest_point place = {0};
+    IGES_TRY(iges_check_query_vector(point, "point", i, error));
     bool on_faces = index->bodies.nodes != NULL;
-    for (size_t i = begin; i < end; i++) {
-        iges_vec3 point = batch->points[i];
-        nearest_point place = {0};
-        IGES_TRY(iges_check_query_vector(point, "point", i, error));
-        bool found = on_faces ? search_bodies(index, worker, point, &place)
-                              : search_wires(index, &worker->pieces, point, &batch->closest[i]);
-        if (worker->bodies.failed || worker->pieces.failed)
-            return iges_no_memory(index->scene->context, error);
-        if (!found)
-            return iges_fail(error, IGES_ERR_NOT_FOUND,
-                             "there is no face, curve or point with bounds to measure from");
-        if (on_faces)
-            IGES_TRY(describe(index, worker, point, &place, &batch->closest[i], error));
-    }
-    return IGES_OK;
+    bool found = on_faces ? search_bodies(index, worker, point, &place)
+                          : search_wires(index, &worker->pieces, point, &batch->closest[i]);
+    if (worker->bodies.failed || worker->pieces.failed)
+        return iges_no_memory(index->scene->context, error);
+    if (!found)
+        return iges_fail(error, IGES_ERR_NOT_FOUND,
+                         "there is no face, curve or point with bounds to measure from");
+    return on_faces ? describe(index, worker, point, &place, &batch->closest[i], error) : IGES_OK;
 }
 
 iges_status iges_index_closest(const iges_index *index, const iges_vec3 *points, size_t count,
@@ -246,25 +236,8 @@ iges_status iges_index_closest(const iges_index *index, const iges_vec3 *points,
                          "the index, the points or the array for the answers is NULL");
     iges_closest_options chosen;
     iges_sized_read(&chosen, sizeof chosen, options);
-    IGES_TRY(iges_check_threads(chosen.threads, error));
     IGES_TRY(iges_index_need_faces(index, "closest points", error));
-
-    iges_context *context = index->scene->context;
     closest_batch batch = {index, points, closest};
-    iges_job job = {find_some,     &batch,         count,
-                    POINTS_A_TASK, chosen.threads, "finding closest points"};
-    size_t workers = (size_t)iges_worker_count(context, &job);
-    batch.workers = iges_alloc(context, workers, sizeof *batch.workers);
-    if (!batch.workers)
-        return iges_no_memory(context, error);
-    for (size_t i = 0; i < workers; i++)
-        batch.workers[i] = (closest_worker){{context}, {context}};
-    iges_status status = iges_run_job(context, &job, error);
-    for (size_t i = 0; i < workers; i++) {
-        iges_free(batch.workers[i].bodies.heap.items);
-        iges_free(batch.workers[i].pieces.heap.items);
-        ray_space_release(&batch.workers[i].space);
-    }
-    iges_free(batch.workers);
-    return status;
+    iges_job job = {NULL, &batch, count, POINTS_A_TASK, chosen.threads, "finding closest points"};
+    return iges_run_batch(index->scene->context, find_one, job, NULL, error);
 }

@@ -1,4 +1,5 @@
 lib_sources += files(
+  'batch.c',
   'candidates.c',
   'scene_rays.c',
   'select_hits.c',

@@ -5,10 +5,16 @@
 #include "query/bvh/index.h"
 #include "query/ray/candidates.h"
 
+typedef struct iges_found_hit {
+    iges_hit hit;
+    double error_bound; /* Positive only on the edge of an open shell, which another may share. */
+} iges_found_hit;
+
 /* One thread's results and scratch space, for ray after ray. Start from zero. */
 typedef struct iges_ray_space {
     iges_crossing_list crossings;
     iges_candidate_list candidates;
+    IGES_ARRAY(iges_found_hit) found;
     const iges_solid_bvh *solid; /* The one at hand. */
 } iges_ray_space;
 
@@ -16,6 +22,7 @@ static inline void ray_space_release(iges_ray_space *space)
 {
     iges_free(space->crossings.items);
     iges_free(space->candidates.items);
+    iges_free(space->found.items);
 }
 
 /* As iges_csg_cross(), into the space, and as iges_csg_contains(). */

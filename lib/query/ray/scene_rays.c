@@ -1,5 +1,5 @@
 /* Rays through a scene, and whether a point is inside it. */
-#include "query/ray/rays.h"
+#include "query/ray/batch.h"
 
 #include <stdlib.h>
 
@@ -11,35 +11,10 @@ static const double ORIGIN_MARGIN = 16;
 /* In no plane and along no line that a designer would choose. */
 static const iges_vec3 ODD_DIRECTION = {0.4364357804719848, 0.7419408268023742, 0.5089663704356868};
 
-typedef struct ray_hits {
-    const iges_hit *hits;
-    size_t count;
-} ray_hits;
-
-struct iges_hits {
-    iges_arena arena;
-    ray_hits *rays;
-    size_t count;
-};
-
-typedef struct found_hit {
-    iges_hit hit;
-    double error_bound; /* Positive only on the edge of an open shell, which another may share. */
-} found_hit;
-
-typedef struct ray_worker {
-    iges_arena arena;
-    iges_ray_space space;
-    IGES_ARRAY(found_hit) found;
-    char apart[64]; /* Keeps two workers out of one cache line. */
-} ray_worker;
-
 typedef struct ray_batch {
     const iges_index *index;
     const iges_ray *rays;
     bool first_only;
-    iges_hits *hits;
-    ray_worker *workers;
 } ray_batch;
 
 /* `stretch` gets the length in the body of a unit length along the ray. */
@@ -54,8 +29,8 @@ static iges_ray ray_into_body(const iges_index *index, size_t body, iges_ray ray
 }
 
 /* Takes a hit from a body's coordinates to the scene's, and keeps it. */
-static bool add_hit(ray_worker *worker, const iges_placed_part *body, double stretch,
-                    found_hit found)
+static bool add_hit(iges_query_worker *worker, const iges_placed_part *body, double stretch,
+                    iges_found_hit found)
 {
     iges_hit *hit = &found.hit;
     hit->distance /= stretch;
@@ -65,26 +40,26 @@ static bool add_hit(ray_worker *worker, const iges_placed_part *body, double str
     hit->point = point_from_body(body, hit->point);
     hit->normal = normal_from_body(body, hit->normal);
     found.error_bound /= stretch;
-    return IGES_PUSH(worker->arena.context, &worker->found, found);
+    return IGES_PUSH(worker->arena.context, &worker->space.found, found);
 }
 
-static found_hit hit_of_candidate(const iges_part_bvh *part, const iges_candidate *candidate)
+static iges_found_hit hit_of_candidate(const iges_part_bvh *part, const iges_candidate *candidate)
 {
     bool shared =
         candidate->confidence != IGES_HIT_SURE && !face_is_on_closed_shell(part, candidate->face);
-    return (found_hit){{candidate->distance, part->part->faces[candidate->face].place.de, 0,
-                        candidate->face, candidate->at, candidate->point, candidate->normal},
-                       shared ? candidate->error_bound : 0};
+    return (iges_found_hit){{candidate->distance, part->part->faces[candidate->face].place.de, 0,
+                             candidate->face, candidate->at, candidate->point, candidate->normal},
+                            shared ? candidate->error_bound : 0};
 }
 
-static found_hit hit_of_crossing(iges_ray ray, const iges_crossing *crossing)
+static iges_found_hit hit_of_crossing(iges_ray ray, const iges_crossing *crossing)
 {
-    return (found_hit){{crossing->distance, crossing->de, 0, crossing->face, crossing->at,
-                        vec3_add_scaled(ray.origin, ray.direction, crossing->distance),
-                        crossing->normal}};
+    return (iges_found_hit){{crossing->distance, crossing->de, 0, crossing->face, crossing->at,
+                             vec3_add_scaled(ray.origin, ray.direction, crossing->distance),
+                             crossing->normal}};
 }
 
-static iges_status cast_at_body(const ray_batch *batch, ray_worker *worker, size_t number,
+static iges_status cast_at_body(const ray_batch *batch, iges_query_worker *worker, size_t number,
                                 iges_ray ray, double from, iges_error *error)
 {
     const iges_placed_part *body = &batch->index->scene->bodies.items[number];
@@ -120,11 +95,10 @@ static int by_distance(const void *first, const void *second)
 }
 
 /* Faces that were not sewn together, as in different instances, still share an edge only once. */
-static bool keep_hits(ray_worker *worker, bool first_only, ray_hits *kept)
+static bool keep_hits(iges_query_worker *worker, bool first_only, iges_answers *kept)
 {
-    const found_hit *found = worker->found.items;
-    size_t count = first_only && worker->found.count > 1 ? 1 : worker->found.count;
-    *kept = (ray_hits){NULL, 0};
+    const iges_found_hit *found = worker->space.found.items;
+    size_t count = first_only && worker->space.found.count > 1 ? 1 : worker->space.found.count;
     if (count == 0)
         return true;
     iges_hit *hits = iges_arena_alloc(&worker->arena, count, sizeof *hits);
@@ -135,71 +109,43 @@ static bool keep_hits(ray_worker *worker, bool first_only, ray_hits *kept)
             found[i].hit.distance - found[i - 1].hit.distance >
                 found[i].error_bound + found[i - 1].error_bound)
             hits[kept->count++] = found[i].hit;
-    kept->hits = hits;
+    kept->items = hits;
     return true;
 }
 
-static iges_status cast_one(const ray_batch *batch, ray_worker *worker, size_t number,
-                            iges_error *error)
+static iges_status cast_one(const void *user, iges_query_worker *worker, size_t number,
+                            iges_answers *answers, iges_error *error)
 {
+    const ray_batch *batch = user;
+    iges_ray ray = batch->rays[number];
+    IGES_TRY(iges_check_query_vector(ray.origin, "the origin of ray", number, error));
+    iges_vec3 direction = vec3_direction(ray.direction);
+    if (!vec3_is_finite(direction))
+        return iges_fail(error, IGES_ERR_ARGUMENT,
+                         "the direction of ray %zu is (%s, %s, %s); expected finite numbers "
+                         "that are not all 0",
+                         number + 1, IGES_NUM(ray.direction.x), IGES_NUM(ray.direction.y),
+                         IGES_NUM(ray.direction.z));
+    ray.direction = direction;
     const iges_box_tree *bodies = &batch->index->bodies;
-    iges_ray ray = {batch->rays[number].origin, vec3_direction(batch->rays[number].direction)};
     double from = ORIGIN_MARGIN * tree_noise(bodies), limit = INFINITY;
     iges_line_walk walk;
     iges_line_walk_start(&walk, bodies, ray.origin, ray.direction, 0, 0);
     walk.nearest_first = batch->first_only;
-    size_t bodies_hit = worker->found.count = 0;
+    size_t bodies_hit = worker->space.found.count = 0;
     for (uint32_t body; iges_line_walk_next(&walk, limit, &body);) {
-        size_t before = worker->found.count;
+        size_t before = worker->space.found.count;
         IGES_TRY(cast_at_body(batch, worker, body, ray, from, error));
-        bodies_hit += worker->found.count > before;
-        if (batch->first_only && worker->found.count > before)
-            limit = iges_min(limit, worker->found.items[before].hit.distance);
+        bodies_hit += worker->space.found.count > before;
+        if (batch->first_only && worker->space.found.count > before)
+            limit = iges_min(limit, worker->space.found.items[before].hit.distance);
     }
     if (bodies_hit > 1)
-        qsort(worker->found.items, worker->found.count, sizeof(found_hit), by_distance);
-    return keep_hits(worker, batch->first_only, &batch->hits->rays[number])
+        qsort(worker->space.found.items, worker->space.found.count, sizeof(iges_found_hit),
+              by_distance);
+    return keep_hits(worker, batch->first_only, answers)
                ? IGES_OK
                : iges_no_memory(worker->arena.context, error);
-}
-
-static iges_status cast_some(void *user, size_t begin, size_t end, int worker, iges_error *error)
-{
-    const ray_batch *batch = user;
-    for (size_t i = begin; i < end; i++) {
-        iges_ray ray = batch->rays[i];
-        IGES_TRY(iges_check_query_vector(ray.origin, "the origin of ray", i, error));
-        if (!vec3_is_finite(vec3_direction(ray.direction)))
-            return iges_fail(error, IGES_ERR_ARGUMENT,
-                             "the direction of ray %zu is (%s, %s, %s); expected finite numbers "
-                             "that are not all 0",
-                             i + 1, IGES_NUM(ray.direction.x), IGES_NUM(ray.direction.y),
-                             IGES_NUM(ray.direction.z));
-        IGES_TRY(cast_one(batch, &batch->workers[worker], i, error));
-    }
-    return IGES_OK;
-}
-
-static iges_status cast_all(ray_batch *batch, int threads, iges_error *error)
-{
-    iges_hits *hits = batch->hits;
-    iges_context *context = hits->arena.context;
-    iges_job job = {cast_some, batch, hits->count, RAYS_A_TASK, threads, "casting rays"};
-    size_t workers = (size_t)iges_worker_count(context, &job);
-    hits->rays = iges_arena_alloc(&hits->arena, hits->count, sizeof *hits->rays);
-    batch->workers = hits->rays ? iges_alloc(context, workers, sizeof *batch->workers) : NULL;
-    if (!batch->workers)
-        return iges_no_memory(context, error);
-    for (size_t i = 0; i < workers; i++)
-        batch->workers[i] = (ray_worker){{context}};
-    iges_status status = iges_run_job(context, &job, error);
-    for (size_t i = 0; i < workers; i++) {
-        iges_arena_adopt(&hits->arena, &batch->workers[i].arena);
-        ray_space_release(&batch->workers[i].space);
-        iges_free(batch->workers[i].found.items);
-    }
-    iges_free(batch->workers);
-    return status;
 }
 
 iges_status iges_index_cast(const iges_index *index, const iges_ray *rays, size_t count,
@@ -212,36 +158,29 @@ iges_status iges_index_cast(const iges_index *index, const iges_ray *rays, size_
                          "the index, the rays or the place for the hits is NULL");
     iges_cast_options chosen;
     iges_sized_read(&chosen, sizeof chosen, options);
-    IGES_TRY(iges_check_threads(chosen.threads, error));
-    iges_context *context = index->scene->context;
-    ray_batch batch = {index, rays, chosen.first_only, iges_alloc(context, 1, sizeof **hits)};
-    if (!batch.hits)
-        return iges_no_memory(context, error);
-    *batch.hits = (iges_hits){{context}, NULL, count};
-    iges_status status = cast_all(&batch, chosen.threads, error);
-    if (status == IGES_OK)
-        *hits = batch.hits;
-    else
-        iges_hits_free(batch.hits);
-    return status;
+    iges_job job = {NULL,           &(ray_batch){index, rays, chosen.first_only},
+                    count,          RAYS_A_TASK,
+                    chosen.threads, "casting rays"};
+    iges_batch *batch = NULL;
+    IGES_TRY(iges_run_batch(index->scene->context, cast_one, job, &batch, error));
+    *hits = (iges_hits *)batch;
+    return IGES_OK;
 }
 
 void iges_hits_free(iges_hits *hits)
 {
-    if (!hits)
-        return;
-    iges_arena_release(&hits->arena);
-    iges_free(hits);
+    iges_batch_free((iges_batch *)hits);
 }
 
 size_t iges_hits_count(const iges_hits *hits, size_t ray)
 {
-    return hits && ray < hits->count ? hits->rays[ray].count : 0;
+    return batch_answers(hits, ray).count;
 }
 
 const iges_hit *iges_hits_get(const iges_hits *hits, size_t ray, size_t index)
 {
-    return index < iges_hits_count(hits, ray) ? &hits->rays[ray].hits[index] : NULL;
+    iges_answers answers = batch_answers(hits, ray);
+    return index < answers.count ? (const iges_hit *)answers.items + index : NULL;
 }
 
 /* A ray from inside leaves the closed shells more often than it enters them. */

@@ -143,8 +143,7 @@ static size_t settle_shell(iges_candidate *candidates, size_t count, bool closed
     return kept_count;
 }
 
-/* Keeps the candidates that are crossings, by shell and in order. Uncertain ones need the whole
- * line. */
+/* Keeps the crossings, by shell and in order. Uncertain candidates need the whole line. */
 static void settle(const iges_part_bvh *index, iges_candidate_list *list)
 {
     iges_candidate *candidates = list->items;

@@ -15,8 +15,7 @@ static const double PERTURBATION = 16;
 /* A piece lies in the plane only if it is this many times longer than it is far from it. */
 static const double FLATNESS = 1000;
 
-/* Ends are joined within a radius that grows by this factor, up to this many gaps on open shells.
- */
+/* Ends are joined within a radius growing by this factor, up to this many gaps on open shells. */
 static const double RADIUS_GROWTH = 16;
 
 /* A piece that the plane may meet. Edge leaves come before the surface leaves of their face. */

@@ -1,30 +1,17 @@
 /* The cuts of a whole scene by a batch of planes. */
 #include "base/limits.h"
+#include "query/ray/batch.h"
 #include "query/section/cut_part.h"
 
 /* Shares of the scene's diagonal. */
 static const double DEFAULT_TOLERANCE = 1e-5;
-static const double LOOSE_ENDS =
-    IGES_PRINTED; /* Open curves of different shells are joined within this. */
-
-typedef struct section {
-    const iges_polyline *curves;
-    size_t count;
-} section;
-
-struct iges_sections {
-    iges_arena arena;
-    section *planes;
-    size_t count;
-};
+static const double LOOSE_ENDS = IGES_PRINTED; /* Joins open curves of different shells. */
 
 typedef struct section_batch {
     const iges_index *index;
     const iges_box_tree *tree; /* Of the bodies or, without any, of the wires. */
     const iges_plane *planes;
     double tolerance;
-    iges_sections *sections;
-    iges_arena arenas[IGES_MAX_WORKERS];
 } section_batch;
 
 static iges_plane unit_plane(iges_plane plane)
@@ -80,7 +67,7 @@ static void slice_scene(const section_batch *batch, iges_plane plane, iges_chain
     iges_chains_straighten(cut, iges_min(noise, 1e-3 * merge));
 }
 
-static bool keep_section(iges_arena *arena, const iges_chains *cut, section *kept)
+static bool keep_section(iges_arena *arena, const iges_chains *cut, iges_answers *kept)
 {
     iges_polyline *curves = iges_arena_alloc(arena, cut->list.count, sizeof *curves);
     for (size_t i = 0; curves && i < cut->list.count; i++) {
@@ -92,29 +79,24 @@ static bool keep_section(iges_arena *arena, const iges_chains *cut, section *kep
         if (!curves[i].points)
             return false;
     }
-    *kept = (section){curves, cut->list.count};
+    *kept = (iges_answers){curves, cut->list.count};
     return curves != NULL;
 }
 
-static iges_status cut_some(void *user, size_t begin, size_t end, int worker, iges_error *error)
+static iges_status cut_one(const void *user, iges_query_worker *worker, size_t index,
+                           iges_answers *answers, iges_error *error)
 {
-    section_batch *batch = user;
-    iges_arena *arena = &batch->arenas[worker];
-    for (size_t i = begin; i < end; i++) {
-        iges_chains cut = {arena->context};
-        slice_scene(batch, unit_plane(batch->planes[i]), &cut);
-        bool kept = !cut.failed && keep_section(arena, &cut, &batch->sections->planes[i]);
-        bool too_many = cut.too_many;
-        iges_chains_release(&cut);
-        if (too_many)
-            return iges_fail(error, IGES_ERR_LIMIT,
-                             "at a tolerance of %s, the cut by plane %zu has more than %d points, "
-                             "which is the limit",
-                             IGES_ROUNDED(batch->tolerance, 3), i + 1, IGES_MAX_SECTION_POINTS);
-        if (!kept)
-            return iges_no_memory(arena->context, error);
-    }
-    return IGES_OK;
+    const section_batch *batch = user;
+    iges_chains cut = {worker->arena.context};
+    slice_scene(batch, unit_plane(batch->planes[index]), &cut);
+    bool kept = !cut.failed && keep_section(&worker->arena, &cut, answers), too_many = cut.too_many;
+    iges_chains_release(&cut);
+    if (too_many)
+        return iges_fail(error, IGES_ERR_LIMIT,
+                         "at a tolerance of %s, the cut by plane %zu has more than %d points, "
+                         "which is the limit",
+                         IGES_ROUNDED(batch->tolerance, 3), index + 1, IGES_MAX_SECTION_POINTS);
+    return kept ? IGES_OK : iges_no_memory(worker->arena.context, error);
 }
 
 static iges_status check_planes(const iges_plane *planes, size_t count, iges_error *error)
@@ -149,22 +131,6 @@ static iges_status choose_tolerance(section_batch *batch, double asked, iges_err
     return IGES_OK;
 }
 
-static iges_status cut_all(section_batch *batch, int threads, iges_error *error)
-{
-    iges_sections *sections = batch->sections;
-    iges_context *context = sections->arena.context;
-    sections->planes = iges_arena_alloc(&sections->arena, sections->count, sizeof(section));
-    if (!sections->planes)
-        return iges_no_memory(context, error);
-    for (int i = 0; i < IGES_MAX_WORKERS; i++)
-        batch->arenas[i] = (iges_arena){context};
-    iges_job job = {cut_some, batch, sections->count, 1, threads, "cutting sections"};
-    iges_status status = iges_run_job(context, &job, error);
-    for (int i = 0; i < IGES_MAX_WORKERS; i++)
-        iges_arena_adopt(&sections->arena, &batch->arenas[i]);
-    return status;
-}
-
 iges_status iges_index_cut(const iges_index *index, const iges_plane *planes, size_t count,
                            const iges_section_options *options, iges_sections **sections,
                            iges_error *error)
@@ -178,39 +144,28 @@ iges_status iges_index_cut(const iges_index *index, const iges_plane *planes, si
     iges_sized_read(&chosen, sizeof chosen, options);
     section_batch batch = {index, index->bodies.nodes ? &index->bodies : &index->wires.tree,
                            planes};
-    IGES_TRY(iges_check_threads(chosen.threads, error));
     IGES_TRY(check_planes(planes, count, error));
     IGES_TRY(iges_index_need_faces(index, "sections", error));
     IGES_TRY(choose_tolerance(&batch, chosen.tolerance, error));
-
-    iges_context *context = index->scene->context;
-    batch.sections = iges_alloc(context, 1, sizeof **sections);
-    if (!batch.sections)
-        return iges_no_memory(context, error);
-    *batch.sections = (iges_sections){{context}, NULL, count};
-    iges_status status = cut_all(&batch, chosen.threads, error);
-    if (status == IGES_OK)
-        *sections = batch.sections;
-    else
-        iges_sections_free(batch.sections);
-    return status;
+    iges_job job = {NULL, &batch, count, 1, chosen.threads, "cutting sections"};
+    iges_batch *made = NULL;
+    IGES_TRY(iges_run_batch(index->scene->context, cut_one, job, &made, error));
+    *sections = (iges_sections *)made;
+    return IGES_OK;
 }
 
 void iges_sections_free(iges_sections *sections)
 {
-    if (!sections)
-        return;
-    iges_arena_release(&sections->arena);
-    iges_free(sections);
+    iges_batch_free((iges_batch *)sections);
 }
 
 size_t iges_sections_count(const iges_sections *sections, size_t plane)
 {
-    return sections && plane < sections->count ? sections->planes[plane].count : 0;
+    return batch_answers(sections, plane).count;
 }
 
 const iges_polyline *iges_sections_get(const iges_sections *sections, size_t plane, size_t index)
 {
-    return index < iges_sections_count(sections, plane) ? &sections->planes[plane].curves[index]
-                                                        : NULL;
+    iges_answers answers = batch_answers(sections, plane);
+    return index < answers.count ? (const iges_polyline *)answers.items + index : NULL;
 }

@@ -1,5 +1,4 @@
-/* Making a solid from an entity or a definition, and the questions that need no file of their own.
- */
+/* Making a solid from an entity or a definition, and the simpler questions about it. */
 #include "query/solid/handle.h"
 
 static iges_status start(iges_context *context, const iges_model *model, iges_solid_handle **handle,

@@ -1,5 +1,5 @@
 /* Batches of rays on a solid, as passages with normals and curvatures. */
-#include "base/parallel.h"
+#include "query/ray/batch.h"
 #include "query/solid/handle.h"
 
 enum { RAYS_A_TASK = 256 };
@@ -9,26 +9,10 @@ typedef struct stored_passage {
     iges_solid_hit hits[2];
 } stored_passage;
 
-typedef struct ray_result {
-    const stored_passage *passages;
-    size_t count;
-} ray_result;
-
-struct iges_passages {
-    iges_arena arena;
-    size_t ray_count;
-    ray_result *rays;
-};
-
 typedef struct cast_job {
     const iges_solid_bvh *evaluator;
     const iges_ray *rays;
     bool first_only;
-    iges_passages *result;
-    struct cast_space {
-        iges_arena arena;
-        iges_ray_space rays;
-    } spaces[IGES_MAX_WORKERS];
 } cast_job;
 
 /* The curvatures are those of the face's surface, flipped to the side that the ray sees. */
@@ -64,16 +48,17 @@ static iges_status describe_hit(const iges_crossing *crossing, iges_ray ray, ige
     return IGES_OK;
 }
 
-static iges_status cast_ray(const cast_job *job, struct cast_space *space, size_t index,
-                            iges_error *error)
+static iges_status cast_ray(const void *user, iges_query_worker *worker, size_t index,
+                            iges_answers *answers, iges_error *error)
 {
+    const cast_job *job = user;
     iges_ray ray = job->rays[index];
     ray.direction = vec3_direction(ray.direction);
     if (!vec3_is_finite(ray.origin) || !vec3_is_finite(ray.direction))
         return iges_fail(error, IGES_ERR_ARGUMENT,
                          "ray %zu needs a finite origin, and a direction with a length", index);
-    IGES_TRY(iges_solid_bvh_cross(job->evaluator, ray, &space->rays, error));
-    const iges_crossing_list *list = &space->rays.crossings;
+    IGES_TRY(iges_solid_bvh_cross(job->evaluator, ray, &worker->space, error));
+    const iges_crossing_list *list = &worker->space.crossings;
 
     size_t first = 0;
     while (first < list->count && list->items[first + 1].distance <= 0)
@@ -82,45 +67,17 @@ static iges_status cast_ray(const cast_job *job, struct cast_space *space, size_
     if (count == 0)
         return IGES_OK;
     count = job->first_only ? 1 : count;
-    stored_passage *passages = iges_arena_alloc(&space->arena, count, sizeof *passages);
+    stored_passage *passages = iges_arena_alloc(&worker->arena, count, sizeof *passages);
     if (!passages)
-        return iges_no_memory(space->arena.context, error);
+        return iges_no_memory(worker->arena.context, error);
     for (size_t i = 0; i < count; i++) {
         iges_solid_hit *hits = passages[i].hits;
         passages[i].shown = (iges_passage){&hits[0], &hits[1]};
         for (size_t end = 0; end < 2; end++)
             IGES_TRY(describe_hit(&list->items[first + 2 * i + end], ray, &hits[end], error));
     }
-    job->result->rays[index] = (ray_result){passages, count};
+    *answers = (iges_answers){passages, count};
     return IGES_OK;
-}
-
-static iges_status cast_rays(void *user, size_t begin, size_t end, int worker, iges_error *error)
-{
-    cast_job *job = user;
-    struct cast_space space =
-        job->spaces[worker]; /* A copy, to keep off the others' cache lines. */
-    iges_status status = IGES_OK;
-    for (size_t i = begin; i < end && status == IGES_OK; i++)
-        status = cast_ray(job, &space, i, error);
-    job->spaces[worker] = space;
-    return status;
-}
-
-static iges_status run_cast(cast_job *cast, int threads, iges_error *error)
-{
-    iges_passages *result = cast->result;
-    iges_context *context = result->arena.context;
-    iges_job job = {cast_rays, cast, result->ray_count, RAYS_A_TASK, threads, "casting rays"};
-    int workers = iges_worker_count(context, &job);
-    for (int i = 0; i < workers; i++)
-        cast->spaces[i].arena.context = context;
-    iges_status status = iges_run_job(context, &job, error);
-    for (int i = 0; i < workers; i++) {
-        iges_arena_adopt(&result->arena, &cast->spaces[i].arena);
-        ray_space_release(&cast->spaces[i].rays);
-    }
-    return status;
 }
 
 iges_status iges_solid_cast(const iges_solid *solid, const iges_ray *rays, size_t count,
@@ -134,38 +91,26 @@ iges_status iges_solid_cast(const iges_solid *solid, const iges_ray *rays, size_
                          "the solid, the rays or the place for the passages is NULL");
     iges_cast_options chosen;
     iges_sized_read(&chosen, sizeof chosen, options);
-    IGES_TRY(iges_check_threads(chosen.threads, error));
-
-    iges_context *context = solid_handle(solid)->arena.context;
-    iges_passages *result = iges_alloc(context, 1, sizeof *result);
-    if (!result)
-        return iges_no_memory(context, error);
-    *result = (iges_passages){{context}, count};
-    result->rays = iges_arena_zeroed(&result->arena, count, sizeof *result->rays);
-    cast_job job = {solid_handle(solid)->evaluator, rays, chosen.first_only, result};
-    iges_status status =
-        result->rays ? run_cast(&job, chosen.threads, error) : iges_no_memory(context, error);
-    if (status == IGES_OK)
-        *passages = result;
-    else
-        iges_passages_free(result);
-    return status;
+    cast_job cast = {solid_handle(solid)->evaluator, rays, chosen.first_only};
+    iges_job job = {NULL, &cast, count, RAYS_A_TASK, chosen.threads, "casting rays"};
+    iges_batch *batch = NULL;
+    IGES_TRY(iges_run_batch(solid->context, cast_ray, job, &batch, error));
+    *passages = (iges_passages *)batch;
+    return IGES_OK;
 }
 
 void iges_passages_free(iges_passages *passages)
 {
-    if (passages)
-        iges_arena_release(&passages->arena);
-    iges_free(passages);
+    iges_batch_free((iges_batch *)passages);
 }
 
 size_t iges_passages_count(const iges_passages *passages, size_t ray)
 {
-    return passages && ray < passages->ray_count ? passages->rays[ray].count : 0;
+    return batch_answers(passages, ray).count;
 }
 
 const iges_passage *iges_passages_get(const iges_passages *passages, size_t ray, size_t index)
 {
-    return index < iges_passages_count(passages, ray) ? &passages->rays[ray].passages[index].shown
-                                                      : NULL;
+    iges_answers answers = batch_answers(passages, ray);
+    return index < answers.count ? &((const stored_passage *)answers.items)[index].shown : NULL;
 }
