@@ -22,8 +22,8 @@ typedef struct json_list {
 typedef struct gltf_writer {
     const meshed_scene *meshed;
     double metres_per_unit;
-    json_list nodes, meshes, accessors, views, roots;
-    iges_sink data;
+    json_list nodes, meshes, accessors, views;
+    iges_sink roots, data;
 } gltf_writer;
 
 typedef struct gltf_shape {
@@ -165,8 +165,7 @@ static size_t add_shape_node(gltf_writer *gltf, gltf_shape *shape, const iges_so
 
 static void add_root(gltf_writer *gltf, size_t node)
 {
-    begin_item(&gltf->roots);
-    iges_sink_print(&gltf->roots.text, "%zu", node);
+    iges_sink_print(&gltf->roots, gltf->roots.bytes.count > 0 ? ",%zu" : "%zu", node);
 }
 
 /* Column by column, and left out if it does nothing. Readers reverse what it mirrors. */
@@ -242,8 +241,7 @@ static bool add_faces(gltf_writer *gltf)
     return true;
 }
 
-/* Makes one shape of point list `index` and those like it that follow. Returns the index after
- * them. */
+/* Makes one shape of point list `index` and those like it that follow. Returns the next index. */
 static size_t add_point_lists(gltf_writer *gltf, size_t index, const point_list *first)
 {
     size_t start = gltf->data.bytes.count;
@@ -273,9 +271,9 @@ static void stand_up(gltf_writer *gltf)
     size_t node = begin_item(&gltf->nodes);
     iges_sink_print(&gltf->nodes.text,
                     "{\"matrix\":[1,0,0,0,0,0,-1,0,0,1,0,0,0,0,0,1],\"children\":[");
-    iges_sink_append(&gltf->nodes.text, &gltf->roots.text);
+    iges_sink_append(&gltf->nodes.text, &gltf->roots);
     iges_sink_print(&gltf->nodes.text, "]}");
-    gltf->roots = (json_list){{gltf->data.context}};
+    gltf->roots = (iges_sink){gltf->data.context};
     add_root(gltf, node);
 }
 
@@ -289,7 +287,7 @@ static void finish_document(gltf_writer *gltf, iges_sink *json)
 {
     iges_sink_print(json, "{\"asset\":{\"version\":\"2.0\",\"generator\":\"igeskit\"},"
                           "\"scene\":0,\"scenes\":[{\"nodes\":[");
-    iges_sink_append(json, &gltf->roots.text);
+    iges_sink_append(json, &gltf->roots);
     iges_sink_print(json, "]}],\"nodes\":[");
     iges_sink_append(json, &gltf->nodes.text);
     iges_sink_print(json, "],\"meshes\":[");
@@ -323,7 +321,7 @@ iges_status iges_write_glb(iges_sink *out, const meshed_scene *meshed, iges_erro
     iges_sink json = {out->context};
     json_list empty = {json};
     gltf_writer gltf = {
-        meshed, meshed->options.mm_per_unit / 1000, empty, empty, empty, empty, empty, json};
+        meshed, meshed->options.mm_per_unit / 1000, empty, empty, empty, empty, json, json};
     if (!add_faces(&gltf))
         return iges_no_memory(out->context, error);
     point_list list;

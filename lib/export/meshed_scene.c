@@ -112,15 +112,6 @@ static int compare_colors(const void *a, const void *b)
     return (int)*(const uint32_t *)a - (int)*(const uint32_t *)b;
 }
 
-static size_t drop_repeats(uint32_t *colors, size_t count)
-{
-    size_t kept = 0;
-    for (size_t i = 0; i < count; i++)
-        if (kept == 0 || colors[kept - 1] != colors[i])
-            colors[kept++] = colors[i];
-    return kept;
-}
-
 bool iges_make_palette(meshed_scene *meshed)
 {
     size_t faces = iges_scene_count_faces(meshed->scene);
@@ -132,10 +123,11 @@ bool iges_make_palette(meshed_scene *meshed)
     for (size_t i = 0; i < count; i++)
         colors[i] =
             source_color(source_at(meshed, i), i < faces ? PLAIN_FACE_COLOR : PLAIN_CURVE_COLOR);
-    count = drop_repeats(colors, count);
     qsort(colors, count, sizeof *colors, compare_colors);
     meshed->palette = colors;
-    meshed->color_count = drop_repeats(colors, count);
+    for (size_t i = 0; i < count; i++)
+        if (i == 0 || colors[i] != colors[meshed->color_count - 1])
+            colors[meshed->color_count++] = colors[i];
     return true;
 }
 

@@ -49,12 +49,9 @@ void iges_sink_append(iges_sink *sink, iges_sink *from)
 
 static size_t format_integer(uint64_t value, char *text)
 {
-    size_t length = 1;
-    for (uint64_t rest = value; rest >= 10; rest /= 10)
-        length++;
-    for (size_t i = length; i-- > 0; value /= 10)
-        text[i] = (char)('0' + value % 10);
-    return length;
+    size_t length = value >= 10 ? format_integer(value / 10, text) : 0;
+    text[length] = (char)('0' + value % 10);
+    return length + 1;
 }
 
 /* Several times as fast as printf, and blind to the locale. */

@@ -5,19 +5,14 @@
 
 enum { HEADER_SIZE = 80, ATTRIBUTE_SIZE = 2 };
 
-static bool same_point(iges_vec3 a, iges_vec3 b)
-{
-    return a.x == b.x && a.y == b.y && a.z == b.z;
-}
-
 /* False if two corners fall together in single precision. Its neighbours then meet without it. */
 static bool round_triangle(placed_piece placed, size_t triangle, iges_vec3 corners[3])
 {
     placed_triangle(placed, triangle, corners);
     for (int i = 0; i < 3; i++)
         corners[i] = as_floats(corners[i]);
-    return !same_point(corners[0], corners[1]) && !same_point(corners[1], corners[2]) &&
-           !same_point(corners[2], corners[0]);
+    return vec3_distance2(corners[0], corners[1]) > 0 &&
+           vec3_distance2(corners[1], corners[2]) > 0 && vec3_distance2(corners[2], corners[0]) > 0;
 }
 
 static size_t count_triangles(const meshed_scene *meshed)

@@ -55,12 +55,11 @@ static void report_warning(void *request, const iges_diagnostic *warning)
 
 static void report_failure(const mesh_request *request, const iges_error *error)
 {
-    if (error->status == IGES_ERR_NOT_FOUND)
-        report_entity(request->file, NULL, 0, IGES_SEVERITY_ERROR, IGES_CODE("nothing-to-mesh"),
-                      "%s; nothing was written", error->message);
-    else if (error->status == IGES_ERR_DOMAIN)
-        report_entity(request->file, NULL, 0, IGES_SEVERITY_ERROR, IGES_CODE("single-precision"),
-                      "%s", error->message);
+    bool is_empty = error->status == IGES_ERR_NOT_FOUND;
+    if (is_empty || error->status == IGES_ERR_DOMAIN)
+        report_entity(request->file, NULL, 0, IGES_SEVERITY_ERROR,
+                      is_empty ? IGES_CODE("nothing-to-mesh") : IGES_CODE("single-precision"),
+                      "%s%s", error->message, is_empty ? "; nothing was written" : "");
     else
         report_error(request->file, NULL, error);
 }
@@ -122,18 +121,6 @@ static void write_files(mesh_request *request, output *out, const iges_mesh *mes
     buffer_free(&materials);
 }
 
-static iges_mesh *make_mesh(const mesh_request *request, const iges_model *model,
-                            const iges_scene *scene)
-{
-    iges_mesh *mesh = NULL;
-    iges_error error;
-    if (iges_mesh_create(scene, &request->mesh, &mesh, &error) == IGES_OK)
-        report_meshing(request, mesh);
-    else
-        report_error(request->file, model, &error);
-    return mesh;
-}
-
 static void complete_options(mesh_request *request, const iges_model *model)
 {
     request->export.unit = request->picture.unit = load_unit_name(&request->common, model);
@@ -155,8 +142,12 @@ int main(int argc, char **argv)
 
     iges_model *model = load_model(&request.common, request.file);
     iges_scene *scene = model ? load_scene(&request.common, model, request.file) : NULL;
-    iges_mesh *mesh = scene ? make_mesh(&request, model, scene) : NULL;
+    iges_mesh *mesh = NULL;
+    iges_error error;
+    if (scene && iges_mesh_create(scene, &request.mesh, &mesh, &error) != IGES_OK)
+        report_error(request.file, model, &error);
     if (mesh) {
+        report_meshing(&request, mesh);
         complete_options(&request, model);
         write_files(&request, &out, mesh);
     } else {

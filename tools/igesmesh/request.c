@@ -96,25 +96,10 @@ static void take_size(iges_picture_options *picture, const char *value)
     picture->height = (int)sides[count - 1];
 }
 
-static void take_picture_option(iges_picture_options *picture, int id, const char *value)
-{
-    static const char *const shades[] = {[IGES_SHADE_COLOR] = "color",
-                                         [IGES_SHADE_GAUSSIAN] = "gaussian",
-                                         [IGES_SHADE_MEAN] = "mean",
-                                         [IGES_SHADE_ZEBRA] = "zebra"};
-    if (id == OPTION_SIZE)
-        take_size(picture, value);
-    else if (id == OPTION_SHADE)
-        picture->shade = (iges_shading)option_choice("--shade", value, shades, COUNT_OF(shades));
-    else if (id == OPTION_RANGE)
-        picture->range = option_positive_real("--range", value);
-    else
-        picture->no_edges = true;
-}
-
 static void take_option(void *user, int id, const char *value)
 {
     static const char *const axes[] = {"y", "z"};
+    static const char *const shades[] = {"color", "gaussian", "mean", "zebra"}; /* iges_shading */
     request_parser *parser = user;
     mesh_request *request = parser->request;
     parser->given[id] = true;
@@ -136,16 +121,21 @@ static void take_option(void *user, int id, const char *value)
             option_choice("--up", value, axes, COUNT_OF(axes)) == 0 ? IGES_UP_Y : IGES_UP_Z;
     else if (id == OPTION_VIEW)
         parser->view = value;
+    else if (id == OPTION_SIZE)
+        take_size(&request->picture, value);
+    else if (id == OPTION_SHADE)
+        request->picture.shade = option_choice("--shade", value, shades, COUNT_OF(shades));
+    else if (id == OPTION_RANGE)
+        request->picture.range = option_positive_real("--range", value);
     else
-        take_picture_option(&request->picture, id, value);
+        request->picture.no_edges = true;
 }
 
 static const command_spec command = {
     .name = "igesmesh",
     .usage = "[OPTION]... FILE -o OUT",
     .purpose = "Mesh (tessellate) an IGES file to STL, OBJ, PLY or GLB, or draw it as PNG or SVG. "
-               "A closed part "
-               "gives a closed mesh that faces outwards.",
+               "A closed part gives a closed mesh that faces outwards.",
     .examples = "  igesmesh part.igs -o part.stl --tolerance 0.05 --unit mm --closed\n"
                 "  igesmesh part.igs -o blades.glb --name 'Blade*' --up z\n"
                 "  igesmesh part.igs -o part.png --view front --size 800x600\n"

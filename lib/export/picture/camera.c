@@ -1,6 +1,5 @@
-#include "export/picture/camera.h"
+#include "export/picture/picture.h"
 
-#include <igeskit/picture.h>
 #include <string.h>
 
 /* The part of the picture's shorter side that stays empty all round. */
@@ -67,18 +66,12 @@ typedef struct farthest {
     iges_vec3 offset;          /* The longest so far, perpendicular to the axes. */
 } farthest;
 
-static void take_as_origin(void *user, iges_vec3 point)
-{
-    ((farthest *)user)->origin = point;
-}
-
 static void keep_farthest(void *user, iges_vec3 point)
 {
     farthest *search = user;
-    iges_vec3 offset = vec3_sub(point, search->origin);
-    for (int i = 0; i < 2; i++)
-        offset = vec3_add_scaled(offset, search->axes[i], -vec3_dot(offset, search->axes[i]));
-    if (vec3_dot(offset, offset) > vec3_dot(search->offset, search->offset))
+    iges_vec3 offset = vec3_reject(vec3_sub(point, search->origin), search->axes[0]);
+    offset = vec3_reject(offset, search->axes[1]);
+    if (vec3_length2(offset) > vec3_length2(search->offset))
         search->offset = offset;
 }
 
@@ -88,7 +81,8 @@ static iges_vec3 choose_eye(const meshed_scene *meshed, bool faces_only)
     iges_vec3 above = in_model(meshed->options.up, (iges_vec3){0, 0, 1});
     iges_vec3 front = in_model(meshed->options.up, (iges_vec3){0, -1, 0});
     farthest search = {0};
-    iges_meshed_visit(meshed, faces_only, take_as_origin, &search);
+    iges_meshed_visit(meshed, faces_only, keep_farthest, &search);
+    search.origin = search.offset;
 
     /* Span the scene with a line, then a plane, until nothing stands out from it. */
     double length = 0;
@@ -105,7 +99,7 @@ static iges_vec3 choose_eye(const meshed_scene *meshed, bool faces_only)
 
     /* A straight line is seen from above, or from the front if it is upright. */
     iges_vec3 line = search.axes[0];
-    iges_vec3 across = unit_or(vec3_add_scaled(above, line, -vec3_dot(line, above)), front);
+    iges_vec3 across = unit_or(vec3_reject(above, line), front);
     iges_vec3 normal = unit_or(vec3_cross(line, search.axes[1]), across);
     return vec3_scale(normal, vec3_dot(normal, corner) < 0 ? -1 : 1);
 }

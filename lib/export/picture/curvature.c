@@ -1,7 +1,5 @@
 #include "export/picture/curvature.h"
 
-#include "export/picture/font.h"
-
 #include <stdio.h>
 #include <stdlib.h>
 

@@ -1,4 +1,5 @@
-#include "export/picture/font.h"
+/* A small font of pen strokes, with just the characters that a legend needs. */
+#include "export/picture/picture.h"
 
 #include <string.h>
 
@@ -63,13 +64,10 @@ static void draw_chord(const glyph_grid *grid, iges_vec3 from, iges_vec3 to)
     double reach = PEN_RADIUS * grid->step + 0.5;
     int left = (int)iges_max(iges_min(from.x, to.x) - reach, 0);
     int top = (int)iges_max(iges_min(from.y, to.y) - reach, 0);
-    iges_vec3 along = vec3_sub(to, from);
     for (int y = top; y < iges_min(iges_max(from.y, to.y) + reach, image->height); y++) {
         for (int x = left; x < iges_min(iges_max(from.x, to.x) + reach, image->width); x++) {
-            iges_vec3 offset = vec3_sub((iges_vec3){x + 0.5, y + 0.5, 0}, from);
-            double nearest = iges_clamp(vec3_dot(offset, along) / vec3_dot(along, along), 0, 1);
-            double cover =
-                iges_clamp(reach - vec3_length(vec3_add_scaled(offset, along, -nearest)), 0, 1);
+            double distance = sqrt(segment_distance2(from, to, vec3(x + 0.5, y + 0.5, 0)));
+            double cover = iges_clamp(reach - distance, 0, 1);
             uint32_t color = pack_color(
                 vec3_lerp(unpack_color(BACKGROUND_COLOR), unpack_color(EDGE_COLOR), cover));
             if (color >> 16 < *image_pixel(image, x, y))

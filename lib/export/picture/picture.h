@@ -2,7 +2,7 @@
 #ifndef IGES_EXPORT_PICTURE_H
 #define IGES_EXPORT_PICTURE_H
 
-#include "export/picture/camera.h"
+#include "export/meshed_scene.h"
 #include <igeskit/picture.h>
 
 /* Reads the options, and sets up `meshed` as iges_meshed_scene_init() does. */
@@ -13,6 +13,33 @@ iges_status iges_begin_picture(const iges_mesh *mesh, const iges_picture_options
 static inline bool shows_curvature(const iges_picture_options *options)
 {
     return options->shade == IGES_SHADE_GAUSSIAN || options->shade == IGES_SHADE_MEAN;
+}
+
+/* A parallel projection: the picture's axes in the scene. */
+typedef struct parallel_camera {
+    iges_vec3 right, up, eye; /* `eye` points at the viewer. */
+    iges_vec3 centre;         /* This point of the scene... */
+    double x, y;              /* ...lands here. */
+    double scale;             /* Pixels for each unit of length. */
+} parallel_camera;
+
+/* With an `eye` of zero, what is flat is seen face on, and all else from the corner. */
+parallel_camera iges_fit_camera(const meshed_scene *meshed, iges_vec3 eye, double width,
+                                double height);
+
+/* A direction as the viewer has it: x to the right, y up and z towards the eye. */
+static inline iges_vec3 camera_rotate(const parallel_camera *camera, iges_vec3 direction)
+{
+    return (iges_vec3){vec3_dot(direction, camera->right), vec3_dot(direction, camera->up),
+                       vec3_dot(direction, camera->eye)};
+}
+
+/* A point in pixels: x from the left, y from the top and z towards the eye. */
+static inline iges_vec3 camera_project(const parallel_camera *camera, iges_vec3 point)
+{
+    iges_vec3 seen =
+        vec3_scale(camera_rotate(camera, vec3_sub(point, camera->centre)), camera->scale);
+    return (iges_vec3){camera->x + seen.x, camera->y - seen.y, seen.z};
 }
 
 /* Rows from the top, of three bytes a pixel. */
@@ -45,5 +72,12 @@ pen_set iges_choose_pens(const meshed_scene *meshed, const iges_picture_options 
 
 /* The colour of a curve or of points, darkened if it would not show on the background. */
 uint32_t iges_line_color(const point_list *list);
+
+/* The character that draws a raised 2. */
+#define FONT_SQUARED "^"
+
+/* Write on the background, centred on `middle`. `height` is that of a capital; all in pixels. */
+void iges_draw_text(const rgb_image *image, const char *text, double middle, double baseline,
+                    double height);
 
 #endif

@@ -23,8 +23,7 @@ typedef struct item_batch {
     float left, top, right, bottom; /* In samples. */
     batch_kind kind;
     uint32_t count;
-    size_t
-        first; /* Among the triangles or segments of the piece, or the items of the point list. */
+    size_t first; /* Among the piece's triangles or segments, or the point list's items. */
     placed_piece placed;
     point_list list;
     size_t face; /* For triangles: their face in the piece. */

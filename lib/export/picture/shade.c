@@ -1,6 +1,7 @@
 /* Turning the samples of a tile into pixels. */
 #include "export/picture/curvature.h"
 #include "export/picture/render.h"
+#include "geom/surface.h"
 
 /* A cylinder that stands across the zebra's stripes shows this many dark ones. */
 #define ZEBRA_STRIPES 16
@@ -104,9 +105,7 @@ static bool probe_at(const shaded_facet *facet, double x, double y, surface_prob
     iges_vec3 guess = blend(parameters, weights), d[IGES_DERIVATIVE_COUNT(1)];
     iges_uv at = {iges_clamp(guess.x, bounds.min.x, bounds.max.x),
                   iges_clamp(guess.y, bounds.min.y, bounds.max.y)};
-    iges_surface_request request = {sizeof request, .order = 1, .threads = 1, .derivatives = d};
-    if (iges_surface_eval(facet->face->surface, &at, 1, &request, NULL) != IGES_OK)
-        return false;
+    surface_eval(facet->face->surface, at, 1, d);
 
     iges_vec3 miss = vec3_sub(blend(facet->points, weights), d[0]), normal = vec3_cross(d[1], d[2]);
     double area_squared = vec3_dot(normal, normal);
