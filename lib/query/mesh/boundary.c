@@ -16,11 +16,6 @@ static double coedge_parameter(const iges_part_mesh *part, uint32_t index, size_
     return coedge->forward ? t : -t;
 }
 
-static void add_node(iges_face_mesher *mesher, iges_loop_node node)
-{
-    mesher_got(mesher, IGES_PUSH(mesher->context, &mesher->nodes, node));
-}
-
 /* Whether a node is on the same spot of a crease as the last, and yet far from it in space. */
 static bool is_across_a_tear(const iges_face_mesher *mesher, const iges_loop_node *node)
 {
@@ -61,7 +56,7 @@ static void add_edge(iges_face_mesher *mesher, uint32_t index, double corner_gap
         node.grid = field_grid_point(mesher->field, node.at);
         if (i > 0 && is_across_a_tear(mesher, &node))
             mesher->nodes.count--;
-        add_node(mesher, node);
+        mesher_got(mesher, IGES_PUSH(mesher->context, &mesher->nodes, node));
     }
 }
 
@@ -99,7 +94,7 @@ static bool add_collapsed(iges_face_mesher *mesher, const iges_sewn_coedge *firs
                             side > 0 ? IGES_GRID_FAR : -IGES_GRID_FAR);
         node.flags.pole = (uint8_t)(1 << along);
     }
-    add_node(mesher, node);
+    mesher_got(mesher, IGES_PUSH(mesher->context, &mesher->nodes, node));
     return node.flags.pole && !mesher->no_memory;
 }
 

@@ -60,14 +60,9 @@ static int compare_keys(const void *a, const void *b)
     return (x > y) - (x < y);
 }
 
-static bool is_among(const uint64_t *keys, size_t count, uint64_t key)
+bool iges_chord_is_among(const uint64_t *keys, size_t count, uint64_t key)
 {
     return count > 0 && bsearch(&key, keys, count, sizeof key, compare_keys);
-}
-
-bool iges_chord_is_forbidden(const iges_face_mesh *face, uint64_t chord)
-{
-    return is_among(face->forbidden.items, face->forbidden.count, chord);
 }
 
 static bool forbid_crowded(iges_face_mesh *face, const chord_table *table, iges_context *context)
@@ -76,7 +71,7 @@ static bool forbid_crowded(iges_face_mesh *face, const chord_table *table, iges_
     for (size_t corner = 0; corner < 3 * face->triangle_count; corner++) {
         uint64_t key = chord_at(face, corner);
         if (key != 0 && table->counts[slot_of(table, key)] == CROWDED &&
-            !is_among(face->forbidden.items, known, key) &&
+            !iges_chord_is_among(face->forbidden.items, known, key) &&
             !IGES_PUSH(context, &face->forbidden, key))
             return false;
     }

@@ -49,7 +49,7 @@ bool iges_edges_prepare(iges_part_mesh *part, iges_arena *arena)
         part->positions.items[part->positions.count++] = topology->vertices[i];
     }
     for (size_t i = 0; i < topology->edge_count; i++) {
-        const iges_sewn_coedge *coedge = &topology->coedges[topology->edges[i].first_coedge];
+        const iges_sewn_coedge *coedge = first_coedge(part, i);
         bool collapsed = is_too_short(part, coedge);
         part->edges[i] = (iges_edge_mesh){.stale = !collapsed, .collapsed = collapsed};
         if (collapsed)

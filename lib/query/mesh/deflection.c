@@ -27,11 +27,6 @@ static iges_refinement split(int edge)
     return (iges_refinement){IGES_REFINE_SPLIT, edge};
 }
 
-static bool is_boundary(const iges_face_mesher *mesher, uint32_t triangle, int edge)
-{
-    return mesher->plane.triangles.items[triangle].label[edge] >= IGES_EDGE_BOUNDARY;
-}
-
 static iges_vec3 chord_of(const iges_corners *view, int edge)
 {
     return vec3_sub(view->corners[after(edge)]->point, view->corners[edge]->point);
@@ -60,7 +55,7 @@ double iges_worst_edge(const iges_face_mesher *mesher, uint32_t triangle, int *e
     for (int i = 0; i < 3; i++) {
         const iges_face_sample *a = view.corners[i], *b = view.corners[after(i)];
         iges_vec3 chord = chord_of(&view, i), turn = vec3_sub(b->normal, a->normal);
-        if (is_boundary(mesher, triangle, i))
+        if (edge_label(&mesher->plane, half_edge(triangle, i)) >= IGES_EDGE_BOUNDARY)
             continue;
         double excess =
             iges_max(vec3_length2(turn) / (2 - 2 * tolerances->cos_angle),

@@ -138,13 +138,6 @@ static void push_level(iges_discretiser *discretiser, iges_edge_sample first)
         samples[i] = match(discretiser, i, first.point, along, (iges_range){from[i].t, to[i].t});
 }
 
-/* How far a point is from the segment between two samples, as a vector. */
-static iges_vec3 sag_of(const iges_edge_sample *from, const iges_edge_sample *to, iges_vec3 point)
-{
-    double along = segment_nearest(from->point, to->point, point);
-    return vec3_sub(point, vec3_lerp(from->point, to->point, along));
-}
-
 /*
  * The sag of a segment that is too short for the rough polyline to tell. From the points at its
  * thirds comes a bow and an S-shape, which reach 9/8 and 1.3 times as far at their worst.
@@ -158,7 +151,9 @@ static double fine_sag(const iges_mesh_curve *curve, iges_rough_polyline steps,
     for (int i = 0; i < 2; i++) {
         interpolant third = find(steps, BY_LENGTH, iges_lerp(start, end, (i + 1) / 3.0));
         double t = iges_clamp(measure_at(third, BY_PARAMETER), from->t, to->t);
-        sags[i] = sag_of(from, to, adaptor_point(&curve->adaptor, curve->sign * t));
+        iges_vec3 point = adaptor_point(&curve->adaptor, curve->sign * t);
+        double along = segment_nearest(from->point, to->point, point);
+        sags[i] = vec3_sub(point, vec3_lerp(from->point, to->point, along));
     }
     iges_vec3 a = sags[0], b = sags[1];
     return (1.125 * vec3_length(vec3_add(a, b)) + 1.3 * vec3_distance(a, b)) / 2;

@@ -5,17 +5,17 @@
 static void load_curves(const iges_part_mesh *part, uint32_t index, iges_discretiser *discretiser)
 {
     const iges_sewn_edge *edge = &part->topology->edges[index];
-    const iges_sewn_coedge *coedge = &part->topology->coedges[edge->first_coedge];
+    const iges_sewn_coedge *coedge = first_coedge(part, index);
     discretiser->curve_count = edge->coedge_count;
     discretiser->tolerances = part->tolerances;
     discretiser->gap = edge->gap;
     for (uint32_t i = 0; i < edge->coedge_count;
          i++, coedge = &part->topology->coedges[coedge->next]) {
         const iges_sizing_field *field = &part->faces[coedge->face].field;
-        discretiser->curves[i] = (iges_mesh_curve){
-            adapt_trim(field->trimmed->surface, &field->trimmed->trims[coedge->trim]), field,
-            coedge->forward ? 1 : -1,
-            coedge->forward ? coedge->s : (iges_range){-coedge->s.max, -coedge->s.min}};
+        const iges_trim *trim = &field->trimmed->trims[coedge->trim];
+        iges_range t = coedge->forward ? coedge->s : (iges_range){-coedge->s.max, -coedge->s.min};
+        discretiser->curves[i] = (iges_mesh_curve){adapt_trim(field->trimmed->surface, trim),
+                                                   coedge->forward ? 1 : -1, t, field, trim};
     }
 }
 
@@ -102,8 +102,7 @@ void iges_edges_take_split_requests(iges_part_mesh *part)
 
 static bool number_edge(iges_part_mesh *part, size_t index, iges_context *context)
 {
-    const iges_sewn_edge *sewn = &part->topology->edges[index];
-    const iges_sewn_coedge *coedge = &part->topology->coedges[sewn->first_coedge];
+    const iges_sewn_coedge *coedge = first_coedge(part, index);
     iges_edge_mesh *edge = &part->edges[index];
     edge->positions[0] = coedge_position(part, coedge, 0);
     edge->positions[edge->count - 1] = coedge_position(part, coedge, 1);
@@ -114,9 +113,8 @@ static bool number_edge(iges_part_mesh *part, size_t index, iges_context *contex
         if (!IGES_PUSH(context, &part->positions, edge->points[i]))
             return false;
     }
-    for (uint32_t i = 0; i < sewn->coedge_count;
-         i++, coedge = &part->topology->coedges[coedge->next])
-        part->faces[coedge->face].stale = true;
+    part->faces[coedge->face].stale =
+        part->faces[part->topology->coedges[coedge->next].face].stale = true;
     edge->stale = false;
     return true;
 }

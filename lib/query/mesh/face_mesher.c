@@ -117,7 +117,6 @@ typedef struct output {
     iges_vec3 *points;
     uint32_t *triangles;
     size_t vertex_count, point_count, triangle_count;
-    bool torn;
 } output;
 
 /* Where the surface has no normal, not even as a limit, the triangle's own stands in. */
@@ -142,7 +141,7 @@ static uint32_t write_vertex(output *out, uint32_t index, const iges_corners *vi
 
     uint32_t position = sample->position;
     if (seen->torn) {
-        out->torn = true;
+        out->mesher->face->torn = true;
         position = IGES_OWN_POINT | (uint32_t)out->point_count;
         out->points[out->point_count++] = seen->point;
     } else if (position == IGES_NONE) {
@@ -200,7 +199,6 @@ static void keep_output(const output *out, iges_face_mesh *face)
     face->vertex_count = out->vertex_count;
     face->point_count = out->point_count;
     face->triangle_count = out->triangle_count;
-    face->torn = out->torn;
 }
 
 static void write_face(iges_face_mesher *mesher, size_t face)
@@ -271,7 +269,7 @@ bool iges_mesh_face(iges_face_mesher *mesher, const iges_part_mesh *part, size_t
     iges_free(mesh->vertices);
     mesh->vertices = NULL;
     mesh->vertex_count = mesh->point_count = mesh->triangle_count = 0;
-    mesh->stale = false;
+    mesh->stale = mesh->torn = false;
 
     mesher->part = part;
     mesher->face = mesh;

@@ -82,47 +82,37 @@ static iges_status read_options(const iges_scene *scene, const iges_mesh_options
     return IGES_OK;
 }
 
-/* How each of the scene's parts is used. */
-typedef struct part_use {
-    size_t copies, piece;
-    double scale; /* Of its largest copy, which has to meet the tolerance. */
-} part_use;
-
-/* Lists the parts that have faces and are placed, and gives their count. */
-static size_t choose_parts(const iges_mesh_job *job, part_use *uses, iges_part_mesh *parts,
+/* Lists the parts that have faces and are placed, and their placements. Gives their count. */
+static size_t choose_parts(const iges_mesh_job *job, iges_part_mesh *parts, size_t *pieces,
                            iges_mesh *mesh)
 {
     const iges_scene *scene = job->scene;
     for (size_t i = 0; i < scene->bodies.count; i++) {
-        part_use *use = &uses[scene->bodies.items[i].part];
-        use->copies++;
-        use->scale = iges_max(scene->bodies.items[i].scale, use->scale);
+        iges_part_mesh *part = &parts[scene->bodies.items[i].part];
+        part->copies++;
+        part->scale = iges_max(scene->bodies.items[i].scale, part->scale);
     }
     size_t count = 0;
     for (size_t i = 0; i < scene->parts.count; i++) {
         const iges_part *part = &scene->parts.items[i];
-        if (uses[i].copies > 0 && part->face_count > 0) {
-            uses[i].piece = count;
-            parts[count++] =
-                (iges_part_mesh){part, i, uses[i].copies,
-                                 iges_mesh_tolerances_for(&job->options, part->box, uses[i].scale)};
-        } else if (uses[i].copies > 0 && part->solid) {
+        if (parts[i].copies > 0 && part->face_count > 0) {
+            pieces[i] = count;
+            parts[count++] = (iges_part_mesh){
+                part, i, parts[i].copies,
+                iges_mesh_tolerances_for(&job->options, part->box, parts[i].scale)};
+        } else if (parts[i].copies > 0 && part->solid) {
             iges_diagnose(&mesh->diagnostics, IGES_SEVERITY_ERROR, part->place,
                           IGES_CODE("mesh-boolean"),
                           "a Boolean tree has no faces, so it cannot be meshed; left out");
         }
     }
-    return count;
-}
-
-static void place_pieces(const iges_scene *scene, const part_use *uses, iges_mesh *mesh)
-{
     for (size_t i = 0; i < scene->bodies.count; i++) {
         const iges_placed_part *body = &scene->bodies.items[i];
         if (scene->parts.items[body->part].face_count > 0)
             mesh->placements[mesh->placement_count++] = (iges_mesh_placement){
-                uses[body->part].piece, body->first_face, body->placement, body->mirrored};
+                pieces[body->part], body->first_face, body->placement, body->mirrored};
     }
+    return count;
 }
 
 static iges_box mesh_box(const iges_mesh *mesh)
@@ -155,16 +145,15 @@ static iges_status mesh_faces(const iges_mesh_job *job, iges_arena *scratch, ige
                               iges_error *error)
 {
     const iges_scene *scene = job->scene;
-    part_use *uses = iges_arena_zeroed(scratch, scene->parts.count, sizeof *uses);
-    iges_part_mesh *parts = iges_arena_alloc(scratch, scene->parts.count, sizeof *parts);
+    size_t *pieces = iges_arena_alloc(scratch, scene->parts.count, sizeof *pieces);
+    iges_part_mesh *parts = iges_arena_zeroed(scratch, scene->parts.count, sizeof *parts);
     mesh->pieces = iges_arena_alloc(&mesh->arena, scene->parts.count, sizeof *mesh->pieces);
     mesh->placements =
         iges_arena_alloc(&mesh->arena, scene->bodies.count, sizeof *mesh->placements);
-    if (!uses || !parts || !mesh->pieces || !mesh->placements)
+    if (!pieces || !parts || !mesh->pieces || !mesh->placements)
         return iges_no_memory(scene->context, error);
 
-    size_t count = choose_parts(job, uses, parts, mesh);
-    place_pieces(scene, uses, mesh);
+    size_t count = choose_parts(job, parts, pieces, mesh);
     iges_status status = iges_mesh_parts(job, parts, count, scratch, error);
     for (size_t i = 0; i < count; i++) {
         if (status == IGES_OK && !iges_mesh_add_piece(mesh, &parts[i]))

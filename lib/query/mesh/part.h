@@ -62,6 +62,7 @@ typedef struct iges_part_mesh {
     const iges_part *part;
     size_t index, copies; /* Among the parts of the scene, and how often that places it. */
     iges_mesh_tolerances tolerances;
+    double scale; /* Of its largest copy, which has to meet the tolerance. */
     const iges_part_topology *topology;
     uint32_t *vertex_positions; /* For each vertex. The ends of a collapsed edge share one. */
     iges_edge_mesh *edges;
@@ -73,6 +74,11 @@ typedef struct iges_part_mesh {
 static inline bool coedge_is_drawn(const iges_part_mesh *part, const iges_sewn_coedge *coedge)
 {
     return coedge->edge != IGES_NO_EDGE && !part->edges[coedge->edge].collapsed;
+}
+
+static inline const iges_sewn_coedge *first_coedge(const iges_part_mesh *part, size_t edge)
+{
+    return &part->topology->coedges[part->topology->edges[edge].first_coedge];
 }
 
 static inline uint32_t coedge_position(const iges_part_mesh *part, const iges_sewn_coedge *coedge,
@@ -106,6 +112,6 @@ bool iges_edges_number(iges_part_mesh *part, iges_context *context);
 /* Forbids chords that more than two triangles have, and makes their faces stale. */
 bool iges_forbid_shared_chords(iges_part_mesh *part, iges_context *context);
 
-bool iges_chord_is_forbidden(const iges_face_mesh *face, uint64_t chord);
+bool iges_chord_is_among(const uint64_t *keys, size_t count, uint64_t key);
 
 #endif

@@ -27,7 +27,10 @@ typedef struct item {
     double estimate; /* Of its triangles, in all copies. */
 } item;
 
-typedef struct worker_pool {
+typedef struct worker_pool worker_pool;
+typedef iges_status item_fn(worker_pool *pool, worker *own, item *next, iges_error *error);
+
+struct worker_pool {
     const iges_mesh_job *job;
     iges_context *context;
     iges_part_mesh *parts;
@@ -36,30 +39,22 @@ typedef struct worker_pool {
     IGES_ARRAY(item) items;
     int pass;
     atomic_size_t triangle_count, segment_count; /* In all copies. */
-} worker_pool;
-
-/* Does one item. */
-typedef iges_status item_fn(worker_pool *pool, worker *own, item *next, iges_error *error);
-
-typedef struct pool_task {
-    worker_pool *pool;
     item_fn *run;
-} pool_task;
+};
 
 static iges_status run_chunk(void *user, size_t begin, size_t end, int index, iges_error *error)
 {
-    const pool_task *task = user;
+    worker_pool *pool = user;
     for (size_t i = begin; i < end; i++)
-        IGES_TRY(
-            task->run(task->pool, &task->pool->workers[index], &task->pool->items.items[i], error));
+        IGES_TRY(pool->run(pool, &pool->workers[index], &pool->items.items[i], error));
     return IGES_OK;
 }
 
 static iges_status run_items(worker_pool *pool, item_fn *run, size_t grain, const char *stage,
                              iges_error *error)
 {
-    pool_task task = {pool, run};
-    iges_job loop = {run_chunk, &task, pool->items.count, grain, pool->job->options.threads, stage};
+    pool->run = run;
+    iges_job loop = {run_chunk, pool, pool->items.count, grain, pool->job->options.threads, stage};
     return iges_run_job(pool->context, &loop, error);
 }
 
@@ -237,11 +232,9 @@ static iges_status run_all(worker_pool *pool, iges_error *error)
 {
     IGES_TRY(prepare_all(pool, error));
     IGES_TRY(size_all(pool, error));
-    for (; pool->pass < MAX_PASSES; pool->pass++) {
+    do
         IGES_TRY(run_pass(pool, error));
-        if (pool->items.count == 0)
-            break;
-    }
+    while (pool->items.count > 0 && ++pool->pass < MAX_PASSES);
     return IGES_OK;
 }
 

@@ -47,13 +47,13 @@ static void report_face(iges_mesh *mesh, const iges_part_mesh *part, size_t inde
 /* The faces on an edge that have been meshed, and how many there are. */
 static size_t meshed_faces(const iges_part_mesh *part, size_t index, uint32_t faces[2])
 {
-    const iges_sewn_edge *edge = &part->topology->edges[index];
-    const iges_sewn_coedge *coedge = &part->topology->coedges[edge->first_coedge];
+    const iges_sewn_coedge *first = first_coedge(part, index);
+    const iges_sewn_coedge *second = &part->topology->coedges[first->next];
     size_t count = 0;
-    for (uint32_t i = 0; i < edge->coedge_count;
-         i++, coedge = &part->topology->coedges[coedge->next])
-        if (!face_has_failed(&part->faces[coedge->face]))
-            faces[count++] = coedge->face;
+    if (!face_has_failed(&part->faces[first->face]))
+        faces[count++] = first->face;
+    if (second != first && !face_has_failed(&part->faces[second->face]))
+        faces[count++] = second->face;
     return count;
 }
 
@@ -84,10 +84,9 @@ static void report_openings(iges_mesh *mesh, const iges_part_mesh *part)
         return;
     mesh->summary.open_edge_count += count * part->copies;
     const iges_edge_mesh *edge = &part->edges[longest];
-    const iges_sewn_coedge *coedge =
-        &part->topology->coedges[part->topology->edges[longest].first_coedge];
-    iges_vec3 at = edge->collapsed ? part->topology->vertices[coedge->vertex[0]]
-                                   : edge->points[(edge->count - 1) / 2];
+    iges_vec3 at = edge->collapsed
+                       ? part->topology->vertices[first_coedge(part, longest)->vertex[0]]
+                       : edge->points[(edge->count - 1) / 2];
     meshed_faces(part, longest, faces);
     iges_diagnose(&mesh->diagnostics, IGES_SEVERITY_WARNING, part->part->faces[faces[0]].place,
                   IGES_CODE("mesh-open"),

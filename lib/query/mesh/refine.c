@@ -189,7 +189,8 @@ static bool is_forbidden(const iges_face_mesher *mesher, uint32_t a, uint32_t b)
 {
     uint32_t first = mesher->samples.items[a].position, second = mesher->samples.items[b].position;
     return mesher->face->forbidden.count > 0 && first != IGES_NONE && second != IGES_NONE &&
-           iges_chord_is_forbidden(mesher->face, chord_key(first, second));
+           iges_chord_is_among(mesher->face->forbidden.items, mesher->face->forbidden.count,
+                               chord_key(first, second));
 }
 
 static bool split_forbidden(refiner *refining, uint32_t triangle)

@@ -17,12 +17,6 @@ static const double JUST_BEFORE = 1e-8;
 /* A step that bends by less is straight. */
 static const double STRAIGHT = 1e-7;
 
-static void pcurve_at(const iges_curve_adaptor *curve, double s, int order, iges_uv *out)
-{
-    size_t index = (size_t)iges_clamp(s, 0, (double)curve->segment_count - 1);
-    iges_pcurve_eval(&curve->segments[index], s - (double)index, order, out);
-}
-
 /* To the left of a trim, so that one that runs along a crease stays on the face's side. */
 static iges_uv inwards_of(const iges_sizing_field *field, iges_uv along)
 {
@@ -43,7 +37,7 @@ static iges_edge_sample sample_with_tangent(const iges_mesh_curve *curve, double
         return (iges_edge_sample){t, found[0], vec3(NAN, NAN, NAN)};
     }
     iges_uv pcurve[2];
-    pcurve_at(&curve->adaptor, curve->sign * t, 1, pcurve);
+    trim_eval(curve->trim, curve->sign * t, 1, pcurve);
     surface_eval(curve->adaptor.surface, pcurve[0], 1, found);
     iges_edge_sample sample = {t, found[IGES_S]};
     *tangent = surface_step(found, uv_scale(pcurve[1], curve->sign));
@@ -180,13 +174,6 @@ static int parts_for(int degree, size_t pieces)
     return parts < 1 ? 1 : parts > most ? most : parts;
 }
 
-static bool wire_has_corner(const flattener *flattening, double start, double breakpoint)
-{
-    iges_jump jump = iges_curve_jump(flattening->curve->adaptor.curve, breakpoint,
-                                     JUST_BEFORE * (breakpoint - start));
-    return isnan(jump.angle) || is_sharp(flattening->tolerances, jump);
-}
-
 static bool flatten_wire(flattener *flattening)
 {
     const iges_curve *curve = flattening->curve->adaptor.curve;
@@ -194,7 +181,10 @@ static bool flatten_wire(flattener *flattening)
     flattening->parts = parts_for(curve->domain.degree, curve->domain.breakpoint_count + 1);
     for (double start = range.min; start < range.max;) {
         double end = iges_domain_next(&curve->domain, start, range.max);
-        bool corner = end < range.max && wire_has_corner(flattening, start, end);
+        iges_jump jump = {0, 0};
+        if (end < range.max)
+            jump = iges_curve_jump(curve, end, JUST_BEFORE * (end - start));
+        bool corner = isnan(jump.angle) || is_sharp(flattening->tolerances, jump);
         if (!(corner ? flatten_to_corner(flattening, end) : flatten_piece(flattening, end)))
             return false;
         start = end;
@@ -226,8 +216,6 @@ static size_t count_met(const iges_sizing_field *field, const iges_pcurve_segmen
 
 static bool crosses_crease(const iges_mesh_curve *curve, size_t index, double t)
 {
-    if (!field_has_creases(curve->field))
-        return false;
     const iges_pcurve_segment *segment = &curve->adaptor.segments[index];
     iges_uv at = pcurve_point(segment, t - (double)index);
     return count_met(curve->field, segment, curve->field->creases, at, at) > 0;
@@ -268,14 +256,15 @@ static bool flatten_segment(flattener *flattening, size_t index, double start, d
     if (curve->adaptor.segment_count >= MANY_SEGMENTS && index % 2 == 0 && flattening->parts == 1 &&
         end < curve->t.max && met == 0)
         return true;
+    bool creased = met > 0 && field_has_creases(curve->field);
     for (double t = start; t < end;) {
-        if (met > 0 && crosses_crease(curve, index, t))
+        if (creased && crosses_crease(curve, index, t))
             last_step(flattening)->corner = true;
         do
             t = met > 0 ? iges_adaptor_next(&curve->adaptor, t, end) : end;
         while (t < iges_min(last_step(flattening)->sample.t + IGES_COINCIDENT, end));
         t = t > end - IGES_COINCIDENT ? end : t;
-        bool crease = met > 0 && crosses_crease(curve, index, t);
+        bool crease = creased && crosses_crease(curve, index, t);
         if (!(crease ? flatten_to_corner(flattening, t) : flatten_piece(flattening, t)))
             return false;
     }
@@ -347,9 +336,8 @@ bool iges_flatten_roughly(const iges_mesh_curve *curve, const iges_mesh_toleranc
 {
     polyline->count = 0;
     iges_mesh_curve forward = *curve;
-    if (curve->sign < 0)
-        forward =
-            (iges_mesh_curve){curve->adaptor, curve->field, 1, {-curve->t.max, -curve->t.min}};
+    forward.sign = 1;
+    forward.t = curve->sign > 0 ? curve->t : (iges_range){-curve->t.max, -curve->t.min};
     flattener flattening = {&forward, tolerances, context, polyline};
     iges_edge_sample start = iges_sample_at(&forward, forward.t.min);
     if (!IGES_PUSH(context, polyline, (iges_polyline_step){start}) ||

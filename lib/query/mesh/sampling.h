@@ -7,9 +7,10 @@
 /* A stretch of a wire or of a trim. The adaptor's own parameter is `sign` times this one's. */
 typedef struct iges_mesh_curve {
     iges_curve_adaptor adaptor;
-    const iges_sizing_field *field; /* NULL for a wire. */
     double sign;
     iges_range t;
+    const iges_sizing_field *field; /* Both NULL for a wire. */
+    const iges_trim *trim;
 } iges_mesh_curve;
 
 /* A point on a curve. */

@@ -13,17 +13,10 @@ typedef struct iges_sorted_values {
 } iges_sorted_values;
 
 /* How many of the values are at most `value`. */
-static inline size_t count_up_to(iges_sorted_values ticks, double value)
+static inline size_t count_up_to(iges_sorted_values sorted, double value)
 {
-    size_t low = 0, high = ticks.count;
-    while (low < high) {
-        size_t middle = low + (high - low) / 2;
-        if (ticks.values[middle] > value)
-            high = middle;
-        else
-            low = middle + 1;
-    }
-    return low;
+    return domain_find_piece(
+        &(iges_domain){.breakpoints = sorted.values, .breakpoint_count = sorted.count}, value);
 }
 
 /* A face as the mesher sees it. The grid holds its parameters, scaled to the unit square. */

@@ -112,17 +112,12 @@ static void cut_loop(iges_face_mesher *mesher, iges_loop_node *first)
     cut_strip(mesher, node, &none, &none);
 }
 
-/* How far a grid point is to the left of the line through two others. */
-static double height_over(iges_uv from, iges_uv to, iges_uv grid)
-{
-    iges_uv along = uv_sub(to, from);
-    return uv_cross(along, uv_sub(grid, from)) / hypot(along.u, along.v);
-}
-
+/* How far a grid point is to the left of a node's segment. */
 static double height_over_segment(const iges_face_mesher *mesher, const iges_loop_node *node,
                                   iges_uv grid)
 {
-    return height_over(node->grid, node_after(mesher, node)->grid, grid);
+    iges_uv along = uv_sub(node_after(mesher, node)->grid, node->grid);
+    return uv_cross(along, uv_sub(grid, node->grid)) / hypot(along.u, along.v);
 }
 
 /* How far the true boundary is to the left of a segment's middle. */

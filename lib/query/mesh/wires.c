@@ -1,14 +1,6 @@
 /* Wires as polylines: one for each stretch between jumps, such as a hatching has. */
 #include "query/mesh/mesh.h"
 
-static iges_mesh_tolerances tolerances_for(const iges_mesh_job *job, const iges_curve *curve)
-{
-    iges_box box = box_empty();
-    for (size_t i = 0; i < 4; i++)
-        box = box_add(box, curve_point(curve, iges_range_step(curve->domain.range, i, 4)));
-    return iges_mesh_tolerances_for(&job->options, box, 1);
-}
-
 /* From `start` to just before the next jump, or to the end. The next starts just after it. */
 static iges_range stretch_from(const iges_curve *curve, const iges_mesh_tolerances *tolerances,
                                double start)
@@ -22,68 +14,54 @@ static iges_range stretch_from(const iges_curve *curve, const iges_mesh_toleranc
     return (iges_range){start, domain->range.max};
 }
 
-static bool is_straight(const iges_curve *curve, iges_range t)
-{
-    return curve->domain.degree == 1 && iges_domain_next_breakpoint(&curve->domain, t.min) > t.max;
-}
-
 typedef struct wire_mesher {
     const iges_mesh_job *job;
-    iges_mesh *mesh;
+    iges_mesh *mesh; /* Until it has `lines`, they are only counted. */
     iges_discretiser discretiser;
     size_t wire, line_count;
     double segment_count;
 } wire_mesher;
 
 /* Each of these is false if memory ran out. */
-typedef bool stretch_fn(wire_mesher *mesher, const iges_curve *curve, iges_range t);
-
-static bool visit_stretches(wire_mesher *mesher, const iges_curve *curve, stretch_fn *visit)
+static bool add_stretch(wire_mesher *mesher, const iges_curve *curve, iges_range t)
 {
-    mesher->discretiser.tolerances = tolerances_for(mesher->job, curve);
+    iges_mesh *mesh = mesher->mesh;
+    iges_discretiser *discretiser = &mesher->discretiser;
+    bool straight =
+        curve->domain.degree == 1 && iges_domain_next_breakpoint(&curve->domain, t.min) > t.max;
+    double segments = 0;
+    discretiser->curves[0] = (iges_mesh_curve){adapt_curve(curve), 1, t};
+    if (!straight && !iges_discretiser_plan(discretiser, &segments))
+        return false;
+    if (!mesh->lines) {
+        mesher->line_count++;
+        mesher->segment_count += segments;
+        return true;
+    }
+    if (!straight && !iges_discretiser_run(discretiser))
+        return false;
+    const iges_vec3 ends[] = {curve_point(curve, t.min), curve_point(curve, t.max)};
+    size_t count = straight ? 2 : discretiser->points.count;
+    const iges_vec3 *points = iges_arena_copy(
+        &mesh->arena, straight ? ends : discretiser->points.items, count, sizeof *points);
+    mesh->lines[mesh->line_count++] = (iges_mesh_line){mesher->wire, count, points};
+    return points != NULL;
+}
+
+static bool add_stretches(wire_mesher *mesher, const iges_curve *curve)
+{
+    iges_box box = box_empty();
+    for (size_t i = 0; i < 4; i++)
+        box = box_add(box, curve_point(curve, iges_range_step(curve->domain.range, i, 4)));
+    mesher->discretiser.tolerances = iges_mesh_tolerances_for(&mesher->job->options, box, 1);
     for (double start = curve->domain.range.min;;) {
         iges_range t = stretch_from(curve, &mesher->discretiser.tolerances, start);
-        if (!visit(mesher, curve, t))
+        if (!add_stretch(mesher, curve, t))
             return false;
         if (t.max == curve->domain.range.max)
             return true;
         start = nextafter(t.max, INFINITY);
     }
-}
-
-static bool plan_stretch(wire_mesher *mesher, const iges_curve *curve, iges_range t,
-                         double *segments)
-{
-    mesher->discretiser.curves[0] = (iges_mesh_curve){adapt_curve(curve), NULL, 1, t};
-    return iges_discretiser_plan(&mesher->discretiser, segments);
-}
-
-static bool count_stretch(wire_mesher *mesher, const iges_curve *curve, iges_range t)
-{
-    double segments = 0;
-    bool planned = is_straight(curve, t) || plan_stretch(mesher, curve, t, &segments);
-    mesher->line_count++;
-    mesher->segment_count += segments;
-    return planned;
-}
-
-static bool add_line(wire_mesher *mesher, const iges_vec3 *points, size_t count)
-{
-    iges_mesh *mesh = mesher->mesh;
-    points = iges_arena_copy(&mesh->arena, points, count, sizeof *points);
-    mesh->lines[mesh->line_count++] = (iges_mesh_line){mesher->wire, count, points};
-    return points != NULL;
-}
-
-static bool add_stretch(wire_mesher *mesher, const iges_curve *curve, iges_range t)
-{
-    if (is_straight(curve, t))
-        return add_line(mesher, (iges_vec3[]){curve_point(curve, t.min), curve_point(curve, t.max)},
-                        2);
-    double segments;
-    iges_discretiser *discretiser = &mesher->discretiser;
-    return plan_stretch(mesher, curve, t, &segments) && iges_discretiser_run(discretiser) &&
-           add_line(mesher, discretiser->points.items, discretiser->points.count);
 }
 
 static bool all_finite(const iges_mesh_line *lines, size_t count)
@@ -100,7 +78,7 @@ static bool add_wire(wire_mesher *mesher, const iges_curve *curve)
     iges_mesh *mesh = mesher->mesh;
     size_t first = mesh->line_count;
     bool bounded = range_is_finite(curve->domain.range);
-    if (bounded && !visit_stretches(mesher, curve, add_stretch))
+    if (bounded && !add_stretches(mesher, curve))
         return false;
     if (!bounded || !all_finite(mesh->lines + first, mesh->line_count - first)) {
         mesh->line_count = first;
@@ -117,7 +95,7 @@ static iges_status add_wires(wire_mesher *mesher, iges_error *error)
     iges_mesh *mesh = mesher->mesh;
     for (size_t i = 0; i < scene->wires.count; i++) {
         const iges_curve *curve = scene->wires.items[i].curve;
-        if (range_is_finite(curve->domain.range) && !visit_stretches(mesher, curve, count_stretch))
+        if (range_is_finite(curve->domain.range) && !add_stretches(mesher, curve))
             return iges_no_memory(scene->context, error);
     }
     IGES_TRY(iges_mesh_check_count(&mesher->job->options, mesher->segment_count,
