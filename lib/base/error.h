@@ -40,8 +40,7 @@ typedef struct iges_place {
 void iges_describe(iges_error *error, iges_status status, iges_place place, const char *format, ...)
     IGES_PRINTF(4);
 
-/* Fill in `error`, which may be NULL, and give `status`. Macros, so that analysers see the value.
- */
+/* Fill in `error`, which may be NULL, and give `status`. Macros, so analysers see the value. */
 #define iges_fail_at(error, status, place, ...)                                                    \
     (iges_describe(error, status, place, __VA_ARGS__), (status))
 #define iges_fail(error, status, ...) iges_fail_at(error, status, IGES_NOWHERE, __VA_ARGS__)

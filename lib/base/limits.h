@@ -34,8 +34,6 @@
 /* Points in the wireframe of one solid. */
 #define IGES_MAX_WIREFRAME_POINTS 10000000
 
-/* Triangles in a mesh, over all instances: unless the caller says otherwise, and whatever it says.
- */
 /* Nearly flat or straight pieces into which an index divides one face or one wire. */
 #define IGES_MAX_FACE_PIECES 4000000
 
@@ -46,14 +44,14 @@
 #define IGES_MIN_SECTION_TOLERANCE 1e-12
 #define IGES_MAX_SECTION_POINTS 20000000
 
-/* Triangles in a mesh, over all instances: unless the caller says otherwise, and whatever it says.
- */
+/* Triangles in a mesh, over all instances: by default, and whatever the caller says. */
 #define IGES_DEFAULT_MAX_TRIANGLES 50000000
 #define IGES_MAX_TRIANGLES 1000000000
 
 /* The finest mesh that rounding allows: its tolerance as a part of the diagonal, and its angle. */
 #define IGES_MIN_MESH_TOLERANCE 1e-12
 #define IGES_MIN_MESH_ANGLE 1e-5
+
 /* Of a B-spline, in each direction. */
 #define IGES_MAX_DEGREE 128
 

@@ -39,7 +39,7 @@ static inline scale scale_for(int twos, int tens)
                    twos + iges_power_exponent(-tens) + 1};
 }
 
-/* The whole part in `high` and the fraction in `low`, less than 2 of its units too small. */
+/* The whole part, made odd if there is a fraction, so it compares exactly with even numbers. */
 static inline iges_wide scaled(scale by, uint64_t value)
 {
     iges_wide product = iges_wide_product(value << by.shift, by.power.high);

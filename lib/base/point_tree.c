@@ -4,8 +4,7 @@
 
 enum { LEAF_SIZE = 6 };
 
-/* Hoare's selection: puts the median in the middle, with none above it before, nor below it after.
- */
+/* Hoare's selection: the median in the middle, with none above it before, nor below it after. */
 static void split_at_median(iges_tagged_point *points, size_t count, int axis)
 {
     ptrdiff_t low = 0, high = (ptrdiff_t)count - 1, middle = (ptrdiff_t)count / 2;

@@ -60,8 +60,7 @@ typedef struct conic {
     double start[2], end[2];
 } conic;
 
-/* The least rotation that removes the mixed term, so a conic in standard position keeps its axes.
- */
+/* The least rotation that removes the mixed term: a conic in standard position keeps its axes. */
 static conic align_axes(const iges_conic_params *given)
 {
     enum { A, B, C, D, E, F };

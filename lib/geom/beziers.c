@@ -32,8 +32,7 @@ typedef struct fit_end {
     iges_vec3 derivatives[FIT_ORDER + 1];
 } fit_end;
 
-/* The control points that an end's derivatives fix, from that end inwards, by their differences.
- */
+/* The control points that an end's derivatives fix, from that end inwards, by differences. */
 static void points_from_end(const fit_end *end, double width, iges_vec3 *points, ptrdiff_t step)
 {
     iges_vec3 differences[FIT_ORDER + 1];

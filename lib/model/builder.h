@@ -1,5 +1,4 @@
-/* Turning entities into curves and surfaces. Nothing here is cached, so threads may build at once.
- */
+/* Turning entities into curves and surfaces. Nothing is cached, so threads may build at once. */
 #ifndef IGES_MODEL_BUILDER_H
 #define IGES_MODEL_BUILDER_H
 

@@ -108,8 +108,7 @@ static iges_status sew_parts(void *user, size_t begin, size_t end, int worker, i
     return IGES_OK;
 }
 
-/* A mass of `power` dimensions, with its moment about `origin` in the part, as the body places it.
- */
+/* A mass of `power` dimensions, with its moment about `origin` in the part, once it is placed. */
 static iges_mass place_mass(const iges_placed_part *body, iges_mass mass, iges_vec3 origin,
                             int power)
 {

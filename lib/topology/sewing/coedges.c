@@ -157,12 +157,6 @@ static iges_box coedge_box(const iges_sewer *sewer, const iges_loose_coedge *coe
     return box_widen(box, 2 * IGES_SAMPLE_SAG * coedge->length / (double)(count + 1));
 }
 
-static int compare_descending(const void *left, const void *right)
-{
-    double a = *(const double *)left, b = *(const double *)right;
-    return (a < b) - (a > b);
-}
-
 /* The coedge keeps what comes before s. A cut next to one of its ends is passed over. */
 static bool cut_coedge(iges_sewer *sewer, uint32_t index, double s, double tolerance)
 {
@@ -210,8 +204,8 @@ bool iges_coedges_split(iges_sewer *sewer, double tolerance, bool *changed)
         iges_box box = box_widen(coedge_box(sewer, job.coedge), tolerance);
         stored = iges_point_tree_visit(vertices, count, &box, consider_cut, &job);
         if (job.cuts.count > 1)
-            qsort(job.cuts.items, job.cuts.count, sizeof *job.cuts.items, compare_descending);
-        for (size_t k = 0; stored && k < job.cuts.count; k++)
+            qsort(job.cuts.items, job.cuts.count, sizeof *job.cuts.items, iges_compare_doubles);
+        for (size_t k = job.cuts.count; stored && k-- > 0;)
             stored = cut_coedge(sewer, i, job.cuts.items[k], tolerance);
     }
     iges_free(job.cuts.items);

@@ -6,8 +6,6 @@
 
 #include "base/sets.h"
 
-#include <float.h>
-
 /* Shares of the part's size. */
 static const double FIRST_TOLERANCE = 2e-8;
 static const double USUAL_TOLERANCE = 2e-4;
@@ -35,7 +33,7 @@ static bool has_free_coedges(const iges_sewer *sewer)
 static bool sew_in_passes(iges_sewer *sewer)
 {
     iges_box box = sewer->part->box;
-    double rounding = box_is_empty(box) ? 0 : 64 * DBL_EPSILON * vec3_length(box_center(box));
+    double rounding = box_is_empty(box) ? 0 : rounding_noise(2 * vec3_length(box_center(box)));
     double tolerance = FIRST_TOLERANCE * box_diagonal(box) + rounding,
            last = last_tolerance(sewer->part);
     sewer->tolerance = tolerance;
@@ -89,8 +87,7 @@ static iges_vec3 *merge_vertices(const iges_sewer *sewer, iges_arena *arena, uin
     return vertices;
 }
 
-/* Each trim's first coedge keeps its place among the coedges, and the pieces cut from it follow it.
- */
+/* Each trim's first coedge keeps its place, and the pieces cut from it follow it. */
 static void number_coedges(const iges_sewer *sewer, uint32_t *number_of, iges_sewn_face *faces)
 {
     const iges_loose_coedge *coedges = sewer->coedges.items;

@@ -58,13 +58,10 @@ bool iges_coedges_collect(iges_sewer *sewer);
 /* The point about this share of the way along a coedge, by length. */
 iges_vec3 iges_coedge_point(const iges_sewer *sewer, const iges_loose_coedge *coedge, double share);
 
-/* Splits free coedges where the vertex of another free coedge lies on them. Sets `changed` if it
- * did.
- */
+/* Splits free coedges where the vertex of another lies on them. Sets `changed` if it did. */
 bool iges_coedges_split(iges_sewer *sewer, double tolerance, bool *changed);
 
-/* Collapses the free coedges up to this length; with `only_next_to_sewn`, those next to a sewn one.
- */
+/* Collapses free coedges up to this length; with `only_next_to_sewn`, those next to a sewn one. */
 void iges_coedges_collapse(iges_sewer *sewer, double length, bool only_next_to_sewn);
 
 /* pairing.c */
