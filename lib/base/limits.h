@@ -40,6 +40,9 @@
 /* The size of a coordinate in a query, so that its square is a number. */
 #define IGES_MAX_QUERY_COORDINATE 1e100
 
+/* Faces in open shells, up to which those of different instances are tried for closing up. */
+#define IGES_MAX_JOINED_FACES 50000
+
 /* The finest tolerance of a section, as a share of the scene's diagonal, and its points. */
 #define IGES_MIN_SECTION_TOLERANCE 1e-12
 #define IGES_MAX_SECTION_POINTS 20000000

@@ -2,6 +2,7 @@
 #include "model/scene.h"
 
 #include "base/parallel.h"
+#include "model/bodies.h"
 #include "model/face.h"
 #include "model/layout.h"
 #include "model/solid.h"
@@ -197,23 +198,36 @@ static iges_status start_scene(iges_context *context, iges_scene **scene, iges_e
     return IGES_OK;
 }
 
-static bool start_topologies(iges_scene *scene)
+bool iges_scene_prepare_parts(iges_scene *scene)
 {
+    set_boxes(scene);
+    /* A part that is placed at several scales is sewn for the largest. */
+    for (size_t i = 0; i < scene->bodies.count && scene->sew_tolerance > 0; i++) {
+        double *tolerance = &scene->parts.items[scene->bodies.items[i].part].sew_tolerance;
+        double own = scene->sew_tolerance / scene->bodies.items[i].scale;
+        *tolerance = *tolerance > 0 ? iges_min(*tolerance, own) : own;
+    }
     scene->topologies =
         iges_arena_alloc(&scene->arena, scene->parts.count, sizeof *scene->topologies);
-    for (size_t i = 0; scene->topologies && i < scene->parts.count; i++)
+    for (size_t i = 0; scene->topologies && i < scene->parts.count; i++) {
         iges_topology_cache_init(&scene->topologies[i], scene->context);
+        if (scene->model && scene->parts.items[i].resolution == 0)
+            scene->parts.items[i].resolution = scene->model->global.resolution;
+    }
     return scene->topologies != NULL;
+}
+
+void iges_scene_forget_topologies(iges_scene *scene)
+{
+    for (size_t i = 0; scene->topologies && i < scene->parts.count; i++)
+        iges_topology_cache_release(&scene->topologies[i]);
+    scene->topologies = NULL;
 }
 
 static iges_status finish_scene(iges_status status, iges_scene **scene, iges_error *error)
 {
-    if (status == IGES_OK && !start_topologies(*scene))
-        status = iges_no_memory((*scene)->context, error);
-    if (status == IGES_OK) {
-        set_boxes(*scene);
+    if (status == IGES_OK)
         status = iges_diagnostics_finish(&(*scene)->diagnostics, error);
-    }
     if (status != IGES_OK) {
         iges_scene_free(*scene);
         *scene = NULL;
@@ -226,9 +240,14 @@ static iges_status fill_scene(const iges_model *model, const iges_scene_options 
 {
     IGES_TRY(iges_lay_out_scene(model, options, scene, layout, error));
     IGES_TRY(build_shapes(model, options->threads, scene, layout, error));
-    return fill_parts(model, scene, layout) && place_faces(scene, layout)
-               ? IGES_OK
-               : iges_no_memory(scene->context, error);
+    if (!fill_parts(model, scene, layout) || !place_faces(scene, layout) ||
+        !iges_scene_prepare_parts(scene))
+        return iges_no_memory(scene->context, error);
+    IGES_TRY(iges_scene_join_instances(scene, options->threads, error));
+    return options->body_count > 0
+               ? iges_scene_keep_bodies(scene, options->bodies, options->body_count,
+                                        options->threads, error)
+               : IGES_OK;
 }
 
 iges_status iges_scene_create(const iges_model *model, const iges_scene_options *options,
@@ -238,7 +257,8 @@ iges_status iges_scene_create(const iges_model *model, const iges_scene_options 
         *scene = NULL;
     iges_scene_options chosen;
     iges_sized_read(&chosen, sizeof chosen, options);
-    if (!model || !scene || (chosen.entity_count > 0 && !chosen.entities))
+    if (!model || !scene || (chosen.entity_count > 0 && !chosen.entities) ||
+        (chosen.body_count > 0 && !chosen.bodies))
         return iges_fail(error, IGES_ERR_ARGUMENT,
                          "the model, the scene and a selection must not be NULL");
     if (chosen.scale == 0)
@@ -246,11 +266,16 @@ iges_status iges_scene_create(const iges_model *model, const iges_scene_options 
     if (!(chosen.scale > 0) || !isnormal(chosen.scale * chosen.scale * chosen.scale))
         return iges_fail(error, IGES_ERR_ARGUMENT, "the scale is %s, expected a positive number",
                          IGES_NUM(chosen.scale));
+    if (!(chosen.sew_tolerance >= 0 && chosen.sew_tolerance < INFINITY))
+        return iges_fail(error, IGES_ERR_ARGUMENT,
+                         "the sewing tolerance is %s, expected a positive number",
+                         IGES_NUM(chosen.sew_tolerance));
     IGES_TRY(iges_check_threads(chosen.threads, error));
 
     IGES_TRY(start_scene(model->context, scene, error));
     (*scene)->model = model;
     (*scene)->scale = chosen.scale;
+    (*scene)->sew_tolerance = chosen.sew_tolerance;
     iges_layout layout = {.arena = {model->context}};
     iges_status status = fill_scene(model, &chosen, *scene, &layout, error);
     iges_free(layout.orders.items);
@@ -269,7 +294,8 @@ static iges_status fill_from_part(iges_scene *scene, iges_part_fn *fill, void *u
     bool stored = IGES_PUSH(scene->context, &scene->parts, part) &&
                   IGES_PUSH(scene->context, &scene->instances, top) &&
                   IGES_PUSH(scene->context, &scene->bodies, body) &&
-                  add_all_faces(scene, 0, (iges_source){part.place.de, part.place.de});
+                  add_all_faces(scene, 0, (iges_source){part.place.de, part.place.de}) &&
+                  iges_scene_prepare_parts(scene);
     return stored ? IGES_OK : iges_no_memory(scene->context, error);
 }
 
@@ -284,8 +310,7 @@ void iges_scene_free(iges_scene *scene)
 {
     if (!scene)
         return;
-    for (size_t i = 0; scene->topologies && i < scene->parts.count; i++)
-        iges_topology_cache_release(&scene->topologies[i]);
+    iges_scene_forget_topologies(scene);
     iges_free(scene->parts.items);
     iges_free(scene->bodies.items);
     iges_free(scene->instances.items);

@@ -32,9 +32,11 @@ struct iges_scene {
     IGES_ARRAY(iges_scene_face) faces;
     IGES_ARRAY(iges_wire) wires;
     IGES_ARRAY(iges_point_set) point_sets;
-    iges_box box;            /* Rough; of the faces or, without any, of the wires and points. */
-    const iges_model *model; /* NULL if no file holds it. */
-    double scale;            /* Of its options. */
+    iges_box box;               /* Rough; of the faces or, without any, of the wires and points. */
+    const iges_model *model;    /* NULL if no file holds it. */
+    double scale;               /* Of its options. */
+    double sew_tolerance;       /* Likewise. */
+    const size_t *body_numbers; /* For each face, if bodies were selected. */
     iges_topology_cache *topologies; /* One for each part. */
 };
 
@@ -46,6 +48,10 @@ static inline iges_status scene_part_topology(const iges_scene *scene, size_t pa
     return iges_cached_topology(&scene->topologies[part], &scene->parts.items[part], threads,
                                 topology, error);
 }
+
+/* After the parts have changed: sets their boxes and tolerances. False if memory ran out. */
+bool iges_scene_prepare_parts(iges_scene *scene);
+void iges_scene_forget_topologies(iges_scene *scene);
 
 /* A scene of one part that no file holds. `fill` builds it in the arena. */
 typedef iges_status iges_part_fn(void *user, iges_arena *arena, iges_diagnostics *diagnostics,

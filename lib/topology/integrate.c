@@ -185,6 +185,8 @@ IGES_INLINE void apply_rules_of(integration *job, const tile *part, const iges_g
         for (size_t j = 0; j < columns; j++)
             weights[i * columns + j] = rules[0].weights[i] * rules[1].weights[j] * stretch[j];
     job->integral->integrand(&elements, weights, rows * columns, sums, gauges);
+    if (job->integral->further)
+        job->integral->further(&elements, weights, rows * columns, sums, NULL);
     for (size_t i = 0; i < rows; i++) {
         double row = 0;
         for (size_t j = 0; j < columns; j++) {
@@ -218,16 +220,16 @@ static void choose_rules(const integration *job, const tile *part, iges_gauss_ru
 {
     int usual = job->integral->tolerance > 0 ? NODES : ROUGH_NODES;
     bool plane = job->surface->affine && job->integral->quadratic;
-    rules[0] = iges_gauss(plane ? PLANE_NODES : usual);
-    rules[1] =
-        iges_gauss(plane && (!part->segment || part->segment->degree == 1) ? PLANE_NODES : usual);
+    int exact = job->integral->further ? 2 * PLANE_NODES : PLANE_NODES;
+    rules[0] = iges_gauss(plane ? exact : usual);
+    rules[1] = iges_gauss(plane && (!part->segment || part->segment->degree == 1) ? exact : usual);
 }
 
 /* `allowed` is the error that this tile may have; 0 for a whole tile, which then sets it. */
 static void add_tile(integration *job, tile part, double allowed, int depth)
 {
     iges_gauss_rule rules[2];
-    double sums[IGES_MAX_SUMS] = {0}, profiles[2][NODES] = {{0}};
+    double sums[IGES_ALL_SUMS] = {0}, profiles[2][NODES] = {{0}};
     choose_rules(job, &part, rules);
     apply_rules(job, &part, rules, sums, profiles);
     if (depth == 0) {
@@ -241,7 +243,7 @@ static void add_tile(integration *job, tile part, double allowed, int depth)
     if (!(errors[0] + errors[1] > allowed) || depth == MAX_DEPTH || job->splits_left == 0 ||
         job->spare_splits == 0) {
         job->integral->error_estimate += errors[0] + errors[1];
-        for (int k = 0; k < IGES_MAX_SUMS; k++)
+        for (int k = 0; k < (job->integral->further ? IGES_ALL_SUMS : IGES_MAX_SUMS); k++)
             job->integral->sums[k] += sums[k];
         return;
     }
@@ -351,7 +353,7 @@ static double least_allowed_error(integration *job, const iges_trimmed_face *tri
 {
     const double share = 0.01;
     iges_gauss_rule rules[2] = {iges_gauss(ROUGH_NODES), iges_gauss(ROUGH_NODES)};
-    double sums[IGES_MAX_SUMS] = {0}, profiles[2][NODES] = {{0}};
+    double sums[IGES_ALL_SUMS] = {0}, profiles[2][NODES] = {{0}};
     apply_rules(job, &(tile){NULL, 0, trimmed->extent[0], trimmed->extent[1], 1}, rules, sums,
                 profiles);
     return share * job->integral->tolerance * size_of(profiles[0], rules[0]);

@@ -20,6 +20,8 @@ typedef struct iges_part {
     iges_place place;        /* Of the solid or the subfigure; nowhere at the top level. */
     bool oriented;           /* Its faces are known to look out of the material. */
     const iges_solid *solid; /* If it is a primitive, or a Boolean tree, which has no faces. */
+    double resolution;       /* Points nearer than this are the same, says the file; may be 0. */
+    double sew_tolerance;    /* The widest gap to close; 0 leaves that to each body. */
     iges_box box;            /* Rough, as a trimmed face's is. */
 } iges_part;
 

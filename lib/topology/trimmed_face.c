@@ -49,6 +49,26 @@ iges_status iges_trimmed_face_whole(iges_arena *arena, const iges_surface *surfa
     return *trimmed ? IGES_OK : iges_no_memory(arena->context, error);
 }
 
+const iges_trimmed_face *iges_trimmed_face_place(iges_arena *arena,
+                                                 const iges_trimmed_face *trimmed,
+                                                 const iges_transform *map)
+{
+    iges_trimmed_face placed = *trimmed;
+    iges_trim *trims = iges_arena_copy(arena, trimmed->trims, trimmed->trim_count, sizeof *trims);
+    placed.surface = iges_placed_surface_new(arena, trimmed->surface, map);
+    if (!trims || !placed.surface)
+        return NULL;
+    for (size_t i = 0; i < placed.trim_count; i++) {
+        trims[i].edge = 0; /* Every instance has the same ones. */
+        if (!iges_trim_place_samples(arena, placed.surface, &trims[i]))
+            return NULL;
+    }
+    placed.trims = trims;
+    placed.box = iges_trimmed_face_rough_box(&placed);
+    placed.gap *= cbrt(fabs(transform_determinant(map)));
+    return iges_arena_copy(arena, &placed, 1, sizeof placed);
+}
+
 static void report_faults(const iges_healing *work, const iges_loop_builder *loop)
 {
     iges_diagnostics *list = work->diagnostics;

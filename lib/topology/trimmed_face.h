@@ -7,6 +7,7 @@
 /* A closed chain of trims with the face on its left: anticlockwise, or clockwise round a hole. */
 typedef struct iges_trim_loop {
     size_t first_trim, trim_count;
+    bool outer;
 } iges_trim_loop;
 
 /*
@@ -51,6 +52,11 @@ iges_status iges_trimmed_face_whole(iges_arena *arena, const iges_surface *surfa
 iges_status iges_trimmed_face_rectangle(iges_arena *arena, const iges_surface *surface,
                                         const iges_range sides[2],
                                         const iges_trimmed_face **trimmed, iges_error *error);
+
+/* A bounded face moved by a similarity, sharing its pcurves. NULL if memory ran out. */
+const iges_trimmed_face *iges_trimmed_face_place(iges_arena *arena,
+                                                 const iges_trimmed_face *trimmed,
+                                                 const iges_transform *map);
 
 /* One stretch of a boundary as a file gives it: in space, in the surface's parameters, or both. */
 typedef struct iges_input_coedge {

@@ -18,6 +18,7 @@
 #include <igeskit/selection.h>
 #include <igeskit/solid.h>
 #include <igeskit/surface.h>
+#include <igeskit/topology.h>
 #include <igeskit/write.h>
 
 #endif

@@ -21,6 +21,11 @@ typedef struct iges_scene_options {
     double scale;      /**< Multiplies every length, to change the unit. Default: 1. */
     int threads;       /**< Default: the model's. */
     bool visible_only; /**< Leave out what is blanked. */
+    /** The widest gap between faces that is closed, in the scene's unit. Default: by each body. */
+    double sew_tolerance;
+    /** Of what that gives, keep just the bodies with these numbers; see iges_body. Default: all. */
+    const size_t *bodies;
+    size_t body_count;
 } iges_scene_options;
 
 /**

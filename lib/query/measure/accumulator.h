@@ -12,7 +12,8 @@ typedef struct iges_mass {
 } iges_mass;
 
 typedef struct iges_accumulator {
-    size_t face_count, wire_count, open_edge_count, closed_shell_count;
+    size_t face_count, wire_count, open_edge_count, closed_shell_count, solid_count,
+        open_body_count;
     iges_mass points, length, area, volume;
     iges_box face_box, other_box;
 } iges_accumulator;

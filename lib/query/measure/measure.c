@@ -17,6 +17,8 @@ void iges_sum_add(iges_accumulator *sum, const iges_accumulator *more)
     sum->wire_count += more->wire_count;
     sum->open_edge_count += more->open_edge_count;
     sum->closed_shell_count += more->closed_shell_count;
+    sum->solid_count += more->solid_count;
+    sum->open_body_count += more->open_body_count;
     add_mass(&sum->points, more->points);
     add_mass(&sum->length, more->length);
     add_mass(&sum->area, more->area);
@@ -42,6 +44,8 @@ iges_measures iges_sum_measures(const iges_accumulator *sum)
         .centroid =
             mass.amount != 0 ? vec3_scale(mass.first, 1 / mass.amount) : vec3(NAN, NAN, NAN),
         .box = sum->face_count > 0 ? sum->face_box : sum->other_box,
+        .solid_count = sum->solid_count,
+        .open_body_count = sum->open_body_count,
     };
 }
 

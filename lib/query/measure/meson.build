@@ -1,6 +1,8 @@
 lib_sources += files(
   'box.c',
+  'inertia.c',
   'length.c',
   'measure.c',
   'survey.c',
+  'totals.c',
 )

@@ -91,5 +91,6 @@ iges_status iges_loops_split_seam(iges_healing *work, iges_loop_builders *loops,
 /* pack.c: the finished trimmed face, in the arena. */
 iges_trimmed_face *iges_loops_pack(iges_arena *arena, const iges_surface *surface,
                                    const iges_loop_builders *loops);
+iges_box iges_trimmed_face_rough_box(const iges_trimmed_face *trimmed);
 
 #endif

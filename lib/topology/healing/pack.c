@@ -66,7 +66,7 @@ static bool pack_loops(iges_arena *arena, const iges_loop_builders *loops,
         size_t first = trims.count;
         for (size_t j = 0; stored && j < loop->count; j++)
             stored = pack_pcurve(arena, trimmed->surface, &loop->pcurves[j].trim, &trims);
-        packed[i] = (iges_trim_loop){first, trims.count - first};
+        packed[i] = (iges_trim_loop){first, trims.count - first, loop->area > 0};
         for (int axis = 0; axis < 2; axis++)
             trimmed->extent[axis] = range_join(trimmed->extent[axis], loop->extent[axis]);
     }
@@ -100,7 +100,7 @@ static bool fills_extent(const iges_trimmed_face *trimmed)
     return trimmed->loop_count == 1;
 }
 
-static iges_box rough_box(const iges_trimmed_face *trimmed)
+iges_box iges_trimmed_face_rough_box(const iges_trimmed_face *trimmed)
 {
     iges_box box = box_empty();
     for (size_t i = 0; i < trimmed->trim_count; i++)
@@ -131,6 +131,6 @@ iges_trimmed_face *iges_loops_pack(iges_arena *arena, const iges_surface *surfac
     if (!pack_loops(arena, loops, &trimmed) || !iges_trimmed_face_sort_into_bands(arena, &trimmed))
         return NULL;
     trimmed.whole = fills_extent(&trimmed);
-    trimmed.box = rough_box(&trimmed);
+    trimmed.box = iges_trimmed_face_rough_box(&trimmed);
     return iges_arena_copy(arena, &trimmed, 1, sizeof trimmed);
 }

@@ -2,6 +2,7 @@
 #include "topology/sewing/sewer.h"
 
 #include "base/point_tree.h"
+#include "base/root.h"
 
 #include <stdlib.h>
 
@@ -30,25 +31,23 @@ static double coedge_length(const iges_sewer *sewer, const iges_loose_coedge *co
     return length + vec3_distance(last, coedge_vertex(sewer, coedge, 1));
 }
 
-iges_vec3 iges_coedge_point(const iges_sewer *sewer, const iges_loose_coedge *coedge, double share)
+double iges_coedge_parameter(const iges_sewer *sewer, const iges_loose_coedge *coedge, double share)
 {
     size_t count;
     const iges_trim_sample *samples = inner_samples(sewer, coedge, &count);
     iges_trim_sample from = {coedge->s.min, coedge_vertex(sewer, coedge, 0)};
-    double left = share * coedge->length, s = coedge->s.max;
+    double left = share * coedge->length;
     for (size_t i = 0; i <= count; i++) {
         iges_trim_sample to =
             i < count ? samples[i]
                       : (iges_trim_sample){coedge->s.max, coedge_vertex(sewer, coedge, 1)};
         double chord = vec3_distance(from.point, to.point);
-        if (left < chord) {
-            s = iges_lerp(from.s, to.s, left / chord);
-            break;
-        }
+        if (left < chord)
+            return iges_lerp(from.s, to.s, left / chord);
         left -= chord;
         from = to;
     }
-    return surface_point(coedge_surface(sewer, coedge), trim_point(coedge_trim(sewer, coedge), s));
+    return coedge->s.max;
 }
 
 static bool collect_loop(iges_sewer *sewer, uint32_t face, iges_trim_loop loop)
@@ -84,17 +83,13 @@ bool iges_coedges_collect(iges_sewer *sewer)
     return true;
 }
 
-static bool is_short_and_free(const iges_loose_coedge *coedge, double length)
-{
-    return coedge_is_free(coedge) && coedge->length <= length;
-}
-
-void iges_coedges_collapse(iges_sewer *sewer, double length, bool only_next_to_sewn)
+void iges_coedges_collapse(iges_sewer *sewer, double tolerance, bool only_next_to_sewn)
 {
     iges_loose_coedge *coedges = sewer->coedges.items;
     for (size_t i = 0; i < sewer->coedges.count; i++) {
+        double length = IGES_SHORTEST_EDGE * coedge_tolerance(sewer, &coedges[i], tolerance);
         if (!only_next_to_sewn) {
-            coedges[i].collapsed |= is_short_and_free(&coedges[i], length);
+            coedges[i].collapsed |= coedge_is_free(&coedges[i]) && coedges[i].length <= length;
             continue;
         }
         for (int way = 0; way < 2 && coedges[i].mate != IGES_NO_COEDGE; way++) {
@@ -157,6 +152,39 @@ static iges_box coedge_box(const iges_sewer *sewer, const iges_loose_coedge *coe
     return box_widen(box, 2 * IGES_SAMPLE_SAG * coedge->length / (double)(count + 1));
 }
 
+typedef struct fold_search {
+    iges_curve_adaptor curve;
+    iges_vec3 start;
+} fold_search;
+
+static double receding(void *user, double s, double *slope)
+{
+    const fold_search *search = user;
+    iges_vec3 at[2];
+    iges_adaptor_eval(&search->curve, s, 1, at);
+    *slope = NAN;
+    return vec3_dot(vec3_sub(at[0], search->start), at[1]);
+}
+
+/* A coedge that goes out and comes back the same way, as at a wing's tip, is cut where it turns. */
+static bool consider_fold(splitting *job)
+{
+    const iges_loose_coedge *coedge = job->coedge;
+    const iges_trim *trim = coedge_trim(job->sewer, coedge);
+    fold_search search = {adapt_trim(coedge_surface(job->sewer, coedge), trim),
+                          coedge_vertex(job->sewer, coedge, 0)};
+    if (vec3_distance(search.start, coedge_vertex(job->sewer, coedge, 1)) > job->tolerance)
+        return true;
+    iges_range turn = {iges_coedge_parameter(job->sewer, coedge, 0.3),
+                       iges_coedge_parameter(job->sewer, coedge, 0.7)};
+    double s;
+    if (iges_trim_nearest(search.curve.surface, trim, (iges_range){turn.max, coedge->s.max},
+                          coedge_point(job->sewer, coedge, 0.15), &s) > job->tolerance)
+        return true;
+    return IGES_PUSH(job->sewer->context, &job->cuts,
+                     iges_find_root(receding, &search, turn, false, range_middle(turn), 0));
+}
+
 /* The coedge keeps what comes before s. A cut next to one of its ends is passed over. */
 static bool cut_coedge(iges_sewer *sewer, uint32_t index, double s, double tolerance)
 {
@@ -194,22 +222,50 @@ bool iges_coedges_split(iges_sewer *sewer, double tolerance, bool *changed)
     }
     iges_point_tree_build(vertices, count);
 
-    splitting job = {sewer, NULL, tolerance};
+    splitting job = {sewer};
     bool stored = true;
     for (uint32_t i = 0; stored && i < coedge_count; i++) {
         job.coedge = &sewer->coedges.items[i];
         job.cuts.count = 0;
-        if (!coedge_is_free(job.coedge) || job.coedge->length <= 2 * tolerance)
+        job.tolerance = coedge_tolerance(sewer, job.coedge, tolerance);
+        if (!coedge_is_free(job.coedge) || job.coedge->length <= 2 * job.tolerance)
             continue;
-        iges_box box = box_widen(coedge_box(sewer, job.coedge), tolerance);
-        stored = iges_point_tree_visit(vertices, count, &box, consider_cut, &job);
+        iges_box box = box_widen(coedge_box(sewer, job.coedge), job.tolerance);
+        stored = iges_point_tree_visit(vertices, count, &box, consider_cut, &job) &&
+                 (job.cuts.count > 0 || consider_fold(&job));
         if (job.cuts.count > 1)
             qsort(job.cuts.items, job.cuts.count, sizeof *job.cuts.items, iges_compare_doubles);
         for (size_t k = job.cuts.count; stored && k-- > 0;)
-            stored = cut_coedge(sewer, i, job.cuts.items[k], tolerance);
+            stored = cut_coedge(sewer, i, job.cuts.items[k], job.tolerance);
     }
     iges_free(job.cuts.items);
     iges_free(vertices);
     *changed = sewer->coedges.count > coedge_count;
     return stored;
+}
+
+bool iges_coedges_join_ends(iges_sewer *sewer)
+{
+    uint32_t *sets = iges_arena_alloc(&sewer->scratch, sewer->vertices.count, sizeof *sets);
+    if (!sets)
+        return false;
+    sewer->vertex_sets = sets;
+    for (uint32_t i = 0; i < sewer->vertices.count; i++)
+        sets[i] = i;
+    iges_loose_coedge *coedges = sewer->coedges.items;
+    for (iges_loose_coedge *own = coedges; own < coedges + sewer->coedges.count; own++) {
+        if (own->collapsed)
+            iges_set_join(sets, own->vertex[0], own->vertex[1]);
+        for (int end = 0; end < 2 && own->mate != IGES_NO_COEDGE; end++)
+            iges_set_join(
+                sets, own->vertex[end],
+                coedges[own->mate].vertex[end ^ (own->against != coedges[own->mate].against)]);
+    }
+    /* A free coedge may have had its two ends made one by the coedges round it. */
+    for (iges_loose_coedge *own = coedges; own < coedges + sewer->coedges.count; own++)
+        own->collapsed |=
+            coedge_is_free(own) && own->length < 2 * sewer->limits[own->face] &&
+            &coedges[own->after] != own &&
+            iges_set_find(sets, own->vertex[0]) == iges_set_find(sets, own->vertex[1]);
+    return true;
 }

@@ -4,212 +4,188 @@
  */
 #include "topology/sewing/sewer.h"
 
-#include "base/sets.h"
+#include <stdlib.h>
+#include <string.h>
 
-/* Shares of the part's size. */
-static const double FIRST_TOLERANCE = 2e-8;
-static const double USUAL_TOLERANCE = 2e-4;
-static const double WIDEST_TOLERANCE =
-    2e-3; /* Only where the faces' own curves disagree so much. */
+/* Shares of a body's size. */
+static const double USUAL_LIMIT = 2e-4;
+static const double SLOPPY_LIMIT = 2e-3; /* Only where the faces' own curves disagree so much. */
+static const double STATED_LIMIT = 1e-2; /* A resolution that is coarser is not believed. */
 
-static const double GROWTH = 5;
+/* The share of a typical face's size that the first pass closes. */
+static const double FIRST_TOLERANCE = 1e-7;
 
-static double last_tolerance(const iges_part *part)
+/* Passes go by the powers of this, so they are the same whatever else is in the part. */
+static const double GROWTH = 4;
+
+/* For faces that fill this box, and whose boundaries have gaps of their own up to `gap`. */
+static double widest_gap(const iges_part *part, iges_box box, double gap)
 {
-    double size = box_diagonal(part->box), gap = 0;
-    for (size_t i = 0; i < part->face_count; i++)
-        gap = iges_max(part->faces[i].trimmed->gap, gap);
-    return iges_clamp(4 * gap, USUAL_TOLERANCE * size, WIDEST_TOLERANCE * size);
+    if (part->sew_tolerance > 0 || box_is_empty(box))
+        return part->sew_tolerance;
+    double size = box_diagonal(box), printed = 2 * IGES_PRINTED * vec3_length(box_center(box));
+    return iges_max(iges_clamp(4 * gap, USUAL_LIMIT * size, SLOPPY_LIMIT * size),
+                    iges_min(iges_max(part->resolution, printed), STATED_LIMIT * size));
 }
 
-static bool has_free_coedges(const iges_sewer *sewer)
+static double first_tolerance(iges_sewer *sewer)
 {
+    size_t count = sewer->part->face_count, bounded = 0;
+    double *sizes = iges_arena_alloc(&sewer->scratch, count, sizeof *sizes);
+    for (uint32_t i = 0; sizes && i < count; i++) {
+        iges_box box = sewer_face(sewer, i)->box;
+        if (!box_is_empty(box))
+            sizes[bounded++] =
+                FIRST_TOLERANCE * box_diagonal(box) + rounding_noise(2 * vec3_length(box.max));
+    }
+    if (bounded == 0)
+        return sizes ? 0 : NAN;
+    qsort(sizes, bounded, sizeof *sizes, iges_compare_doubles);
+    return pow(GROWTH, floor(log(iges_max(sizes[bounded / 2], DBL_MIN)) / log(GROWTH)));
+}
+
+/* The widest limit among the coedges that are free; -1 if none is. */
+static double limit_of_free(const iges_sewer *sewer)
+{
+    double limit = -1;
     for (size_t i = 0; i < sewer->coedges.count; i++)
         if (coedge_is_free(&sewer->coedges.items[i]))
-            return true;
-    return false;
+            limit = iges_max(sewer->limits[sewer->coedges.items[i].face], limit);
+    return limit;
 }
 
-static bool sew_in_passes(iges_sewer *sewer)
+static bool run_passes(iges_sewer *sewer)
 {
-    iges_box box = sewer->part->box;
-    double rounding = box_is_empty(box) ? 0 : rounding_noise(2 * vec3_length(box_center(box)));
-    double tolerance = FIRST_TOLERANCE * box_diagonal(box) + rounding,
-           last = last_tolerance(sewer->part);
-    sewer->tolerance = tolerance;
-    if (!iges_coedges_collect(sewer))
+    double tolerance = sewer->tolerance = first_tolerance(sewer);
+    sewer->coedges.count = sewer->vertices.count = 0;
+    if (isnan(tolerance) || !iges_coedges_collect(sewer))
         return false;
-    iges_coedges_collapse(sewer, 1.5 * tolerance, false);
-    if (!iges_coedges_match_by_name(sewer, last))
+    iges_coedges_collapse(sewer, tolerance, false);
+    if (!iges_coedges_match_by_name(sewer))
         return false;
-    while (!sewer->last_pass && has_free_coedges(sewer)) {
-        sewer->last_pass = !(tolerance < last);
-        bool split;
-        if (!iges_coedges_match(sewer, tolerance) ||
+    for (double limit; (limit = limit_of_free(sewer)) >= 0; tolerance *= GROWTH) {
+        bool split, last = !(tolerance < limit);
+        if (!iges_coedges_match(sewer, tolerance, false) ||
             !iges_coedges_split(sewer, tolerance, &split) ||
-            (split && !iges_coedges_match(sewer, tolerance)))
+            ((split || last) && !iges_coedges_match(sewer, tolerance, last)))
             return false;
-        iges_coedges_collapse(sewer, 1.5 * tolerance, true);
-        tolerance = iges_min(GROWTH * tolerance, last);
+        iges_coedges_collapse(sewer, tolerance, true);
+        if (last)
+            break;
     }
     return true;
 }
 
-/* Vertices that the sewing has made one get the same number, and their mean position. */
-static iges_vec3 *merge_vertices(const iges_sewer *sewer, iges_arena *arena, uint32_t *numbers,
-                                 size_t *count)
-{
-    uint32_t *sets = numbers + sewer->vertices.count;
-    for (uint32_t i = 0; i < sewer->vertices.count; i++)
-        sets[i] = i;
-    for (size_t i = 0; i < sewer->coedges.count; i++) {
-        const iges_loose_coedge *coedge = &sewer->coedges.items[i];
-        if (coedge->collapsed)
-            iges_set_join(sets, coedge->vertex[0], coedge->vertex[1]);
-        for (int end = 0; end < 2 && coedge->mate != IGES_NO_COEDGE; end++)
-            iges_set_join(
-                sets, coedge->vertex[end],
-                sewer->coedges.items[coedge->mate].vertex[coedge->parallel ? end : 1 - end]);
-    }
-    *count = 0;
-    for (uint32_t i = 0; i < sewer->vertices.count; i++) {
-        uint32_t first = iges_set_find(sets, i);
-        numbers[i] = first == i ? (uint32_t)(*count)++ : numbers[first];
-    }
+typedef struct connected_faces {
+    iges_box box;
+    double own_gap;
+} connected_faces;
 
-    iges_vec3 *vertices = iges_arena_zeroed(arena, *count, sizeof *vertices);
-    uint32_t *members = sets;
-    for (size_t i = 0; i < *count; i++)
-        members[i] = 0;
-    for (size_t i = 0; vertices && i < sewer->vertices.count; i++)
-        vertices[numbers[i]] =
-            vec3_lerp(vertices[numbers[i]], sewer->vertices.items[i], 1.0 / ++members[numbers[i]]);
-    return vertices;
-}
-
-/* Each trim's first coedge keeps its place, and the pieces cut from it follow it. */
-static void number_coedges(const iges_sewer *sewer, uint32_t *number_of, iges_sewn_face *faces)
+/*
+ * What a body is shows only once it is sewn. This gives each face the limit of those that it is now
+ * connected to, and sets `exceeded` if more than that was closed.
+ */
+static bool limit_by_body(iges_sewer *sewer, bool *exceeded)
 {
+    size_t count = sewer->part->face_count;
+    connected_faces *bodies = iges_arena_alloc(&sewer->scratch, count, sizeof *bodies);
+    if (!bodies)
+        return false;
+    iges_sides_reset(sewer);
     const iges_loose_coedge *coedges = sewer->coedges.items;
-    uint32_t count = 0;
-    for (uint32_t first = 0; first < sewer->coedges.count && coedges[first].s.min == 0; first++) {
-        iges_sewn_face *face = &faces[coedges[first].face];
-        if (face->coedge_count == 0)
-            face->first_coedge = count;
-        uint32_t coedge = first;
-        do {
-            number_of[coedge] = count++;
-            face->coedge_count++;
-            coedge = coedges[coedge].after;
-        } while (coedges[coedge].s.min != 0);
+    for (size_t i = 0; i < sewer->coedges.count; i++)
+        if (coedges[i].mate != IGES_NO_COEDGE)
+            iges_sides_join(sewer, &coedges[i], &coedges[coedges[i].mate]);
+    for (uint32_t i = 0; i < count; i++) {
+        bodies[i] = (connected_faces){box_empty()};
+        connected_faces *body = &bodies[connected_face(sewer, i)];
+        body->box = box_join(body->box, sewer_face(sewer, i)->box);
+        body->own_gap = iges_max(sewer_face(sewer, i)->gap, body->own_gap);
     }
-}
-
-static void write_coedges(const iges_sewer *sewer, const uint32_t *number_of,
-                          const uint32_t *vertex_of, iges_sewn_coedge *coedges,
-                          iges_sewn_edge *edges, size_t *edge_count)
-{
-    for (uint32_t i = 0; i < sewer->coedges.count; i++) {
-        const iges_loose_coedge *coedge = &sewer->coedges.items[i];
-        uint32_t own = number_of[i],
-                 mate = coedge->mate == IGES_NO_COEDGE ? own : number_of[coedge->mate];
-        coedges[own].face = coedge->face;
-        coedges[own].trim = coedge->trim;
-        coedges[own].s = coedge->s;
-        coedges[own].vertex[0] = vertex_of[coedge->vertex[0]];
-        coedges[own].vertex[1] = vertex_of[coedge->vertex[1]];
-        coedges[own].next = mate;
-        coedges[own].forward = own <= mate || coedge->parallel;
-        if (coedge->collapsed) {
-            coedges[own].edge = IGES_NO_EDGE;
-        } else if (own <= mate) {
-            coedges[own].edge = coedges[mate].edge = (uint32_t)*edge_count;
-            edges[(*edge_count)++] = (iges_sewn_edge){own, own == mate ? 1 : 2, coedge->gap};
-        }
+    for (uint32_t i = 0; i < count; i++) {
+        const connected_faces *body = &bodies[connected_face(sewer, i)];
+        sewer->limits[i] =
+            iges_min(widest_gap(sewer->part, body->box, body->own_gap), sewer->limits[i]);
     }
-}
-
-/* A free coedge may have had its two ends made one by the coedges round it. */
-static void collapse_pinched(iges_sewer *sewer, const uint32_t *vertex_of)
-{
-    double longest = 2 * last_tolerance(sewer->part);
+    *exceeded = false;
     for (size_t i = 0; i < sewer->coedges.count; i++) {
-        iges_loose_coedge *coedge = &sewer->coedges.items[i];
-        coedge->collapsed |= coedge_is_free(coedge) && coedge->length < longest &&
-                             coedge->after != i &&
-                             vertex_of[coedge->vertex[0]] == vertex_of[coedge->vertex[1]];
+        double closed = coedges[i].collapsed ? coedges[i].length / IGES_SHORTEST_EDGE
+                        : coedge_trim(sewer, &coedges[i])->edge != 0 ? 0
+                                                                     : coedges[i].gap;
+        *exceeded |= closed > sewer->limits[coedges[i].face];
     }
+    return true;
 }
 
-static bool publish(iges_sewer *sewer, iges_arena *arena, iges_sewn_face *faces,
-                    iges_part_topology *topology)
-{
-    size_t coedge_count = sewer->coedges.count;
-    uint32_t *numbers =
-        iges_alloc(sewer->context, coedge_count + 2 * sewer->vertices.count, sizeof *numbers);
-    iges_sewn_coedge *coedges = iges_arena_alloc(arena, coedge_count, sizeof *coedges);
-    iges_sewn_edge *edges = iges_arena_alloc(arena, coedge_count, sizeof *edges);
-    *topology = (iges_part_topology){.coedges = coedges,
-                                     .edges = edges,
-                                     .faces = faces,
-                                     .coedge_count = coedge_count,
-                                     .tolerance = sewer->tolerance};
-    iges_vec3 *vertices =
-        numbers && coedges && edges
-            ? merge_vertices(sewer, arena, numbers + coedge_count, &topology->vertex_count)
-            : NULL;
-    topology->vertices = vertices;
-    if (vertices) {
-        collapse_pinched(sewer, numbers + coedge_count);
-        number_coedges(sewer, numbers, faces);
-        write_coedges(sewer, numbers, numbers + coedge_count, coedges, edges,
-                      &topology->edge_count);
-    }
-    iges_free(numbers);
-    return topology->vertices != NULL;
-}
-
-static bool mark_openings(const iges_sewer *sewer, const iges_part_topology *topology,
-                          iges_sewn_shell *shells)
-{
-    double *longest = iges_alloc_zeroed(sewer->context, topology->shell_count, sizeof *longest);
-    for (size_t i = 0; longest && i < sewer->coedges.count; i++) {
-        const iges_loose_coedge *coedge = &sewer->coedges.items[i];
-        uint32_t shell = topology->faces[coedge->face].shell;
-        if (coedge_is_free(coedge) && coedge->length > longest[shell]) {
-            longest[shell] = coedge->length;
-            shells[shell].opening = iges_coedge_point(sewer, coedge, 0.5);
-        }
-    }
-    bool stored = longest != NULL;
-    iges_free(longest);
-    return stored;
-}
-
-static iges_status sew(iges_sewer *sewer, int threads, iges_arena *arena,
-                       iges_part_topology *topology, iges_error *error)
+static bool find_edges(iges_sewer *sewer, iges_radial_edges *radial)
 {
     const iges_part *part = sewer->part;
-    iges_sewn_face *faces = iges_arena_zeroed(arena, part->face_count, sizeof *faces);
-    sewer->face_sets = iges_alloc(sewer->context, part->face_count, sizeof *sewer->face_sets);
-    if (!faces || !sewer->face_sets)
+    size_t count = part->face_count;
+    sewer->limits = iges_arena_alloc(&sewer->scratch, count, sizeof *sewer->limits);
+    sewer->moments = iges_arena_zeroed(&sewer->scratch, count, sizeof *sewer->moments);
+    sewer->faces = iges_arena_zeroed(&sewer->scratch, count, sizeof *sewer->faces);
+    sewer->sides = iges_arena_alloc(&sewer->scratch, 2 * count, sizeof *sewer->sides);
+    if (!sewer->limits || !sewer->moments || !sewer->faces || !sewer->sides)
+        return false;
+    double gap = 0;
+    for (uint32_t i = 0; i < count; i++)
+        gap = iges_max(sewer_face(sewer, i)->gap, gap);
+    for (uint32_t i = 0; i < count; i++) {
+        sewer->limits[i] = widest_gap(part, part->box, gap);
+        sewer->faces[i].original = i;
+    }
+    bool exceeded;
+    radial->count = 0;
+    return run_passes(sewer) && limit_by_body(sewer, &exceeded) &&
+           (!exceeded || run_passes(sewer)) && iges_find_radial_edges(sewer, radial);
+}
+
+/* Sews again, with a second copy of each shared wall, so that both its solids close. */
+static bool repeat_walls(iges_sewer *sewer, size_t wall_count, iges_arena *arena,
+                         iges_radial_edges *radial)
+{
+    const iges_sewn_face *marked = sewer->faces;
+    size_t count = sewer->part->face_count;
+    iges_part *part = iges_arena_copy(arena, sewer->part, 1, sizeof *part);
+    iges_part_face *faces = iges_arena_alloc(arena, count + wall_count, sizeof *faces);
+    if (!part || !faces)
+        return false;
+    part->faces = memcpy(faces, part->faces, count * sizeof *faces);
+    for (size_t i = 0; i < count; i++)
+        if (marked[i].shared)
+            faces[part->face_count++] = faces[i];
+    sewer->part = part;
+    if (!find_edges(sewer, radial))
+        return false;
+    for (uint32_t i = 0, copy = (uint32_t)count; i < count; i++)
+        if (marked[i].shared)
+            sewer->faces[copy++] = sewer->faces[i] = marked[i];
+    return true;
+}
+
+static iges_status sew(iges_sewer *sewer, iges_radial_edges *radial, iges_arena *arena,
+                       iges_part_topology *topology, iges_error *error)
+{
+    size_t wall_count;
+    if (!find_edges(sewer, radial) || !iges_find_shared_walls(sewer, radial, &wall_count) ||
+        (wall_count > 0 && !repeat_walls(sewer, wall_count, arena, radial)) ||
+        !iges_pair_radial_edges(sewer, radial))
         return iges_no_memory(sewer->context, error);
-    for (uint32_t i = 0; i < part->face_count; i++)
-        sewer->face_sets[i] = i;
-    if (!sew_in_passes(sewer) || !publish(sewer, arena, faces, topology))
-        return iges_no_memory(sewer->context, error);
-    iges_sewn_shell *shells;
-    IGES_TRY(iges_find_shells(part, threads, arena, faces, topology, &shells, error));
-    return mark_openings(sewer, topology, shells) ? IGES_OK : iges_no_memory(sewer->context, error);
+    IGES_TRY(iges_find_shells(sewer, error));
+    return iges_find_voids(sewer) && iges_number_topology(sewer, arena, topology)
+               ? IGES_OK
+               : iges_no_memory(sewer->context, error);
 }
 
 iges_status iges_sew(const iges_part *part, int threads, iges_arena *arena,
                      iges_part_topology *topology, iges_error *error)
 {
-    iges_sewer sewer = {part, arena->context};
-    iges_status status = sew(&sewer, threads, arena, topology, error);
+    iges_sewer sewer = {part, arena->context, {arena->context}, threads};
+    iges_radial_edges radial = {0};
+    iges_status status = sew(&sewer, &radial, arena, topology, error);
+    iges_free(radial.items);
     iges_free(sewer.coedges.items);
     iges_free(sewer.vertices.items);
-    iges_free(sewer.face_sets);
+    iges_arena_release(&sewer.scratch);
     return status;
 }

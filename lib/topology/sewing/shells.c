@@ -1,278 +1,240 @@
-/* Grouping sewn faces into shells, and turning each shell's faces out of the material. */
+/* Grouping sewn faces into shells, and turning each shell's faces outwards. */
 #include "topology/sewing/sewer.h"
 
 #include "base/parallel.h"
-#include "base/point_tree.h"
-#include "topology/integrate.h"
 
-enum { FACES_A_TASK = 16, PROBES = 3 };
+#include <stdlib.h>
+
+enum { FACES_A_TASK = 16 };
 
 /* A rough volume is trusted for its sign above this share of area times size. */
 static const double SURELY_THICK = 1e-3;
 
-/* Below this share of its size, a shell's narrow faces are lost in the first round of sewing. */
+/* Below this share of its size, a shell's narrow faces are lost in the first pass of sewing. */
 static const double FLAT = 5e-8;
 
-/* Beyond this many of its own diagonals, a face subtends what its vector area does. */
-static const double FAR = 2.5;
+/* In limits. An edge that is shorter says little about which way its faces look. */
+static const double SHORT_EDGE = 4;
 
-typedef struct shell_facts {
-    size_t first, count; /* Among the faces in the order of their shells. */
-    double area, volume, widest_gap;
-    size_t depth; /* How many closed shells lie round it. */
-} shell_facts;
-
-typedef struct orienting {
-    const iges_part *part;
-    iges_context *context;
-    iges_sewn_face *faces;
-    iges_part_topology *topology;
-    iges_sewn_shell *shells;
-    shell_facts *facts;
-    uint32_t *by_shell;
-    iges_moments *moments; /* Rough, unless the shell is thin. */
-} orienting;
-
-static void turn_over(orienting *job, size_t shell)
+const iges_moments *iges_sewer_moments(iges_sewer *sewer, uint32_t face)
 {
-    for (size_t i = 0; i < job->facts[shell].count; i++)
-        job->faces[job->by_shell[job->facts[shell].first + i]].reversed ^= true;
-    job->facts[shell].volume = -job->facts[shell].volume;
+    iges_moments *moments = &sewer->moments[face];
+    return moments->area != 0 || iges_face_moments(sewer_face(sewer, face), 0, moments) ? moments
+                                                                                        : NULL;
 }
 
-/* Neighbours agree when they run along their edge in opposite directions. */
-static void grow_shell(orienting *job, uint32_t seed, size_t first, bool *reached)
+void iges_sides_reset(iges_sewer *sewer)
 {
-    uint32_t index = (uint32_t)job->topology->shell_count++;
-    iges_sewn_shell *shell = &job->shells[index];
-    shell_facts *facts = &job->facts[index];
-    *shell = (iges_sewn_shell){seed, .closed = true, .opening = {NAN, NAN, NAN}, box_empty()};
-    *facts = (shell_facts){first, 1};
-    job->by_shell[first] = seed;
-    job->faces[seed].reversed = job->part->faces[seed].reversed;
-    reached[seed] = true;
+    for (uint32_t i = 0; i < 2 * sewer->part->face_count; i++)
+        sewer->sides[i] = i;
+}
 
-    size_t turned = 0;
-    for (size_t i = 0; i < facts->count; i++) {
-        uint32_t own = job->by_shell[first + i];
-        iges_sewn_face *face = &job->faces[own];
-        face->shell = index;
-        turned += face->reversed != job->part->faces[own].reversed;
-        shell->box = box_join(shell->box, job->part->faces[own].trimmed->box);
-        shell->closed &= face->coedge_count > 0;
-        for (uint32_t k = face->first_coedge; k < face->first_coedge + face->coedge_count; k++) {
-            const iges_sewn_coedge *use = &job->topology->coedges[k],
-                                   *other = &job->topology->coedges[use->next];
-            if (use == other) {
-                shell->open_edge_count += use->edge != IGES_NO_EDGE;
-                continue;
-            }
-            facts->widest_gap = iges_max(job->topology->edges[use->edge].gap, facts->widest_gap);
-            bool reversed = face->reversed != (use->forward == other->forward);
-            if (!reached[other->face]) {
-                reached[other->face] = true;
-                job->faces[other->face].reversed = reversed;
-                job->by_shell[first + facts->count++] = other->face;
-            }
-            shell->closed &= job->faces[other->face].reversed == reversed;
+bool iges_sides_join(iges_sewer *sewer, const iges_loose_coedge *a, const iges_loose_coedge *b)
+{
+    uint32_t across = side_across(a, b);
+    if (iges_set_find(sewer->sides, 2 * a->face) == iges_set_find(sewer->sides, across ^ 1))
+        return false;
+    iges_set_join(sewer->sides, 2 * a->face, across);
+    iges_set_join(sewer->sides, 2 * a->face + 1, across ^ 1);
+    return true;
+}
+
+static int compare_weights(const void *left, const void *right)
+{
+    const iges_weighed_item *a = left, *b = right;
+    return a->weight != b->weight ? (a->weight < b->weight) - (a->weight > b->weight)
+                                  : (a->item > b->item) - (a->item < b->item);
+}
+
+void iges_sort_by_weight(iges_weighed_item *items, size_t count)
+{
+    qsort(items, count, sizeof *items, compare_weights);
+}
+
+/*
+ * Where edges contradict one another, the long edges of wide faces decide: a maximum spanning tree,
+ * by Kruskal's method. So a sliver cannot turn its neighbours over.
+ */
+static bool connect_by_weight(iges_sewer *sewer)
+{
+    iges_loose_coedge *coedges = sewer->coedges.items;
+    iges_weighed_item *edges =
+        iges_arena_alloc(&sewer->scratch, sewer->coedges.count, sizeof *edges);
+    size_t count = 0;
+    for (uint32_t i = 0; edges && i < sewer->coedges.count; i++) {
+        if (coedges[i].mate == IGES_NO_COEDGE || coedges[i].mate < i)
+            continue;
+        edges[count] = (iges_weighed_item){coedges[i].length, i};
+        for (int k = 0; k < 2; k++) {
+            uint32_t face = coedges[k == 0 ? i : coedges[i].mate].face;
+            const iges_moments *moments = iges_sewer_moments(sewer, face);
+            if (!moments)
+                return false;
+            edges[count].weight =
+                iges_min(fabs(moments->area) / box_diagonal(sewer_face(sewer, face)->box),
+                         edges[count].weight);
+        }
+        count++;
+    }
+    if (!edges)
+        return false;
+    iges_sort_by_weight(edges, count);
+    iges_sides_reset(sewer);
+    for (size_t i = 0; i < count; i++) {
+        iges_loose_coedge *a = &coedges[edges[i].item], *b = &coedges[a->mate];
+        if (!iges_sides_join(sewer, a, b) && a->length < SHORT_EDGE * sewer->limits[a->face]) {
+            a->mate = b->mate = IGES_NO_COEDGE;
+            a->collapsed = b->collapsed = true;
         }
     }
-    shell->closed &= shell->open_edge_count == 0;
-    if (2 * turned > facts->count)
-        turn_over(job, index);
+    return true;
+}
+
+static bool connect_faces(iges_sewer *sewer)
+{
+    const iges_loose_coedge *coedges = sewer->coedges.items;
+    iges_sides_reset(sewer);
+    for (size_t i = 0; i < sewer->coedges.count; i++)
+        if (coedges[i].mate < i && !iges_sides_join(sewer, &coedges[i], &coedges[coedges[i].mate]))
+            return connect_by_weight(sewer);
+    return true;
+}
+
+void iges_shell_turn_over(iges_sewer *sewer, iges_loose_shell *shell)
+{
+    for (size_t i = 0; i < shell->sewn.face_count; i++)
+        sewer->faces[shell_face(sewer, shell, i)].reversed ^= true;
+    shell->volume = -shell->volume;
+}
+
+/* Each shell then looks the way that most of its faces do in the file. */
+static void group_faces(iges_sewer *sewer)
+{
+    size_t count = sewer->part->face_count;
+    for (uint32_t i = 0; i < count; i++) {
+        uint32_t root = iges_set_find(sewer->sides, 2 * i), first = root / 2;
+        if (first == i)
+            sewer->shells[sewer->shell_count] = (iges_loose_shell){
+                {i, .closed = true, .opening = {NAN, NAN, NAN}, .box = box_empty()},
+                .outer = (uint32_t)sewer->shell_count};
+        iges_sewn_face *face = &sewer->faces[i];
+        face->shell = first == i ? (uint32_t)sewer->shell_count++ : sewer->faces[first].shell;
+        face->reversed = sewer->part->faces[first].reversed != root % 2;
+        iges_sewn_shell *shell = &sewer->shells[face->shell].sewn;
+        face->rank = shell->face_count++;
+        shell->box = box_join(shell->box, sewer_face(sewer, i)->box);
+        shell->closed &= sewer_face(sewer, i)->trim_count > 0;
+    }
+    for (size_t i = 1; i < sewer->shell_count; i++) {
+        const iges_sewn_shell *before = &sewer->shells[i - 1].sewn;
+        sewer->shells[i].sewn.first_rank = before->first_rank + before->face_count;
+    }
+    for (uint32_t i = 0; i < count; i++)
+        sewer->faces_by_shell[sewer->shells[sewer->faces[i].shell].sewn.first_rank +
+                              sewer->faces[i].rank] = i;
+    for (iges_loose_shell *shell = sewer->shells; shell < sewer->shells + sewer->shell_count;
+         shell++) {
+        size_t turned = 0;
+        for (size_t i = 0; i < shell->sewn.face_count; i++) {
+            uint32_t face = shell_face(sewer, shell, i);
+            turned += sewer->faces[face].reversed != sewer->part->faces[face].reversed;
+        }
+        if (2 * turned > shell->sewn.face_count)
+            iges_shell_turn_over(sewer, shell);
+    }
+}
+
+/* Of a shell's edges. */
+typedef struct edge_sums {
+    double length, gap_area, longest_open;
+} edge_sums;
+
+static void survey_edges(iges_sewer *sewer, edge_sums *sums)
+{
+    for (size_t i = 0; i < sewer->coedges.count; i++) {
+        const iges_loose_coedge *coedge = &sewer->coedges.items[i];
+        if (coedge->mate < i || coedge->collapsed)
+            continue;
+        iges_sewn_shell *shell = &sewer->shells[sewer->faces[coedge->face].shell].sewn;
+        edge_sums *sum = &sums[sewer->faces[coedge->face].shell];
+        double gap = coedge->mate == IGES_NO_COEDGE ? 0 : coedge->gap;
+        shell->max_gap = iges_max(gap, shell->max_gap);
+        sum->length += coedge->length;
+        sum->gap_area += coedge->length * gap;
+        if (!coedge_is_open(sewer, coedge))
+            continue;
+        shell->open_edge_count++;
+        shell->closed = false;
+        if (coedge->length > sum->longest_open) {
+            sum->longest_open = coedge->length;
+            shell->opening = coedge_point(sewer, coedge, 0.5);
+        }
+    }
 }
 
 static iges_status take_rough_moments(void *user, size_t begin, size_t end, int worker,
                                       iges_error *error)
 {
     (void)worker;
-    orienting *job = user;
+    iges_sewer *sewer = user;
     for (size_t i = begin; i < end; i++)
-        if (job->shells[job->faces[i].shell].closed &&
-            !iges_face_moments(job->part->faces[i].trimmed, 0, &job->moments[i]))
-            return iges_no_memory(job->context, error);
+        if (sewer->shells[sewer->faces[i].shell].sewn.closed &&
+            !iges_sewer_moments(sewer, (uint32_t)i))
+            return iges_no_memory(sewer->context, error);
     return IGES_OK;
 }
 
-static void sum_volume(orienting *job, size_t index)
+static void sum_volume(const iges_sewer *sewer, iges_loose_shell *shell)
 {
-    iges_sewn_shell *shell = &job->shells[index];
-    shell_facts *facts = &job->facts[index];
-    facts->volume = facts->area = 0;
-    for (size_t i = 0; i < facts->count; i++) {
-        uint32_t face = job->by_shell[facts->first + i];
-        facts->volume += iges_moments_volume(&job->moments[face], job->faces[face].reversed,
-                                             box_center(shell->box), &(iges_vec3){0});
-        facts->area += job->moments[face].area;
+    shell->volume = shell->area = 0;
+    for (size_t i = 0; i < shell->sewn.face_count; i++) {
+        uint32_t face = shell_face(sewer, shell, i);
+        shell->volume += iges_moments_volume(&sewer->moments[face], sewer->faces[face].reversed,
+                                             box_center(shell->sewn.box), &(iges_vec3){0});
+        shell->area += sewer->moments[face].area;
     }
 }
 
-static bool turn_outwards(orienting *job, size_t index)
+static bool turn_outwards(iges_sewer *sewer, iges_loose_shell *shell, const edge_sums *edges)
 {
-    iges_sewn_shell *shell = &job->shells[index];
-    const shell_facts *facts = &job->facts[index];
-    sum_volume(job, index);
-    double size = box_diagonal(shell->box);
-    if (fabs(facts->volume) < SURELY_THICK * facts->area * size) {
-        for (size_t i = 0; i < facts->count; i++) {
-            uint32_t face = job->by_shell[facts->first + i];
-            if (!iges_face_moments(job->part->faces[face].trimmed, IGES_FINE_TOLERANCE,
-                                   &job->moments[face]))
+    sum_volume(sewer, shell);
+    double size = box_diagonal(shell->sewn.box);
+    if (fabs(shell->volume) < SURELY_THICK * shell->area * size) {
+        for (size_t i = 0; i < shell->sewn.face_count; i++) {
+            uint32_t face = shell_face(sewer, shell, i);
+            if (!iges_face_moments(sewer_face(sewer, face), IGES_FINE_TOLERANCE,
+                                   &sewer->moments[face]))
                 return false;
         }
-        sum_volume(job, index);
+        sum_volume(sewer, shell);
     }
     /* A face and its copy close up too, and so do two sheets that are only a gap apart. */
-    double thickness = 2 * fabs(facts->volume) / facts->area;
-    shell->closed =
-        thickness > FLAT * size && (job->part->oriented || thickness > 1.1 * facts->widest_gap);
-    if (shell->closed && facts->volume < 0)
-        turn_over(job, index);
+    double thickness = 2 * fabs(shell->volume) / shell->area;
+    shell->sewn.closed =
+        thickness > FLAT * size &&
+        (sewer->part->oriented || !(thickness * edges->length <= 1.5 * edges->gap_area));
+    shell->inverted = shell->volume < 0;
+    if (shell->sewn.closed && shell->inverted)
+        iges_shell_turn_over(sewer, shell);
     return true;
 }
 
-static double solid_angle(iges_vec3 way, iges_vec3 area)
+iges_status iges_find_shells(iges_sewer *sewer, iges_error *error)
 {
-    double distance = vec3_length(way);
-    return vec3_dot(way, area) / (distance * distance * distance);
-}
-
-static void sum_solid_angle(const iges_elements *elements, const double *weights, size_t count,
-                            double *sums, double *gauges)
-{
-    const double(*p)[IGES_MAX_NODES] = elements->point, (*n)[IGES_MAX_NODES] = elements->normal;
-    for (size_t i = 0; i < count; i++) {
-        iges_vec3 way = {p[0][i], p[1][i], p[2][i]}, normal = {n[0][i], n[1][i], n[2][i]};
-        gauges[i] = vec3_length(normal) / vec3_length2(way);
-        sums[0] += weights[i] * solid_angle(way, normal);
-    }
-}
-
-/*
- * The generalised winding number: 1 inside a shell, 0 outside, 1/2 on it. Jacobson, Kavan and
- * Sorkine-Hornung, "Robust inside-outside segmentation using generalized winding numbers", 2013.
- */
-static bool winding_number(const orienting *job, size_t shell, iges_vec3 point, double *share)
-{
-    double angle = 0;
-    for (size_t i = 0; i < job->facts[shell].count; i++) {
-        uint32_t face = job->by_shell[job->facts[shell].first + i];
-        const iges_trimmed_face *trimmed = job->part->faces[face].trimmed;
-        const iges_moments *moments = &job->moments[face];
-        iges_integral integral = {sum_solid_angle, point, 1, 1e-3};
-        iges_vec3 way =
-            vec3_sub(vec3_add_scaled(moments->origin, moments->first, 1 / moments->area), point);
-        if (vec3_length(way) > FAR * box_diagonal(trimmed->box))
-            integral.sums[0] = solid_angle(way, moments->flux[0]);
-        else if (!iges_integrate_face(trimmed, &integral))
-            return false;
-        angle += job->faces[face].reversed ? -integral.sums[0] : integral.sums[0];
-    }
-    *share = angle / (4 * IGES_PI);
-    return true;
-}
-
-typedef struct nesting {
-    orienting *job;
-    size_t outer;
-    bool out_of_memory;
-} nesting;
-
-/* Far-flung points of the inner shell, since one that only overlaps the outer is no cavity. */
-static iges_vec3 probe_point(const orienting *job, size_t shell, int probe)
-{
-    iges_vec3 direction = vec3_scale(vec3(probe / 2 == 0, probe / 2 == 1, probe / 2 == 2),
-                                     probe % 2 ? 1 : -1),
-              best = {NAN, NAN, NAN};
-    for (size_t i = 0; i < job->facts[shell].count; i++) {
-        const iges_trimmed_face *trimmed =
-            job->part->faces[job->by_shell[job->facts[shell].first + i]].trimmed;
-        for (size_t j = 0; j < trimmed->trim_count; j++)
-            for (size_t k = 0; k < trimmed->trims[j].sample_count; k++)
-                if (!(vec3_dot(vec3_sub(trimmed->trims[j].samples[k].point, best), direction) <= 0))
-                    best = trimmed->trims[j].samples[k].point;
-    }
-    return best;
-}
-
-static bool test_nesting(void *user, const iges_tagged_point *candidate)
-{
-    nesting *test = user;
-    orienting *job = test->job;
-    shell_facts *inner = &job->facts[candidate->tag];
-    iges_box room = box_widen(job->shells[test->outer].box,
-                              IGES_SAMPLE_SAG * box_diagonal(job->shells[test->outer].box));
-    bool inside = job->facts[candidate->tag].volume < job->facts[test->outer].volume &&
-                  box_distance2(room, job->shells[candidate->tag].box.min) +
-                          box_distance2(room, job->shells[candidate->tag].box.max) ==
-                      0;
-    for (int probe = 0; inside && probe < 2 * PROBES; probe++) {
-        double share = 0;
-        test->out_of_memory |=
-            !winding_number(job, test->outer, probe_point(job, candidate->tag, probe), &share);
-        inside = fabs(share - 1) < 0.2;
-    }
-    inner->depth += inside;
-    return !test->out_of_memory;
-}
-
-/* A closed shell inside an odd number of others is a cavity, and looks inwards. */
-static bool turn_cavities(orienting *job)
-{
-    iges_tagged_point *centers =
-        iges_alloc(job->context, job->topology->shell_count, sizeof *centers);
-    if (!centers)
-        return false;
-    size_t count = 0;
-    for (uint32_t i = 0; i < job->topology->shell_count; i++)
-        if (job->shells[i].closed)
-            centers[count++] = (iges_tagged_point){box_center(job->shells[i].box), i};
-    iges_point_tree_build(centers, count);
-    nesting test = {job};
-    for (size_t i = 0; i < count && !test.out_of_memory; i++) {
-        test.outer = centers[i].tag;
-        iges_point_tree_visit(centers, count, &job->shells[test.outer].box, test_nesting, &test);
-    }
-    for (size_t i = 0; i < count; i++)
-        if (job->facts[centers[i].tag].depth % 2 == 1)
-            turn_over(job, centers[i].tag);
-    iges_free(centers);
-    return !test.out_of_memory;
-}
-
-static iges_status orient(orienting *job, int threads, iges_arena *scratch, iges_error *error)
-{
-    size_t count = job->part->face_count;
-    bool *reached = iges_arena_zeroed(scratch, count, sizeof *reached);
-    job->facts = iges_arena_alloc(scratch, count, sizeof *job->facts);
-    job->by_shell = iges_arena_alloc(scratch, count, sizeof *job->by_shell);
-    job->moments = iges_arena_alloc(scratch, count, sizeof *job->moments);
-    if (!reached || !job->facts || !job->by_shell || !job->moments || !job->shells)
-        return iges_no_memory(job->context, error);
-
-    size_t placed = 0;
-    for (uint32_t i = 0; i < count; i++) {
-        if (reached[i])
-            continue;
-        grow_shell(job, i, placed, reached);
-        placed += job->facts[job->topology->shell_count - 1].count;
-    }
+    size_t count = sewer->part->face_count;
+    sewer->shells = iges_arena_alloc(&sewer->scratch, count, sizeof *sewer->shells);
+    sewer->faces_by_shell = iges_arena_alloc(&sewer->scratch, count, sizeof *sewer->faces_by_shell);
+    edge_sums *edges = iges_arena_zeroed(&sewer->scratch, count, sizeof *edges);
+    if (!sewer->shells || !sewer->faces_by_shell || !edges || !connect_faces(sewer) ||
+        !iges_coedges_join_ends(sewer))
+        return iges_no_memory(sewer->context, error);
+    group_faces(sewer);
+    survey_edges(sewer, edges);
     IGES_TRY(iges_run_job(
-        job->context, &(iges_job){take_rough_moments, job, count, FACES_A_TASK, threads}, error));
-    for (size_t i = 0; i < job->topology->shell_count; i++)
-        if (job->shells[i].closed && !turn_outwards(job, i))
-            return iges_no_memory(job->context, error);
-    return turn_cavities(job) ? IGES_OK : iges_no_memory(job->context, error);
-}
-
-iges_status iges_find_shells(const iges_part *part, int threads, iges_arena *arena,
-                             iges_sewn_face *faces, iges_part_topology *topology,
-                             iges_sewn_shell **shells, iges_error *error)
-{
-    topology->shells = *shells = iges_arena_alloc(arena, part->face_count, sizeof **shells);
-    orienting job = {part, arena->context, faces, topology, *shells};
-    iges_arena scratch = {arena->context};
-    iges_status status = orient(&job, threads, &scratch, error);
-    iges_arena_release(&scratch);
-    return status;
+        sewer->context, &(iges_job){take_rough_moments, sewer, count, FACES_A_TASK, sewer->threads},
+        error));
+    for (size_t i = 0; i < sewer->shell_count; i++)
+        if (sewer->shells[i].sewn.closed && !turn_outwards(sewer, &sewer->shells[i], &edges[i]))
+            return iges_no_memory(sewer->context, error);
+    return IGES_OK;
 }
