@@ -168,18 +168,40 @@ static void add_root(gltf_writer *gltf, size_t node)
     iges_sink_print(&gltf->roots, gltf->roots.bytes.count > 0 ? ",%zu" : "%zu", node);
 }
 
-/* Column by column, and left out if it does nothing. Readers reverse what it mirrors. */
-static void add_matrix(gltf_writer *gltf, const iges_transform *transform)
+/* As x, y, z, w. From the largest component: Shepperd, J. Guidance and Control 1, 1978. */
+static void find_quaternion(iges_vec3 x, iges_vec3 y, iges_vec3 z, double quaternion[4])
 {
-    double matrix[16] = {[15] = 1};
-    for (int column = 0; column < 4; column++)
-        for (int row = 0; row < 3; row++)
-            matrix[4 * column + row] =
-                transform->m[row][column] * (column == 3 ? gltf->metres_per_unit : 1);
-    bool moves = !iges_transform_is_identity(transform);
-    if (moves)
-        add_reals(&gltf->nodes.text, "{\"matrix\"", matrix, IGES_COUNT(matrix));
-    iges_sink_print(&gltf->nodes.text, moves ? ", " : "{");
+    const double products[4][4] = {{1 + x.x - y.y - z.z, x.y + y.x, x.z + z.x, y.z - z.y},
+                                   {x.y + y.x, 1 - x.x + y.y - z.z, y.z + z.y, z.x - x.z},
+                                   {x.z + z.x, y.z + z.y, 1 - x.x - y.y + z.z, x.y - y.x},
+                                   {y.z - z.y, z.x - x.z, x.y - y.x, 1 + x.x + y.y + z.z}};
+    int best = 3;
+    for (int i = 0; i < 3; i++)
+        best = products[i][i] > products[best][best] ? i : best;
+    double length = hypot(vec3_length(vec3_load(products[best])), products[best][3]);
+    for (int i = 0; i < 4; i++)
+        quaternion[i] = products[best][i] / length + 0.0;
+}
+
+/*
+ * As translation, rotation and scale, since glTF forbids the slight shear of a matrix that was
+ * printed with few digits. Readers reverse what a negative scale mirrors.
+ */
+static void add_transform(gltf_writer *gltf, const iges_transform *map)
+{
+    iges_sink *json = &gltf->nodes.text;
+    if (iges_transform_is_identity(map))
+        return;
+    double size = cbrt(transform_determinant(map)), rotation[4];
+    double scale[] = {size, fabs(size), fabs(size)};
+    iges_vec3 axes[3], shift = vec3_scale(transform_column(map, 3), gltf->metres_per_unit);
+    for (int i = 0; i < 3; i++)
+        axes[i] = vec3_scale(transform_column(map, i), 1 / scale[i]);
+    find_quaternion(axes[0], axes[1], axes[2], rotation);
+    add_reals(json, "\"translation\"", (double[]){shift.x, shift.y, shift.z}, 3);
+    add_reals(json, ", \"rotation\"", rotation, 4);
+    add_reals(json, ", \"scale\"", scale, 3);
+    iges_sink_print(json, ", ");
 }
 
 static void add_placement(gltf_writer *gltf, placed_piece placed, const piece_shapes *stored)
@@ -192,7 +214,8 @@ static void add_placement(gltf_writer *gltf, placed_piece placed, const piece_sh
         add_shape_node(gltf, &stored->shapes[i], &face->source, PLAIN_FACE_COLOR);
     }
     add_root(gltf, begin_item(&gltf->nodes));
-    add_matrix(gltf, &placed.placement->transform);
+    begin_named(&gltf->nodes.text, NULL);
+    add_transform(gltf, &placed.placement->transform);
     for (size_t i = 0; i < stored->count; i++)
         iges_sink_print(&gltf->nodes.text, i == 0 ? "\"children\": [%zu" : ", %zu",
                         first_child + i);

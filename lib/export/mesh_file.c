@@ -49,6 +49,8 @@ static iges_status check_single_precision(const meshed_scene *meshed, iges_mesh_
 static iges_status write_format(iges_sink *out, meshed_scene *meshed, iges_mesh_format format,
                                 iges_error *error)
 {
+    if (meshed->options.material_file && strpbrk(meshed->options.material_file, " \t"))
+        return iges_fail(error, IGES_ERR_ARGUMENT, "the name of an MTL file cannot have blanks");
     IGES_TRY(check_contents(meshed, format, error));
     if (format == IGES_MESH_STL || format == IGES_MESH_GLB)
         IGES_TRY(check_single_precision(meshed, format, error));

@@ -55,6 +55,18 @@ class Shapes(Case):
                 self.assertAlmostEqual(mesh.volume(), 6 + 48 + 6, places=3)
                 self.assertEqual({round(p[0], 4) for p in mesh.points}, {-2, -1, 1, 2, 12, 14})
 
+    def test_glb_turns_and_mirrors_as_obj_does(self) -> None:
+        for rows in ("0,0,1,5,1,0,0,6,0,1,0,7", "1,0,0,0,0,-.6,-.8,0,0,.8,-.6,0",
+                     "-.8,.6,0,0,.6,.8,0,0,0,0,-1,0", "-.6,-.8,0,1,.8,-.6,0,0,0,0,1,0",
+                     "0,1,0,0,1,0,0,0,0,0,1,3"):
+            model = Model()
+            figure = model.add(f"308,0,4HPart,1,{model.add_block('1,2,3', '1,0,0')}")
+            model.add(f"408,{figure},0,4,0,3", matrix=model.add(f"124,{rows}"))
+            glb, obj = ({tuple(round(x, 3) for x in point)
+                         for point in read_mesh(self.mesh(model, name)).points}
+                        for name in ("a.glb", "a.obj"))
+            self.assertEqual(glb, obj, rows)
+
     def test_vertices_and_normals_are_exact(self) -> None:
         for extension in ("obj", "ply", "glb"):
             normals = read_mesh(self.mesh(SPHERE, f"a.{extension}")).normals
@@ -112,6 +124,10 @@ class Looks(Case):
         for line in ("mtllib a.mtl", 'g Left_"hand"__1', "usemtl color_00ff00"):
             self.assertIn(line, lines)
         self.assertEqual((self.folder / "a.mtl").read_text(), "newmtl color_00ff00\nKd 0 1 0\n")
+
+    def test_the_name_of_the_materials_is_one_word(self) -> None:
+        self.assertIn("mtllib my_part__2.mtl\n", self.mesh(self.model, "my part #2.obj").read_text())
+        self.assertTrue((self.folder / "my_part__2.mtl").exists())
 
     def test_obj_without_colors_has_no_materials(self) -> None:
         self.assertNotIn("mtl", self.mesh(SPHERE, "a.obj").read_text())

@@ -129,27 +129,47 @@ def glb_values(document: Any, binary: bytes, index: int) -> list[Any]:
     return vectors
 
 
+def glb_place(node: Any, point: Point) -> Point:
+    """From a node's coordinates to its parent's."""
+    if "matrix" in node:
+        return tuple(dot(tuple(node["matrix"][i::4]), (*point, 1)) for i in range(3))
+    *axis, cosine = node.get("rotation", (0, 0, 0, 1))
+    scaled = [p * s for p, s in zip(point, node.get("scale", (1, 1, 1)))]
+    once = [axis[i - 2] * scaled[i - 1] - axis[i - 1] * scaled[i - 2] for i in range(3)]
+    twice = [axis[i - 2] * once[i - 1] - axis[i - 1] * once[i - 2] for i in range(3)]
+    return tuple(p + 2 * (cosine * a + b) + shift for p, a, b, shift
+                 in zip(scaled, once, twice, node.get("translation", (0, 0, 0))))
+
+
+def glb_branches(document: Any, indices: Sequence[int]) -> list[list[Any]]:
+    """Each node that has a mesh, followed by those above it."""
+    nodes = [document["nodes"][i] for i in indices]
+    return [[node] for node in nodes if "mesh" in node] + [
+        [*branch, node] for node in nodes
+        for branch in glb_branches(document, node.get("children", []))]
+
+
 def read_glb(path: Path) -> Mesh:
     """In millimetres."""
     document, binary = glb_chunks(path)
     mesh, corners = Mesh(), []
-    for root in (document["nodes"][i] for i in document["scenes"][0]["nodes"]):
-        matrix = root.get("matrix", [float(i % 5 == 0) for i in range(16)])
-        rows = [tuple(matrix[i::4]) for i in range(3)]
-        mirrored = determinant(*(row[:3] for row in rows)) < 0
-        for node in [document["nodes"][i] for i in root.get("children", [])] or [root]:
-            (primitive,) = document["meshes"][node["mesh"]]["primitives"]
-            values = {name: glb_values(document, binary, accessor)
-                      for name, accessor in primitive["attributes"].items()}
-            points = [tuple(1000 * dot(row, (*p, 1)) for row in rows) for p in values["POSITION"]]
-            if primitive["mode"] == 4:
-                indices = glb_values(document, binary, primitive["indices"])
-                corners += [points[i] for i in indices[::-1 if mirrored else 1]]
-                mesh.normals += zip(points, values["NORMAL"])
-            elif primitive["mode"] == 1:
-                mesh.segments += grouped(points, 2)
-            else:
-                mesh.dots += points
+    for branch in glb_branches(document, document["scenes"][0]["nodes"]):
+        (primitive,) = document["meshes"][branch[0]["mesh"]]["primitives"]
+        values = {name: glb_values(document, binary, accessor)
+                  for name, accessor in primitive["attributes"].items()}
+        points = values["POSITION"]
+        for node in branch:
+            points = [glb_place(node, point) for point in points]
+        points = [tuple(1000 * x for x in point) for point in points]
+        if primitive["mode"] == 4:
+            mirrored = math.prod(s for node in branch for s in node.get("scale", [])) < 0
+            indices = glb_values(document, binary, primitive["indices"])
+            corners += [points[i] for i in indices[::-1 if mirrored else 1]]
+            mesh.normals += zip(points, values["NORMAL"])
+        elif primitive["mode"] == 1:
+            mesh.segments += grouped(points, 2)
+        else:
+            mesh.dots += points
     mesh.join_by_position(corners)
     return mesh
 

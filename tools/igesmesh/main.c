@@ -64,7 +64,7 @@ static void report_failure(const mesh_request *request, const iges_error *error)
         report_error(request->file, NULL, error);
 }
 
-/* The materials of part.obj go to part.mtl. */
+/* The materials of "my part.obj" go to my_part.mtl, since OBJ cannot quote a name. */
 static buffer materials_path(const char *name)
 {
     buffer path = {0};
@@ -72,7 +72,9 @@ static buffer materials_path(const char *name)
     bool is_obj = extension && format_find(extension) == FORMAT_OBJ;
     buffer_add(&path, name, is_obj ? (size_t)(extension - 1 - name) : strlen(name));
     buffer_add_text(&path, ".mtl");
-    buffer_text(&path);
+    for (size_t i = (size_t)(base_name(buffer_text(&path)) - path.data); i < path.length; i++)
+        if ((unsigned char)path.data[i] <= ' ' || strchr("#\\", path.data[i]))
+            path.data[i] = '_';
     return path;
 }
 

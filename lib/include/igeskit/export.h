@@ -26,10 +26,11 @@ typedef struct iges_export_options {
     size_t size;
     /** What a header calls the unit. Default: the file's, or "unknown" in a scaled scene. */
     const char *unit;
-    double mm_per_unit;        /**< For GLB. Default: from the file and the scene's scale. */
-    const char *material_file; /**< For OBJ: the name of its MTL file. Default: no materials. */
-    iges_up_axis up;           /**< For GLB. Default: y, which keeps the model's axes. */
-    bool split_faces;          /**< For PLY: each face has its own vertices, with (u, v). */
+    double mm_per_unit; /**< For GLB. Default: from the file and the scene's scale. */
+    /** For OBJ: the name of its MTL file, without blanks, which readers split at. Default: none. */
+    const char *material_file;
+    iges_up_axis up;  /**< For GLB. Default: y, which keeps the model's axes. */
+    bool split_faces; /**< For PLY: each face has its own vertices, with (u, v). */
     iges_warning_fn *warn;
     void *warn_user;
 } iges_export_options;
