@@ -13,6 +13,7 @@
 #include <igeskit/model.h>
 #include <igeskit/picture.h>
 #include <igeskit/query.h>
+#include <igeskit/recognize.h>
 #include <igeskit/sample.h>
 #include <igeskit/scene.h>
 #include <igeskit/selection.h>
