@@ -64,7 +64,7 @@ static iges_status recognize_part(iges_recognition *made, size_t part, double to
     const iges_scene *scene = made->scene;
     iges_recognized_part *known = &made->parts[part];
     IGES_TRY(scene_part_topology(scene, part, threads, &known->topology, error));
-    known->part = &scene->parts.items[part];
+    known->part = known->topology->part;
     size_t count = known->part->face_count;
     known->shapes = iges_arena_alloc(&made->arena, count, sizeof *known->shapes);
     known->lengths = iges_arena_zeroed(&made->arena, count, sizeof *known->lengths);
@@ -235,5 +235,8 @@ size_t iges_recognition_get_hole_face(const iges_recognition *recognition, size_
 {
     const iges_placed_part *placed;
     const iges_part_hole *own = find_hole(recognition, hole, &placed);
-    return own && index < own->hole.face_count ? placed->first_face + own->faces[index] : SIZE_MAX;
+    if (!own || index >= own->hole.face_count)
+        return SIZE_MAX;
+    return placed->first_face +
+           recognition->parts[placed->part].topology->faces[own->faces[index]].original;
 }
