@@ -24,7 +24,7 @@ primitive solid from 1.
 
 Any input may be compressed with gzip, and *-* is standard input. A table may be
 text with commas, semicolons, tabs or blanks, with or without a header; or NPY;
-or PLY.
+or the vertices of PLY, STL or OBJ.
 
 # SAMPLING
 
@@ -79,6 +79,13 @@ or PLY.
 *--tolerance* _D_
 	The largest distance from a section's chords to the true cut. The default
 	is 1e-5 of the model's diagonal.
+
+# TABLES OF INPUT
+
+*--columns* _LIST_
+	The columns that *--at-file*, *--rays* or *--closest* reads, by name or by
+	number from 1, such as 2,3,4. By default the header says which they are.
+	Without one they are taken in order, after any labels or point numbers.
 
 # SELECTION
 

@@ -12,7 +12,7 @@ endif
 
 cli_env = environment({'PYTHONDONTWRITEBYTECODE': '1'})
 cli_commands = []
-foreach name : ['igesq', 'igeseval', 'igescheck']
+foreach name : ['igesq', 'igeseval', 'igescheck', 'igeswrite']
   cli_env.set(name.to_upper(), commands[name].full_path())
   cli_commands += commands[name]
 endforeach

@@ -12,7 +12,7 @@ import time
 import unittest
 from pathlib import Path
 
-from support import ROTOR, SHAPES, CommandTest, Entity, command, iges
+from support import BLOCK, ROTOR, SHAPES, CommandTest, Entity, command, iges
 
 ENDLESS = ("-d", "79", "--grid", "1000000")
 
@@ -103,6 +103,12 @@ class Output(CommandTest):
         self.call("igeseval", self.shapes, "--at", "7,7", "-o", old, status=1)
         self.assertEqual((old.read_text(), self.files()), ("old", {"out.csv"}))
 
+    def test_standard_input_is_not_replaced(self) -> None:
+        with self.shapes.open("rb") as source:
+            done = subprocess.run(command("igeswrite", "-", "-d1", "-o", self.shapes), stdin=source,
+                                  capture_output=True, check=False)
+        self.assertEqual((done.returncode, self.shapes.read_bytes()), (2, iges(SHAPES)))
+
     def test_partial_results_are_written(self) -> None:
         old = self.write("out.csv", "old")
         self.call("igeseval", self.shapes, "--at", "7,7", "--at", "1,1", "-o", old, status=1)
@@ -187,6 +193,31 @@ class Diagnostics(CommandTest):
         self.assertRegex(lines[0], r"^bad\.igs:\d+: error: D1 \(122\): .*999.* \[[a-z-]+\]$")
         self.assertIn("7 more", lines[3])
         self.assertEqual(len(self.call("igesq", "bad.igs", "--verbose").err.splitlines()), 10)
+
+    def test_igeseval_lists_them_even_when_quiet(self) -> None:
+        no_end = self.write("no-end.igs", iges(SHAPES)[:-81])
+        found = self.call("igeseval", no_end, "-q", "--closest=-", "-fjson",
+                          stdin=b"a,b,c\n1,2,3").json["diagnostics"]
+        self.assertEqual(found[:-1], self.call("igesq", no_end, "-fjson").json["diagnostics"])
+        self.assertEqual([found[-1][key] for key in ("code", "line", "file")],
+                         ["table-guess", 1, "-"])
+
+    def test_types_that_match_within_instances(self) -> None:
+        nested = self.write("nested.igs", iges(BLOCK + [
+            Entity("308,0,1HA,1,1"), Entity("408,3,0.,0.,0.,1."), Entity("308,1,1HB,1,5"),
+            Entity("408,7,0.,0.,0.,1."), Entity("408,7,9.,0.,0.,1.")]))
+        for selection, warning in {"-t408": r"D5 .*\[counted-twice\]\n$", "-d9,11": "^$",
+                                   "-tsolid": r"D1 .*\[instances-ignored\]\n$"}.items():
+            self.assertRegex(self.call("igeseval", nested, selection, "--measure").err, warning)
+
+    def test_tabs_and_comments_are_named(self) -> None:
+        for text, cause in {"entities:\n\t- {type: 116}": "-:2: .*a tab",
+                            "entities:\n- type: 116\n\tform: 0": "-:3: .*a tab",
+                            '{\n// a\n"entities": []}': "-:2: .*no comments",
+                            '// a\n{"entities": []}': "-:1: .*no comments",
+                            '{"unit": "a//b", "version": 1 /* a */,\n"entities": []}':
+                            "-:1: .*no comments"}.items():
+            self.assertRegex(self.call("igeswrite", "-", stdin=text.encode(), status=1).err, cause)
 
     def test_quiet_hides_warnings(self) -> None:
         no_end = self.write("no-end.igs", iges(SHAPES)[:-81])

@@ -172,6 +172,13 @@ class Sections(CommandTest):
                         for value in ("0.1", "0.001"))
         self.assertGreater(len(fine.rows), 4 * len(coarse.rows))
 
+    def test_full_size_undoes_the_model_scale(self) -> None:
+        half = self.write("half.igs", iges([Entity("150,50.,50.,4.,0.,0.,0.,1.,0.,0.,0.,0.,1.")],
+                                           scale=0.5))
+        for options in ([], ["--unit=mm"]):
+            self.assertRegex(self.call("igeseval", half, "--section=z=1", "-fsvg", *options).out,
+                             r'width="1[01]\d(\.\d+)?mm"')
+
     def test_svg(self) -> None:
         path = self.block.rename(self.folder / "<a&b>.igs")
         drawing = ElementTree.fromstring(self.call("igeseval", path, "--section=x=1", "-fsvg").out)

@@ -243,13 +243,17 @@ class Formats(CommandTest):
             self.assertEqual(",".join(array.dtype.names), text.header)
             self.assertEqual(array.tolist(), [tuple(map(float, row.values())) for row in text.rows])
 
-    def test_npy_of_the_highest_order(self) -> None:
+    def test_numpy_loads_every_order(self) -> None:
         numpy = optional("numpy")
-        if "max_header_size" not in numpy.load.__doc__:
-            self.skipTest("needs a later numpy")
-        data = self.call("igeseval", self.shapes, "--at=1,1", "-n32", "-fnpy").data
-        array = numpy.load(io.BytesIO(data), max_header_size=len(data))
-        self.assertEqual((len(array.dtype.names), array["Suv_z"][0]), (3 + 3 * 33 * 34 // 2, 1))
+        options = [ROTOR, "-d79", "--at=0.3,0.4"]
+        for order in (14, 15, 16, 32):
+            row = self.call("igeseval", *options, f"-n{order}", "-fjson").json["samples"][0]
+            data = self.call("igeseval", *options, f"-n{order}", "-fnpy").data
+            array = numpy.load(io.BytesIO(data))[0]
+            key = "Su" + "v" * (order - 1)
+            highest = [array[f"{key}_{axis}"] for axis in "xyz"] if order < 16 \
+                else list(array[f"S{order}"][order - 1])
+            self.assertEqual((highest, array["Suv_z"]), (row[key], row["Suv"][2]))
 
     def test_ply(self) -> None:
         asked = ("igeseval", str(PLATE), "--with", "normal")

@@ -1,7 +1,7 @@
-/* The readers of igeseval's tables: text, NPY and PLY. */
+/* The readers of igeseval's tables: text, NPY, PLY, STL and OBJ. */
 #include "fuzz.h"
 
-#include "igeseval/table_reader.h"
+#include "igeseval/columns.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -29,14 +29,20 @@ static void check_table(const input_table *rows, size_t size)
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-    const table_spec *const specs[] = {&PARAMETER_COLUMNS, &POINT_COLUMNS, &RAY_COLUMNS};
-    for (size_t i = 0; i < COUNT_OF(specs); i++) {
+    static const struct {
+        const table_spec *spec;
+        const char *columns;
+    } uses[] = {{&PARAMETER_COLUMNS},        {&POINT_COLUMNS},          {&RAY_COLUMNS},
+                {&PARAMETER_COLUMNS, "2,u"}, {&POINT_COLUMNS, "4,2,3"}, {&POINT_COLUMNS, "z,1,y"}};
+    for (size_t i = 0; i < COUNT_OF(uses); i++) {
         /* With room for the closing NUL and no more, so that a read past the end is caught. */
         buffer bytes = {allocate(size + 1, 1), 0, size + 1};
         buffer_add(&bytes, data, size);
-        input_table rows;
+        input_table rows = {uses[i].spec};
         iges_error error = {0};
-        if (table_parse(&rows, specs[i], &bytes, &error)) {
+        require(!uses[i].columns ||
+                columns_parse(uses[i].columns, rows.spec, &rows.chosen, &error));
+        if (table_parse(&rows, &bytes, &error)) {
             check_table(&rows, size);
             table_free(&rows);
         } else {

@@ -63,6 +63,14 @@ static int32_t line_at_hand(const parser *in)
     return line < INT32_MAX ? (int32_t)line + 1 : INT32_MAX;
 }
 
+static bool is_indented_by_tab(const buffer *bytes, int64_t line)
+{
+    const char *at = bytes->data;
+    while (--line > 0 && strchr(at, '\n'))
+        at = strchr(at, '\n') + 1;
+    return at[strspn(at, " -")] == '\t';
+}
+
 static bool refuse_syntax(const parser *in)
 {
     const yaml_parser_t *yaml = &in->yaml;
@@ -76,6 +84,9 @@ static bool refuse_syntax(const parser *in)
                          yaml->problem);
     }
     int64_t line = (int64_t)yaml->problem_mark.line + 1;
+    if (is_indented_by_tab(in->bytes, line))
+        return set_error(in->error, IGES_ERR_FORMAT, line,
+                         "not YAML: the line is indented with a tab; use blanks");
     if (!yaml->context)
         return set_error(in->error, IGES_ERR_FORMAT, line, "not YAML: %s", yaml->problem);
     return set_error(in->error, IGES_ERR_FORMAT, line, "not YAML: %s %s from line %zu",
@@ -292,11 +303,41 @@ static void join_escaped_surrogates(buffer *bytes)
     bytes->length = length;
 }
 
+/* To YAML a comment of JavaScript's is part of a key or value, and the fault shows up elsewhere. */
+static bool refuse_json_comments(const char *text, iges_error *error)
+{
+    const char *start = text + strspn(text, " \t\r\n");
+    char next = start[*start == '{' ? 1 + strspn(start + 1, " \t\r\n") : 0];
+    if (next != '/' && (*start != '{' || next != '"'))
+        return true;
+    int64_t line = 1;
+    char last = '{'; /* Outside quotes, and other than white space. */
+    for (const char *at = text; *at && *at != '\'' && *at != '#'; at++) {
+        line += *at == '\n';
+        if (*at == '"') {
+            for (at++; *at != '"'; at += 1 + (at[0] == '\\' && at[1] != '\0')) {
+                if (*at == '\0')
+                    return true;
+                line += *at == '\n';
+            }
+        } else if (at[0] == '/' && (at[1] == '/' || at[1] == '*') &&
+                   (strchr("{}[],\"", last) || (last != ':' && strchr(" \t\n", at[-1])))) {
+            return set_error(
+                error, IGES_ERR_FORMAT, line,
+                "JSON has no comments; remove this one, or start it with # as in YAML");
+        }
+        last = strchr(" \t\r\n", *at) ? last : *at;
+    }
+    return true;
+}
+
 bool document_parse(document *tree, buffer *bytes, iges_error *error)
 {
     *tree = (document){0};
     input_decode_text(bytes);
     join_escaped_surrogates(bytes);
+    if (!refuse_json_comments(buffer_text(bytes), error))
+        return false;
     parser in = {.bytes = bytes, .tree = tree, .error = error};
     if (!yaml_parser_initialize(&in.yaml))
         return set_error(error, IGES_ERR_MEMORY, 0, "out of memory");

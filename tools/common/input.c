@@ -18,8 +18,9 @@ static const char GZIP_MAGIC[2] = {0x1F, (char)0x8B};
 
 /* A file that is unpacked as it is read, if it is gzip. */
 typedef struct stream {
+    const char *path;
     int descriptor;
-    bool is_gzip, member_done;
+    bool is_gzip, member_done, has_rest;
     z_stream zlib; /* Its input is what is left of `block`, for a plain file too. */
     char *block;
     uint64_t packed, unpacked;
@@ -56,7 +57,7 @@ static bool stream_at_gzip(stream *in)
 
 static bool stream_open(stream *in, const char *path, iges_error *error)
 {
-    *in = (stream){0};
+    *in = (stream){path};
     in->descriptor = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
     if (in->descriptor < 0) {
         set_error(error, IGES_ERR_IO, 0, "cannot open the file: %s", strerror(errno));
@@ -70,13 +71,23 @@ static bool stream_open(stream *in, const char *path, iges_error *error)
     return true;
 }
 
+/* What follows the last member is padding, or else something that the user should hear of. */
+static bool stream_skip_rest(stream *in)
+{
+    for (; stream_fill(in, 1) && in->zlib.avail_in > 0; in->zlib.avail_in--) {
+        char byte = (char)*in->zlib.next_in++;
+        in->has_rest |= byte != '\0' && !strchr(" \r\n\x1a", byte);
+    }
+    return in->error.status == IGES_OK;
+}
+
 /* Fills zlib's output at least in part, unless the data ends. Members may follow each other. */
 static bool stream_unpack(stream *in)
 {
     z_stream *zlib = &in->zlib;
     for (uInt room = zlib->avail_out; zlib->avail_out == room;) {
         if (in->member_done && !stream_at_gzip(in))
-            return in->error.status == IGES_OK;
+            return stream_skip_rest(in);
         if (in->member_done)
             inflateReset(zlib);
         if (!stream_fill(in, 1))
@@ -122,6 +133,9 @@ static bool stream_read(void *user, void *bytes, size_t capacity, size_t *length
 /* False, with the reason, if a read failed. */
 static bool stream_close(stream *in, iges_error *error)
 {
+    if (in->has_rest)
+        warn_at(in->path, 0, IGES_CODE("after-gzip"),
+                "other data follows the gzip data, as if it had been appended; left it out");
     if (in->is_gzip)
         inflateEnd(&in->zlib);
     close(in->descriptor);

@@ -37,6 +37,12 @@ double load_unit_scale(const common_options *options, const iges_model *model)
     return options->unit ? global->mm_per_unit / options->unit->millimetres / global->scale : 1;
 }
 
+double load_millimetres(const common_options *options, const iges_model *model)
+{
+    const iges_global *global = iges_model_get_global(model);
+    return options->unit ? options->unit->millimetres : global->mm_per_unit / global->scale;
+}
+
 de_list load_selection(const common_options *options, const iges_model *model, const char *file,
                        iges_selection_scope scope)
 {

@@ -16,6 +16,9 @@ iges_model *load_model(const common_options *options, const char *file);
 const char *load_unit_name(const common_options *options, const iges_model *model);
 double load_unit_scale(const common_options *options, const iges_model *model);
 
+/* How many real millimetres a length of 1 in the results stands for. */
+double load_millimetres(const common_options *options, const iges_model *model);
+
 /* The selected entities: all of them if no option was given. Findings need a `file`. */
 de_list load_selection(const common_options *options, const iges_model *model, const char *file,
                        iges_selection_scope scope);

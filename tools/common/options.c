@@ -12,6 +12,7 @@
 #include <stdlib.h>
 #include <strings.h>
 #include <sys/stat.h>
+#include <unistd.h>
 
 enum { MAX_OPTIONS = 64, HELP_COLUMN = 26, HELP_WIDTH = 80 };
 
@@ -54,8 +55,9 @@ static const struct {
 };
 
 static const length_unit units[] = {
-    {"mm", 1},   {"cm", 10},   {"m", 1000},     {"in", 25.4},    {"ft", 304.8},
-    {"km", 1e6}, {"um", 1e-3}, {"mi", 1609344}, {"mil", 0.0254}, {"uin", 2.54e-5},
+    {"mm", 1},     {"cm", 10},   {"m", 1000},     {"in", 25.4},    {"ft", 304.8},
+    {"km", 1e6},   {"um", 1e-3}, {"mi", 1609344}, {"mil", 0.0254}, {"uin", 2.54e-5},
+    {"yd", 914.4}, {"dm", 100},  {"nm", 1e-6},
 };
 
 /* Each may take an s. */
@@ -352,8 +354,9 @@ const char *options_single_file(const common_options *options)
 void options_protect_input(const common_options *options, const char *input)
 {
     struct stat from, to;
-    if (options->output && stat(input, &from) == 0 && stat(options->output, &to) == 0 &&
-        S_ISREG(to.st_mode) && from.st_dev == to.st_dev && from.st_ino == to.st_ino)
+    int found = strcmp(input, "-") == 0 ? fstat(STDIN_FILENO, &from) : stat(input, &from);
+    if (options->output && found == 0 && stat(options->output, &to) == 0 && S_ISREG(to.st_mode) &&
+        from.st_dev == to.st_dev && from.st_ino == to.st_ino)
         fail_usage("the output would replace the input '%s'", input);
 }
 

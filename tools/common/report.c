@@ -17,6 +17,19 @@ typedef struct fold {
     size_t count;
 } fold;
 
+typedef struct kept_finding {
+    const char *file;
+    iges_diagnostic finding;
+    size_t code, message; /* Where they start in `kept.texts`. */
+} kept_finding;
+
+static struct {
+    bool wanted;
+    kept_finding *items;
+    size_t count, capacity;
+    buffer texts;
+} kept;
+
 static report_level chosen_level;
 static fold folds[MAX_FOLDS];
 static size_t fold_count;
@@ -31,7 +44,7 @@ const char *severity_name(iges_severity severity)
     return severity == IGES_SEVERITY_ERROR ? "error" : "warning";
 }
 
-void emit_diagnostic(emitter *to, const iges_diagnostic *finding)
+static void begin_diagnostic(emitter *to, const iges_diagnostic *finding)
 {
     emit_record(to, NULL, EMIT_INLINE);
     emit_text(to, "severity", severity_name(finding->severity));
@@ -39,7 +52,47 @@ void emit_diagnostic(emitter *to, const iges_diagnostic *finding)
     emit_nonzero(to, "de", finding->de);
     emit_nonzero(to, "line", finding->line);
     emit_text(to, "message", finding->message);
+}
+
+void emit_diagnostic(emitter *to, const iges_diagnostic *finding)
+{
+    begin_diagnostic(to, finding);
     emit_end(to);
+}
+
+void report_keep(void)
+{
+    kept.wanted = true;
+}
+
+static size_t keep_text(const char *text)
+{
+    size_t start = kept.texts.length;
+    buffer_add(&kept.texts, text, strlen(text) + 1);
+    return start;
+}
+
+static void keep(const char *file, const iges_diagnostic *finding)
+{
+    kept.items = make_room(kept.items, kept.count, &kept.capacity, sizeof *kept.items);
+    size_t code = keep_text(finding->code ? finding->code : "");
+    kept.items[kept.count++] = (kept_finding){file, *finding, code, keep_text(finding->message)};
+}
+
+void report_emit_kept(emitter *to, const char *file)
+{
+    emit_list(to, "diagnostics", EMIT_BLOCK);
+    for (size_t i = 0; i < kept.count; i++) {
+        kept_finding *each = &kept.items[i];
+        each->finding.code = kept.texts.data + each->code;
+        each->finding.message = kept.texts.data + each->message;
+        begin_diagnostic(to, &each->finding);
+        if (strcmp(each->file, file) != 0)
+            emit_text(to, "file", each->file);
+        emit_end(to);
+    }
+    emit_end(to);
+    kept.count = kept.texts.length = 0;
 }
 
 static void print(const char *file, const iges_diagnostic *finding)
@@ -80,6 +133,8 @@ static bool is_repeat(const char *file, const iges_diagnostic *finding)
 
 static void show(const char *file, const iges_diagnostic *finding)
 {
+    if (kept.wanted)
+        keep(file, finding);
     if (chosen_level == REPORT_ERRORS && finding->severity != IGES_SEVERITY_ERROR)
         return;
     if (chosen_level == REPORT_ALL || !finding->code || !is_repeat(file, finding))

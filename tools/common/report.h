@@ -19,6 +19,12 @@ const char *severity_name(iges_severity severity);
 /* As an item of the list "diagnostics". */
 void emit_diagnostic(emitter *to, const iges_diagnostic *finding);
 
+/* From now on, keeps every finding for report_emit_kept(), whether it is shown or not. */
+void report_keep(void);
+
+/* As the list "diagnostics", and forgets them. One about another file than `file` names it. */
+void report_emit_kept(emitter *to, const char *file);
+
 /* Prints one finding; `code` may be NULL. An error makes the run fail. From one thread only. */
 void report(const char *file, const iges_diagnostic *finding);
 

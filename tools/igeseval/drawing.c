@@ -1,6 +1,7 @@
 /* Sections as SVG, laid over each other as in a ship's body plan. */
 #include "session.h"
 
+#include "common/load.h"
 #include "common/text.h"
 
 #include <math.h>
@@ -72,8 +73,7 @@ static void add_start(session *run, extent all)
     buffer *out = &run->out.pending;
     double side = fmax(all.x.max - all.x.min, all.y.max - all.y.min), margin = MARGIN * side;
     double width = all.x.max - all.x.min + 2 * margin, height = all.y.max - all.y.min + 2 * margin;
-    const length_unit *unit = unit_find(run->rows.unit);
-    double millimetres = unit ? side * unit->millimetres : 0;
+    double millimetres = side * load_millimetres(&run->asked->options, run->model);
     bool true_size = millimetres >= TRUE_SIZES.min && millimetres <= TRUE_SIZES.max;
     double scale = (true_size ? millimetres : PIXELS) / side;
     const char *suffix = true_size ? "mm" : "";

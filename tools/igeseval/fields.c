@@ -11,6 +11,23 @@ enum { LONGEST_NUMBER = 128, GROUP_DIGITS = 3 };
 
 static const char NO_BREAK_SPACE[] = "\xC2\xA0", MINUS_SIGN[] = "\xE2\x88\x92";
 
+text_field field_of(const char *text)
+{
+    return (text_field){text, strlen(text)};
+}
+
+bool fields_equal(text_field a, text_field b)
+{
+    return a.length == b.length && strncasecmp(a.text, b.text, a.length) == 0;
+}
+
+bool field_is_among(text_field field, const char *const *words)
+{
+    while (*words && !fields_equal(field, field_of(*words)))
+        words++;
+    return *words != NULL;
+}
+
 static bool ends_line(char c)
 {
     return c == '\n' || c == '\r' || c == '\0';
@@ -31,14 +48,14 @@ static const char *skip_blanks(const char *at, char separator)
     return at;
 }
 
-void cursor_skip_line(cursor *place)
+void cursor_skip_line(cursor *position)
 {
-    place->at += strcspn(place->at, "\r\n");
+    position->at += strcspn(position->at, "\r\n");
     /* A file that went through two conversions has CR CR LF. */
-    place->at += place->at[0] == '\r' && place->at[1] == '\r' && place->at[2] == '\n';
-    place->at += place->at[0] == '\r' && place->at[1] == '\n';
-    place->at += place->at[0] != '\0';
-    place->line++;
+    position->at += position->at[0] == '\r' && position->at[1] == '\r' && position->at[2] == '\n';
+    position->at += position->at[0] == '\r' && position->at[1] == '\n';
+    position->at += position->at[0] != '\0';
+    position->line++;
 }
 
 static text_field trimmed(const char *start, const char *end)
@@ -67,49 +84,51 @@ static const char *closing_quote(const char *at, char separator)
 }
 
 /* Stops on the separator or the end of the line. */
-static text_field take_field(cursor *place, char separator)
+static text_field take_field(cursor *position, char separator)
 {
-    const char *start = skip_blanks(place->at, separator);
+    const char *start = skip_blanks(position->at, separator);
     const char *end = *start == '"' ? closing_quote(start, separator) : NULL;
     if (end) {
         for (const char *c = start; c < end; c++)
-            place->line += *c == '\n';
-        place->at = skip_blanks(end + 1, separator);
+            position->line += *c == '\n';
+        position->at = skip_blanks(end + 1, separator);
         return trimmed(start + 1, end);
     }
     char other = separator == ' ' ? '\t' : separator;
     for (end = start; *end != separator && *end != other && !ends_line(*end);)
         end++;
-    place->at = end;
+    position->at = end;
     return trimmed(start, end);
 }
 
-void fields_split(cursor *place, char separator, field_list *fields)
+void fields_add(field_list *fields, text_field added)
+{
+    fields->items = make_room(fields->items, fields->count, &fields->capacity, sizeof added);
+    fields->items[fields->count++] = added;
+    if (added.length > 0)
+        fields->filled = fields->count;
+}
+
+void fields_split(cursor *position, char separator, field_list *fields)
 {
     fields->count = fields->filled = 0;
     for (;;) {
-        text_field field = take_field(place, separator);
-        fields->items = make_room(fields->items, fields->count, &fields->capacity, sizeof field);
-        fields->items[fields->count++] = field;
-        if (field.length > 0)
-            fields->filled = fields->count;
-        if (ends_line(*place->at))
+        fields_add(fields, take_field(position, separator));
+        if (ends_line(*position->at))
             break;
-        place->at += separator != ' ';
+        position->at += separator != ' ';
     }
-    cursor_skip_line(place);
+    cursor_skip_line(position);
 }
 
+/* As C libraries, Microsoft's among them, spreadsheets and databases write it. */
 static bool is_undefined(text_field field)
 {
-    static const char *const words[] = {"",     "nan",  "-nan", "na",  "n/a",
-                                        "#n/a", "null", "inf",  "-inf"};
-    for (size_t i = 0; i < COUNT_OF(words); i++) {
-        if (strlen(words[i]) == field.length &&
-            strncasecmp(field.text, words[i], field.length) == 0)
-            return true;
-    }
-    return false;
+    static const char *const words[] = {"",        "na",       "n/a", "#n/a",     "null",
+                                        "nan",     "nan(ind)", "inf", "infinity", "1.#ind",
+                                        "1.#qnan", "1.#inf",   NULL};
+    bool has_sign = field.length > 1 && (field.text[0] == '-' || field.text[0] == '+');
+    return field_is_among((text_field){field.text + has_sign, field.length - has_sign}, words);
 }
 
 /* With a typeset minus sign or a decimal comma. */

@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* A place in text that ends with its only NUL. */
+/* A position in text that ends with its only NUL. */
 typedef struct cursor {
     const char *at;
     int64_t line;
@@ -18,16 +18,27 @@ typedef struct text_field {
     size_t length;
 } text_field;
 
+/* The two arguments of "%.*s", cut short for a message. */
+#define FIELD_SHOWN(field) ((field).length < 40 ? (int)(field).length : 40), (field).text
+
+text_field field_of(const char *text);
+
+/* Both ignore case. `words` ends with NULL. */
+bool fields_equal(text_field a, text_field b);
+bool field_is_among(text_field field, const char *const *words);
+
 typedef struct field_list {
     text_field *items; /* For free(). */
     size_t count, capacity;
     size_t filled; /* The count without the empty fields at the end. */
 } field_list;
 
-/* Splits the line at hand and moves to the next. A separator of ' ' is any run of blanks. */
-void fields_split(cursor *place, char separator, field_list *fields);
+void fields_add(field_list *fields, text_field added);
 
-void cursor_skip_line(cursor *place);
+/* Splits the line at hand and moves to the next. A separator of ' ' is any run of blanks. */
+void fields_split(cursor *position, char separator, field_list *fields);
+
+void cursor_skip_line(cursor *position);
 
 /* How a number marked its fraction. */
 typedef enum decimal_mark {

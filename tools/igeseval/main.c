@@ -7,20 +7,13 @@
 
 #include <stdlib.h>
 
-static const table_spec *spec_of(task chosen)
-{
-    if (chosen == TASK_AT_FILE)
-        return &PARAMETER_COLUMNS;
-    return chosen == TASK_RAYS ? &RAY_COLUMNS : &POINT_COLUMNS;
-}
-
 static bool read_input(session *run)
 {
     const char *path = run->asked->table_file;
     buffer bytes = {0};
     iges_error error;
-    bool read = input_read_bytes(path, &bytes, &error) &&
-                table_parse(&run->input, spec_of(run->asked->task), &bytes, &error);
+    run->input = (input_table){run->asked->table_spec, run->asked->columns};
+    bool read = input_read_bytes(path, &bytes, &error) && table_parse(&run->input, &bytes, &error);
     buffer_free(&bytes);
     if (!read) {
         double numbers[TABLE_MAX_WIDTH];
@@ -31,10 +24,10 @@ static bool read_input(session *run)
         report_error(path, NULL, &error);
         return false;
     }
-    if (run->input.guess.status != IGES_OK)
-        warn_at(path, run->input.guess.line, IGES_CODE("table-guess"), "%s",
-                run->input.guess.message);
-    const length_unit *unit = unit_find(run->input.unit);
+    for (size_t i = 0; i < run->input.warning_count; i++)
+        warn_at(path, run->input.warnings[i].line, IGES_CODE("table-guess"), "%s",
+                run->input.warnings[i].message);
+    const length_unit *unit = run->input.unit;
     bool holds_lengths = run->asked->task != TASK_AT_FILE;
     if (unit && holds_lengths && strcmp(unit->name, run->rows.unit) != 0)
         warn_at(path, 0, IGES_CODE("table-guess"),
@@ -58,6 +51,8 @@ static void open_results(session *run)
         (table_writer){.out = &run->out,
                        .to = format == FORMAT_JSON || format == FORMAT_YAML ? &run->to : NULL,
                        .format = format};
+    if (run->rows.to)
+        report_keep();
 }
 
 static void run_task(session *run)
@@ -67,8 +62,10 @@ static void run_task(session *run)
                                                [TASK_CLOSEST] = run_closest,
                                                [TASK_SECTION] = run_sections};
     (run->asked->task < TASK_MEASURE ? run_samples : tasks[run->asked->task])(run);
-    if (run->to.depth > 0)
+    if (run->to.depth > 0) {
+        report_emit_kept(&run->to, run->asked->file);
         emit_end(&run->to);
+    }
 }
 
 int main(int argc, char **argv)

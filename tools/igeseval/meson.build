@@ -1,5 +1,8 @@
 # What reads tables of input, which is also fuzzed.
-table_reader_sources = files('fields.c', 'read_npy.c', 'read_ply.c', 'read_text.c', 'table_reader.c')
+table_reader_sources = files(
+  'columns.c', 'fields.c', 'read_mesh.c', 'read_npy.c', 'read_ply.c', 'read_text.c',
+  'table_reader.c', 'text_layout.c',
+)
 
 commands += {
   'igeseval': executable('igeseval',

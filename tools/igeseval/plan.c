@@ -206,7 +206,7 @@ plan plan_make(session *run)
 {
     plan planned = {0};
     task chosen = run->asked->task;
-    if (chosen == TASK_AT_FILE && !run->input.has_header)
+    if (chosen == TASK_AT_FILE && !run->input.is_named)
         name_columns(run);
     if (chosen == TASK_AT_FILE && run->input.present[COLUMN_DE]) {
         plan_each_row(run, &planned);

@@ -1,11 +1,17 @@
 /* A table as a NumPy array: plain, with the columns along its last axis, or with named fields. */
-#include "table_reader.h"
+#include "columns.h"
 
 #include "common/report.h"
 
 #include <stdlib.h>
 
-enum { VERSION_AT = 6, LENGTH_AT = 8, MAX_ITEM_SIZE = 1 << 20 };
+enum {
+    VERSION_AT = 6,
+    LENGTH_AT = 8,
+    MAX_ITEM_SIZE = 1 << 20,
+    MAX_FIELD_CELLS = 16,
+    MAX_NESTING = 8
+};
 
 /* Cell (row, column) is at offsets[column] + row * row_step. */
 typedef struct npy_layout {
@@ -30,7 +36,7 @@ static const char *value_of(const char *header, const char *key)
     return at ? at + strlen(key) + strspn(at + strlen(key), ": ") : "";
 }
 
-/* Takes a type such as '<f8', in its quotes. */
+/* Takes a type such as '<f8' or '<M8[ns]', in its quotes. */
 static bool take_type(const char **at, binary_type *type)
 {
     const char *text = *at;
@@ -38,58 +44,116 @@ static bool take_type(const char **at, binary_type *type)
         return false;
     char *end;
     *type = (binary_type){text[2], strtoul(text + 3, &end, 10), text[1] == '>'};
-    if (*end != '\'' || type->size > MAX_ITEM_SIZE)
+    if (end == text + 3 || !strchr(end, '\'') || type->size > MAX_ITEM_SIZE)
         return false;
-    *at = end + 1;
+    *at = strchr(end, '\'') + 1;
     type->size *= type->kind == 'U' ? sizeof(uint32_t) : 1;
-    return type->size > 0;
+    return true;
 }
 
 static bool is_number(binary_type type)
 {
     if (type.kind == 'f')
         return type.size == sizeof(float) || type.size == sizeof(double);
-    return (type.kind == 'i' || type.kind == 'u') && type.size <= sizeof(uint64_t);
+    return (type.kind == 'i' || type.kind == 'u') && type.size > 0 && type.size <= sizeof(uint64_t);
 }
 
-static bool read_shape(const char *at, npy_shape *shape)
+static bool take_shape(const char **at, npy_shape *shape)
 {
     *shape = (npy_shape){.last = 1, .cells = 1};
-    if (*at++ != '(')
+    if (**at != '(')
         return false;
-    while (*(at += strspn(at, ", L")) != ')') {
+    for (++*at; *(*at += strspn(*at, ", L")) != ')'; shape->axes++) {
         char *end;
-        shape->last = strtoul(at, &end, 10);
-        if (end == at || (shape->last > 0 && shape->cells > SIZE_MAX / shape->last))
+        shape->last = (size_t)strtoull(*at, &end, 10);
+        if (end == *at || (shape->last > 0 && shape->cells > SIZE_MAX / shape->last))
             return false;
         shape->cells *= shape->last;
-        shape->axes++;
-        at = end;
+        *at = end;
+    }
+    ++*at;
+    return true;
+}
+
+/* Takes a name in either kind of quotes; of ('title', 'name'), the name. */
+static bool take_name(const char **at, text_field *name)
+{
+    bool has_title = **at == '(';
+    *at += has_title;
+    for (int i = 0; i <= has_title; i++) {
+        const char *end = **at == '\'' || **at == '"' ? strchr(*at + 1, **at) : NULL;
+        if (!end)
+            return false;
+        *name = (text_field){*at + 1, (size_t)(end - *at) - 1};
+        *at = end + 1 + strspn(end + 1, has_title ? "), " : ", ");
     }
     return true;
 }
 
-/* `at` is on a list such as [('x', '<f8'), ('y', '<f8')]. */
+/* The columns of a structured array. A field that is an array has one for each of its cells. */
+typedef struct npy_fields {
+    field_list names;
+    struct npy_column {
+        binary_type type;
+        size_t offset;
+    } * columns;
+    size_t capacity;
+} npy_fields;
+
+static void add_columns(npy_fields *fields, text_field name, binary_type type, size_t cells,
+                        size_t offset)
+{
+    for (size_t i = 0; i < cells && i < MAX_FIELD_CELLS; i++) {
+        fields->columns = make_room(fields->columns, fields->names.count, &fields->capacity,
+                                    sizeof *fields->columns);
+        fields->columns[fields->names.count] = (struct npy_column){type, offset + i * type.size};
+        fields_add(&fields->names, cells == 1 ? name : field_of("[]"));
+    }
+}
+
+/* Takes a list such as [('x', '<f8'), ('rgb', '|u1', (3,))]. `fields` is NULL in a nested one. */
+static bool take_fields(const char **at, int depth, npy_fields *fields, size_t *size)
+{
+    for (++*at; *(*at += strspn(*at, ", ")) != ']'; ++*at) {
+        text_field name;
+        binary_type type = {'V'};
+        npy_shape shape = {.cells = 1};
+        if (*(*at)++ != '(' || !take_name(at, &name))
+            return false;
+        if (**at == '[' ? depth == MAX_NESTING || !take_fields(at, depth + 1, NULL, &type.size)
+                        : !take_type(at, &type))
+            return false;
+        *at += strspn(*at, ", ");
+        if ((**at == '(' && !take_shape(at, &shape)) || **at != ')' ||
+            shape.cells > MAX_ITEM_SIZE ||
+            (double)*size + (double)shape.cells * (double)type.size > MAX_ITEM_SIZE)
+            return false;
+        if (fields && name.length > 0)
+            add_columns(fields, name, type, shape.cells, *size);
+        *size += shape.cells * type.size;
+    }
+    ++*at;
+    return true;
+}
+
 static bool lay_out_fields(input_table *rows, const char *at, npy_layout *layout, iges_error *error)
 {
-    for (at++; *(at += strspn(at, ", ")) != ']'; at++) {
-        const char *name_end = strncmp(at, "('", 2) == 0 ? strchr(at + 2, '\'') : NULL;
-        if (!name_end)
-            return refuse(error, "has a damaged list of fields");
-        int column = table_find_column(rows, at + 2, (size_t)(name_end - at) - 2);
-        at = name_end + 1 + strspn(name_end + 1, ", ");
-        binary_type type;
-        if (!take_type(&at, &type) || *at != ')' || (column >= 0 && !is_number(type)))
-            return refuse(error, "has a field that is not a single number");
-        if (column >= 0) {
-            rows->present[column] = true;
-            layout->types[column] = type;
-            layout->offsets[column] = layout->row_size;
-        }
-        layout->row_size += type.size;
+    npy_fields fields = {0};
+    bool good = take_fields(&at, 0, &fields, &layout->row_size) ||
+                refuse(error, "has Python objects, or a damaged list of fields");
+    good = good && columns_take_named(rows, &fields.names, 0, error);
+    for (size_t i = 0; good && fields.columns && i < rows->spec->width; i++) {
+        if (!rows->present[i])
+            continue;
+        layout->types[i] = fields.columns[rows->positions[i]].type;
+        layout->offsets[i] = fields.columns[rows->positions[i]].offset;
+        good = is_number(layout->types[i]) ||
+               refuse(error, "has a field that is neither float32, float64 nor an integer");
     }
     layout->row_step = layout->row_size;
-    return table_check_named(rows, 0, error);
+    free(fields.names.items);
+    free(fields.columns);
+    return good;
 }
 
 static bool lay_out_plain(input_table *rows, const char *at, npy_shape shape, bool by_columns,
@@ -102,14 +166,14 @@ static bool lay_out_plain(input_table *rows, const char *at, npy_shape shape, bo
     size_t width = shape.axes > 1 || rows->spec->needed > 1 ? shape.last : 1;
     if (width > MAX_ITEM_SIZE || (shape.axes == 1 && width > table_unnamed_width(rows->spec)))
         return refuse(error, "is flat or on its side; expected a row for each item");
-    if (!table_take_unnamed(rows, width, 0, error))
+    if (!columns_take_unnamed(rows, 0, width, 0, error))
         return false;
     layout->row_count = width > 0 ? shape.cells / width : 0;
     layout->row_size = width * type.size;
     layout->row_step = by_columns ? type.size : layout->row_size;
     for (size_t i = 0; i < TABLE_MAX_WIDTH; i++) {
         layout->types[i] = type;
-        layout->offsets[i] = i * type.size * (by_columns ? layout->row_count : 1);
+        layout->offsets[i] = rows->positions[i] * type.size * (by_columns ? layout->row_count : 1);
     }
     return true;
 }
@@ -119,7 +183,8 @@ static bool lay_out(input_table *rows, const char *header, npy_layout *layout, i
     const char *type = value_of(header, "'descr'");
     bool by_columns = *value_of(header, "'fortran_order'") == 'T';
     npy_shape shape;
-    if (!read_shape(value_of(header, "'shape'"), &shape))
+    const char *counts = value_of(header, "'shape':");
+    if (!take_shape(&counts, &shape))
         return refuse(error, "has a damaged shape");
     if (by_columns && shape.axes > (*type == '[' ? 1u : 2u))
         return refuse(error, "has several axes of rows in Fortran order; reshape it first");

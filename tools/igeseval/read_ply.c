@@ -1,6 +1,5 @@
 /* A table as the vertices of a PLY file, in ASCII or binary. */
-#include "fields.h"
-#include "table_reader.h"
+#include "columns.h"
 
 #include "common/report.h"
 #include "common/text.h"
@@ -11,7 +10,6 @@
 typedef struct property {
     binary_type type;
     binary_type length_type; /* Of a list; else its size is 0. */
-    int column;              /* Or -1. */
 } property;
 
 typedef struct element {
@@ -22,9 +20,10 @@ typedef struct element {
 typedef struct ply_reader {
     input_table *rows;
     iges_error *error;
-    cursor place;
+    cursor next;
     const char *end;
     field_list words;
+    field_list headings; /* The properties of the vertices, but for lists. */
     bool ascii, big_endian;
     /* Up to the vertices, which are then the last. */
     element *elements;
@@ -77,7 +76,7 @@ static bool take_element(ply_reader *in)
 
 static bool take_property(ply_reader *in)
 {
-    property added = {.column = -1};
+    property added = {0};
     bool is_list = word_is(in, 1, "list");
     if (in->past_vertices)
         return true;
@@ -86,10 +85,7 @@ static bool take_property(ply_reader *in)
         (is_list && !find_type(in, 2, &added.length_type)))
         return false;
     if (in->has_vertices && !is_list)
-        added.column =
-            table_find_column(in->rows, in->words.items[2].text, in->words.items[2].length);
-    if (added.column >= 0)
-        in->rows->present[added.column] = true;
+        fields_add(&in->headings, in->words.items[2]);
     in->properties =
         make_room(in->properties, in->property_count, &in->property_capacity, sizeof added);
     in->properties[in->property_count++] = added;
@@ -113,26 +109,26 @@ static bool take_header_line(ply_reader *in)
 static void take_comment(ply_reader *in)
 {
     static const char opening[] = "comment unit ";
-    if (strncmp(in->place.at, opening, strlen(opening)) == 0) {
-        const char *unit = in->place.at + strlen(opening);
-        table_note_unit(in->rows, unit, strcspn(unit, " \r\n"));
+    if (strncmp(in->next.at, opening, strlen(opening)) == 0) {
+        const char *unit = in->next.at + strlen(opening);
+        columns_note_unit(in->rows, (text_field){unit, strcspn(unit, " \r\n")});
     }
-    cursor_skip_line(&in->place);
+    cursor_skip_line(&in->next);
 }
 
 static bool read_header(ply_reader *in)
 {
-    cursor_skip_line(&in->place);
-    while (*in->place.at) {
-        int64_t line = in->place.line;
-        if (strncmp(in->place.at, "comment", strlen("comment")) == 0 ||
-            strncmp(in->place.at, "obj_info", strlen("obj_info")) == 0) {
+    cursor_skip_line(&in->next);
+    while (*in->next.at) {
+        int64_t line = in->next.line;
+        if (strncmp(in->next.at, "comment", strlen("comment")) == 0 ||
+            strncmp(in->next.at, "obj_info", strlen("obj_info")) == 0) {
             take_comment(in);
             continue;
         }
-        fields_split(&in->place, ' ', &in->words);
+        fields_split(&in->next, ' ', &in->words);
         if (word_is(in, 0, "end_header"))
-            return in->has_vertices ? table_check_named(in->rows, 0, in->error)
+            return in->has_vertices ? columns_take_named(in->rows, &in->headings, 0, in->error)
                                     : set_error(in->error, IGES_ERR_FORMAT, 0,
                                                 "the PLY file has no element 'vertex'");
         if (!take_header_line(in))
@@ -142,40 +138,52 @@ static bool read_header(ply_reader *in)
     return set_error(in->error, IGES_ERR_FORMAT, 0, "the PLY header has no end_header");
 }
 
-/* `next` counts the words of the line in an ASCII file. False at the end of the data. */
+/*
+ * `next` counts the words of the line in an ASCII file. `value` is NULL for one that is not used,
+ * which may be anything. False at the end of the data.
+ */
 static bool take_value(ply_reader *in, binary_type type, size_t *next, double *value)
 {
     decimal_mark mark;
     if (in->ascii)
-        return *next < in->words.filled &&
-               field_to_number(in->words.items[(*next)++], value, &mark);
-    if ((size_t)(in->end - in->place.at) < type.size)
+        return (*next)++ < in->words.filled &&
+               (!value || field_to_number(in->words.items[*next - 1], value, &mark));
+    if ((size_t)(in->end - in->next.at) < type.size)
         return false;
-    *value = binary_value(in->place.at, type);
-    in->place.at += type.size;
+    if (value)
+        *value = binary_value(in->next.at, type);
+    in->next.at += type.size;
     return true;
+}
+
+static double *cell_at(const input_table *rows, double *row, size_t position)
+{
+    for (size_t i = 0; row && i < rows->spec->width; i++) {
+        if (rows->present[i] && rows->positions[i] == position)
+            return &row[i];
+    }
+    return NULL;
 }
 
 /* `row` is NULL for an element that is only in the way. */
 static bool take_item(ply_reader *in, const element *of, double *row)
 {
-    size_t next = 0;
+    size_t next = 0, position = 0;
     if (in->ascii) {
         do {
-            fields_split(&in->place, ' ', &in->words);
-        } while (in->words.filled == 0 && *in->place.at);
+            fields_split(&in->next, ' ', &in->words);
+        } while (in->words.filled == 0 && *in->next.at);
     }
     for (size_t i = 0; i < of->property_count; i++) {
         const property *each = &in->properties[of->first_property + i];
-        double length = 1, value = 0;
-        if (each->length_type.size > 0 && !take_value(in, each->length_type, &next, &length))
+        bool is_list = each->length_type.size > 0;
+        double length = 1, *cell = is_list ? NULL : cell_at(in->rows, row, position++);
+        if (is_list && !take_value(in, each->length_type, &next, &length))
             return false;
         for (size_t taken = 0; (double)taken < length; taken++) {
-            if (!take_value(in, each->type, &next, &value))
+            if (!take_value(in, each->type, &next, cell))
                 return false;
         }
-        if (row && each->column >= 0)
-            row[each->column] = value;
     }
     return true;
 }
@@ -187,7 +195,7 @@ static bool read_body(ply_reader *in)
         bool is_vertex = i + 1 == in->element_count;
         for (int64_t j = 0; j < each->count && each->property_count > 0; j++) {
             if (!take_item(in, each, is_vertex ? table_add_row(in->rows) : NULL))
-                return set_error(in->error, IGES_ERR_FORMAT, in->ascii ? in->place.line - 1 : 0,
+                return set_error(in->error, IGES_ERR_FORMAT, in->ascii ? in->next.line - 1 : 0,
                                  "the PLY data is cut off or damaged at %s %" PRId64 " of %" PRId64,
                                  is_vertex ? "vertex" : "item", j + 1, each->count);
         }
@@ -200,6 +208,7 @@ bool table_parse_ply(input_table *rows, buffer *bytes, iges_error *error)
     ply_reader in = {rows, error, {bytes->data, 1}, bytes->data + bytes->length};
     bool good = read_header(&in) && read_body(&in);
     free(in.words.items);
+    free(in.headings.items);
     free(in.elements);
     free(in.properties);
     return good;

@@ -1,5 +1,7 @@
 #include "request.h"
 
+#include "columns.h"
+
 #include "common/bounds.h"
 #include "common/quantities.h"
 
@@ -14,6 +16,7 @@ enum {
     OPTION_SEED = OPTION_TASK + TASK_SECTION + 1,
     OPTION_WITH,
     OPTION_FIRST,
+    OPTION_COLUMNS,
     OPTION_COLOR_LIMIT,
     OPTION_TOLERANCE
 };
@@ -37,13 +40,17 @@ static const option_spec own_options[] = {
     {OPTION_TASK + TASK_RAYS, "rays", "FILE", "the hits of a table of ox,oy,oz,dx,dy,dz"},
     {OPTION_FIRST, "first", NULL, "only the nearest hit of each ray"},
     {OPTION_TASK + TASK_CLOSEST, "closest", "FILE",
-     "the closest points to a table of x,y,z, or to NPY or PLY points"},
+     "the closest points to a table of x,y,z, or to the points of NPY, PLY, STL or OBJ"},
     {OPTION_COLOR_LIMIT, "color-limit", "D",
      "the deviation that is fully red in PLY (default: the largest)"},
     {OPTION_TASK + TASK_SECTION, "section", "PLANES",
      "cuts by z=5, by x=0:100:11 (from, to, count) or by A,B,C,D for Ax+By+Cz=D; may be repeated"},
     {OPTION_TOLERANCE, "tolerance", "D",
      "from a section's chords to the true cut (default: 1e-5 of the model's diagonal)"},
+    {.help = "Tables of input"},
+    {OPTION_COLUMNS, "columns", "LIST",
+     "the columns that --at-file, --rays or --closest reads, by name or by number from 1, such as "
+     "2,3,4"},
 };
 
 #define ROW_FORMATS                                                                                \
@@ -192,6 +199,8 @@ static void take_option(void *user, int id, const char *value)
         take_with(asked, value);
     else if (id == OPTION_SEED)
         asked->seed = (uint64_t)option_integer("--seed", value, 0, INT64_MAX);
+    else if (id == OPTION_COLUMNS)
+        asked->column_list = value;
     else if (id == OPTION_FIRST)
         asked->first_only = true;
     else if (id == OPTION_COLOR_LIMIT)
@@ -255,6 +264,20 @@ static void check_format(const request *asked)
                format_name(format), buffer_text(&known));
 }
 
+static void prepare_table(request *asked)
+{
+    options_protect_input(&asked->options, asked->table_file);
+    if (strcmp(asked->file, "-") == 0 && strcmp(asked->table_file, "-") == 0)
+        fail_usage("the model and the table cannot both be standard input");
+    asked->table_spec = asked->task == TASK_RAYS ? &RAY_COLUMNS : &POINT_COLUMNS;
+    if (asked->task == TASK_AT_FILE)
+        asked->table_spec = &PARAMETER_COLUMNS;
+    iges_error error;
+    if (asked->column_list &&
+        !columns_parse(asked->column_list, asked->table_spec, &asked->columns, &error))
+        fail_usage("--columns is '%s', %s", asked->column_list, error.message);
+}
+
 void request_parse(request *asked, int argc, char **argv)
 {
     *asked = (request){.task = TASK_GRID, .grid = {DEFAULT_GRID, DEFAULT_GRID}};
@@ -263,11 +286,10 @@ void request_parse(request *asked, int argc, char **argv)
     refuse_idle_options(asked);
     check_format(asked);
     options_protect_input(&asked->options, asked->file);
-    if (!asked->table_file)
-        return;
-    options_protect_input(&asked->options, asked->table_file);
-    if (strcmp(asked->file, "-") == 0 && strcmp(asked->table_file, "-") == 0)
-        fail_usage("the model and the table cannot both be standard input");
+    if (asked->table_file)
+        prepare_table(asked);
+    else if (asked->column_list)
+        fail_usage("--columns needs --at-file, --rays or --closest");
 }
 
 void request_free(request *asked)

@@ -2,6 +2,8 @@
 #ifndef IGESEVAL_REQUEST_H
 #define IGESEVAL_REQUEST_H
 
+#include "table_reader.h"
+
 #include "common/options.h"
 
 #include <igeskit/query.h>
@@ -24,7 +26,10 @@ typedef struct request {
     unsigned given; /* A bit for each of igeseval's own options. */
 
     const char *table_file; /* Of --at-file, --rays or --closest. */
-    iges_uv *at;            /* Of --at; on a curve, u is t and v is NaN. */
+    const table_spec *table_spec;
+    const char *column_list; /* The value of --columns. */
+    column_choice columns;
+    iges_uv *at; /* Of --at; on a curve, u is t and v is NaN. */
     size_t at_count, at_capacity;
     size_t grid[2];
     uint64_t random_count, seed;

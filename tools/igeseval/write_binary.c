@@ -11,6 +11,9 @@
 
 enum { COUNT_DIGITS = 20, NPY_ALIGNMENT = 64, NPY_MAGIC_SIZE = 8 };
 
+/* numpy.load() refuses a longer header. */
+enum { NPY_MOST_HEADER = 10000 };
+
 typedef struct cell_type {
     const char *npy, *ply;
     size_t size;
@@ -62,30 +65,50 @@ void binary_lay_out(table_writer *rows)
     }
 }
 
+/* The order of a surface's derivative such as Suuv; else 0. */
+static size_t derivative_order(const field *of)
+{
+    size_t order = of->name[0] == 'S' ? strlen(of->name + 1) : 0;
+    return order > 0 && strspn(of->name + 1, "uv") == order ? order : 0;
+}
+
+/* The derivatives of each order from `grouped` on share a field. `gap` follows each comma. */
+static void add_npy_fields(const table_writer *rows, size_t grouped, const char *gap, buffer *text)
+{
+    char byte_order = is_little_endian() ? '<' : '>';
+    buffer_add_text(text, "{'descr': [");
+    for (size_t i = 0; i < rows->field_count; i++) {
+        const field *each = &rows->fields[i];
+        size_t order = derivative_order(each);
+        if (order >= grouped) {
+            buffer_printf(text, ",('S%zu','%cf8',(%zu,3))", order, byte_order, order + 1);
+            i += order;
+            continue;
+        }
+        for (size_t j = 0; j < field_width(each->kind); j++) {
+            if (i + j > 0)
+                buffer_printf(text, ",%s", gap);
+            buffer_add_text(text, "('");
+            field_add_column_name(text, each, j);
+            buffer_printf(text, "',%s'%c%s')", gap, byte_order, type_of(each->kind).npy);
+        }
+    }
+    buffer_add_text(text, "], 'fortran_order': False, 'shape': (");
+}
+
 static void add_npy_header(const table_writer *rows, uint64_t count, buffer *out)
 {
     buffer text = {0};
-    buffer_add_text(&text, "{'descr': [");
-    for (size_t i = 0; i < rows->field_count; i++) {
-        const field *each = &rows->fields[i];
-        for (size_t j = 0; j < field_width(each->kind); j++) {
-            buffer_add_text(&text, i + j > 0 ? ", ('" : "('");
-            field_add_column_name(&text, each, j);
-            buffer_printf(&text, "', '%c%s')", is_little_endian() ? '<' : '>',
-                          type_of(each->kind).npy);
-        }
+    size_t before = NPY_MAGIC_SIZE + sizeof(uint16_t), length = SIZE_MAX;
+    for (size_t grouped = IGES_MAX_ORDER + 1; length > NPY_MOST_HEADER; grouped--) {
+        text.length = 0;
+        add_npy_fields(rows, grouped, grouped > IGES_MAX_ORDER ? " " : "", &text);
+        size_t longest = before + text.length + COUNT_DIGITS + strlen(",), }\n");
+        length = (longest + NPY_ALIGNMENT - 1) / NPY_ALIGNMENT * NPY_ALIGNMENT - before;
     }
-    buffer_add_text(&text, "], 'fortran_order': False, 'shape': (");
-    size_t longest = text.length + COUNT_DIGITS + strlen(",), }\n");
     buffer_printf(&text, "%" PRIu64 ",), }", count);
-
-    /* Version 2 differs only in having four bytes for the length. */
-    size_t length_size = longest + NPY_ALIGNMENT <= UINT16_MAX ? 2 : 4;
-    size_t before = NPY_MAGIC_SIZE + length_size;
-    size_t length = (before + longest + NPY_ALIGNMENT - 1) / NPY_ALIGNMENT * NPY_ALIGNMENT - before;
-    buffer_add(out, length_size == 2 ? "\x93NUMPY\1\0" : "\x93NUMPY\2\0", NPY_MAGIC_SIZE);
-    for (size_t i = 0; i < length_size; i++)
-        buffer_add_char(out, (char)(length >> 8 * i));
+    buffer_add(out, "\x93NUMPY\1\0", NPY_MAGIC_SIZE);
+    buffer_add(out, (unsigned char[]){length & 0xFF, (unsigned char)(length >> 8)}, 2);
     buffer_add(out, text.data, text.length);
     buffer_add_blanks(out, length - text.length - 1);
     buffer_add_char(out, '\n');

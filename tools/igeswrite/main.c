@@ -57,7 +57,8 @@ static bool is_document(const char *text)
         return false;
     for (const char *at = text; (at = strstr(at, "entities")); at++) {
         const char *after = at + strlen("entities");
-        bool opens = at == text || strchr("\n\r{,\"'", at[-1]) || text[strspn(text, " \n")] == '{';
+        char first = text[strspn(text, " \t\r\n")];
+        bool opens = at == text || strchr("\n\r{,\"'", at[-1]) || first == '{';
         if (opens && after[strspn(after, "\"' ")] == ':')
             return true;
     }

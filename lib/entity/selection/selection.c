@@ -6,7 +6,7 @@
 
 enum { PLANE_TYPE = 108, HOLE_FORM = -1, ASSOCIATIVITY_TYPE = 402, SINGLE_PARENT_FORM = 9 };
 
-enum { LISTED = 1, LISTED_SINGLY = 2, MATCH = 4, PART = 8 };
+enum { LISTED = 1, LISTED_SINGLY = 2, MATCH = 4, PART = 8, PLACED = 16 };
 
 struct iges_selection {
     IGES_ARRAY(iges_de) entities;
@@ -81,16 +81,16 @@ static bool matches(selector *search, iges_de de)
 }
 
 /* A pointer to an associativity leads up, to a group that the entity is in, and not down. */
-static void mark_parts(selector *search, iges_de root)
+static void mark_parts(selector *search, iges_de root, uint8_t mark)
 {
     for (iges_de de = root; de != 0;
          de = search->pending.count > 0 ? search->pending.items[--search->pending.count] : 0) {
         for (size_t i = list_numbers(search, iges_model_list_refs, de); i-- > 0;) {
             iges_de part = search->numbers.items[i];
-            if (part == root || (search->marks[part / 2] & PART) ||
+            if (part == root || (search->marks[part / 2] & mark) ||
                 model_entity(search->model, part)->type == ASSOCIATIVITY_TYPE)
                 continue;
-            search->marks[part / 2] |= PART;
+            search->marks[part / 2] |= mark;
             search->out_of_memory |= !IGES_PUSH(search->model->context, &search->pending, part);
         }
     }
@@ -121,6 +121,47 @@ static void keep_shapes(selector *search)
     }
 }
 
+/* Warns of the first of the matches that an instance places, and that are a PART or not. */
+static void warn_of_matches(selector *search, uint8_t marks, const char *code, const char *what)
+{
+    size_t count = 0, first = 0;
+    for (size_t i = search->model->entities.count; i-- > 0;) {
+        if ((search->marks[i] & (MATCH | PLACED | PART)) == (MATCH | PLACED | marks)) {
+            first = i;
+            count++;
+        }
+    }
+    if (count > 0)
+        iges_diagnose(search->diagnostics, IGES_SEVERITY_WARNING,
+                      entity_place(search->model, &search->model->entities.items[first]), code,
+                      "this entity%s%.0zu%s %s; for the model as it is assembled, leave out the "
+                      "types or name the top instances by DE number",
+                      count > 1 ? ", like " : "", count - 1, count > 1 ? " more," : "", what);
+}
+
+/* A type also matches within definitions, so a total over the matches is not the assembly's. */
+static void warn_of_instances(selector *search)
+{
+    const iges_model *model = search->model;
+    bool has_instances = false;
+    for (size_t i = 0; i < model->entities.count; i++) {
+        if (!entity_places_copies(&model->entities.items[i]))
+            continue;
+        has_instances = true;
+        mark_parts(search, (iges_de)(2 * i + 1), PLACED);
+        if (search->marks[i] & MATCH)
+            mark_parts(search, (iges_de)(2 * i + 1), PART);
+    }
+    if (!has_instances)
+        return;
+    warn_of_matches(search, PART, IGES_CODE("counted-twice"),
+                    "counts by itself and again within a selected instance");
+    warn_of_matches(search, 0, IGES_CODE("instances-ignored"),
+                    "is taken once as it is defined, and not where its instances place it");
+    for (size_t i = 0; i < model->entities.count; i++)
+        search->marks[i] &= (uint8_t)~PART;
+}
+
 static bool find_entities(selector *search, iges_selection *found)
 {
     const iges_selection_options *wanted = &search->wanted;
@@ -132,11 +173,13 @@ static bool find_entities(selector *search, iges_selection *found)
             search->marks[i] |= MATCH;
     if (wanted->scope == IGES_SELECT_SHAPES)
         keep_shapes(search);
+    if (wanted->scope == IGES_SELECT_SHAPES && wanted->types && !wanted->des)
+        warn_of_instances(search);
     bool adds_parts = wanted->scope == IGES_SELECT_WITH_PARTS;
     bool drops_parts = wanted->scope == IGES_SELECT_SHAPES && !wanted->des && !wanted->types;
     for (size_t i = 0; i < count && (adds_parts || drops_parts); i++)
         if ((search->marks[i] & (MATCH | PART)) == MATCH)
-            mark_parts(search, (iges_de)(2 * i + 1));
+            mark_parts(search, (iges_de)(2 * i + 1), PART);
     for (size_t i = 0; i < count; i++)
         if ((search->marks[i] & PART ? adds_parts : search->marks[i] & MATCH) &&
             !IGES_PUSH(search->model->context, &found->entities, (iges_de)(2 * i + 1)))

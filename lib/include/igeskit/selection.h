@@ -35,7 +35,8 @@ typedef struct iges_selection iges_selection;
 
 /**
  * Find the entities that match; all of them if `options` is NULL. A DE number that the model lacks,
- * or one that names no shape where shapes are wanted, is an error among the diagnostics.
+ * or one that names no shape where shapes are wanted, is an error among the diagnostics. Types
+ * that match shapes within the definition of an instance get a warning there.
  */
 IGES_API iges_status iges_selection_create(const iges_model *model,
                                            const iges_selection_options *options,
