@@ -74,7 +74,8 @@ or the vertices of PLY, STL or OBJ.
 
 *--section* _PLANES_
 	Cuts by z=5, by x=0:100:11 (from, to, count), or by A,B,C,D for
-	Ax + By + Cz = D. May be repeated.
+	Ax + By + Cz = D. May be repeated. JSON, YAML and the table give the length,
+	area and centroid of each; SVG labels them.
 
 *--tolerance* _D_
 	The largest distance from a section's chords to the true cut. The default

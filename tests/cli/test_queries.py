@@ -2,6 +2,7 @@
 import io
 import math
 import random
+import re
 import unittest
 from xml.etree import ElementTree
 
@@ -171,6 +172,17 @@ class Sections(CommandTest):
         coarse, fine = (self.call("igeseval", ROTOR, "-d19", "--section=z=5", "--tolerance", value)
                         for value in ("0.1", "0.001"))
         self.assertGreater(len(fine.rows), 4 * len(coarse.rows))
+
+    def test_measures_and_labels(self) -> None:
+        found = self.call("igeseval", self.block, "--section=z=1:9:2", "-fjson").json["sections"]
+        self.assert_near([found[0]["length"], found[0]["area"], *found[0]["centroid"]],
+                         [10, 6, 1, 1.5, 1])
+        self.assertEqual([found[1][key] for key in ("length", "area", "centroid")], [0, 0, None])
+        self.assertIn("\nsection 0, z = 1: length 10 mm, area 6 mm^2, centroid 1, 1.5, 1\n",
+                      self.call("igeseval", self.block, "--section=z=1", "-ftable").out)
+        drawing = self.call("igeseval", self.block, "--section=z=1:5:3", "-fsvg").out
+        labels = dict(re.findall(r"translate\((.*?)\).*>(.*)</text>", drawing))
+        self.assertEqual(list(labels.values()), ["z = 1", "z = 3"])
 
     def test_full_size_undoes_the_model_scale(self) -> None:
         half = self.write("half.igs", iges([Entity("150,50.,50.,4.,0.,0.,0.,1.,0.,0.,0.,0.,1.")],

@@ -7,7 +7,10 @@
 #include <math.h>
 
 /* Of the drawing's longer side. */
-static const double MARGIN = 0.03, STROKE = 0.001;
+static const double MARGIN = 0.03, STROKE = 0.001, LETTER_HEIGHT = 0.016;
+
+/* A label tries this many points of its section, and keeps clear of this many before it. */
+enum { LABEL_TRIES = 200, RECENT_LABELS = 64 };
 
 /* Between these sizes in millimetres the drawing is 1:1; otherwise it has a size in pixels. */
 static const iges_range TRUE_SIZES = {10, 2000};
@@ -68,10 +71,15 @@ static extent measure_extent(const request *asked, const iges_sections *cuts)
     return all.x.min < all.x.max || all.y.min < all.y.max ? all : (extent){{0, 1}, {0, 1}};
 }
 
+static double longer_side(extent all)
+{
+    return fmax(all.x.max - all.x.min, all.y.max - all.y.min);
+}
+
 static void add_start(session *run, extent all)
 {
     buffer *out = &run->out.pending;
-    double side = fmax(all.x.max - all.x.min, all.y.max - all.y.min), margin = MARGIN * side;
+    double side = longer_side(all), margin = MARGIN * side;
     double width = all.x.max - all.x.min + 2 * margin, height = all.y.max - all.y.min + 2 * margin;
     double millimetres = side * load_millimetres(&run->asked->options, run->model);
     bool true_size = millimetres >= TRUE_SIZES.min && millimetres <= TRUE_SIZES.max;
@@ -102,11 +110,73 @@ static void add_path(buffer *out, const iges_polyline *line, paper axes)
     buffer_add_text(out, line->closed || line->count == 1 ? " Z\"/>\n" : "\"/>\n");
 }
 
+typedef struct labelling {
+    extent all;
+    iges_vec2 recent[RECENT_LABELS];
+    size_t count;
+} labelling;
+
+/* How far a point is from the nearest label, where text is some four times as wide as high. */
+static double clearance(const labelling *labels, iges_vec2 at)
+{
+    double least = INFINITY;
+    for (size_t i = 0; i < labels->count && i < RECENT_LABELS; i++)
+        least = fmin(least, hypot((at.x - labels->recent[i].x) / 4, at.y - labels->recent[i].y));
+    return least;
+}
+
+/* The highest point of the curve that is clear of other labels; or else the clearest. */
+static iges_vec2 place_label(const labelling *labels, const iges_polyline *line, paper axes)
+{
+    double enough = 1.5 * LETTER_HEIGHT * longer_side(labels->all), best_room = -1;
+    iges_vec2 best = {0};
+    for (size_t i = 0; i < LABEL_TRIES; i++) {
+        size_t steps = i * (line->count - !line->closed), index = steps / LABEL_TRIES;
+        iges_vec3 from = line->points[index], to = line->points[(index + 1) % line->count];
+        double share = (double)(steps % LABEL_TRIES) / LABEL_TRIES;
+        iges_vec2 at = {(1 - share) * dot(from, axes.right) + share * dot(to, axes.right),
+                        (1 - share) * dot(from, axes.down) + share * dot(to, axes.down)};
+        double room = fmin(clearance(labels, at), enough);
+        if (room > best_room || (room == best_room && at.y < best.y)) {
+            best = at;
+            best_room = room;
+        }
+    }
+    return best;
+}
+
+/* On the curve with most points, as on a contour map. A section without curves has none. */
+static void add_label(buffer *out, labelling *labels, iges_plane plane, const iges_sections *cuts,
+                      size_t index)
+{
+    const iges_polyline *longest = iges_sections_get(cuts, index, 0);
+    if (!longest)
+        return;
+    for (size_t i = 1; i < iges_sections_count(cuts, index); i++) {
+        const iges_polyline *line = iges_sections_get(cuts, index, i);
+        longest = line->count > longest->count ? line : longest;
+    }
+    iges_vec2 at = place_label(labels, longest, paper_of(plane));
+    labels->recent[labels->count++ % RECENT_LABELS] = at;
+    double height = LETTER_HEIGHT * longer_side(labels->all);
+    const char *anchor = "middle";
+    if (at.x < labels->all.x.min + 2 * height || at.x > labels->all.x.max - 2 * height)
+        anchor = at.x < (labels->all.x.min + labels->all.x.max) / 2 ? "start" : "end";
+    /* Scaled, since some viewers round the size of a font, which in metres is tiny. */
+    buffer_printf(out,
+                  "<text transform=\"translate(%.9g %.9g) scale(%.4g)\" y=\"-2\" font-size=\"10\" "
+                  "font-family=\"sans-serif\" text-anchor=\"%s\" fill=\"#1e46dc\" stroke=\"none\">",
+                  at.x, at.y, height / 10, anchor);
+    plane_add_name(out, plane);
+    buffer_add_text(out, "</text>\n");
+}
+
 void draw_sections(session *run, const iges_sections *cuts)
 {
     const request *asked = run->asked;
     buffer *out = &run->out.pending;
-    add_start(run, measure_extent(asked, cuts));
+    labelling labels = {measure_extent(asked, cuts)};
+    add_start(run, labels.all);
     for (size_t i = 0; i < asked->plane_count; i++) {
         iges_plane plane = asked->planes[i];
         buffer_printf(out, "<g id=\"section-%zu\">\n<title>plane %.9g,%.9g,%.9g,%.9g</title>\n", i,
@@ -115,6 +185,7 @@ void draw_sections(session *run, const iges_sections *cuts)
             add_path(out, iges_sections_get(cuts, i, j), paper_of(plane));
             output_drain(&run->out);
         }
+        add_label(out, &labels, plane, cuts, i);
         buffer_add_text(out, "</g>\n");
     }
     buffer_add_text(out, "</svg>\n");

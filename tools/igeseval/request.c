@@ -146,6 +146,16 @@ static void add_plane(request *asked, iges_plane plane)
     asked->planes[asked->plane_count++] = plane;
 }
 
+void plane_add_name(buffer *out, iges_plane plane)
+{
+    iges_vec3 n = plane.normal;
+    if ((n.x != 0) + (n.y != 0) + (n.z != 0) == 1)
+        buffer_printf(out, "%c = %.6g", "xyz"[(n.y != 0) + 2 * (n.z != 0)],
+                      plane.offset / (n.x + n.y + n.z) + 0.0);
+    else
+        buffer_printf(out, "%.6g,%.6g,%.6g,%.6g", n.x, n.y, n.z, plane.offset);
+}
+
 static void take_section(request *asked, const char *value)
 {
     double numbers[4];

@@ -47,6 +47,9 @@ typedef struct request {
 void request_parse(request *asked, int argc, char **argv);
 void request_free(request *asked);
 
+/* As --section would name it: "x = 20" or "1,1,0,5". */
+void plane_add_name(buffer *out, iges_plane plane);
+
 /* The word of --with for one of its flags. */
 const char *with_name(unsigned flag);
 

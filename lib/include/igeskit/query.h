@@ -135,8 +135,9 @@ typedef struct iges_sections iges_sections;
 
 typedef struct iges_section_options {
     size_t size;
-    double tolerance; /**< From a chord to the true cut. Default: 1e-5 of the scene's diagonal. */
-    int threads;      /**< Default: the model's. */
+    double tolerance;   /**< From a chord to the true cut. Default: 1e-5 of the scene's diagonal. */
+    int threads;        /**< Default: the model's. */
+    bool with_measures; /**< For iges_sections_get_measures(). */
 } iges_section_options;
 
 /**
@@ -156,6 +157,18 @@ IGES_API size_t iges_sections_count(const iges_sections *sections, size_t plane)
 /** NULL past the end. */
 IGES_API const iges_polyline *iges_sections_get(const iges_sections *sections, size_t plane,
                                                 size_t index);
+
+/** Of the exact cut by one plane, so that the tolerance of its polylines does not matter. */
+typedef struct iges_section_measures {
+    size_t size;
+    double length;
+    double area;        /**< Of the material, with holes taken out; NaN if a curve is open. */
+    iges_vec3 centroid; /**< Of the area; else of the length; else NaN. */
+} iges_section_measures;
+
+/** @return IGES_ERR_NOT_FOUND past the last plane; IGES_ERR_ARGUMENT without `with_measures`. */
+IGES_API iges_status iges_sections_get_measures(const iges_sections *sections, size_t plane,
+                                                iges_section_measures *measures, iges_error *error);
 
 IGES_END_DECLS
 

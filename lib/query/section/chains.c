@@ -54,8 +54,10 @@ static void reverse(iges_vec3 *points, size_t count)
 
 void iges_chains_reverse(iges_chains *chains, size_t chain)
 {
-    if (!chains->failed)
-        reverse(chain_points(chains, chain), chains->list.items[chain].count);
+    if (chains->failed)
+        return;
+    reverse(chain_points(chains, chain), chains->list.items[chain].count);
+    chains->list.items[chain].excess = plane_integrals_reverse(chains->list.items[chain].excess);
 }
 
 static void append_chain(iges_chains *chains, const iges_chains *from, size_t chain)
@@ -63,8 +65,11 @@ static void append_chain(iges_chains *chains, const iges_chains *from, size_t ch
     iges_chains_begin(chains);
     for (size_t i = 0; i < from->list.items[chain].count; i++)
         iges_chains_add(chains, chain_points(from, chain)[i]);
-    if (!chains->failed)
-        chains->list.items[chains->list.count - 1].closed = from->list.items[chain].closed;
+    if (chains->failed)
+        return;
+    iges_chain *added = &chains->list.items[chains->list.count - 1];
+    *added = from->list.items[chain];
+    added->first = chains->points.count - added->count;
 }
 
 void iges_chains_append(iges_chains *chains, const iges_chains *from)
@@ -220,6 +225,7 @@ static void follow(joiner *work, size_t first, iges_chains *joined)
     const iges_chains *chains = work->chains;
     iges_chains_begin(joined);
     size_t end = first;
+    iges_plane_integrals excess = {0};
     do {
         const iges_vec3 *points = chain_points(chains, end / 2);
         size_t count = count_at(chains, end);
@@ -228,6 +234,8 @@ static void follow(joiner *work, size_t first, iges_chains *joined)
                           work->joining.merge;
         for (size_t i = skip; i < count; i++)
             iges_chains_add(joined, points[end % 2 == 0 ? i : count - 1 - i]);
+        iges_plane_integrals own = chains->list.items[end / 2].excess;
+        excess = plane_integrals_add(excess, end % 2 == 0 ? own : plane_integrals_reverse(own), 1);
         work->done[end / 2] = true;
         end = work->mates[end ^ 1];
     } while (end != NO_END && end != first);
@@ -235,6 +243,8 @@ static void follow(joiner *work, size_t first, iges_chains *joined)
         return;
     iges_chain *chain = &joined->list.items[joined->list.count - 1];
     chain->closed = end == first || chains->list.items[first / 2].closed;
+    chain->bounds_solid = chains->list.items[first / 2].bounds_solid;
+    chain->excess = excess;
     if (end == first && chain->count > 2 &&
         vec3_distance(end_point(chains, first), end_point(chains, work->mates[first])) <=
             work->joining.merge)
@@ -326,7 +336,8 @@ void iges_chains_unfold(iges_chains *chains, double width)
         for (iges_vec3 end = points[turn];
              turn > start + 1 && vec3_distance(end, points[turn - 1]) <= width;)
             turn--;
-        *chain = (iges_chain){chain->first + start, turn - start + 1, false};
+        *chain = (iges_chain){chain->first + start, turn - start + 1,
+                              .excess = plane_integrals_add(chain->excess, chain->excess, -0.5)};
     }
 }
 

@@ -5,9 +5,31 @@
 #include "base/memory.h"
 #include "base/vector.h"
 
+/* Of curves in a plane. Areas count anticlockwise about its normal. */
+typedef struct iges_plane_integrals {
+    double length, area;
+    iges_vec3 length_moment, area_moment;
+} iges_plane_integrals;
+
+static inline iges_plane_integrals plane_integrals_add(iges_plane_integrals a,
+                                                       iges_plane_integrals b, double factor)
+{
+    return (iges_plane_integrals){a.length + factor * b.length, a.area + factor * b.area,
+                                  vec3_add_scaled(a.length_moment, b.length_moment, factor),
+                                  vec3_add_scaled(a.area_moment, b.area_moment, factor)};
+}
+
+static inline iges_plane_integrals plane_integrals_reverse(iges_plane_integrals a)
+{
+    return (iges_plane_integrals){a.length, -a.area, a.length_moment,
+                                  vec3_scale(a.area_moment, -1)};
+}
+
 typedef struct iges_chain {
     size_t first, count;
     bool closed;
+    bool bounds_solid;           /* It is on a closed shell, and has the material on its left. */
+    iges_plane_integrals excess; /* Of its true arcs over its chords, if that is asked for. */
 } iges_chain;
 
 /* Start from {context}. Once `failed` is set, nothing more is added and the content is void. */

@@ -6,6 +6,7 @@
 #include "query/section/cut_face.h"
 
 #include "geom/flatten.h"
+#include "query/section/integrals.h"
 
 #include <stdlib.h>
 
@@ -39,6 +40,20 @@ static void add_arc(tracer *trace, iges_vec3 (*point)(void *, double), iges_curv
         iges_flatten(&flattener, from, middle, to);
 }
 
+static void measure_arc(tracer *trace, void (*evaluate)(void *, double, iges_vec3[2]),
+                        iges_range range)
+{
+    const iges_cutter *cutter = trace->cutter;
+    if (cutter->measures)
+        iges_chains_measure_arc(cutter->arcs, &(iges_section_arc){evaluate, trace, range,
+                                                                  vec3_load(cutter->heights.m[0])});
+}
+
+static void derive_curve(void *user, double t, iges_vec3 out[2])
+{
+    iges_adaptor_eval(&((tracer *)user)->curve, t, 1, out);
+}
+
 static iges_vec3 point_on_curve(void *user, double t)
 {
     return adaptor_point(&((tracer *)user)->curve, t);
@@ -49,6 +64,7 @@ void iges_trace_curve_proxy(iges_cutter *cutter, const iges_curve_proxy *proxy)
     add_arc(&(tracer){cutter, proxy->curve}, point_on_curve,
             (iges_curve_sample){proxy->range.min, proxy->points[0]}, NULL,
             (iges_curve_sample){proxy->range.max, proxy->points[3]});
+    measure_arc(&(tracer){cutter, proxy->curve}, derive_curve, proxy->range);
 }
 
 static void add_stop(iges_cutter *cutter, iges_stop_list *list, iges_uv at)
@@ -106,6 +122,19 @@ static iges_vec3 point_on_graph(void *user, double t)
     iges_uv at;
     solve_graph(trace, t, &at);
     return surface_point(trace->curve.surface, at);
+}
+
+/* The height stays the same along the cut, which gives the slope of the graph. */
+static void derive_graph(void *user, double t, iges_vec3 out[2])
+{
+    const tracer *trace = user;
+    iges_uv at;
+    iges_vec3 derivatives[3], normal = vec3_load(trace->frame->map.m[0]);
+    solve_graph(trace, t, &at);
+    surface_eval(trace->curve.surface, at, 1, derivatives);
+    iges_vec3 along = derivatives[2 - trace->axis], across = derivatives[1 + trace->axis];
+    out[0] = derivatives[0];
+    out[1] = vec3_add_scaled(along, across, -vec3_dot(along, normal) / vec3_dot(across, normal));
 }
 
 static int by_u(const void *first, const void *second)
@@ -181,6 +210,7 @@ static void cut_graph(const leaf_cutter *work, const iges_range cell[2], iges_co
                 (iges_curve_sample){from.u, surface_point(surface, graph_order(&trace, from))},
                 &(iges_curve_sample){t, surface_point(surface, middle)},
                 (iges_curve_sample){to.u, surface_point(surface, graph_order(&trace, to))});
+        measure_arc(&trace, derive_graph, (iges_range){from.u, to.u});
         /* With the height h, the cut runs along h_v Su - h_u Sv. */
         if ((rising == (axis == 1)) == work->reversed)
             iges_chains_reverse(work->cutter->arcs, work->cutter->arcs->list.count - 1);

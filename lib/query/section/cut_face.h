@@ -14,6 +14,7 @@ typedef IGES_ARRAY(iges_uv) iges_stop_list;
 typedef struct iges_cutter {
     iges_transform heights; /* The plane's frame. */
     double tolerance;
+    bool measures; /* Each arc gets its excess. */
     iges_chains *arcs;
     iges_stop_list exits; /* Where the plane crosses the boundary of the face in hand. */
     iges_stop_list stops; /* Scratch. */

@@ -137,6 +137,8 @@ static void join_arcs(const shell_slicer *work, iges_chains *arcs)
     } while (joining.radius < widest && !iges_chains_are_closed(arcs));
     /* Where faces overlap, a scrap of one may be left over. */
     iges_chains_drop_slivers(arcs, closed ? widest : work->gap, sliver);
+    for (size_t i = 0; i < arcs->list.count; i++)
+        arcs->list.items[i].bounds_solid = closed && arcs->list.items[i].closed;
 }
 
 static void cut_shell(shell_slicer *work, double shift, iges_chains *arcs)
@@ -220,7 +222,7 @@ static iges_item_list find_items(const iges_box_tree *tree, iges_plane plane, do
     return items;
 }
 
-void iges_slice_part(const iges_part_bvh *part, iges_plane plane, double tolerance,
+void iges_slice_part(const iges_part_bvh *part, iges_plane plane, double tolerance, bool measures,
                      iges_chains *cut)
 {
     iges_item_list items =
@@ -235,7 +237,7 @@ void iges_slice_part(const iges_part_bvh *part, iges_plane plane, double toleran
             next->shell = part->topology.faces[next->face].shell;
         }
         qsort(pieces, items.count, sizeof *pieces, by_face);
-        shell_slicer work = {part, plane, {.tolerance = tolerance}};
+        shell_slicer work = {part, plane, {.tolerance = tolerance, .measures = measures}};
         for (size_t begin = 0, end = 0; begin < items.count && !cut->failed; begin = end) {
             while (end < items.count && pieces[end].shell == pieces[begin].shell)
                 end++;
@@ -283,10 +285,11 @@ static int by_item(const void *first, const void *second)
     return (a > b) - (a < b);
 }
 
-void iges_slice_wires(const iges_index *index, iges_plane plane, double tolerance, iges_chains *cut)
+void iges_slice_wires(const iges_index *index, iges_plane plane, double tolerance, bool measures,
+                      iges_chains *cut)
 {
     const iges_wire_index *wires = &index->wires;
-    iges_cutter cutter = {plane_frame(plane, 0), tolerance, cut};
+    iges_cutter cutter = {plane_frame(plane, 0), tolerance, measures, cut};
     double near = IGES_COINCIDENT * wires->tree.size + PERTURBATION * tree_noise(&wires->tree);
     iges_item_list items = find_items(&wires->tree, plane, 0, cut);
     if (items.count > 1)

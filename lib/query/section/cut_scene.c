@@ -2,6 +2,7 @@
 #include "base/limits.h"
 #include "query/ray/batch.h"
 #include "query/section/cut_part.h"
+#include "query/section/integrals.h"
 
 /* Shares of the scene's diagonal. */
 static const double DEFAULT_TOLERANCE = 1e-5;
@@ -12,7 +13,14 @@ typedef struct section_batch {
     const iges_box_tree *tree; /* Of the bodies or, without any, of the wires. */
     const iges_plane *planes;
     double tolerance;
+    bool measures;
 } section_batch;
+
+/* The answer for one plane. */
+typedef struct kept_section {
+    iges_section_measures measures; /* Its size is 0 unless they were asked for. */
+    iges_polyline *curves;
+} kept_section;
 
 static iges_plane unit_plane(iges_plane plane)
 {
@@ -33,11 +41,14 @@ static void slice_body(const section_batch *batch, size_t number, iges_plane pla
     }
     size_t first = cut->list.count;
     iges_slice_part(&body_part(batch->index, number)->faces, own, batch->tolerance / body->scale,
-                    cut);
+                    batch->measures, cut);
     for (size_t i = first; i < cut->list.count && !cut->failed; i++) {
         iges_chain chain = cut->list.items[i];
         for (size_t j = chain.first; j < chain.first + chain.count; j++)
             cut->points.items[j] = point_from_body(body, cut->points.items[j]);
+        if (body->moved)
+            cut->list.items[i].excess =
+                iges_plane_integrals_move(chain.excess, &body->placement, body->scale);
         if (body->mirrored)
             iges_chains_reverse(cut, i);
     }
@@ -55,7 +66,7 @@ static void slice_scene(const section_batch *batch, iges_plane plane, iges_chain
             slice_body(batch, bodies.items[i], plane, cut);
         iges_free(bodies.items);
     } else {
-        iges_slice_wires(index, plane, batch->tolerance, cut);
+        iges_slice_wires(index, plane, batch->tolerance, batch->measures, cut);
     }
     for (size_t i = 0; i < cut->points.count; i++) {
         iges_vec3 *point = &cut->points.items[i];
@@ -67,7 +78,8 @@ static void slice_scene(const section_batch *batch, iges_plane plane, iges_chain
     iges_chains_straighten(cut, iges_min(noise, 1e-3 * merge));
 }
 
-static bool keep_section(iges_arena *arena, const iges_chains *cut, iges_answers *kept)
+static bool keep_section(iges_arena *arena, const iges_chains *cut, kept_section *section,
+                         iges_answers *kept)
 {
     iges_polyline *curves = iges_arena_alloc(arena, cut->list.count, sizeof *curves);
     for (size_t i = 0; curves && i < cut->list.count; i++) {
@@ -79,8 +91,9 @@ static bool keep_section(iges_arena *arena, const iges_chains *cut, iges_answers
         if (!curves[i].points)
             return false;
     }
-    *kept = (iges_answers){curves, cut->list.count};
-    return curves != NULL;
+    section->curves = curves;
+    *kept = (iges_answers){iges_arena_copy(arena, section, 1, sizeof *section), cut->list.count};
+    return curves && kept->items;
 }
 
 static iges_status cut_one(const void *user, iges_query_worker *worker, size_t index,
@@ -88,8 +101,13 @@ static iges_status cut_one(const void *user, iges_query_worker *worker, size_t i
 {
     const section_batch *batch = user;
     iges_chains cut = {worker->arena.context};
-    slice_scene(batch, unit_plane(batch->planes[index]), &cut);
-    bool kept = !cut.failed && keep_section(&worker->arena, &cut, answers), too_many = cut.too_many;
+    iges_plane plane = unit_plane(batch->planes[index]);
+    slice_scene(batch, plane, &cut);
+    kept_section section = {0};
+    bool too_many = cut.too_many;
+    bool kept = !cut.failed &&
+                (!batch->measures || iges_chains_measure(&cut, plane.normal, &section.measures)) &&
+                keep_section(&worker->arena, &cut, &section, answers);
     iges_chains_release(&cut);
     if (too_many)
         return iges_fail(error, IGES_ERR_LIMIT,
@@ -142,8 +160,8 @@ iges_status iges_index_cut(const iges_index *index, const iges_plane *planes, si
                          "the index, the planes or the place for the sections is NULL");
     iges_section_options chosen;
     iges_sized_read(&chosen, sizeof chosen, options);
-    section_batch batch = {index, index->bodies.nodes ? &index->bodies : &index->wires.tree,
-                           planes};
+    section_batch batch = {index, index->bodies.nodes ? &index->bodies : &index->wires.tree, planes,
+                           .measures = chosen.with_measures};
     IGES_TRY(check_planes(planes, count, error));
     IGES_TRY(iges_index_need_faces(index, "sections", error));
     IGES_TRY(choose_tolerance(&batch, chosen.tolerance, error));
@@ -167,5 +185,18 @@ size_t iges_sections_count(const iges_sections *sections, size_t plane)
 const iges_polyline *iges_sections_get(const iges_sections *sections, size_t plane, size_t index)
 {
     iges_answers answers = batch_answers(sections, plane);
-    return index < answers.count ? (const iges_polyline *)answers.items + index : NULL;
+    return index < answers.count ? ((const kept_section *)answers.items)->curves + index : NULL;
+}
+
+iges_status iges_sections_get_measures(const iges_sections *sections, size_t plane,
+                                       iges_section_measures *measures, iges_error *error)
+{
+    const kept_section *section = batch_answers(sections, plane).items;
+    if (!section)
+        return iges_fail(error, IGES_ERR_NOT_FOUND, "there is no section %zu", plane);
+    if (!measures || section->measures.size == 0)
+        return iges_fail(error, IGES_ERR_ARGUMENT,
+                         "the measures are NULL, or the cut was made without with_measures");
+    iges_sized_write(measures, &section->measures, sizeof section->measures);
+    return IGES_OK;
 }

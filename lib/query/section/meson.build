@@ -3,4 +3,5 @@ lib_sources += files(
   'cut_face.c',
   'cut_part.c',
   'cut_scene.c',
+  'integrals.c',
 )
