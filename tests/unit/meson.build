@@ -10,7 +10,7 @@ subdir('export')
 
 foreach name, sources : unit_tests
   test(name, executable('test_' + name, sources, dependencies: test_support_dep),
-    suite: name == 'reading' ? ['unit', 'threads'] : 'unit',
+    suite: name in ['reading', 'large_faces'] ? ['unit', 'threads'] : 'unit',
     timeout: 120,
   )
 endforeach

@@ -69,6 +69,12 @@ typedef struct iges_mesh_piece {
     const uint32_t *segments;       /**< Two positions each, along the faces' edges; no seams. */
     const iges_run *face_vertices;  /**< For each face, in order and without gaps. */
     const iges_run *face_triangles; /**< Likewise; empty if the face failed. */
+    size_t open_segment_count;      /**< The first so many segments lie on open edges. */
+    /**
+     * For each face, mostly 0. A wall that the file gives once for two solids is meshed for each,
+     * and so many triangles at the end of its run close the second, with vertices of their own.
+     */
+    const size_t *second_side_counts;
 } iges_mesh_piece;
 
 /** An instance of a piece. Borrowed. */

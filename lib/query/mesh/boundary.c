@@ -35,6 +35,7 @@ static void add_edge(iges_face_mesher *mesher, uint32_t index, double corner_gap
     const iges_sewn_coedge *coedge = &part->topology->coedges[index];
     const iges_edge_mesh *edge = &part->edges[coedge->edge];
     double gap = part->topology->edges[coedge->edge].gap;
+    mesher->doubtful |= gap > mesher->tolerances->deflection;
     for (size_t i = 0; i + 1 < edge->count; i++) {
         size_t point = coedge->forward ? i : edge->count - 1 - i;
         iges_loop_node node = {.position = i == 0 ? coedge_position(part, coedge, 0)
@@ -94,6 +95,7 @@ static bool add_collapsed(iges_face_mesher *mesher, const iges_sewn_coedge *firs
                             side > 0 ? IGES_GRID_FAR : -IGES_GRID_FAR);
         node.flags.pole = (uint8_t)(1 << along);
     }
+    mesher->doubtful |= !node.flags.pole;
     mesher_got(mesher, IGES_PUSH(mesher->context, &mesher->nodes, node));
     return node.flags.pole && !mesher->no_memory;
 }
@@ -114,6 +116,7 @@ static void add_loop(iges_face_mesher *mesher, uint32_t first, uint32_t count)
     uint32_t start = count;
     while (start > 0 && !coedge_is_drawn(mesher->part, &topology->coedges[first + start - 1]))
         start--;
+    mesher->doubtful |= start == 0;
     if (start == 0)
         return;
 

@@ -45,6 +45,32 @@ static double strides2(const iges_face_mesher *mesher, const iges_face_sample *a
     return most * most;
 }
 
+/* How far a point is from an edge's chord. */
+static double bow_of(const iges_corners *view, int edge, iges_vec3 point)
+{
+    return sqrt(
+        segment_distance2(view->corners[edge]->point, view->corners[after(edge)]->point, point));
+}
+
+static iges_uv middle_of(const iges_corners *view, int edge)
+{
+    return samples_between(view->corners[edge], view->corners[after(edge)], 0.5);
+}
+
+/*
+ * Creases are divided first. Points that were inserted beside a
+ * crease edge that is too long would crowd ever nearer to it.
+ */
+static double crease_excess(const iges_face_mesher *mesher, const iges_corners *view, int edge,
+                            double excess)
+{
+    const double priority = 0x1p12;
+    iges_vec3 middle = surface_point(mesher->field->trimmed->surface, middle_of(view, edge));
+    excess = iges_max(
+        bow_of(view, edge, middle) / (ALLOWED_DISTANCE * mesher->tolerances->deflection), excess);
+    return excess > 1 ? priority * excess : excess;
+}
+
 double iges_worst_edge(const iges_face_mesher *mesher, uint32_t triangle, int *edge)
 {
     const iges_mesh_tolerances *tolerances = mesher->tolerances;
@@ -55,7 +81,8 @@ double iges_worst_edge(const iges_face_mesher *mesher, uint32_t triangle, int *e
     for (int i = 0; i < 3; i++) {
         const iges_face_sample *a = view.corners[i], *b = view.corners[after(i)];
         iges_vec3 chord = chord_of(&view, i), turn = vec3_sub(b->normal, a->normal);
-        if (edge_label(&mesher->plane, half_edge(triangle, i)) >= IGES_EDGE_BOUNDARY)
+        uint32_t label = edge_label(&mesher->plane, half_edge(triangle, i));
+        if (label >= IGES_EDGE_BOUNDARY)
             continue;
         double excess =
             iges_max(vec3_length2(turn) / (2 - 2 * tolerances->cos_angle),
@@ -65,6 +92,8 @@ double iges_worst_edge(const iges_face_mesher *mesher, uint32_t triangle, int *e
         double strides = strides2(mesher, a, b);
         if (strides > GUESS_MARGIN)
             excess = iges_max(strides * IGES_PI / (tolerances->angle * tolerances->angle), excess);
+        if (label == IGES_EDGE_FIXED)
+            excess = crease_excess(mesher, &view, i, excess);
         if (excess > worst) {
             worst = excess;
             *edge = i;
@@ -88,21 +117,18 @@ double iges_triangle_facing(const iges_face_mesher *mesher, const iges_corners *
     return least / length;
 }
 
-/* How far a point is from an edge's chord. */
-static double bow_of(const iges_corners *view, int edge, iges_vec3 point)
+/* Whether the surface under a triangle is a mere line, as in a spike. No splitting rights that. */
+static bool has_no_width(const iges_face_mesher *mesher, const iges_corners *view, double length)
 {
-    return sqrt(
-        segment_distance2(view->corners[edge]->point, view->corners[after(edge)]->point, point));
-}
-
-static iges_uv middle_of(const iges_corners *view, int edge)
-{
-    return samples_between(view->corners[edge], view->corners[after(edge)], 0.5);
+    const iges_face_sample *a = view->corners[0], *b = view->corners[1], *c = view->corners[2];
+    return !(a->flags.pole | b->flags.pole | c->flags.pole) &&
+           uv_cross(uv_sub(b->at, a->at), uv_sub(c->at, a->at)) * mesher->field->area <
+               length * mesher->tolerances->resolution;
 }
 
 /* A thin triangle tilts as far as its edges bow, compared with its height. */
-iges_refinement iges_check_tilt(const iges_face_mesher *mesher, const iges_corners *view,
-                                double facing)
+iges_refinement iges_check_tilt(const iges_face_mesher *mesher, uint32_t triangle,
+                                const iges_corners *view, double facing)
 {
     const double steep = 0.5, to_blame = 0.1;
     double longest = 0, widest_bow = 0;
@@ -112,11 +138,18 @@ iges_refinement iges_check_tilt(const iges_face_mesher *mesher, const iges_corne
         double bow =
             bow_of(view, i, surface_point(mesher->field->trimmed->surface, middle_of(view, i)));
         longest = iges_max(length, longest);
+        /* The apex may be off the face, between a pcurve and its chord. More would follow it. */
+        if (facing < 0 &&
+            edge_label(&mesher->plane, half_edge(triangle, i)) >= IGES_EDGE_BOUNDARY &&
+            bow > 2 * mesher->tolerances->deflection)
+            return split(i);
         if (bow > widest_bow && length > mesher->least) {
             widest_bow = bow;
             edge = i;
         }
     }
+    if (has_no_width(mesher, view, longest))
+        return FINE;
     double height = vec3_length(vec3_cross(chord_of(view, 0), chord_of(view, 1))) / longest;
     if (!(widest_bow >
           iges_max(to_blame * mesher->tolerances->angle * height, mesher->tolerances->resolution)))

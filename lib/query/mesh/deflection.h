@@ -26,8 +26,8 @@ typedef struct iges_refinement {
 } iges_refinement;
 
 /* For a triangle that tilts too far from the surface's normal, with this facing. */
-iges_refinement iges_check_tilt(const iges_face_mesher *mesher, const iges_corners *view,
-                                double facing);
+iges_refinement iges_check_tilt(const iges_face_mesher *mesher, uint32_t triangle,
+                                const iges_corners *view, double facing);
 
 /* Evaluates the surface over a triangle, to see whether it stays within the tolerance. */
 iges_refinement iges_check_deflection(iges_face_mesher *mesher, uint32_t triangle,

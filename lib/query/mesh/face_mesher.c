@@ -1,9 +1,6 @@
-#include "query/mesh/face_mesher.h"
+#include "query/mesh/refine.h"
 
 #include <string.h>
-
-/* A vertex on creases is written once for each of the sides that they have. */
-enum { SIDES = 4 };
 
 void iges_face_mesher_init(iges_face_mesher *mesher, iges_context *context)
 {
@@ -18,8 +15,8 @@ void iges_face_mesher_release(iges_face_mesher *mesher)
     iges_free(mesher->ears.items);
     iges_free(mesher->samples.items);
     iges_free(mesher->states.items);
-    for (int level = 0; level < IGES_QUEUE_LEVELS; level++)
-        iges_free(mesher->queues[level].items);
+    iges_free(mesher->crease_sides.items);
+    release_queues(mesher);
 }
 
 iges_face_sample iges_sample_face(const iges_face_mesher *mesher, iges_uv at,
@@ -36,11 +33,34 @@ iges_face_sample iges_sample_face(const iges_face_mesher *mesher, iges_uv at,
     return (iges_face_sample){at, found[IGES_S], normal, metric, position, flags};
 }
 
+/* Moves a corner to the side of its creases that `inwards` leads to. */
+static void step_inwards(const iges_face_mesher *mesher, uint32_t vertex, iges_uv inwards,
+                         iges_face_sample *corner)
+{
+    int side = (inwards.u > 0) + 2 * (inwards.v > 0);
+    bool cached = !corner->flags.pole && vertex < mesher->crease_sides.capacity;
+    iges_crease_sides *sides = cached ? &mesher->crease_sides.items[vertex] : NULL;
+    if (cached && corner->known_sides & 1 << side) {
+        corner->at = uv_add(corner->at, uv_scale(inwards, IGES_CREASE_STEP));
+        corner->point = sides->point[side];
+        corner->normal = sides->normal[side];
+        return;
+    }
+    corner->at =
+        iges_field_beside(mesher->field, corner->at, inwards, &corner->point, &corner->normal);
+    if (cached) {
+        sides->point[side] = corner->point;
+        sides->normal[side] = corner->normal;
+        mesher->samples.items[vertex].known_sides |= (uint8_t)(1 << side);
+    }
+}
+
 /* A corner on a pole or a crease, as it is seen from between the other two. */
-static iges_face_sample seen_from(const iges_face_mesher *mesher, iges_face_sample corner,
+static iges_face_sample seen_from(const iges_face_mesher *mesher, uint32_t vertex,
                                   const iges_face_sample *a, const iges_face_sample *b)
 {
     const iges_sizing_field *field = mesher->field;
+    iges_face_sample corner = mesher->samples.items[vertex];
     iges_uv inwards = {0, 0};
     for (int axis = 0; axis < 2; axis++) {
         int bit = 1 << axis;
@@ -54,7 +74,7 @@ static iges_face_sample seen_from(const iges_face_mesher *mesher, iges_face_samp
             inwards = uv_with(inwards, axis, copysign(uv_axis(field->width, axis), between - own));
     }
     iges_vec3 position = sample_position(mesher, &corner);
-    corner.at = iges_field_beside(field, corner.at, inwards, &corner.point, &corner.normal);
+    step_inwards(mesher, vertex, inwards, &corner);
 
     if (!corner.flags.pole && vec3_distance(corner.point, position) > least_tear(mesher)) {
         corner.position = IGES_NONE;
@@ -69,8 +89,8 @@ void iges_get_corners(const iges_face_mesher *mesher, const uint32_t samples[3],
     for (int i = 0; i < 3; i++) {
         const iges_face_sample *corner = &all[samples[i]];
         if (corner->flags.pole | corner->flags.creases) {
-            view->spare[i] =
-                seen_from(mesher, *corner, &all[samples[(i + 1) % 3]], &all[samples[(i + 2) % 3]]);
+            view->spare[i] = seen_from(mesher, samples[i], &all[samples[(i + 1) % 3]],
+                                       &all[samples[(i + 2) % 3]]);
             corner = &view->spare[i];
         }
         view->corners[i] = corner;
@@ -111,7 +131,7 @@ typedef struct output {
     iges_face_mesher *mesher;
     iges_de de;
     bool reversed;
-    uint32_t (*vertex_numbers)[SIDES];
+    uint32_t (*vertex_numbers)[IGES_SIDES];
     uint32_t *point_numbers;
     iges_vertex *vertices;
     iges_vec3 *points;
@@ -240,25 +260,39 @@ static double vertex_budget(const iges_face_mesher *mesher)
            (100 + field->whole_estimate + (double)(mesher->samples.count + probes) + unseen_bump);
 }
 
+static bool triangulate(iges_face_mesher *mesher, size_t most_triangles)
+{
+    if (!iges_boundary_triangulate(mesher))
+        return false;
+    sample_boundary(mesher);
+    if (!mesher->no_memory && field_has_creases(mesher->field))
+        iges_creases_draw(mesher);
+    size_t most = (size_t)iges_min(vertex_budget(mesher),
+                                   (double)most_triangles / 2 + (double)mesher->samples.count);
+    mesher->progress = (iges_refine_progress){.most_vertices = most, .flips_left = 4 * most};
+    return !mesher->no_memory;
+}
+
 static iges_face_mesh_status build(iges_face_mesher *mesher, size_t face, size_t most_triangles)
 {
     if (!iges_boundary_build(mesher, face))
         return IGES_FACE_DEGENERATE;
-    if (!iges_boundary_triangulate(mesher))
-        return IGES_FACE_TANGLED;
-    sample_boundary(mesher);
-    if (!mesher->no_memory && field_has_creases(mesher->field))
-        iges_creases_draw(mesher);
-    if (mesher->no_memory ||
-        !mesher_got(mesher, iges_field_probe(mesher->field, &mesher->scratch, &mesher->probes)))
+    bool was_suspended = mesher->face->suspended, resumed = iges_face_resume(mesher);
+    iges_face_drop_suspended(mesher->face);
+    if (!mesher_got(mesher, iges_field_probe(mesher->field, &mesher->scratch, &mesher->probes)) ||
+        !(resumed || triangulate(mesher, most_triangles)))
         return IGES_FACE_TANGLED;
 
-    double most =
-        iges_min(vertex_budget(mesher), (double)most_triangles / 2 + (double)mesher->samples.count);
-    bool met = iges_refine_face(mesher, (size_t)most);
+    bool met = iges_refine_face(mesher, resumed);
     sample_ears(mesher);
-    if (!mesher->no_memory && mesher->face->split_requests.count == 0)
+    mesher->doubtful |= !met || mesher->progress.folded;
+    if (!mesher->no_memory && mesher->face->split_requests.count == 0) {
         write_face(mesher, face);
+        iges_check_area(mesher, mesher->part->topology->faces[face].area);
+    }
+    /* A face that has asked before is likely to have a neighbour that is still asking. */
+    if (!mesher->no_memory && met && (was_suspended || mesher->face->split_requests.count > 0))
+        iges_face_suspend(mesher);
     return met ? IGES_FACE_MESHED : IGES_FACE_COARSE;
 }
 
@@ -269,7 +303,7 @@ bool iges_mesh_face(iges_face_mesher *mesher, const iges_part_mesh *part, size_t
     iges_free(mesh->vertices);
     mesh->vertices = NULL;
     mesh->vertex_count = mesh->point_count = mesh->triangle_count = 0;
-    mesh->stale = mesh->torn = false;
+    mesh->stale = mesh->torn = mesh->wrong_area = mesher->untangled = mesher->doubtful = false;
 
     mesher->part = part;
     mesher->face = mesh;

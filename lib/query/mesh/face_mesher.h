@@ -1,7 +1,7 @@
 /*
  * Meshing one face: list the points of its edges (boundary.c), triangulate them (untangle.c), draw
  * the creases (creases.c), insert points (refine.c) until the deflection check passes
- * (deflection.c), and write out the triangles (face_mesher.c).
+ * (deflection.c), write out the triangles (face_mesher.c), and check their area (area_check.c).
  */
 #ifndef IGES_MESH_FACE_MESHER_H
 #define IGES_MESH_FACE_MESHER_H
@@ -42,21 +42,42 @@ typedef struct iges_face_sample {
     uint32_t position; /* IGES_NONE inside the face. */
     iges_vertex_flags flags;
     bool torn; /* As a corner: the surface jumps here, so this side has a point of its own. */
+    uint8_t known_sides; /* A bit for each of its `crease_sides` that has been worked out. */
 } iges_face_sample;
+
+/* A vertex on creases, as it is seen from each of their sides. */
+enum { IGES_SIDES = 4 };
+typedef struct iges_crease_sides {
+    iges_vec3 point[IGES_SIDES], normal[IGES_SIDES];
+} iges_crease_sides;
 
 /* What is known of a triangle. */
 typedef struct iges_triangle_state {
     float sag[3];  /* At the middle of each edge, along the normal; NaN until it is measured. */
     uint8_t level; /* The queue that it waits in. */
     uint8_t edge;  /* The one to split, if that level is above 0. */
+    bool put_off;  /* It tilts, but waits for a boundary segment to be halved. */
 } iges_triangle_state;
 
 enum { IGES_QUEUE_LEVELS = 48 };
+
+typedef IGES_ARRAY(uint32_t) iges_index_list;
+typedef IGES_ARRAY(iges_loop_node) iges_loop_nodes;
+
+/* What bounds the refinement of a face. */
+typedef struct iges_refine_progress {
+    size_t most_vertices, unused_vertices;
+    size_t flips_left; /* For repairing tilted triangles. */
+    bool folded;       /* Some triangle has been left facing backwards. */
+    size_t steps;      /* Triangles that have been dealt with. */
+} iges_refine_progress;
 
 /* Set up with iges_face_mesher_init(). It serves one face after another, on one thread. */
 typedef struct iges_face_mesher {
     iges_context *context;
     bool no_memory; /* Once set, everything winds down. */
+    int threads;
+    const atomic_size_t *faces_left; /* In this pass, which share those threads. */
 
     const iges_part_mesh *part;
     iges_face_mesh *face;
@@ -64,15 +85,20 @@ typedef struct iges_face_mesher {
     const iges_mesh_tolerances *tolerances;
     double least;            /* See least_length(). */
     bool may_request_splits; /* There is still time for edges to be discretised further. */
+    bool untangled;          /* Its nodes have been moved or cut off. */
+    bool doubtful;           /* Something was repaired or given up, so its area must be checked. */
 
     iges_arena scratch;
     iges_triangulation plane;
     iges_probes probes;
-    IGES_ARRAY(iges_loop_node) nodes;
+    iges_loop_nodes nodes;
     IGES_ARRAY(uint32_t) ears; /* Three nodes each. */
     IGES_ARRAY(iges_face_sample) samples;
     IGES_ARRAY(iges_triangle_state) states;
-    IGES_ARRAY(uint32_t) queues[IGES_QUEUE_LEVELS];
+    IGES_ARRAY(iges_crease_sides) crease_sides; /* A cache, for the vertices within its capacity. */
+    iges_refine_progress progress;
+    iges_index_list queues[IGES_QUEUE_LEVELS], frozen;
+    int top_level; /* No queue above this holds anything. */
 } iges_face_mesher;
 
 /* Passes on whether an allocation worked. */
@@ -167,7 +193,19 @@ static inline iges_uv samples_between(const iges_face_sample *a, const iges_face
     return uv_lerp(from, to, along);
 }
 
-/* Adds vertices until the tolerances are met. False if `most_vertices` were not enough. */
-bool iges_refine_face(iges_face_mesher *mesher, size_t most_vertices);
+/* Makes room for more vertices, with their samples and triangles. */
+bool iges_reserve_vertices(iges_face_mesher *mesher, size_t count);
+
+/* Adds vertices until the tolerances are met. False if `progress` allowed too few. */
+bool iges_refine_face(iges_face_mesher *mesher, bool resumed);
+
+/* Leaves the triangulation with the face, if it is worth keeping for the next pass. */
+void iges_face_suspend(iges_face_mesher *mesher);
+
+/* Takes that up again, and inserts the nodes that are new. False if it must be made afresh. */
+bool iges_face_resume(iges_face_mesher *mesher);
+
+/* Marks a face whose triangles do not have its area, and asks for a finer boundary to try again. */
+void iges_check_area(iges_face_mesher *mesher, double rough_area);
 
 #endif

@@ -134,6 +134,7 @@ static iges_box mesh_box(const iges_mesh *mesh)
 static void release_part(iges_part_mesh *part)
 {
     for (size_t i = 0; part->faces && i < part->part->face_count; i++) {
+        iges_face_drop_suspended(&part->faces[i]);
         iges_free(part->faces[i].vertices);
         iges_free(part->faces[i].split_requests.items);
         iges_free(part->faces[i].forbidden.items);

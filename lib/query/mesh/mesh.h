@@ -13,6 +13,8 @@ struct iges_mesh {
     iges_mesh_placement *placements;
     iges_mesh_line *lines;
     size_t piece_count, placement_count, line_count;
+    const size_t *point_sets; /* Those of the scene that belong to it; NULL for all. */
+    size_t point_set_count;
 };
 
 /* A scene, and the options with their defaults filled in. */

@@ -1,4 +1,5 @@
 lib_sources += files(
+  'area_check.c',
   'boundary.c',
   'chords.c',
   'collapse.c',
@@ -11,8 +12,10 @@ lib_sources += files(
   'passes.c',
   'piece.c',
   'refine.c',
+  'resume.c',
   'sampling.c',
   'sizing_field.c',
+  'strips.c',
   'triangulation.c',
   'untangle.c',
   'wires.c',

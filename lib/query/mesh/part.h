@@ -43,8 +43,13 @@ typedef struct iges_face_mesh {
     iges_face_mesh_status status;
     bool stale; /* It has yet to be meshed on its edges as they now are. */
     bool torn;  /* Its surface is in pieces that do not meet. */
+    bool wrong_area;
+    double mesh_area, true_area; /* If so. */
+    int retries;                 /* On a finer boundary, for the sake of the area. */
     IGES_ARRAY(iges_edge_segment) split_requests; /* Segments that it would have halved. */
     IGES_ARRAY(uint64_t) forbidden; /* Chords that it must not have, as another face has them. */
+    struct iges_face_mesher *suspended; /* Its triangulation, kept for the next pass; or NULL. */
+    struct iges_face_mesh *second_side; /* If it is a wall that two solids share. */
 
     /* One block, which begins with the vertices. */
     iges_vertex *vertices;
@@ -57,6 +62,8 @@ static inline bool face_has_failed(const iges_face_mesh *face)
 {
     return face->status >= IGES_FACE_UNBOUNDED;
 }
+
+void iges_face_drop_suspended(iges_face_mesh *face);
 
 typedef struct iges_part_mesh {
     const iges_part *part;

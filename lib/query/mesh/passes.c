@@ -38,6 +38,7 @@ struct worker_pool {
     worker *workers;
     IGES_ARRAY(item) items;
     int pass;
+    atomic_size_t faces_left;
     atomic_size_t triangle_count, segment_count; /* In all copies. */
     item_fn *run;
 };
@@ -66,9 +67,10 @@ static iges_status status_of(const worker_pool *pool, bool allocated, iges_error
 static iges_status prepare_part(worker_pool *pool, worker *own, item *next, iges_error *error)
 {
     iges_part_mesh *part = next->part;
-    size_t faces = part->part->face_count;
-    int threads = faces >= LARGE_PART ? pool->job->options.threads : 1;
+    int threads = part->part->face_count >= LARGE_PART ? pool->job->options.threads : 1;
     IGES_TRY(scene_part_topology(pool->job->scene, part->index, threads, &part->topology, error));
+    part->part = part->topology->part;
+    size_t faces = part->part->face_count;
     part->faces = iges_arena_alloc(&own->arena, faces, sizeof *part->faces);
     for (size_t i = 0; part->faces && i < faces; i++)
         part->faces[i] = (iges_face_mesh){.stale = true};
@@ -165,6 +167,7 @@ static iges_status mesh_face(worker_pool *pool, worker *own, item *next, iges_er
     if (!iges_mesh_face(&own->mesher, next->part, next->index, pool->pass < SPLITTING_PASSES,
                         pool->job->options.max_triangles / copies + 1))
         return iges_no_memory(pool->context, error);
+    atomic_fetch_sub(&pool->faces_left, 1);
     double count = (double)next->part->faces[next->index].triangle_count * (double)copies;
     return spend(pool, &pool->triangle_count, count, error);
 }
@@ -222,6 +225,7 @@ static iges_status run_pass(worker_pool *pool, iges_error *error)
 
     atomic_store(&pool->triangle_count, count_fresh_triangles(pool));
     IGES_TRY(list_stale(pool, FACES, error));
+    atomic_store(&pool->faces_left, pool->items.count);
     IGES_TRY(run_items(pool, mesh_face, 1, pool->pass == 0 ? "meshing" : NULL, error));
     for (size_t i = 0; i < pool->part_count; i++)
         iges_edges_take_split_requests(&pool->parts[i]);
@@ -251,6 +255,8 @@ iges_status iges_mesh_parts(const iges_mesh_job *job, iges_part_mesh *parts, siz
     for (size_t i = 0; i < worker_count; i++) {
         pool.workers[i].arena.context = pool.workers[i].discretiser.context = context;
         iges_face_mesher_init(&pool.workers[i].mesher, context);
+        pool.workers[i].mesher.threads = (int)worker_count;
+        pool.workers[i].mesher.faces_left = &pool.faces_left;
     }
 
     iges_status status = run_all(&pool, error);

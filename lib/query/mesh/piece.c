@@ -16,6 +16,11 @@ static void report_face(iges_mesh *mesh, const iges_part_mesh *part, size_t inde
     else if (face->torn)
         iges_diagnose(diagnostics, IGES_SEVERITY_WARNING, place, IGES_CODE("mesh-torn"),
                       "the patches of the surface do not meet, so the mesh is open between them");
+    if (face->wrong_area)
+        iges_diagnose(diagnostics, IGES_SEVERITY_WARNING, place, IGES_CODE("mesh-area"),
+                      "the face has an area of %s, but its mesh has %s; its boundary or its "
+                      "surface may cross itself, so both are in doubt",
+                      IGES_ROUNDED(face->true_area, 3), IGES_ROUNDED(face->mesh_area, 3));
     switch (face->status) {
     case IGES_FACE_MESHED:
         if (face->triangle_count == 0)
@@ -65,13 +70,21 @@ static double edge_length(const iges_edge_mesh *edge)
     return length;
 }
 
+/* It has a face on one side only, or two that disagree on which way is out. */
+static bool is_open(const iges_part_mesh *part, size_t index)
+{
+    uint32_t faces[2];
+    size_t count = meshed_faces(part, index, faces);
+    return count == 1 || (count == 2 && part->topology->edges[index].open);
+}
+
 static void report_openings(iges_mesh *mesh, const iges_part_mesh *part)
 {
     size_t count = 0, longest = 0;
     uint32_t faces[2];
     double longest_length = -1;
     for (size_t i = 0; i < part->topology->edge_count; i++) {
-        if (meshed_faces(part, i, faces) != 1)
+        if (!is_open(part, i))
             continue;
         count++;
         double length = edge_length(&part->edges[i]);
@@ -109,14 +122,14 @@ static void report_shells(iges_mesh *mesh, const iges_part_mesh *part)
     }
 }
 
-/* Counts the segments of the edges that show, and writes them unless `segments` is NULL. */
-static size_t list_segments(const iges_part_mesh *part, uint32_t *segments)
+/* Counts the segments of the open edges, or of the others that show, and writes them if asked. */
+static size_t list_segments(const iges_part_mesh *part, bool open, uint32_t *segments)
 {
     size_t count = 0;
     for (size_t i = 0; i < part->topology->edge_count; i++) {
         uint32_t faces[2] = {IGES_NONE, IGES_NONE};
         meshed_faces(part, i, faces);
-        if (faces[0] == faces[1] || part->edges[i].collapsed)
+        if (is_open(part, i) != open || (!open && faces[0] == faces[1]) || part->edges[i].collapsed)
             continue;
         const iges_edge_mesh *edge = &part->edges[i];
         for (size_t j = 0; segments && j + 1 < edge->count; j++)
@@ -132,13 +145,14 @@ typedef struct arrays {
     iges_vertex *vertices;
     uint32_t *triangles, *segments;
     iges_run *face_vertices, *face_triangles;
+    size_t *second_side_counts;
 } arrays;
 
-/* Moves a face to the end of the piece so far. */
+/* Moves a face to the end of the piece so far, and into the runs of its next face. */
 static void move_face(iges_face_mesh *face, const arrays *to, iges_mesh_piece *piece)
 {
-    to->face_vertices[piece->face_count] = (iges_run){piece->vertex_count, face->vertex_count};
-    to->face_triangles[piece->face_count] = (iges_run){piece->triangle_count, face->triangle_count};
+    to->face_vertices[piece->face_count].count += face->vertex_count;
+    to->face_triangles[piece->face_count].count += face->triangle_count;
     for (size_t i = 0; i < 3 * face->triangle_count; i++)
         to->triangles[3 * piece->triangle_count + i] =
             (uint32_t)piece->vertex_count + face->triangles[i];
@@ -151,20 +165,24 @@ static void move_face(iges_face_mesh *face, const arrays *to, iges_mesh_piece *p
     for (size_t i = 0; i < face->point_count; i++)
         to->positions[piece->position_count++] = face->points[i];
     piece->triangle_count += face->triangle_count;
-    piece->face_count++;
     iges_free(face->vertices);
     face->vertices = NULL;
 }
 
 bool iges_mesh_add_piece(iges_mesh *mesh, iges_part_mesh *part)
 {
-    size_t faces = part->part->face_count, segments = list_segments(part, NULL);
+    size_t faces = 0, open = list_segments(part, true, NULL);
+    size_t segments = open + list_segments(part, false, NULL);
     size_t positions = part->positions.count, vertices = 0, triangles = 0;
-    for (size_t i = 0; i < faces; i++) {
+    for (uint32_t i = 0; i < part->part->face_count; i++) {
+        uint32_t original = part->topology->faces[i].original;
         positions += part->faces[i].point_count;
         vertices += part->faces[i].vertex_count;
         triangles += part->faces[i].triangle_count;
-        report_face(mesh, part, i);
+        if (original == i)
+            report_face(mesh, part, faces++);
+        else
+            part->faces[original].second_side = &part->faces[i];
     }
     report_openings(mesh, part);
     report_shells(mesh, part);
@@ -175,23 +193,35 @@ bool iges_mesh_add_piece(iges_mesh *mesh, iges_part_mesh *part)
                  iges_arena_alloc(arena, triangles, 3 * sizeof *to.triangles),
                  iges_arena_alloc(arena, segments, 2 * sizeof *to.segments),
                  iges_arena_alloc(arena, faces, sizeof *to.face_vertices),
-                 iges_arena_alloc(arena, faces, sizeof *to.face_triangles)};
+                 iges_arena_alloc(arena, faces, sizeof *to.face_triangles),
+                 iges_arena_zeroed(arena, faces, sizeof *to.second_side_counts)};
     if (!to.positions || !to.vertices || !to.triangles || !to.segments || !to.face_vertices ||
-        !to.face_triangles)
+        !to.face_triangles || !to.second_side_counts)
         return false;
 
     iges_mesh_piece *piece = &mesh->pieces[mesh->piece_count++];
-    *piece = (iges_mesh_piece){.segment_count = list_segments(part, to.segments),
+    list_segments(part, true, to.segments);
+    list_segments(part, false, to.segments + 2 * open);
+    *piece = (iges_mesh_piece){.segment_count = segments,
+                               .open_segment_count = open,
                                .positions = to.positions,
                                .vertices = to.vertices,
                                .triangles = to.triangles,
                                .segments = to.segments,
                                .face_vertices = to.face_vertices,
-                               .face_triangles = to.face_triangles};
+                               .face_triangles = to.face_triangles,
+                               .second_side_counts = to.second_side_counts};
     for (size_t i = 0; i < part->positions.count; i++)
         to.positions[piece->position_count++] = part->positions.items[i];
-    for (size_t i = 0; i < faces; i++)
+    for (size_t i = 0; i < faces; i++, piece->face_count++) {
+        to.face_vertices[i] = (iges_run){piece->vertex_count};
+        to.face_triangles[i] = (iges_run){piece->triangle_count};
         move_face(&part->faces[i], &to, piece);
+        if (part->faces[i].second_side) {
+            to.second_side_counts[i] = part->faces[i].second_side->triangle_count;
+            move_face(part->faces[i].second_side, &to, piece);
+        }
+    }
     mesh->summary.triangle_count += triangles * part->copies;
     return true;
 }

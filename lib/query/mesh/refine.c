@@ -6,15 +6,8 @@
  * Edge splitting and flips in a Riemannian metric follow Bossen and Heckbert, "A pliant method for
  * anisotropic mesh generation", 1996.
  */
+#include "query/mesh/refine.h"
 #include "query/mesh/deflection.h"
-
-enum { NOT_QUEUED = IGES_QUEUE_LEVELS };
-
-typedef struct refiner {
-    iges_face_mesher *mesher;
-    int top;           /* No queue above this holds anything. */
-    size_t flips_left; /* For repairing tilted triangles. */
-} refiner;
 
 static bool is_flip_better(const void *user, const uint32_t quad[4])
 {
@@ -67,43 +60,41 @@ static bool is_in_a_gap(const iges_face_mesher *mesher, uint32_t triangle)
 }
 
 /* For a triangle that is new, or has changed. Its older entries in the queues lapse. */
-static void enqueue(refiner *refining, uint32_t triangle)
+static void enqueue(iges_face_mesher *mesher, uint32_t triangle)
 {
-    iges_face_mesher *mesher = refining->mesher;
-    int edge = 0, level = NOT_QUEUED;
-    if (mesher->plane.triangles.items[triangle].winding > 0 && !is_in_a_gap(mesher, triangle)) {
+    int edge = 0, level = IGES_NOT_QUEUED;
+    if (mesher->plane.triangles.items[triangle].winding > 0 && !is_in_a_gap(mesher, triangle))
         level = level_of(iges_worst_edge(mesher, triangle, &edge));
-        if (level > refining->top)
-            refining->top = level;
-        mesher_got(mesher, IGES_PUSH(mesher->context, &mesher->queues[level], triangle));
-    }
     mesher->states.items[triangle] =
         (iges_triangle_state){{NAN, NAN, NAN}, (uint8_t)level, (uint8_t)edge};
+    if (level != IGES_NOT_QUEUED)
+        queue_triangle(mesher, triangle);
 }
 
-static uint32_t dequeue(refiner *refining)
+static uint32_t dequeue(iges_face_mesher *mesher)
 {
-    iges_face_mesher *mesher = refining->mesher;
-    for (; refining->top >= 0; refining->top--) {
-        while (mesher->queues[refining->top].count > 0) {
-            uint32_t triangle =
-                mesher->queues[refining->top].items[--mesher->queues[refining->top].count];
-            if (mesher->states.items[triangle].level == refining->top) {
-                mesher->states.items[triangle].level = NOT_QUEUED;
+    for (; mesher->top_level >= 0; mesher->top_level--) {
+        iges_index_list *queue = &mesher->queues[mesher->top_level];
+        while (queue->count > 0) {
+            uint32_t triangle = queue->items[--queue->count];
+            if (mesher->states.items[triangle].level == mesher->top_level &&
+                mesher->plane.triangles.items[triangle].winding != IGES_FROZEN)
                 return triangle;
-            }
         }
     }
     return IGES_NONE;
 }
 
-static bool make_room(iges_face_mesher *mesher)
+bool iges_reserve_vertices(iges_face_mesher *mesher, size_t count)
 {
     return mesher_got(
         mesher,
-        iges_triangulation_reserve(&mesher->plane, 1) &&
-            IGES_RESERVE(mesher->context, &mesher->samples, mesher->samples.count + 1) &&
-            IGES_RESERVE(mesher->context, &mesher->states, mesher->plane.triangles.count + 2));
+        iges_triangulation_reserve(&mesher->plane, count) &&
+            IGES_RESERVE(mesher->context, &mesher->samples, mesher->samples.count + count) &&
+            (!field_has_creases(mesher->field) ||
+             IGES_RESERVE(mesher->context, &mesher->crease_sides, mesher->samples.count + count)) &&
+            IGES_RESERVE(mesher->context, &mesher->states,
+                         mesher->plane.triangles.count + 2 * count));
 }
 
 /* Puts the sample of the next vertex in place, for the flip rule. False if it is not finite. */
@@ -114,23 +105,34 @@ static bool prepare_vertex(iges_face_mesher *mesher, iges_uv at, iges_vertex_fla
     return vec3_is_finite(sample->point);
 }
 
-static bool adopt_vertex(refiner *refining, uint32_t vertex)
+static bool adopt_vertex(iges_face_mesher *mesher, uint32_t vertex)
 {
-    iges_face_mesher *mesher = refining->mesher;
     if (vertex == IGES_NONE)
         return false;
     mesher->samples.count++;
     uint32_t first = mesher->plane.points.items[vertex].edge, edge = first;
     do {
-        enqueue(refining, edge_triangle(edge));
+        enqueue(mesher, edge_triangle(edge));
         edge = edge_rotate(&mesher->plane, edge);
     } while (edge != first);
     return true;
 }
 
-static bool split_edge(refiner *refining, uint32_t edge, double along)
+/* Whether the prepared vertex would be one point with an edge's apex, in single precision. */
+static bool is_on_apex(const iges_face_mesher *mesher, uint32_t edge)
 {
-    iges_face_mesher *mesher = refining->mesher;
+    const iges_triangulation *plane = &mesher->plane;
+    const iges_face_sample *samples = mesher->samples.items;
+    iges_vec3 point = samples[mesher->samples.count].point;
+    double least = mesher->tolerances->resolution;
+    return iges_min(
+               vec3_distance2(point, samples[edge_apex(plane, edge)].point),
+               vec3_distance2(point, samples[edge_apex(plane, edge_twin(plane, edge))].point)) <
+           least * least;
+}
+
+static bool split_edge_at(iges_face_mesher *mesher, uint32_t edge, double along)
+{
     iges_triangulation *plane = &mesher->plane;
     uint32_t from = edge_start(plane, edge), to = edge_end(plane, edge);
     const iges_face_sample *a = &mesher->samples.items[from], *b = &mesher->samples.items[to];
@@ -148,13 +150,19 @@ static bool split_edge(refiner *refining, uint32_t edge, double along)
         if (level && (a->flags.creases | b->flags.creases) & bit)
             flags.creases |= (uint8_t)bit;
     }
-    return prepare_vertex(mesher, at, flags) &&
-           adopt_vertex(refining, iges_triangulation_split_edge(plane, edge, grid));
+    return prepare_vertex(mesher, at, flags) && !is_on_apex(mesher, edge) &&
+           adopt_vertex(mesher, iges_triangulation_split_edge(plane, edge, grid));
 }
 
-static bool add_inside(refiner *refining, uint32_t triangle, iges_uv grid)
+static bool split_edge(iges_face_mesher *mesher, uint32_t edge)
 {
-    iges_face_mesher *mesher = refining->mesher;
+    const double off_the_middle = 0.4;
+    return split_edge_at(mesher, edge, 0.5) ||
+           (is_on_apex(mesher, edge) && split_edge_at(mesher, edge, off_the_middle));
+}
+
+static bool add_inside(iges_face_mesher *mesher, uint32_t triangle, iges_uv grid)
+{
     iges_triangulation *plane = &mesher->plane;
     iges_uv origin = mesher->field->origin, width = mesher->field->width;
     iges_uv at = {origin.u + grid.u * width.u, origin.v + grid.v * width.v};
@@ -168,19 +176,18 @@ static bool add_inside(refiner *refining, uint32_t triangle, iges_uv grid)
                      grid_point(plane, edge_end(plane, edge)), grid) <= 0)
             vertex = iges_triangulation_split_edge(plane, edge, grid);
     }
-    return adopt_vertex(refining, vertex);
+    return adopt_vertex(mesher, vertex);
 }
 
 /* Whether the triangle was changed. */
-static bool apply(refiner *refining, uint32_t triangle, iges_refinement refinement)
+static bool apply(iges_face_mesher *mesher, uint32_t triangle, iges_refinement refinement)
 {
-    iges_face_mesher *mesher = refining->mesher;
     if (refinement.action != IGES_REFINE_SPLIT)
         return refinement.action == IGES_REFINE_INSERT &&
-               add_inside(refining, triangle, refinement.grid);
+               add_inside(mesher, triangle, refinement.grid);
     uint32_t edge = half_edge(triangle, refinement.edge), label = edge_label(&mesher->plane, edge);
     if (label < IGES_EDGE_BOUNDARY)
-        return split_edge(refining, edge, 0.5);
+        return split_edge(mesher, edge);
     iges_request_split(mesher, label_node(mesher, label));
     return false;
 }
@@ -193,14 +200,14 @@ static bool is_forbidden(const iges_face_mesher *mesher, uint32_t a, uint32_t b)
                                chord_key(first, second));
 }
 
-static bool split_forbidden(refiner *refining, uint32_t triangle)
+static bool split_forbidden(iges_face_mesher *mesher, uint32_t triangle)
 {
-    const iges_triangulation *plane = &refining->mesher->plane;
+    const iges_triangulation *plane = &mesher->plane;
     for (int i = 0; i < 3; i++) {
         uint32_t edge = half_edge(triangle, i);
         if (edge_label(plane, edge) < IGES_EDGE_BOUNDARY &&
-            is_forbidden(refining->mesher, edge_start(plane, edge), edge_end(plane, edge)) &&
-            split_edge(refining, edge, 0.5))
+            is_forbidden(mesher, edge_start(plane, edge), edge_end(plane, edge)) &&
+            split_edge(mesher, edge))
             return true;
     }
     return false;
@@ -221,14 +228,13 @@ static double facing_of(const iges_face_mesher *mesher, uint32_t a, uint32_t b, 
 }
 
 /* Flips the edge, if there is one, that best rights a tilted triangle and its neighbour. */
-static bool flip_tilted(refiner *refining, uint32_t triangle, double facing)
+static bool flip_tilted(iges_face_mesher *mesher, uint32_t triangle, double facing)
 {
     const double least_gain = 1e-3;
-    iges_face_mesher *mesher = refining->mesher;
     iges_triangulation *plane = &mesher->plane;
     uint32_t best = IGES_NONE;
     double best_facing = facing + least_gain * (1 - facing);
-    for (int i = 0; i < 3 && refining->flips_left > 0; i++) {
+    for (int i = 0; i < 3 && mesher->progress.flips_left > 0; i++) {
         uint32_t edge = half_edge(triangle, i);
         if (!iges_triangulation_can_flip(plane, edge))
             continue;
@@ -244,53 +250,98 @@ static bool flip_tilted(refiner *refining, uint32_t triangle, double facing)
         return false;
     uint32_t other = edge_triangle(edge_twin(plane, best));
     iges_triangulation_flip(plane, best);
-    enqueue(refining, triangle);
-    enqueue(refining, other);
-    refining->flips_left--;
+    enqueue(mesher, triangle);
+    enqueue(mesher, other);
+    mesher->progress.flips_left--;
     return true;
 }
 
-static void inspect(refiner *refining, uint32_t triangle)
+static bool split_tilted(iges_face_mesher *mesher, uint32_t triangle, const iges_corners *view,
+                         double facing)
 {
-    iges_face_mesher *mesher = refining->mesher;
-    if (split_forbidden(refining, triangle))
+    /* Once a split is requested, the boundary may be to blame, and the next pass will tell. */
+    iges_refinement refinement = iges_check_tilt(mesher, triangle, view, facing);
+    if (mesher->face->split_requests.count == 0 ||
+        edge_label(&mesher->plane, half_edge(triangle, refinement.edge)) >= IGES_EDGE_BOUNDARY)
+        return apply(mesher, triangle, refinement);
+    mesher->states.items[triangle].put_off = true;
+    return false;
+}
+
+static void inspect(iges_face_mesher *mesher, uint32_t triangle)
+{
+    if (split_forbidden(mesher, triangle))
         return;
     iges_corners view;
     iges_get_corners(mesher, mesher->plane.triangles.items[triangle].corner, &view);
     double facing = corners_coincide(&view) ? 1 : iges_triangle_facing(mesher, &view);
     bool tilted = facing < mesher->tolerances->cos_angle;
-    if ((tilted && flip_tilted(refining, triangle, facing)) ||
-        mesher->field->trimmed->surface->affine)
+    if (tilted && flip_tilted(mesher, triangle, facing))
         return;
-    if (apply(refining, triangle, iges_check_deflection(mesher, triangle, &view)) || !tilted)
+    if (!mesher->field->trimmed->surface->affine &&
+        (apply(mesher, triangle, iges_check_deflection(mesher, triangle, &view)) ||
+         (tilted && split_tilted(mesher, triangle, &view, facing))))
         return;
-    /* Once a split is requested, this mesh will not be kept, and serves only to find the others. */
-    iges_refinement refinement = iges_check_tilt(mesher, &view, facing);
-    if (mesher->face->split_requests.count == 0 ||
-        edge_label(&mesher->plane, half_edge(triangle, refinement.edge)) >= IGES_EDGE_BOUNDARY)
-        apply(refining, triangle, refinement);
+    mesher->progress.folded |= facing < 0;
 }
 
-bool iges_refine_face(iges_face_mesher *mesher, size_t most_vertices)
+static bool is_beside_frozen(const iges_face_mesher *mesher, uint32_t triangle, int edge)
 {
-    refiner refining = {mesher, 0, 4 * most_vertices};
-    mesher->plane.rule = is_flip_better;
-    if (!mesher_got(mesher, iges_triangulation_relax(&mesher->plane)) || !make_room(mesher))
-        return true;
-    for (int level = 0; level < IGES_QUEUE_LEVELS; level++)
-        mesher->queues[level].count = 0;
-    for (uint32_t triangle = 0; triangle < mesher->plane.triangles.count; triangle++)
-        enqueue(&refining, triangle);
+    const iges_triangulation *plane = &mesher->plane;
+    return edge_winding(plane, edge_twin(plane, half_edge(triangle, edge))) == IGES_FROZEN;
+}
 
-    while (!mesher->no_memory && make_room(mesher)) {
-        uint32_t triangle = dequeue(&refining);
+/* A triangle that a frozen one holds up keeps its level, and so waits for the next round. */
+static void refine_triangle(iges_face_mesher *mesher, uint32_t triangle)
+{
+    const iges_triangle_state *state = &mesher->states.items[triangle];
+    if (state->level > 0 && is_beside_frozen(mesher, triangle, state->edge)) {
+        /* Or its neighbours would crowd ever nearer to the long edge that it cannot split. */
+        mesher->plane.triangles.items[triangle].winding = IGES_FROZEN;
+        mesher_got(mesher, IGES_PUSH(mesher->context, &mesher->frozen, triangle));
+        return;
+    }
+    if (state->level == 0 || !split_edge(mesher, half_edge(triangle, state->edge))) {
+        for (int i = 0; i < 3; i++)
+            if (is_beside_frozen(mesher, triangle, i))
+                return;
+        mesher->states.items[triangle].level = IGES_NOT_QUEUED;
+        inspect(mesher, triangle);
+    }
+    mesher->progress.steps++;
+}
+
+bool iges_refine_up_to(iges_face_mesher *mesher, size_t end_vertex)
+{
+    while (!mesher->no_memory && iges_reserve_vertices(mesher, 1)) {
+        if (mesher->samples.count >= end_vertex)
+            return true;
+        uint32_t triangle = dequeue(mesher);
         if (triangle == IGES_NONE)
             break;
-        if (mesher->samples.count > most_vertices)
-            return false;
-        uint32_t edge = half_edge(triangle, mesher->states.items[triangle].edge);
-        if (refining.top == 0 || !split_edge(&refining, edge, 0.5))
-            inspect(&refining, triangle);
+        refine_triangle(mesher, triangle);
     }
-    return true;
+    return false;
+}
+
+static bool touches_boundary(const iges_face_mesher *mesher, uint32_t triangle)
+{
+    const uint32_t *corner = mesher->plane.triangles.items[triangle].corner;
+    const iges_face_sample *samples = mesher->samples.items;
+    return (samples[corner[0]].position & samples[corner[1]].position &
+            samples[corner[2]].position) != IGES_NONE;
+}
+
+bool iges_refine_face(iges_face_mesher *mesher, bool resumed)
+{
+    mesher->plane.rule = is_flip_better;
+    if (!mesher_got(mesher, resumed || iges_triangulation_relax(&mesher->plane)) ||
+        !iges_reserve_vertices(mesher, 1))
+        return true;
+    clear_queues(mesher);
+    for (uint32_t triangle = 0; triangle < mesher->plane.triangles.count; triangle++)
+        if (!resumed || touches_boundary(mesher, triangle) ||
+            mesher->states.items[triangle].put_off)
+            enqueue(mesher, triangle);
+    return iges_refine_in_strips(mesher);
 }

@@ -15,11 +15,6 @@ static outer_edge outer_edge_of(const iges_triangulation *plane, uint32_t edge)
     return (outer_edge){edge_start(plane, edge), edge_twin(plane, edge), edge_label(plane, edge)};
 }
 
-static void set_label(iges_triangulation *plane, uint32_t edge, uint32_t label)
-{
-    plane->triangles.items[edge / 4].label[edge % 4] = label;
-}
-
 /* Makes a half-edge into `from`, and links its twin back to it. */
 static void attach(iges_triangulation *plane, uint32_t edge, outer_edge from)
 {
@@ -78,7 +73,8 @@ void iges_triangulation_release(iges_triangulation *plane)
 
 bool iges_triangulation_can_flip(const iges_triangulation *plane, uint32_t edge)
 {
-    if (edge_label(plane, edge) != IGES_EDGE_FREE)
+    if (edge_label(plane, edge) != IGES_EDGE_FREE ||
+        edge_winding(plane, edge) != edge_winding(plane, edge_twin(plane, edge)))
         return false;
     uint32_t left = edge_apex(plane, edge), right = edge_apex(plane, edge_twin(plane, edge));
     return orient_vertices(plane, left, edge_start(plane, edge), right) > 0 &&
@@ -147,13 +143,14 @@ static uint32_t fill(iges_triangulation *plane, cavity *hole, iges_uv grid)
 
     uint32_t vertex = (uint32_t)plane->points.count++;
     plane->points.items[vertex].at = grid;
-    int32_t winding = plane->triangles.items[hole->triangles[0]].winding;
+    int32_t windings[2] = {plane->triangles.items[hole->triangles[0]].winding,
+                           plane->triangles.items[hole->triangles[count - 3]].winding};
     for (int i = count - 2; i < count; i++)
         hole->triangles[i] = (uint32_t)plane->triangles.count++;
     for (int i = 0; i < count; i++) {
         int next = (i + 1) % count;
         uint32_t triangle = hole->triangles[i], before = hole->triangles[(i + count - 1) % count];
-        plane->triangles.items[triangle].winding = winding;
+        plane->triangles.items[triangle].winding = windings[i / 2];
         attach(plane, half_edge(triangle, 0),
                (outer_edge){vertex, half_edge(before, 2), hole->spoke_labels[i]});
         attach(plane, half_edge(triangle, 1), hole->ring[i]);
@@ -228,8 +225,7 @@ uint32_t iges_triangulation_insert(iges_triangulation *plane, iges_uv grid, uint
     return iges_triangulation_split_edge(plane, touched, grid);
 }
 
-/* The edge between two vertices that are joined. `from` is not of the frame. */
-static uint32_t find_edge(const iges_triangulation *plane, uint32_t from, uint32_t to)
+uint32_t iges_triangulation_find_edge(const iges_triangulation *plane, uint32_t from, uint32_t to)
 {
     uint32_t edge = plane->points.items[from].edge;
     while (edge_end(plane, edge) != to)
@@ -286,7 +282,7 @@ static void clear_crossings(iges_triangulation *plane, uint32_t from, uint32_t t
     for (size_t count = plane->work.count, kept = 0; count > 0; count = kept) {
         kept = 0;
         for (size_t i = 0; i < count; i += 2) {
-            uint32_t a = ends[i], b = ends[i + 1], edge = find_edge(plane, a, b);
+            uint32_t a = ends[i], b = ends[i + 1], edge = iges_triangulation_find_edge(plane, a, b);
             if (iges_triangulation_can_flip(plane, edge)) {
                 a = edge_apex(plane, edge);
                 b = edge_apex(plane, edge_twin(plane, edge));
@@ -310,14 +306,14 @@ bool iges_triangulation_constrain(iges_triangulation *plane, uint32_t from, uint
         return true;
     clear_crossings(plane, from, to);
 
-    uint32_t edge = find_edge(plane, from, to), twin = edge_twin(plane, edge);
+    uint32_t edge = iges_triangulation_find_edge(plane, from, to), twin = edge_twin(plane, edge);
     if (is_boundary(plane, edge)) {
         obstacle->label = edge_label(plane, edge);
         return true;
     }
-    set_label(plane, edge, label);
+    set_edge_label(plane, edge, label);
     if (!is_boundary(plane, twin))
-        set_label(plane, twin, IGES_EDGE_FIXED);
+        set_edge_label(plane, twin, IGES_EDGE_FIXED);
     return true;
 }
 

@@ -75,6 +75,14 @@ static inline uint32_t edge_label(const iges_triangulation *plane, uint32_t edge
 {
     return plane->triangles.items[edge / 4].label[edge % 4];
 }
+static inline void set_edge_label(iges_triangulation *plane, uint32_t edge, uint32_t label)
+{
+    plane->triangles.items[edge / 4].label[edge % 4] = label;
+}
+static inline int32_t edge_winding(const iges_triangulation *plane, uint32_t edge)
+{
+    return plane->triangles.items[edge / 4].winding;
+}
 static inline uint32_t edge_start(const iges_triangulation *plane, uint32_t edge)
 {
     return plane->triangles.items[edge / 4].corner[edge % 4];
@@ -120,7 +128,11 @@ uint32_t iges_triangulation_split_edge(iges_triangulation *plane, uint32_t edge,
 uint32_t iges_triangulation_split_triangle(iges_triangulation *plane, uint32_t triangle,
                                            iges_uv grid);
 
-/* Whether an edge is free, and the diagonal of a strictly convex quadrilateral. */
+/* The half-edge between two vertices that are joined. `from` is not of the frame. */
+uint32_t iges_triangulation_find_edge(const iges_triangulation *plane, uint32_t from, uint32_t to);
+
+/* Whether an edge is free, has one winding on both sides, and is the diagonal of a strictly convex
+ * quadrilateral. */
 bool iges_triangulation_can_flip(const iges_triangulation *plane, uint32_t edge);
 
 /* Changes the triangles on both sides, which keep their numbers. */

@@ -370,6 +370,7 @@ bool iges_boundary_triangulate(iges_face_mesher *mesher)
         try_once(&trying);
         if (!trying.troubled)
             return !mesher->no_memory;
+        mesher->untangled = mesher->doubtful = true;
     }
     return false;
 }

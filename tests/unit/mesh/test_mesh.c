@@ -184,6 +184,31 @@ static void a_flat_shell_is_not_closed(void **state)
     meshed_free(&result);
 }
 
+/* Two unit cubes side by side, in eleven faces. */
+static void a_wall_that_is_given_once_closes_both_solids(void **state)
+{
+    (void)state;
+    const iges_vec3 x = {1, 0, 0}, y = {0, 1, 0}, z = {0, 0, 1};
+    draft *file = draft_new();
+    for (int i = 0; i < 3; i++)
+        draft_parallelogram(file, vec3(i, 0, 0), y, z);
+    for (int i = 0; i < 4; i++) {
+        draft_parallelogram(file, vec3(i % 2, i > 1, 0), x, z);
+        draft_parallelogram(file, vec3(i % 2, 0, i > 1), x, y);
+    }
+    meshed result = mesh_model(draft_read(file), 0, 0);
+    const iges_mesh_piece *piece = iges_mesh_get_piece(result.mesh, 0);
+    assert_int_equal(piece->face_count, 11);
+    for (size_t i = 0; i < piece->face_count; i++) {
+        assert_int_equal(piece->face_triangles[i].count, i == 1 ? 4 : 2);
+        assert_int_equal(piece->second_side_counts[i], i == 1 ? 2 : 0);
+    }
+    assert_int_equal(result.summary->open_edge_count, 0);
+    assert_int_equal(count_edges(result.mesh).open, 0);
+    assert_near(result.audit.volume, 2, 1e-12);
+    meshed_free(&result);
+}
+
 static void wires_become_polylines(void **state)
 {
     (void)state;
@@ -262,6 +287,7 @@ int main(void)
         cmocka_unit_test(instances_share_a_piece_that_suits_the_largest),
         cmocka_unit_test(what_cannot_be_meshed_is_named),
         cmocka_unit_test(a_flat_shell_is_not_closed),
+        cmocka_unit_test(a_wall_that_is_given_once_closes_both_solids),
         cmocka_unit_test(wires_become_polylines),
         cmocka_unit_test(absurd_tolerances_are_refused_early),
     };

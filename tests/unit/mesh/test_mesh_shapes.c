@@ -240,6 +240,64 @@ static void scribbled_loops_keep_their_sides(void **state)
     }
 }
 
+/* One side is all but straight in space, and swings round the apex in (u, v). */
+static void a_cut_past_the_apex_of_a_cone_is_followed(void **state)
+{
+    (void)state;
+    const double miss = 0.005;
+    draft *file = draft_new();
+    iges_de cone = revolve(file, draft_line(file, vec3(10, 0, 0), vec3(0, 0, 10)));
+    char text[2000], *end = text;
+    int count = 4;
+    for (double u = 1 - miss; u > 0; u = 1 - 1.5 * (1 - u), count++)
+        end += sprintf(end, ",%.9g,%.9g", u, 3 + asin(miss / (1 - u)));
+    iges_de loop = draft_add(file, 63, "106,1,%d,0,0,0,%g,0%s,0,%.9g,0,0", count, 1 - miss, text,
+                             3 + asin(miss));
+    draft_add(file, 0, "144,%d,1,0,%d", cone, draft_add(file, 0, "142,0,%d,%d,0,1", cone, loop));
+    meshed result = mesh_model(draft_read(file), 0.02, 0);
+    assert_faithful(&result);
+    assert_near(result.audit.area, 150 * sqrt(2), 3);
+    meshed_free(&result);
+}
+
+/* A bow tie's signed area is the difference of its lobes, and its triangles cover both. */
+static void a_face_whose_mesh_has_another_area_is_named(void **state)
+{
+    (void)state;
+    const iges_vec3 corners[] = {{-10, -10, 0}, {5, 5, 0}, {5, -5, 0}, {-10, 10, 0}};
+    draft *file = draft_new();
+    iges_de face = draft_face(file, plate(file, 0), draft_polygon(file, corners, 4), NULL, 0);
+    meshed result = mesh_model(draft_read(file), 0, 0);
+    const iges_diagnostics *diagnostics = iges_mesh_get_diagnostics(result.mesh);
+    assert_int_equal(count_code(diagnostics, "mesh-area"), 1);
+    assert_int_equal(iges_diagnostics_get(diagnostics, 0)->de, face);
+    meshed_free(&result);
+}
+
+/* A Moebius strip of flat triangles has a free edge for each, and one joint that cannot agree. */
+static void a_misdirected_edge_counts_as_open(void **state)
+{
+    (void)state;
+    enum { FACETS = 9 };
+    iges_vec3 corners[FACETS + 2];
+    for (int i = 0; i < FACETS + 2; i++) {
+        double angle = IGES_TWO_PI * i / FACETS, side = i % 2 ? 1 : -1;
+        double radius = 5 + side * cos(angle / 2);
+        corners[i] = vec3(radius * cos(angle), radius * sin(angle), side * sin(angle / 2));
+    }
+    draft *file = draft_new();
+    for (const iges_vec3 *at = corners; at < corners + FACETS; at++) {
+        iges_de plane =
+            draft_parallelogram(file, at[0], vec3_sub(at[1], at[0]), vec3_sub(at[2], at[0]));
+        draft_face(file, plane, draft_polygon(file, at, 3), NULL, 0);
+    }
+    meshed result = mesh_model(draft_read(file), 0, 0);
+    assert_int_equal(result.summary->open_edge_count, FACETS + 1);
+    assert_int_equal(count_edges(result.mesh).open, FACETS + 1);
+    assert_int_equal(iges_mesh_get_piece(result.mesh, 0)->open_segment_count, FACETS + 1);
+    meshed_free(&result);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -256,6 +314,9 @@ int main(void)
         cmocka_unit_test(holes_that_touch_or_cross_the_rim_leave_it_closed),
         cmocka_unit_test(faces_on_one_loop_do_not_share_chords),
         cmocka_unit_test(scribbled_loops_keep_their_sides),
+        cmocka_unit_test(a_cut_past_the_apex_of_a_cone_is_followed),
+        cmocka_unit_test(a_face_whose_mesh_has_another_area_is_named),
+        cmocka_unit_test(a_misdirected_edge_counts_as_open),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
