@@ -30,6 +30,7 @@
 
 /* Operands of one Boolean tree, once the trees and instances in it are expanded. */
 #define IGES_MAX_TREE_OPERANDS 100000
+#define IGES_MAX_COMPONENTS 256 /* Of those, Selected Components, each of which is evaluated. */
 
 /* Points in the wireframe of one solid. */
 #define IGES_MAX_WIREFRAME_POINTS 10000000

@@ -125,3 +125,35 @@ size_t iges_bernstein_roots(const double *coefficients, int degree, double *root
     isolate(coefficients, degree, (iges_range){0, 1}, 0, &list);
     return list.count;
 }
+
+double iges_interpolation_node(int index)
+{
+    static const double NODES[] = {0, 0.049515566048790437, 0.18825509907063323,
+                                   0.3887395330218428};
+    return index < 4 ? NODES[index] : 1 - NODES[IGES_INTERPOLATION_DEGREE - index];
+}
+
+/* Newton's divided differences, multiplied out in Bernstein form. */
+void iges_bernstein_interpolate(const double *values, double *coefficients)
+{
+    enum { DEGREE = IGES_INTERPOLATION_DEGREE };
+    double differences[DEGREE + 1];
+    for (int i = 0; i <= DEGREE; i++)
+        differences[i] = values[i] - values[0];
+    for (int level = 1; level <= DEGREE; level++)
+        for (int i = DEGREE; i >= level; i--)
+            differences[i] = (differences[i] - differences[i - 1]) /
+                             (iges_interpolation_node(i) - iges_interpolation_node(i - level));
+    coefficients[0] = differences[DEGREE];
+    for (int degree = 1; degree <= DEGREE; degree++) {
+        double node = iges_interpolation_node(DEGREE - degree);
+        for (int i = degree; i >= 0; i--) {
+            double before = i > 0 ? coefficients[i - 1] : 0, own = i < degree ? coefficients[i] : 0;
+            coefficients[i] = differences[DEGREE - degree] +
+                              (i * (1 - node) * before - (degree - i) * node * own) / degree;
+        }
+    }
+    for (int i = 0; i < DEGREE; i++)
+        coefficients[i] += values[0];
+    coefficients[DEGREE] = values[DEGREE];
+}

@@ -21,4 +21,12 @@ void iges_bernstein_multiply(const double *a, int a_degree, const double *b, int
 /* Where the sign changes strictly inside (0, 1), in increasing order: at most `degree` places. */
 size_t iges_bernstein_roots(const double *coefficients, int degree, double *roots);
 
+enum { IGES_INTERPOLATION_DEGREE = 7 };
+
+/* From 0 to 1: the extremes of the Chebyshev polynomial of that degree. */
+double iges_interpolation_node(int index);
+
+/* The polynomial of that degree with the given values at those nodes. */
+void iges_bernstein_interpolate(const double *values, double *coefficients);
+
 #endif

@@ -54,7 +54,7 @@
     X(extruded, 164, 0, double profile, length; iges_vec3 direction;)                              \
     X(ellipsoid, 168, 0, iges_vec3 radii, center, x_axis, z_axis;)                                 \
     X(boolean_tree, 180, 0, double count, postfix[];)                                              \
-    X(component, 182, 0, double tree;)                                                             \
+    X(component, 182, 0, double tree; iges_vec3 point;)                                                             \
     X(assembly, 184, 0, double count, items[];)                                                    \
     X(brep, 186, 0, double shell, agrees, count; iges_brep_void_item voids[];)                     \
     X(planar, 190, 1, double location, normal, reference_direction;)                               \

@@ -211,7 +211,7 @@ const iges_schema iges_geometry_rows[ANNOTATION_TYPES - GEOMETRY_TYPES] = {
         .check = iges_check_boolean_tree, .check_links = iges_check_operands},
     ROW(182) = {"Selected Component",
         FIELDS(NEEDS("tree", TO("a Boolean tree (180)", 0, 180)), XYZ("point")),
-        ONLY_FORM_0},
+        ONLY_FORM_0, IGES_CLASS_SOLID},
     ROW(184) = {"Solid Assembly",
         FIELDS(COUNT(N), LIST("items", N, HOLDS(ITEM, ANYTHING)),
                OPTIONAL_LIST("matrices", N, MAY_NEED(ITEM, MATRIX))),

@@ -11,7 +11,7 @@ typedef struct iges_builder {
     iges_arena *arena;
 
     /* Held against the limits, since a few entities that use one another can make a vast shape. */
-    size_t entities, parameters;
+    size_t entities, parameters, components;
 } iges_builder;
 
 /*

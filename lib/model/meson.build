@@ -16,6 +16,7 @@ lib_sources += files(
   'pcurve_scale.c',
   'primitives.c',
   'regroup.c',
+  'revolve.c',
   'roles.c',
   'scene.c',
   'solid.c',

@@ -26,7 +26,7 @@ static bool places_children(const iges_entity *entity)
 /* These say something about other entities, and take nothing from the picture. */
 static bool only_refers(const iges_entity *entity)
 {
-    return entity->type == 182 || entity->type == 204 || entity->type == 402;
+    return entity->type == 204 || entity->type == 402;
 }
 
 static void mark(void *user, const iges_entity *child)
@@ -75,6 +75,15 @@ static void tie_holes(const iges_model *model, iges_roles *roles, const iges_ent
     }
 }
 
+/* A component stands for a tree that depends on it. A tree that does not is shown whole instead. */
+static bool is_spare_component(const iges_model *model, const iges_entity *entity)
+{
+    const iges_entity *tree = entity->type == 182 && !entity->broken
+                                  ? param_target(model, component_params(entity)->tree)
+                                  : NULL;
+    return tree && tree->directory.subordinate % 2 == 0;
+}
+
 bool iges_roles_find(const iges_model *model, iges_arena *arena, iges_roles *roles)
 {
     roles->role = iges_arena_zeroed(arena, model->entities.count, sizeof *roles->role);
@@ -87,6 +96,8 @@ bool iges_roles_find(const iges_model *model, iges_arena *arena, iges_roles *rol
                        places_children(entity) ? IGES_ROLE_PLACED : IGES_ROLE_CONSTITUENT};
         if (entity->type == 402 && entity->form == 9 && !entity->broken)
             tie_holes(model, roles, entity);
+        else if (is_spare_component(model, entity))
+            roles->role[i] |= IGES_ROLE_CONSTITUENT;
         else if (!only_refers(entity))
             iges_entity_visit_pointers(model, entity, false, mark_if_used, &job);
     }

@@ -8,6 +8,7 @@
 #include "model/solid.h"
 
 #include <float.h>
+#include <string.h>
 
 enum { SHAPES_A_TASK = 8, WIRE_PROBES = 8 };
 
@@ -189,7 +190,7 @@ static void set_boxes(iges_scene *scene)
         scene->box = box_of_wires_and_points(scene);
 }
 
-static iges_status start_scene(iges_context *context, iges_scene **scene, iges_error *error)
+iges_status iges_scene_start(iges_context *context, iges_scene **scene, iges_error *error)
 {
     *scene = iges_alloc(context, 1, sizeof **scene);
     if (!*scene)
@@ -224,7 +225,7 @@ void iges_scene_forget_topologies(iges_scene *scene)
     scene->topologies = NULL;
 }
 
-static iges_status finish_scene(iges_status status, iges_scene **scene, iges_error *error)
+iges_status iges_scene_finish(iges_status status, iges_scene **scene, iges_error *error)
 {
     if (status == IGES_OK)
         status = iges_diagnostics_finish(&(*scene)->diagnostics, error);
@@ -272,7 +273,7 @@ iges_status iges_scene_create(const iges_model *model, const iges_scene_options 
                          IGES_NUM(chosen.sew_tolerance));
     IGES_TRY(iges_check_threads(chosen.threads, error));
 
-    IGES_TRY(start_scene(model->context, scene, error));
+    IGES_TRY(iges_scene_start(model->context, scene, error));
     (*scene)->model = model;
     (*scene)->scale = chosen.scale;
     (*scene)->sew_tolerance = chosen.sew_tolerance;
@@ -281,29 +282,33 @@ iges_status iges_scene_create(const iges_model *model, const iges_scene_options 
     iges_free(layout.orders.items);
     iges_free(layout.appearances.items);
     iges_arena_release(&layout.arena);
-    return finish_scene(status, scene, error);
+    return iges_scene_finish(status, scene, error);
 }
 
-static iges_status fill_from_part(iges_scene *scene, iges_part_fn *fill, void *user,
-                                  iges_error *error)
+iges_status iges_scene_add_part(iges_scene *scene, const iges_part *part, iges_source source,
+                                iges_error *error)
 {
-    iges_part part = {0};
-    IGES_TRY(fill(user, &scene->arena, &scene->diagnostics, &part, error));
     iges_instance top = {.transform = transform_identity()};
-    iges_placed_part body = {.placement = transform_identity(), .scale = 1};
-    bool stored = IGES_PUSH(scene->context, &scene->parts, part) &&
-                  IGES_PUSH(scene->context, &scene->instances, top) &&
-                  IGES_PUSH(scene->context, &scene->bodies, body) &&
-                  add_all_faces(scene, 0, (iges_source){part.place.de, part.place.de}) &&
-                  iges_scene_prepare_parts(scene);
+    iges_placed_part body = {scene->parts.count, scene->faces.count,
+                             .placement = transform_identity(), .scale = 1};
+    bool stored =
+        IGES_PUSH(scene->context, &scene->parts, *part) &&
+        (scene->instances.count > 0 || IGES_PUSH(scene->context, &scene->instances, top)) &&
+        IGES_PUSH(scene->context, &scene->bodies, body) &&
+        add_all_faces(scene, scene->bodies.count - 1, source);
     return stored ? IGES_OK : iges_no_memory(scene->context, error);
 }
 
-iges_status iges_scene_of_part(iges_context *context, iges_part_fn *fill, void *user,
-                               iges_scene **scene, iges_error *error)
+iges_status iges_scene_need_faces(const iges_scene *scene, const char *question, iges_error *error)
 {
-    IGES_TRY(start_scene(context, scene, error));
-    return finish_scene(fill_from_part(*scene, fill, user, error), scene, error);
+    for (size_t i = 0; i < iges_diagnostics_count(&scene->diagnostics); i++) {
+        const iges_diagnostic *found = iges_diagnostics_get(&scene->diagnostics, i);
+        if (strcmp(found->code, "boolean-failed") == 0)
+            return iges_fail_at(error, IGES_ERR_UNSUPPORTED,
+                                ((iges_place){found->de, 180, found->line}), "no %s: %s", question,
+                                found->message);
+    }
+    return IGES_OK;
 }
 
 void iges_scene_free(iges_scene *scene)

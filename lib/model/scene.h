@@ -53,10 +53,15 @@ static inline iges_status scene_part_topology(const iges_scene *scene, size_t pa
 bool iges_scene_prepare_parts(iges_scene *scene);
 void iges_scene_forget_topologies(iges_scene *scene);
 
-/* A scene of one part that no file holds. `fill` builds it in the arena. */
-typedef iges_status iges_part_fn(void *user, iges_arena *arena, iges_diagnostics *diagnostics,
-                                 iges_part *part, iges_error *error);
-iges_status iges_scene_of_part(iges_context *context, iges_part_fn *fill, void *user,
-                               iges_scene **scene, iges_error *error);
+/* A scene that no file holds: start it, add parts in its arena, prepare them, and finish it. */
+iges_status iges_scene_start(iges_context *context, iges_scene **scene, iges_error *error);
+iges_status iges_scene_add_part(iges_scene *scene, const iges_part *part, iges_source source,
+                                iges_error *error);
+
+/* Frees the scene unless `status` and the result are IGES_OK. */
+iges_status iges_scene_finish(iges_status status, iges_scene **scene, iges_error *error);
+
+/* IGES_ERR_UNSUPPORTED if a Boolean tree could not be evaluated; `question` is what it lacks. */
+iges_status iges_scene_need_faces(const iges_scene *scene, const char *question, iges_error *error);
 
 #endif

@@ -3,6 +3,8 @@
 
 #include "base/limits.h"
 #include "model/face.h"
+#include "solid/boolean/evaluate.h"
+#include "solid/boolean/parts.h"
 
 /* An entity with the matrices of all that holds it or, without an entity, an operation. */
 typedef struct item {
@@ -67,27 +69,45 @@ static iges_status flatten(flattener *work, item root, iges_error *error)
     return IGES_OK;
 }
 
+/* Which faces make the component is known only once the tree is evaluated. */
+static iges_status build_component(iges_builder *builder, const item *operand,
+                                   iges_diagnostics *diagnostics, iges_part *part,
+                                   iges_error *error)
+{
+    const iges_component_params *params = component_params(operand->entity);
+    iges_place place = entity_place(builder->model, operand->entity);
+    iges_transform map = builder_placement(builder, operand->entity, &operand->outer);
+    if (++builder->components > IGES_MAX_COMPONENTS)
+        return iges_fail_at(error, IGES_ERR_LIMIT, place,
+                            "its solid uses more than the limit of %d selected components",
+                            IGES_MAX_COMPONENTS);
+    const iges_entity *entity;
+    iges_solid tree;
+    IGES_TRY(iges_entity_require(builder->model, (iges_de)params->tree, &entity, error));
+    IGES_TRY(iges_build_solid(builder, entity, &map, diagnostics, &tree, error));
+    IGES_TRY(iges_solid_evaluate(builder->arena, &tree, diagnostics, part, error));
+    part->place = place;
+    return iges_select_component(builder->arena, transform_point(&map, params->point), part, error);
+}
+
 static iges_status build_operand(iges_builder *builder, const item *operand,
                                  iges_diagnostics *diagnostics, iges_solid_step *step,
                                  iges_error *error)
 {
     const iges_entity *entity = operand->entity;
     iges_place place = entity_place(builder->model, entity);
-    if (entity->type == 182)
-        return iges_fail_at(error, IGES_ERR_UNSUPPORTED, place,
-                            "a Selected Component (Type 182) is not picked out of its Boolean "
-                            "tree; ask the whole tree, D%d",
-                            (int)component_params(entity)->tree);
     if (entity->type == 184)
         return iges_fail_at(error, IGES_ERR_UNSUPPORTED, place,
                             "a Solid Assembly (Type 184) is not one solid; take it as a scene");
-    if (entity->type != 186)
+    if (entity->type != 182 && entity->type != 186)
         return iges_build_primitive(builder, entity, &operand->outer, diagnostics, &step->shape,
                                     error);
     iges_part *part = iges_arena_zeroed(builder->arena, 1, sizeof *part);
     if (!part)
         return iges_no_memory(builder->arena->context, error);
     step->brep = part;
+    if (entity->type == 182)
+        return build_component(builder, operand, diagnostics, part, error);
     return iges_build_brep_part(builder, entity, &operand->outer, diagnostics, part, error);
 }
 

@@ -42,13 +42,6 @@ iges_csg iges_csg_prepare(const iges_solid *solid, iges_box *boxes)
     return csg;
 }
 
-static unsigned combine_mask(iges_step_kind kind, unsigned a, unsigned b)
-{
-    if (kind == IGES_STEP_UNION)
-        return a | b;
-    return kind == IGES_STEP_INTERSECTION ? a & b : a & ~b;
-}
-
 /* Where the run that ends before `stop` starts. */
 static size_t run_start(const iges_crossing_list *list, size_t stop)
 {
@@ -75,7 +68,7 @@ static bool merge_runs(iges_context *context, iges_step_kind kind, iges_crossing
         int from = next[1]->distance < next[0]->distance;
         iges_crossing crossing = *next[from]++;
         mask[from] = crossing.mask;
-        crossing.mask = combine_mask(kind, mask[0], mask[1]);
+        crossing.mask = step_combine(kind, mask[0], mask[1]);
         if (from == 1 && kind == IGES_STEP_DIFFERENCE)
             crossing.normal = vec3_scale(crossing.normal, -1);
         if (crossing.mask != before)
@@ -173,7 +166,7 @@ bool iges_csg_contains(const iges_csg *csg, iges_vec3 point, iges_brep_caster br
         iges_crossing result = {0};
         if (step->kind != IGES_STEP_OPERAND) {
             list->count -= 2;
-            result.mask = combine_mask(step->kind, list->items[list->count].mask,
+            result.mask = step_combine(step->kind, list->items[list->count].mask,
                                        list->items[list->count + 1].mask);
         } else if (step->shape) {
             result.mask = iges_primitive_mask_at(step->shape, &bundle);

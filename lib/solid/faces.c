@@ -1,6 +1,6 @@
 /* The surfaces and the faces of a primitive. */
 #include "geom/spline.h"
-#include "solid/solid.h"
+#include "solid/boolean/evaluate.h"
 
 /* Nearer than this to a similarity, a map leaves a surface of revolution one. */
 static const double EXACTLY = 1e-14;
@@ -128,13 +128,37 @@ iges_status iges_primitive_build_face(iges_arena *arena, const iges_primitive *s
                              : build_end(arena, shape, face, diagnostics, trimmed, error);
 }
 
+static iges_status fill_from_tree(iges_arena *arena, const iges_solid *solid,
+                                  iges_diagnostics *diagnostics, iges_part *part, iges_error *error)
+{
+    if (solid->step_count == 1) {
+        *part = *solid->steps->brep;
+        return IGES_OK;
+    }
+    iges_error cause;
+    iges_part found;
+    iges_status status = iges_solid_evaluate(arena, solid, diagnostics, &found, &cause);
+    if (iges_is_fatal(status))
+        return iges_fail_at(error, status, solid->place, "%s", cause.message);
+    if (status != IGES_OK) {
+        iges_diagnose(diagnostics, IGES_SEVERITY_ERROR, solid->place, IGES_CODE("boolean-failed"),
+                      "%s; it has no faces", cause.message);
+        return IGES_OK;
+    }
+    if (found.face_count == 0)
+        iges_diagnose(diagnostics, IGES_SEVERITY_WARNING, solid->place, IGES_CODE("boolean-empty"),
+                      "its operations leave no material");
+    *part = found;
+    return IGES_OK;
+}
+
 iges_status iges_solid_fill_part(iges_arena *arena, const iges_solid *solid,
                                  iges_diagnostics *diagnostics, iges_part *part, iges_error *error)
 {
     const iges_primitive *shape = solid_primitive(solid);
     *part = (iges_part){.place = solid->place, .oriented = true, .solid = solid};
     if (!shape)
-        return IGES_OK;
+        return fill_from_tree(arena, solid, diagnostics, part, error);
     part->faces = iges_arena_alloc(arena, shape->face_count, sizeof *part->faces);
     if (!part->faces)
         return iges_no_memory(arena->context, error);

@@ -10,3 +10,5 @@ lib_sources += files(
   'profile_search.c',
   'wireframe.c',
 )
+subdir('boolean')
+subdir('revolve')

@@ -17,7 +17,17 @@ typedef struct iges_solid_step {
     iges_step_kind kind;
     const iges_primitive *shape; /* An operand is one of these two. */
     const iges_part *brep;
+    bool self_crossing; /* The B-rep holds all that its faces wind round, once or more. */
+    double gap;         /* Between the faces of such a one. */
 } iges_solid_step;
+
+/* An operation on sets of bits. */
+static inline unsigned step_combine(iges_step_kind kind, unsigned a, unsigned b)
+{
+    if (kind == IGES_STEP_UNION)
+        return a | b;
+    return kind == IGES_STEP_INTERSECTION ? a & b : a & ~b;
+}
 
 /* A program in postfix order, with trees and instances worked in. A primitive is one step. */
 struct iges_solid {
@@ -33,7 +43,10 @@ static inline const iges_primitive *solid_primitive(const iges_solid *solid)
     return solid->step_count == 1 ? solid->steps[0].shape : NULL;
 }
 
-/* Sets all of `part` but its box. It borrows the solid. */
+/*
+ * Sets all of `part` but its box. It borrows the solid. A Boolean tree that cannot be evaluated
+ * gets an error among the diagnostics and no faces, but still answers rays.
+ */
 iges_status iges_solid_fill_part(iges_arena *arena, const iges_solid *solid,
                                  iges_diagnostics *diagnostics, iges_part *part, iges_error *error);
 

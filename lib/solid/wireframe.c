@@ -1,7 +1,10 @@
-/* The wireframe of a swept solid: copies of its profile, and parallels. */
+/* The wireframe of a solid: copies of its profile and parallels, or else edges and isolines. */
 #include "base/limits.h"
 #include "geom/flatten.h"
-#include "solid/solid.h"
+#include "solid/boolean/evaluate.h"
+#include "topology/topology.h"
+
+#include <stdlib.h>
 
 enum { DEFAULT_PARALLEL_STEPS = 4, MAX_HALVINGS = 24 };
 
@@ -14,19 +17,23 @@ struct iges_wireframe {
 
 typedef struct drawing {
     const iges_primitive *shape;
+    iges_place place;
     iges_wireframe *result;
     double tolerance; /* In the primitive's own coordinates. */
     size_t copy_steps, parallel_steps, copy_count;
     double point_count;
     const iges_pcurve_segment *pcurve; /* The one at hand. */
     IGES_ARRAY(iges_uv) outline;       /* The profile's loops as polygons, one after another. */
+    iges_curve_adaptor curve;          /* For a solid without a profile: the line at hand, */
+    IGES_ARRAY(iges_vec3) points;      /* and its points. */
+    IGES_ARRAY(double) crossings;
 } drawing;
 
 static iges_status count_points(drawing *draw, double count, iges_error *error)
 {
     draw->point_count += count;
     if (!(draw->point_count <= IGES_MAX_WIREFRAME_POINTS))
-        return iges_fail_at(error, IGES_ERR_LIMIT, draw->shape->place,
+        return iges_fail_at(error, IGES_ERR_LIMIT, draw->place,
                             "the wireframe needs more than the limit of %d points; take a larger "
                             "tolerance or fewer steps",
                             IGES_MAX_WIREFRAME_POINTS);
@@ -136,9 +143,12 @@ static iges_status draw_primitive(const iges_primitive *shape,
 {
     double tolerance =
         options->tolerance > 0 ? options->tolerance : IGES_VISIBLE * box_diagonal(shape->box);
-    drawing draw = {shape, result, tolerance / shape->stretch, (size_t)options->copy_steps,
-                    options->parallel_steps ? (size_t)options->parallel_steps
-                                            : DEFAULT_PARALLEL_STEPS};
+    drawing draw = {shape,
+                    shape->place,
+                    result,
+                    tolerance / shape->stretch,
+                    (size_t)options->copy_steps,
+                    (size_t)options->parallel_steps};
     if (draw.copy_steps == 0)
         draw.copy_steps =
             shape->kind == IGES_EXTRUSION ? 1 : (size_t)ceil(shape->extent / DEFAULT_COPY_ANGLE);
@@ -148,6 +158,136 @@ static iges_status draw_primitive(const iges_primitive *shape,
     for (size_t i = 0; i < shape->profile.member_count && status == IGES_OK; i++)
         status = draw_parallels(&draw, &shape->profile.members[i], error);
     iges_free(draw.outline.items);
+    return status;
+}
+
+static iges_vec3 point_on_curve(void *user, double t)
+{
+    return adaptor_point(&((drawing *)user)->curve, t);
+}
+
+static bool add_point(void *user, iges_curve_sample sample)
+{
+    drawing *draw = user;
+    return ++draw->point_count <= IGES_MAX_WIREFRAME_POINTS &&
+           IGES_PUSH(draw->result->arena.context, &draw->points, sample.point);
+}
+
+static iges_status draw_curve(drawing *draw, iges_curve_adaptor curve, iges_range range,
+                              iges_error *error)
+{
+    iges_flattener flattener = {point_on_curve, add_point, draw, draw->tolerance / 2,
+                                .max_depth = MAX_HALVINGS};
+    draw->curve = curve;
+    draw->points.count = 0;
+    iges_curve_sample from = {range.min, adaptor_point(&curve, range.min)}, to;
+    bool stored = add_point(draw, from);
+    for (; stored && from.t < range.max; from = to) {
+        to.t = iges_adaptor_next(&curve, from.t, range.max);
+        to.point = adaptor_point(&curve, to.t);
+        stored = iges_flatten(&flattener, from, NULL, to);
+    }
+    IGES_TRY(count_points(draw, 0, error));
+    if (!stored)
+        return iges_no_memory(draw->result->arena.context, error);
+    size_t count = draw->points.count;
+    bool closed = count > 3 &&
+                  vec3_distance(draw->points.items[0], from.point) < IGES_VISIBLE * draw->tolerance;
+    iges_vec3 *points;
+    IGES_TRY(add_line(draw, count - closed, closed, &points, error));
+    for (size_t i = 0; i < count - closed; i++)
+        points[i] = draw->points.items[i];
+    return IGES_OK;
+}
+
+/* The parts of a face on which the parameter `axis` has this value. */
+static iges_status draw_isoline(drawing *draw, const iges_trimmed_face *face, int axis,
+                                double value, iges_error *error)
+{
+    draw->crossings.count = 0;
+    for (const iges_trim *trim = face->trims; trim < face->trims + face->trim_count; trim++) {
+        for (const iges_pcurve_segment *next = trim->segments;
+             next < trim->segments + trim->segment_count; next++)
+            if ((uv_axis(pcurve_start(next), axis) <= value) !=
+                    (uv_axis(pcurve_end(next), axis) <= value) &&
+                !IGES_PUSH(
+                    draw->result->arena.context, &draw->crossings,
+                    uv_axis(pcurve_point(next, iges_pcurve_solve(next, axis, value)), 1 - axis)))
+                return iges_no_memory(draw->result->arena.context, error);
+    }
+    double *ends = draw->crossings.items;
+    if (draw->crossings.count > 1)
+        qsort(ends, draw->crossings.count, sizeof *ends, iges_compare_doubles);
+    for (size_t i = 0; i + 1 < draw->crossings.count; i += 2) {
+        iges_uv from = uv_with((iges_uv){ends[i], ends[i]}, axis, value),
+                to = uv_with(from, 1 - axis, ends[i + 1]);
+        iges_pcurve_segment line = {1, (iges_uvw[]){{from.u, from.v, 1}, {to.u, to.v, 1}}};
+        if (ends[i + 1] > ends[i])
+            IGES_TRY(
+                draw_curve(draw, adapt_segment(face->surface, &line), (iges_range){0, 1}, error));
+    }
+    return IGES_OK;
+}
+
+/* An angle is divided as a sweep is, and any other curved parameter as a member of a profile. */
+static iges_status draw_isolines(drawing *draw, const iges_trimmed_face *face, iges_error *error)
+{
+    for (int axis = 0; axis < 2 && !face->surface->affine; axis++) {
+        const iges_domain *domain = &face->surface->domain[axis];
+        size_t steps = domain->degree == 1 ? 1 : draw->parallel_steps;
+        if (domain->period > 0)
+            steps = draw->copy_steps
+                        ? draw->copy_steps
+                        : (size_t)ceil(range_width(face->extent[axis]) / domain->period *
+                                           IGES_TWO_PI / DEFAULT_COPY_ANGLE -
+                                       IGES_PRINTED);
+        for (size_t i = 1; i < steps; i++)
+            IGES_TRY(draw_isoline(draw, face, axis,
+                                  iges_range_step(face->extent[axis], i, steps + 1), error));
+    }
+    return IGES_OK;
+}
+
+static iges_status draw_faces(drawing *draw, const iges_solid *solid, iges_diagnostics *scratch,
+                              iges_error *error)
+{
+    iges_part part;
+    iges_part_topology topology = {0};
+    if (solid->step_count == 1)
+        part = *solid->steps->brep;
+    else
+        IGES_TRY(iges_solid_evaluate(&scratch->arena, solid, scratch, &part, error));
+    if (part.face_count > 0)
+        IGES_TRY(iges_sew(&part, 1, &scratch->arena, &topology, error));
+    if (draw->tolerance == 0)
+        draw->tolerance = IGES_VISIBLE * box_diagonal(part.box);
+    for (size_t i = 0; i < topology.edge_count; i++) {
+        const iges_sewn_coedge *coedge = &topology.coedges[topology.edges[i].first_coedge];
+        const iges_trimmed_face *face = topology.part->faces[coedge->face].trimmed;
+        IGES_TRY(draw_curve(draw, adapt_trim(face->surface, &face->trims[coedge->trim]), coedge->s,
+                            error));
+    }
+    for (size_t i = 0; i < part.face_count; i++)
+        IGES_TRY(draw_isolines(draw, part.faces[i].trimmed, error));
+    return IGES_OK;
+}
+
+static iges_status draw_solid(const iges_solid *solid, const iges_wireframe_options *options,
+                              iges_wireframe *result, iges_error *error)
+{
+    if (solid_primitive(solid))
+        return draw_primitive(solid_primitive(solid), options, result, error);
+    iges_diagnostics scratch = {{solid->context}};
+    drawing draw = {NULL,
+                    solid->place,
+                    result,
+                    options->tolerance,
+                    (size_t)options->copy_steps,
+                    (size_t)options->parallel_steps};
+    iges_status status = draw_faces(&draw, solid, &scratch, error);
+    iges_free(draw.points.items);
+    iges_free(draw.crossings.items);
+    iges_diagnostics_release(&scratch);
     return status;
 }
 
@@ -165,17 +305,15 @@ iges_status iges_wireframe_create(const iges_solid *solid, const iges_wireframe_
         return iges_fail(error, IGES_ERR_ARGUMENT,
                          "the tolerance is %s and the steps are %d and %d, expected 0 or more",
                          IGES_NUM(chosen.tolerance), chosen.copy_steps, chosen.parallel_steps);
-    if (!solid_primitive(solid))
-        return iges_fail_at(error, IGES_ERR_UNSUPPORTED, solid->place,
-                            "a %s has no profile to draw a wireframe from",
-                            solid->step_count > 1 ? "Boolean Tree (Type 180)" : "B-rep (Type 186)");
+    if (chosen.parallel_steps == 0)
+        chosen.parallel_steps = DEFAULT_PARALLEL_STEPS;
 
     iges_context *context = solid->context;
     iges_wireframe *result = iges_alloc(context, 1, sizeof *result);
     if (!result)
         return iges_no_memory(context, error);
     *result = (iges_wireframe){{context}};
-    iges_status status = draw_primitive(solid_primitive(solid), &chosen, result, error);
+    iges_status status = draw_solid(solid, &chosen, result, error);
     if (status == IGES_OK)
         *wireframe = result;
     else

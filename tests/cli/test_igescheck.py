@@ -120,9 +120,9 @@ class Checking(CommandTest):
         self.write("skip.txt", "- {fixture: a.yaml, line: 2, key: area}")
         self.assertIn("'reason'", self.check(fixture, "--skip=skip.txt", status=1).err)
 
-    def test_record_says_what_it_cannot_measure(self) -> None:
-        tree = TESTDATA / "solids" / "tree-drilled-plate.igs"
-        self.assertIn("[not-measured]", self.call("igescheck", "--record", tree).err)
+    def test_record_measures_a_boolean_tree(self) -> None:
+        tree = TESTDATA / "csg" / "booleans" / "lens.igs"
+        self.assertIn("volume: 163.62461", self.call("igescheck", "--record", tree).out)
 
     def test_record(self) -> None:
         for path in (ROTOR, TESTDATA / "reading" / "cut-off.igs", self.shapes):

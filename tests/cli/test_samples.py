@@ -142,11 +142,11 @@ class Subjects(CommandTest):
         self.assertEqual(self.des(damaged, status=1), [1])
         self.assertEqual(self.des(damaged, "-d", "1"), [1])
 
-    def test_a_boolean_tree_is_refused_by_name(self) -> None:
+    def test_a_boolean_tree_is_a_body_like_any_other(self) -> None:
         path = self.write("tree.igs", iges(BLOCK * 2 + [Entity("180,3,-1,-3,1"), Entity(SADDLE)]))
         points = self.write("points.csv", "1,1,1\n")
         for task in ("--grid=1", "--random=1", "--measure", "--section=z=1", f"--closest={points}"):
-            self.assertIn("Boolean", self.call("igeseval", path, task, status=1).err)
+            self.assertRegex(self.call("igeseval", path, "-d5", task).out, r"\n.*\d")
 
     def test_results_name_their_instance(self) -> None:
         self.assertEqual(self.call("igeseval", INSTANCES).header, "de,u,v,x,y,z,instance")

@@ -4,25 +4,7 @@
 #include "common/report.h"
 
 #include <stdlib.h>
-
-enum { TYPE_BOOLEAN_TREE = 180 };
-
-/* One that the scene may hold, or 0. It has no faces, so the scene does not show it. */
-static iges_de find_boolean_tree(const session *run)
-{
-    bool *involved =
-        run->selected.count > 0 ? load_involved(&run->asked->options, run->model) : NULL;
-    iges_de found = 0;
-    for (size_t i = 0; i < iges_model_count_entities(run->model); i++) {
-        iges_entity_info info =
-            involved && !involved[i] ? (iges_entity_info){0} : entity_info(run->model, de_at(i));
-        if (info.type == TYPE_BOOLEAN_TREE &&
-            (info.visible || !run->asked->options.selected.visible_only))
-            found = info.de;
-    }
-    free(involved);
-    return found;
-}
+#include <string.h>
 
 static bool has_wires_or_points(const iges_scene *scene)
 {
@@ -64,13 +46,11 @@ bool session_load_scene(session *run)
                                          selects ? &run->selected : NULL));
     if (!run->scene)
         return false;
-    /* The library speaks for a Boolean tree, except in sampling, where it is never asked. */
-    iges_de tree = find_boolean_tree(run);
-    if (tree != 0 && asked->task >= TASK_MEASURE)
-        return true;
-    if (tree != 0)
-        report_entity(asked->file, run->model, tree, IGES_SEVERITY_ERROR, IGES_CODE("not-sampled"),
-                      "a Boolean tree has no faces to sample; select its operands");
+    /* A Boolean tree that could not be evaluated has no faces, but answers rays. */
+    const iges_diagnostics *found = iges_scene_get_diagnostics(run->scene);
+    for (size_t i = 0; i < iges_diagnostics_count(found) && asked->task == TASK_RAYS; i++)
+        if (strcmp(iges_diagnostics_get(found, i)->code, "boolean-failed") == 0)
+            return true;
     if (!has_geometry_for_task(run) && program_status() == STATUS_DONE)
         report_entity(asked->file, NULL, 0, IGES_SEVERITY_ERROR, IGES_CODE("nothing-to-evaluate"),
                       "found no %s to work on",

@@ -13,7 +13,7 @@ typedef enum iges_class {
     IGES_CLASS_CURVE = 2,   /**< What iges_model_get_curve() takes. */
     IGES_CLASS_SURFACE = 3, /**< What iges_model_get_surface() takes. */
     IGES_CLASS_FACE = 4,    /**< 143, 144, 510, and 108 with a boundary. */
-    IGES_CLASS_SOLID = 5    /**< 150 to 168, 180, 184, 186 and 430. */
+    IGES_CLASS_SOLID = 5    /**< 150 to 168, 180, 182, 184, 186 and 430. */
 } iges_class;
 
 /**

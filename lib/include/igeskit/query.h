@@ -40,7 +40,7 @@ typedef struct iges_hit {
     double distance; /**< From the origin, as a length. */
     iges_de de;
     size_t instance;
-    size_t face; /**< In the scene; IGES_NO_INDEX on a Boolean tree. */
+    size_t face; /**< In the scene; IGES_NO_INDEX on a tree that could not be evaluated. */
     iges_uv at;
     iges_vec3 point;
     iges_vec3 normal; /**< Outwards on a closed shell. */
@@ -93,7 +93,7 @@ typedef struct iges_closest_options {
  * wires and stored points. `closest` has room for `count` answers.
  *
  * @return IGES_ERR_ARGUMENT if a point is not finite, IGES_ERR_NOT_FOUND if the index is empty, or
- *         IGES_ERR_UNSUPPORTED if the scene holds a Boolean tree.
+ *         IGES_ERR_UNSUPPORTED if a Boolean tree could not be evaluated.
  */
 IGES_API iges_status iges_index_closest(const iges_index *index, const iges_vec3 *points,
                                         size_t count, const iges_closest_options *options,
@@ -145,7 +145,7 @@ typedef struct iges_section_options {
  * run anticlockwise about the plane's normal. Without faces, each crossing of a wire is one point.
  *
  * @return IGES_ERR_ARGUMENT if a plane has no normal, IGES_ERR_LIMIT if the tolerance is too fine,
- *         or IGES_ERR_UNSUPPORTED if the scene holds a Boolean tree.
+ *         or IGES_ERR_UNSUPPORTED if a Boolean tree could not be evaluated.
  */
 IGES_API iges_status iges_index_cut(const iges_index *index, const iges_plane *planes, size_t count,
                                     const iges_section_options *options, iges_sections **sections,

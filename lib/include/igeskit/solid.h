@@ -7,15 +7,15 @@
 
 IGES_BEGIN_DECLS
 
-/** A solid that answers rays and point-inside from its definition, with no faces in between. */
+/** A solid that answers rays and point-inside from its definition, and has faces for the rest. */
 typedef struct iges_solid iges_solid;
 
 /**
- * The solid that an entity defines, under its own matrices: Types 150 to 168, 180, 186 and 430.
- * The model must outlive the solid, and must not change meanwhile.
+ * The solid that an entity defines, under its own matrices: Types 150 to 168, 180, 182, 186 and
+ * 430. The model must outlive the solid, and must not change meanwhile.
  *
- * @return IGES_ERR_INVALID for a bad profile; IGES_ERR_UNSUPPORTED for a 182 or a 184;
- *         IGES_ERR_NOT_FOUND, IGES_ERR_KIND, IGES_ERR_BROKEN, IGES_ERR_LIMIT or IGES_ERR_MEMORY.
+ * @return IGES_ERR_INVALID for a bad profile or a 182 that picks nothing; IGES_ERR_UNSUPPORTED for
+ * a 184; IGES_ERR_NOT_FOUND, IGES_ERR_KIND, IGES_ERR_BROKEN, IGES_ERR_LIMIT or IGES_ERR_MEMORY.
  */
 IGES_API iges_status iges_solid_create(const iges_model *model, iges_de de, iges_solid **solid,
                                        iges_error *error);
@@ -95,6 +95,42 @@ IGES_API iges_status iges_solid_create_extruded(const iges_extruded_profile *def
                                                 const iges_options *options, iges_solid **solid,
                                                 iges_error *error);
 
+/** How a revolved solid ends. */
+typedef enum iges_ends {
+    IGES_ENDS_FLAT =
+        0, /**< The section by the start half-plane is revolved; the ends are planes. */
+    IGES_ENDS_CAPS =
+        1, /**< Also, what is behind that plane stays, and what is ahead goes to the end. */
+    IGES_ENDS_SWEPT = 2 /**< All that the solid passes through on its way. */
+} iges_ends;
+
+typedef struct iges_revolve_options {
+    size_t size;
+    iges_vec3 origin, axis; /**< A point of the axis, and its direction. */
+    double angle;           /**< From -2 pi to 2 pi but not 0; anticlockwise about the axis. */
+    iges_ends ends;
+    iges_vec3 start; /**< From the axis into the start half-plane. Default: towards the centroid. */
+} iges_revolve_options;
+
+/**
+ * Revolve a whole solid about an axis. The result borrows from `solid`, so free it first.
+ *
+ * @return IGES_ERR_INVALID if the start half-plane misses the solid, or has no default;
+ *         IGES_ERR_UNSUPPORTED, saying where, if the faces cannot be made to close up;
+ *         IGES_ERR_NOT_FOUND for an empty solid; IGES_ERR_ARGUMENT or IGES_ERR_MEMORY.
+ */
+IGES_API iges_status iges_solid_revolve(const iges_solid *solid,
+                                        const iges_revolve_options *options, iges_solid **revolved,
+                                        iges_error *error);
+
+/**
+ * The same for each solid of a scene, and each closed body of loose faces. An open body is left out
+ * with a diagnostic, and curves and points are dropped. The new scene borrows from `scene`.
+ */
+IGES_API iges_status iges_scene_revolve(const iges_scene *scene,
+                                        const iges_revolve_options *options, iges_scene **revolved,
+                                        iges_error *error);
+
 IGES_API void iges_solid_free(iges_solid *solid);
 
 /** What was repaired while building, such as a gap in a profile. */
@@ -105,12 +141,14 @@ IGES_API iges_box iges_solid_get_bounds(const iges_solid *solid);
 
 /**
  * A scene of the solid alone, for sampling, closest points, sections and meshes. A Boolean tree
- * has no faces in it. Free the scene before the solid.
+ * is evaluated now; if that fails, the scene's diagnostics say where. Free the scene before the
+ * solid.
  */
 IGES_API iges_status iges_solid_create_scene(const iges_solid *solid, iges_scene **scene,
                                              iges_error *error);
 
-/** Mass properties and the tight bounding box. IGES_ERR_UNSUPPORTED for a Boolean tree. */
+/** Mass properties and the tight bounding box. IGES_ERR_UNSUPPORTED if a tree cannot be evaluated.
+ */
 IGES_API iges_status iges_solid_measure(const iges_solid *solid, iges_measures *measures,
                                         iges_error *error);
 
@@ -165,7 +203,10 @@ typedef struct iges_wireframe_options {
     int parallel_steps; /**< Even steps along each curved member of the profile. Default: 4. */
 } iges_wireframe_options;
 
-/** The copies come first, loop by loop. IGES_ERR_UNSUPPORTED for a Boolean tree or a B-rep. */
+/**
+ * The copies come first, loop by loop. A solid that is not one profile gives its edges, and then
+ * parameter lines of its curved faces.
+ */
 IGES_API iges_status iges_wireframe_create(const iges_solid *solid,
                                            const iges_wireframe_options *options,
                                            iges_wireframe **wireframe, iges_error *error);

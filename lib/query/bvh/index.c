@@ -227,19 +227,6 @@ const iges_diagnostics *iges_index_get_diagnostics(const iges_index *index)
     return index ? &index->diagnostics : NULL;
 }
 
-iges_status iges_index_need_faces(const iges_index *index, const char *question, iges_error *error)
-{
-    for (size_t i = 0; i < index->scene->parts.count; i++) {
-        const iges_part *part = &index->scene->parts.items[i];
-        if (part->solid && part->face_count == 0)
-            return iges_fail_at(error, IGES_ERR_UNSUPPORTED, part->place,
-                                "a Boolean tree answers rays and point-inside, but not %s; select "
-                                "its operands or the other shapes",
-                                question);
-    }
-    return IGES_OK;
-}
-
 iges_status iges_check_query_vector(iges_vec3 vector, const char *what, size_t number,
                                     iges_error *error)
 {

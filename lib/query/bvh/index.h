@@ -60,9 +60,6 @@ static inline double tree_noise(const iges_box_tree *tree)
 /* The point that is item `item` of the wires' tree, and its set. */
 iges_vec3 iges_stored_point(const iges_index *index, uint32_t item, const iges_point_set **set);
 
-/* Fails with IGES_ERR_UNSUPPORTED if a solid lacks the faces that `question` needs. */
-iges_status iges_index_need_faces(const iges_index *index, const char *question, iges_error *error);
-
 /* Fails unless each coordinate is a number of a usable size. `what` and `number` name it. */
 iges_status iges_check_query_vector(iges_vec3 vector, const char *what, size_t number,
                                     iges_error *error);

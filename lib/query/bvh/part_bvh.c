@@ -246,6 +246,7 @@ iges_status iges_part_bvh_build(iges_arena *arena, const iges_part *part,
     if (part->face_count == 0)
         return IGES_OK;
     index->topology = *topology;
+    index->part = part = topology->part;
     for (size_t i = 0; i < index->topology.shell_count; i++)
         index->closed_shell_count += index->topology.shells[i].closed;
 

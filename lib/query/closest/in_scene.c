@@ -154,7 +154,7 @@ static iges_status describe(const iges_index *index, iges_query_worker *worker, 
                               behind ? -distance : distance,
                               part->part->faces[place->face].place.de,
                               body->instance,
-                              body->first_face + place->face,
+                              body->first_face + part->topology.faces[place->face].original,
                               IGES_NO_INDEX,
                               place->at,
                               nearest,
@@ -236,7 +236,7 @@ iges_status iges_index_closest(const iges_index *index, const iges_vec3 *points,
                          "the index, the points or the array for the answers is NULL");
     iges_closest_options chosen;
     iges_sized_read(&chosen, sizeof chosen, options);
-    IGES_TRY(iges_index_need_faces(index, "closest points", error));
+    IGES_TRY(iges_scene_need_faces(index->scene, "closest points", error));
     closest_batch batch = {index, points, closest};
     iges_job job = {NULL, &batch, count, POINTS_A_TASK, chosen.threads, "finding closest points"};
     return iges_run_batch(index->scene->context, find_one, job, NULL, error);

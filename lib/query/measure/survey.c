@@ -95,7 +95,7 @@ static void check_faces(iges_survey *survey, size_t index)
 {
     const iges_part *part = &survey->scene->parts.items[index];
     if (part->solid && part->face_count == 0)
-        report_unmeasured(survey, part->place, "a Boolean tree has no faces");
+        report_unmeasured(survey, part->place, "the Boolean tree could not be evaluated");
     for (size_t i = 0; i < part->face_count; i++) {
         const iges_moments *moments = &survey->moments[survey->first_moments[index] + i];
         if (!trimmed_face_is_bounded(part->faces[i].trimmed))

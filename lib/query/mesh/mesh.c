@@ -103,7 +103,7 @@ static size_t choose_parts(const iges_mesh_job *job, iges_part_mesh *parts, size
         } else if (parts[i].copies > 0 && part->solid) {
             iges_diagnose(&mesh->diagnostics, IGES_SEVERITY_ERROR, part->place,
                           IGES_CODE("mesh-boolean"),
-                          "a Boolean tree has no faces, so it cannot be meshed; left out");
+                          "the Boolean tree could not be evaluated, so it is left out");
         }
     }
     for (size_t i = 0; i < scene->bodies.count; i++) {

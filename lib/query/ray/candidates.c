@@ -19,9 +19,7 @@ static const double LAST_STEP = 2e-8;
 /* Cells overlap by this share, for surfaces that round worse than their coordinates suggest. */
 static const double BORDER = IGES_FIT_ERROR;
 
-/* Cosines between the ray and the normal: of an uncertain candidate, and of one with no clear
- * sense.
- */
+/* Cosines between ray and normal: of an uncertain candidate, and of one with no clear sense. */
 static const double GRAZING = 1e-3;
 static const double TANGENT = 1e-6;
 
@@ -84,7 +82,7 @@ static int side_near(const leaf_probe *work, const iges_candidate *candidate, do
     return (height > 8 * frame.noise) - (height < -8 * frame.noise);
 }
 
-/* `confidence` is IGES_GRADE_POSSIBLE for a point that the ray is only known to pass closely. */
+/* `confidence` is IGES_HIT_POSSIBLE for a point that the ray is only known to pass closely. */
 static void record(const leaf_probe *work, iges_uv at, iges_confidence confidence)
 {
     double slant;

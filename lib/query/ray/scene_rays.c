@@ -48,7 +48,8 @@ static iges_found_hit hit_of_candidate(const iges_part_bvh *part, const iges_can
     bool shared =
         candidate->confidence != IGES_HIT_SURE && !face_is_on_closed_shell(part, candidate->face);
     return (iges_found_hit){{candidate->distance, part->part->faces[candidate->face].place.de, 0,
-                             candidate->face, candidate->at, candidate->point, candidate->normal},
+                             part->topology.faces[candidate->face].original, candidate->at,
+                             candidate->point, candidate->normal},
                             shared ? candidate->error_bound : 0};
 }
 

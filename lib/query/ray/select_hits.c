@@ -94,11 +94,18 @@ static double worth(const iges_candidate *candidate)
     return WORTH[candidate->confidence] - (candidate->on_edge ? 0.25 : 0);
 }
 
-static void score(iges_candidate *candidates, size_t at, bool closed)
+/* The sense in which a line first crosses a shell: into a solid, but out of the material into a
+ * void. */
+static int first_sense(const iges_sewn_shell *shell)
+{
+    return shell->is_void ? 1 : -1;
+}
+
+static void score(iges_candidate *candidates, size_t at, const iges_sewn_shell *shell)
 {
     iges_candidate *next = &candidates[at];
-    double penalty = closed ? OUT_OF_TURN : 0;
-    next->score = next->sense > 0 ? -penalty : 0;
+    double penalty = shell->closed ? OUT_OF_TURN : 0;
+    next->score = next->sense != first_sense(shell) ? -penalty : 0;
     next->previous = NO_CANDIDATE;
     for (size_t i = at; i-- > 0 && at - i <= MAX_SKIPPED;) {
         const iges_candidate *last = &candidates[i];
@@ -116,15 +123,17 @@ static void score(iges_candidate *candidates, size_t at, bool closed)
 }
 
 /* Moves the crossings among one shell's candidates to `kept`, and gives their number. */
-static size_t settle_shell(iges_candidate *candidates, size_t count, bool closed,
+static size_t settle_shell(iges_candidate *candidates, size_t count, const iges_sewn_shell *shell,
                            iges_candidate *kept)
 {
     mark_uncertain(candidates, count);
     size_t last = NO_CANDIDATE;
     double best = 0;
     for (size_t i = 0; i < count; i++) {
-        score(candidates, i, closed);
-        double total = candidates[i].score - (closed && candidates[i].sense < 0 ? OUT_OF_TURN : 0);
+        score(candidates, i, shell);
+        double total =
+            candidates[i].score -
+            (shell->closed && candidates[i].sense == first_sense(shell) ? OUT_OF_TURN : 0);
         if (total >= best) {
             best = total;
             last = i;
@@ -152,9 +161,8 @@ static void settle(const iges_part_bvh *index, iges_candidate_list *list)
     for (size_t begin = 0, end = 0; begin < list->count; begin = end) {
         while (end < list->count && candidates[end].shell == candidates[begin].shell)
             end++;
-        kept +=
-            settle_shell(candidates + begin, end - begin,
-                         index->topology.shells[candidates[begin].shell].closed, candidates + kept);
+        kept += settle_shell(candidates + begin, end - begin,
+                             &index->topology.shells[candidates[begin].shell], candidates + kept);
     }
     list->count = kept;
 }
@@ -166,10 +174,11 @@ static bool are_in_turn(const iges_probe *probe, bool from_outside, bool to_outs
     for (size_t i = 0, count = probe->list->count; i < count; i++) {
         bool first = i == 0 || candidates[i - 1].shell != candidates[i].shell;
         bool last = i + 1 == count || candidates[i + 1].shell != candidates[i].shell;
-        bool wrong = first ? from_outside && candidates[i].sense > 0
-                           : candidates[i].sense == candidates[i - 1].sense;
-        if ((wrong || (last && to_outside && candidates[i].sense < 0)) &&
-            probe->index->topology.shells[candidates[i].shell].closed)
+        const iges_sewn_shell *shell = &probe->index->topology.shells[candidates[i].shell];
+        bool enters = candidates[i].sense == first_sense(shell);
+        bool wrong =
+            first ? from_outside && !enters : candidates[i].sense == candidates[i - 1].sense;
+        if ((wrong || (last && to_outside && enters)) && shell->closed)
             return false;
     }
     return true;

@@ -163,7 +163,7 @@ iges_status iges_index_cut(const iges_index *index, const iges_plane *planes, si
     section_batch batch = {index, index->bodies.nodes ? &index->bodies : &index->wires.tree, planes,
                            .measures = chosen.with_measures};
     IGES_TRY(check_planes(planes, count, error));
-    IGES_TRY(iges_index_need_faces(index, "sections", error));
+    IGES_TRY(iges_scene_need_faces(index->scene, "sections", error));
     IGES_TRY(choose_tolerance(&batch, chosen.tolerance, error));
     iges_job job = {NULL, &batch, count, 1, chosen.threads, "cutting sections"};
     iges_batch *made = NULL;

@@ -96,12 +96,48 @@ iges_status iges_solid_create_extruded(const iges_extruded_profile *definition,
     return create_swept(NULL, definition, options, solid, error);
 }
 
+static iges_status revolve(iges_solid_handle *handle, const iges_revolve_options *options,
+                           iges_error *error)
+{
+    IGES_TRY(iges_scene_revolve(handle->scenes[0], options, &handle->scenes[1], error));
+    const iges_part *part = handle->scenes[1]->parts.items;
+    iges_solid_step step = {.brep = part};
+    handle->solid = part->solid
+                        ? *part->solid
+                        : (iges_solid){iges_arena_copy(&handle->arena, &step, 1, sizeof step), 1,
+                                       part->place, handle->arena.context};
+    iges_diagnostics_adopt(&handle->diagnostics, &handle->scenes[1]->diagnostics);
+    return handle->solid.steps ? IGES_OK : iges_no_memory(handle->arena.context, error);
+}
+
+iges_status iges_solid_revolve(const iges_solid *solid, const iges_revolve_options *options,
+                               iges_solid **revolved, iges_error *error)
+{
+    if (revolved)
+        *revolved = NULL;
+    if (!solid || !options || !revolved)
+        return iges_fail(error, IGES_ERR_ARGUMENT,
+                         "the solid, the options or the place for the result is NULL");
+    iges_scene *source;
+    iges_solid_handle *handle;
+    IGES_TRY(iges_solid_create_scene(solid, &source, error));
+    iges_status status = start(solid->context, NULL, &handle, error);
+    if (status != IGES_OK) {
+        iges_scene_free(source);
+        return status;
+    }
+    handle->scenes[0] = source;
+    return finish(handle, revolve(handle, options, error), revolved, error);
+}
+
 void iges_solid_free(iges_solid *solid)
 {
     if (!solid)
         return;
     iges_solid_handle *handle = (iges_solid_handle *)solid;
-    iges_context *own_context = handle->model ? NULL : handle->arena.context;
+    iges_context *own_context = handle->model || handle->scenes[0] ? NULL : handle->arena.context;
+    iges_scene_free(handle->scenes[1]);
+    iges_scene_free(handle->scenes[0]);
     iges_diagnostics_release(&handle->diagnostics);
     iges_arena_release(&handle->arena);
     iges_free(handle);
@@ -118,10 +154,12 @@ iges_box iges_solid_get_bounds(const iges_solid *solid)
     return solid ? solid_handle(solid)->evaluator->csg.box : box_empty();
 }
 
-static iges_status fill_part(void *user, iges_arena *arena, iges_diagnostics *diagnostics,
-                             iges_part *part, iges_error *error)
+static iges_status fill_scene(const iges_solid *solid, iges_scene *scene, iges_error *error)
 {
-    return iges_solid_fill_part(arena, *(const iges_solid **)user, diagnostics, part, error);
+    iges_part part;
+    IGES_TRY(iges_solid_fill_part(&scene->arena, solid, &scene->diagnostics, &part, error));
+    IGES_TRY(iges_scene_add_part(scene, &part, (iges_source){part.place.de, part.place.de}, error));
+    return iges_scene_prepare_parts(scene) ? IGES_OK : iges_no_memory(scene->context, error);
 }
 
 iges_status iges_solid_create_scene(const iges_solid *solid, iges_scene **scene, iges_error *error)
@@ -131,8 +169,10 @@ iges_status iges_solid_create_scene(const iges_solid *solid, iges_scene **scene,
     if (!solid || !scene)
         return iges_fail(error, IGES_ERR_ARGUMENT, "the solid or the place for the scene is NULL");
     const iges_solid_handle *handle = solid_handle(solid);
-    if (!handle->model)
-        return iges_scene_of_part(handle->arena.context, fill_part, &solid, scene, error);
+    if (!handle->model) {
+        IGES_TRY(iges_scene_start(solid->context, scene, error));
+        return iges_scene_finish(fill_scene(solid, *scene, error), scene, error);
+    }
     iges_scene_options options = {sizeof options, &solid->place.de, 1};
     return iges_scene_create(handle->model, &options, scene, error);
 }
@@ -141,16 +181,16 @@ iges_status iges_solid_measure(const iges_solid *solid, iges_measures *measures,
 {
     if (!solid || !measures)
         return iges_fail(error, IGES_ERR_ARGUMENT, "the solid or the measures are NULL");
-    if (solid->step_count > 1)
-        return iges_fail_at(error, IGES_ERR_UNSUPPORTED, solid->place,
-                            "a Boolean Tree (Type 180) cannot be measured; it answers rays and "
-                            "point-inside");
     iges_scene *scene;
-    iges_survey *survey;
+    iges_survey *survey = NULL;
     IGES_TRY(iges_solid_create_scene(solid, &scene, error));
-    iges_status status = iges_survey_create(scene, NULL, &survey, error);
+    iges_status status = iges_scene_need_faces(scene, "measures", error);
+    if (status == IGES_OK)
+        status = iges_survey_create(scene, NULL, &survey, error);
     if (status == IGES_OK)
         status = iges_survey_get_total(survey, measures, error);
+    if (status == IGES_OK && scene->faces.count == 0)
+        measures->volume = 0;
     iges_survey_free(survey);
     iges_scene_free(scene);
     return status;

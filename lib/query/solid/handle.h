@@ -7,7 +7,8 @@
 
 typedef struct iges_solid_handle {
     iges_solid solid;        /* First, so that the caller's pointer leads back here. */
-    const iges_model *model; /* Without one, the handle owns the arena's context. */
+    const iges_model *model; /* If it is an entity's solid. */
+    iges_scene *scenes[2];   /* If it is revolved: of its source, and of itself. */
     iges_arena arena;
     iges_diagnostics diagnostics;
     const iges_solid_bvh *evaluator;

@@ -154,16 +154,13 @@ static void what_cannot_be_meshed_is_named(void **state)
 {
     (void)state;
     draft *file = draft_new();
-    iges_de ball = draft_add(file, 0, "158,1,0,0,0"), other = draft_add(file, 0, "158,1,1,0,0"),
-            chosen[4];
+    iges_de chosen[3];
     chosen[0] = draft_parallelogram(file, vec3(0, 0, 0), vec3(9, 0, 0), vec3(0, 1, 0));
     chosen[1] = draft_add(file, 0, "108,0,0,1,5,0,0,0,0,0");
     chosen[2] = draft_add(file, 2, "110,0,0,0,1,1,1");
-    chosen[3] = draft_add(file, 0, "180,3,%d,%d,1", -ball, -other);
-    meshed result = mesh_selection(draft_read(file), &(iges_scene_options){0, chosen, 4}, NULL);
+    meshed result = mesh_selection(draft_read(file), &(iges_scene_options){0, chosen, 3}, NULL);
     const iges_diagnostics *found = iges_mesh_get_diagnostics(result.mesh);
-    const char *const codes[] = {"mesh-open", "mesh-unbounded", "mesh-unbounded-curve",
-                                 "mesh-boolean"};
+    const char *const codes[] = {"mesh-open", "mesh-unbounded", "mesh-unbounded-curve"};
     for (size_t i = 0; i < sizeof codes / sizeof *codes; i++)
         assert_int_equal(count_code(found, codes[i]), 1);
     assert_int_equal(result.summary->triangle_count, 2);

@@ -322,14 +322,11 @@ static void what_has_no_answer_is_refused(void **state)
     (void)state;
     draft *file = draft_new();
     iges_de small = draft_add(file, 0, "158,1,0,0,0"), large = draft_add(file, 0, "158,2,0,0,0");
-    iges_de tree = draft_add(file, 0, "180,3,-%d,-%d,3", large, small);
+    draft_add(file, 0, "180,3,-%d,-%d,3", small, large);
     indexed hollow = index_draft(file, 0);
     iges_closest closest;
-    iges_error error;
-    assert_int_equal(iges_index_closest(hollow.index, &X, 1, NULL, &closest, &error),
-                     IGES_ERR_UNSUPPORTED);
-    assert_int_equal(error.de, tree);
-    assert_non_null(strstr(error.message, "Boolean tree"));
+    assert_int_equal(iges_index_closest(hollow.index, &X, 1, NULL, &closest, NULL),
+                     IGES_ERR_NOT_FOUND);
     indexed_free(&hollow);
 
     file = draft_new();

@@ -177,8 +177,8 @@ static void bad_entities_are_refused_by_name(void **state)
     file = draft_new();
     iges_de ball = draft_add(file, 0, "158,1,0,0,0");
     iges_de tree = draft_add(file, 0, "180,3,-%d,-%d,1", ball, ball);
-    assert_refused(file, draft_add(file, 0, "182,%d,0,0,0", tree), IGES_ERR_UNSUPPORTED,
-                   "Selected Component");
+    assert_refused(file, draft_add(file, 0, "182,%d,0,0,2", tree), IGES_ERR_INVALID,
+                   "in no component");
 }
 
 static iges_de add_block(draft *file, iges_vec3 corner, iges_vec3 size)
@@ -216,13 +216,7 @@ static void the_three_operations_combine_intervals(void **state)
     assert_near(hollow.curvature.k2, 0.2, 1e-13);
     assert_near(hollow.u_curvature, 0.2, 1e-13);
 
-    iges_error error;
-    iges_wireframe *wireframe;
-    assert_int_equal(iges_solid_measure(both.solid, &(iges_measures){0}, &error),
-                     IGES_ERR_UNSUPPORTED);
-    assert_non_null(strstr(error.message, "Boolean Tree"));
-    assert_int_equal(iges_wireframe_create(both.solid, NULL, &wireframe, NULL),
-                     IGES_ERR_UNSUPPORTED);
+    assert_near(solid_measures(both.solid).volume, 2 * IGES_PI * 4 * (15 - 2) / 3, 1e-8);
     close_solid(&either);
     close_solid(&both);
     close_solid(&bitten);
