@@ -15,6 +15,11 @@ const char *iges_version(void)
     return VERSION_TEXT(IGES_VERSION_MAJOR, IGES_VERSION_MINOR, IGES_VERSION_PATCH);
 }
 
+int iges_default_threads(void)
+{
+    return iges_cpu_count();
+}
+
 static void release_by_default(void *block, size_t size)
 {
     if (size >= IGES_LARGE_BLOCK)
@@ -44,7 +49,7 @@ iges_status iges_context_create(const iges_options *options, iges_context **cont
                                 iges_error *error)
 {
     iges_options chosen;
-    iges_sized_read(&chosen, sizeof chosen, options);
+    iges_sized_read_grown(&chosen, sizeof chosen, offsetof(iges_options, decode), options);
     *context = NULL;
     IGES_TRY(iges_check_threads(chosen.threads, error));
     if (chosen.threads == 0)

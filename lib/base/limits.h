@@ -24,6 +24,10 @@
 /* Instances within instances. */
 #define IGES_MAX_INSTANCE_DEPTH 256
 
+/* Files that refer to one another by Type 416: in one chain, and in all. */
+#define IGES_MAX_EXTERNAL_DEPTH 32
+#define IGES_MAX_EXTERNAL_FILES 20000
+
 /* Monotone pieces in the profiles of one solid, and pairs of them that are tested for crossing. */
 #define IGES_MAX_PROFILE_PIECES 1000000
 #define IGES_MAX_PROFILE_CHECKS 20000000

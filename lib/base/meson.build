@@ -4,6 +4,7 @@ lib_sources += files(
   'box_walks.c',
   'context.c',
   'error.c',
+  'file_name.c',
   'memory.c',
   'number_format.c',
   'number_parse.c',

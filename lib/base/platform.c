@@ -1,6 +1,9 @@
 #define _GNU_SOURCE /* NOLINT: the C library's own switch, for sched_getaffinity. */
 #include "base/platform.h"
 
+#include "base/file_name.h"
+
+#include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <pthread.h>
@@ -32,7 +35,7 @@ unsigned iges_cpu_features(void)
     return features;
 }
 
-int iges_cpu_count(void)
+static int count_cores(void)
 {
 #ifdef CPU_COUNT
     cpu_set_t allowed; /* Under taskset or a batch scheduler, fewer than the machine has. */
@@ -41,6 +44,75 @@ int iges_cpu_count(void)
 #endif
     long count = sysconf(_SC_NPROCESSORS_ONLN);
     return count > 0 ? (int)count : 1;
+}
+
+/* Empty if it cannot be read. */
+static void read_small_file(const char *path, char *text, size_t size)
+{
+    iges_input_file file;
+    size_t length = 0;
+    if (iges_input_file_open(&file, path)) {
+        iges_input_file_read(&file, text, size - 1, &length);
+        iges_input_file_close(&file);
+    }
+    text[length] = '\0';
+}
+
+/* `folder` ends at `length`, and has room for a file's name after that. */
+static long long read_setting(char *folder, size_t length, const char *name, long long *second)
+{
+    char text[64], *rest;
+    memcpy(folder + length, name, strlen(name) + 1);
+    read_small_file(folder, text, sizeof text);
+    long long first = strtoll(text, &rest, 10);
+    *second = strtoll(rest, NULL, 10);
+    return first;
+}
+
+/* Inside a container the group's own folder may be hidden, and its limit be at the top. */
+static long long lower_to_quota(long long cores, const char *mount, const char *group, bool unified)
+{
+    enum { FOLDER_SIZE = 1024, NAME_ROOM = 32 };
+    char folder[FOLDER_SIZE + NAME_ROOM];
+    size_t top = strlen(mount) + (unified ? 0 : strlen("/cpu"));
+    int written = snprintf(folder, FOLDER_SIZE, "%s%s%s", mount, unified ? "" : "/cpu", group);
+    for (size_t length = (size_t)written; written < FOLDER_SIZE && length >= top; length--) {
+        if (length < (size_t)written && folder[length] != '/')
+            continue;
+        long long period, unused;
+        long long quota =
+            read_setting(folder, length, unified ? "/cpu.max" : "/cpu.cfs_quota_us", &period);
+        if (quota > 0 && !unified)
+            period = read_setting(folder, length, "/cpu.cfs_period_us", &unused);
+        if (quota > 0 && period > 0 && (quota - 1) / period + 1 < cores)
+            cores = (quota - 1) / period + 1;
+    }
+    return cores;
+}
+
+/* Each line is number:controllers:group. Version 2 has no controllers there. */
+int iges_cpu_quota(const char *cgroup_list, const char *mount)
+{
+    char text[4096], *lines;
+    long long cores = INT32_MAX;
+    read_small_file(cgroup_list, text, sizeof text);
+    for (char *line = strtok_r(text, "\n", &lines); line; line = strtok_r(NULL, "\n", &lines)) {
+        const char *names = strchr(line, ':'), *group = names ? strchr(names + 1, ':') : NULL;
+        bool has_cpu = false;
+        for (const char *at = names; group && at < group; at += 1 + strcspn(at + 1, ",:"))
+            has_cpu |= strncmp(at + 1, "cpu", 3) == 0 && (at[4] == ',' || at[4] == ':');
+        if (group && (has_cpu || group == names + 1))
+            cores =
+                lower_to_quota(cores, mount, strcmp(group, ":/") == 0 ? "" : group + 1, !has_cpu);
+    }
+    return cores < INT32_MAX ? (int)cores : 0;
+}
+
+int iges_cpu_count(void)
+{
+    int cores = count_cores();
+    int quota = cores > 1 ? iges_cpu_quota("/proc/self/cgroup", "/sys/fs/cgroup") : 0;
+    return quota > 0 && quota < cores ? quota : cores;
 }
 
 static size_t whole_huge_pages(size_t size)
@@ -240,4 +312,51 @@ bool iges_output_file_close(iges_output_file *file, bool keep)
     if (!keep && file->temporary[0])
         unlink(file->temporary);
     return keep;
+}
+
+/* Of several, the least by its bytes, since a folder lists its files in no fixed order. */
+static bool is_better_name(const char *found, const char *best, const char *wanted)
+{
+    size_t length = strlen(wanted);
+    int ranks[2];
+    for (int i = 0; i < 2; i++) {
+        const char *name = i == 0 ? found : best;
+        ranks[i] = (name[0] != '\0') + (strlen(name) == length) + (strcmp(name, wanted) == 0);
+    }
+    return ranks[0] != ranks[1] ? ranks[0] > ranks[1] : strcmp(found, best) < 0;
+}
+
+static bool is_regular_file(DIR *folder, const char *name)
+{
+    struct stat status;
+    return fstatat(dirfd(folder), name, &status, 0) == 0 && S_ISREG(status.st_mode);
+}
+
+const char *iges_find_file_beside(const char *sibling, const char *name, char path[IGES_PATH_SIZE])
+{
+    char folder[IGES_PATH_SIZE], given[IGES_PATH_SIZE],
+        best[sizeof((struct dirent *)0)->d_name] = "";
+    const char *slash = strrchr(sibling, '/');
+    if (snprintf(given, sizeof given, "%.*s.", slash ? (int)(slash + 1 - sibling) : 0, sibling) >=
+        IGES_PATH_SIZE)
+        return describe_failure(ENAMETOOLONG);
+    DIR *listing = realpath(given, folder) ? opendir(folder) : NULL;
+    if (!listing)
+        return describe_failure(errno);
+    for (const struct dirent *entry; (entry = readdir(listing));)
+        if (iges_is_same_file_name(entry->d_name, name) &&
+            is_better_name(entry->d_name, best, iges_last_path_part(name)) &&
+            is_regular_file(listing, entry->d_name))
+            memcpy(best, entry->d_name, strlen(entry->d_name) + 1);
+    closedir(listing);
+    if (!best[0])
+        return "there is no such file in the folder of the file that refers to it";
+    size_t length = folder[1] ? strlen(folder) : 0;
+    if (snprintf(given, sizeof given, "%.*s/%s", (int)length, folder, best) >= IGES_PATH_SIZE)
+        return describe_failure(ENAMETOOLONG);
+    if (!realpath(given, path))
+        return describe_failure(errno);
+    return strncmp(path, given, length + 1) == 0 && !strchr(path + length + 1, '/')
+               ? NULL
+               : "it is a link that leads out of the folder";
 }

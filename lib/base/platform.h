@@ -10,7 +10,12 @@ enum {
 };
 
 unsigned iges_cpu_features(void);
+/* The cores that this process may use, by its affinity and its container's quota. */
 int iges_cpu_count(void);
+
+/* The least quota, in whole cores, on a cgroup (v1 or v2) and those above it; 0 if there is none.
+ */
+int iges_cpu_quota(const char *cgroup_list, const char *mount);
 
 /*
  * The first touch of each small page costs more than reading numbers into it, above all in a
@@ -67,5 +72,11 @@ bool iges_output_file_write(void *file, const void *data, size_t length);
 
 /* False unless the file was to be kept, and is in its place. */
 bool iges_output_file_close(iges_output_file *file, bool keep);
+
+/*
+ * Finds the regular file in the folder of `sibling` that iges_is_same_file_name() takes for `name`,
+ * the very name first. A link may not lead out of the folder. Returns NULL, or why there is none.
+ */
+const char *iges_find_file_beside(const char *sibling, const char *name, char path[IGES_PATH_SIZE]);
 
 #endif

@@ -32,7 +32,7 @@ static bool check_box_and_frame(iges_checker *checker, size_t origin_at, const c
                    "its x_axis runs along its z_axis, expected across it");
     else if (fabs(vec3_dot(x, z)) > PERPENDICULAR)
         check_warn(checker, IGES_CODE("skew-axes"),
-                   "the cosine between its x_axis and its z_axis is %s, expected 0; the x_axis "
+                   "the cosine between its x_axis and its z_axis is %s, expected 0; the z_axis "
                    "was made perpendicular",
                    IGES_ROUNDED(vec3_dot(x, z), 3));
     return !checker->failed;

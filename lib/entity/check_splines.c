@@ -30,6 +30,67 @@ void iges_check_spline_curve(iges_checker *checker)
     check_breakpoints(checker, 4, (size_t)checker->entity->params[3], "breakpoints");
 }
 
+enum { TERMS = 16, PATCH = 3 * TERMS };
+
+/* At distances s and t from the patch's corner. Adds what rounding its terms may do to `noise`. */
+static iges_vec3 patch_point(const double *patch, double s, double t, double *noise)
+{
+    double point[3] = {0, 0, 0}, along_t = 1;
+    for (int j = 0; j < 4; j++, along_t *= t) {
+        double power = along_t;
+        for (int i = 0; i < 4; i++, power *= s) {
+            for (int axis = 0; axis < 3; axis++) {
+                double term = patch[axis * TERMS + 4 * j + i] * power;
+                point[axis] += term;
+                *noise += PRINTED_DIGITS * fabs(term);
+            }
+        }
+    }
+    return vec3_load(point);
+}
+
+/* The widest gap beyond rounding along the far side of a patch. Four points fix a cubic. */
+static double find_tear(const double *patch, const double *next, iges_uv size, bool in_u)
+{
+    double widest = 0;
+    for (int k = 0; k < 4; k++) {
+        double s = in_u ? size.u : size.u * k / 3, t = in_u ? size.v * k / 3 : size.v, noise = 0;
+        double gap = vec3_distance(patch_point(patch, s, t, &noise),
+                                   patch_point(next, in_u ? 0 : s, in_u ? t : 0, &noise));
+        widest = gap > 10 * noise ? iges_max(widest, gap) : widest;
+    }
+    return widest;
+}
+
+static void check_patches_meet(iges_checker *checker, size_t pieces_u, size_t pieces_v)
+{
+    const double *u = checker->entity->params + 4, *v = u + pieces_u + 1;
+    const double *patches = v + pieces_v + 1;
+    size_t row = PATCH * (pieces_v + 1);
+    for (size_t i = 0; i < pieces_u; i++) {
+        for (size_t j = 0; j < pieces_v; j++) {
+            const double *patch = patches + i * row + j * PATCH;
+            iges_uv size = {u[i + 1] - u[i], v[j + 1] - v[j]};
+            if (size.u == 0 || size.v == 0)
+                continue;
+            double in_u = i + 1 < pieces_u && u[i + 2] > u[i + 1]
+                              ? find_tear(patch, patch + row, size, true)
+                              : 0;
+            double in_v = j + 1 < pieces_v && v[j + 2] > v[j + 1]
+                              ? find_tear(patch, patch + PATCH, size, false)
+                              : 0;
+            if (iges_max(in_u, in_v) <= iges_max(checker->model->global.resolution, 0))
+                continue;
+            check_warn(
+                checker, IGES_CODE("spline-gap"),
+                "its patches are %s apart at %s = %s, expected them to meet; each is used as it is",
+                IGES_ROUNDED(iges_max(in_u, in_v), 3), in_u > in_v ? "u" : "v",
+                IGES_NUM(in_u > in_v ? u[i + 1] : v[j + 1]));
+            return;
+        }
+    }
+}
+
 void iges_check_spline_surface(iges_checker *checker)
 {
     const iges_entity *entity = checker->entity;
@@ -37,7 +98,6 @@ void iges_check_spline_surface(iges_checker *checker)
     if (!check_breakpoints(checker, 4, pieces_u, "breakpoints_u") ||
         !check_breakpoints(checker, 5 + pieces_u, pieces_v, "breakpoints_v"))
         return;
-    enum { TERMS = 16, PATCH = 3 * TERMS };
     const uint8_t *spellings = entity_spellings(entity);
     size_t last_term = entity->own_count - PATCH * (pieces_v + 2) - 1;
     if (spellings[last_term - TERMS] == IGES_SPELT_OMITTED)
@@ -48,6 +108,9 @@ void iges_check_spline_surface(iges_checker *checker)
                    "its last patch lacks coefficients of z; each was taken as 0");
     else if (spellings[entity->own_count - 1] == IGES_SPELT_OMITTED)
         check_note(checker, IGES_CODE("nonstandard-use"), "its last dummy patches are left out");
+    if (!checker->failed &&
+        entity->directory_line != 0 /* Programs could always build torn ones. */)
+        check_patches_meet(checker, pieces_u, pieces_v);
 }
 
 /* A 126 or a 128 as it is written. */

@@ -1,4 +1,4 @@
-/* Holding status numbers and back-pointers against the pointers. Nothing else goes by them. */
+/* Holding flags and back-pointers against the pointers and the data. Nothing else goes by them. */
 #include "entity/status.h"
 
 enum { LOOP_TYPE = 508 };
@@ -44,6 +44,25 @@ static void check_part(void *user, const iges_field *field, size_t index, const 
                   part->directory.use, entity_de(model, parent));
 }
 
+static void check_implied_flags(const iges_model *model, const iges_entity *entity,
+                                iges_reporter *reporter)
+{
+    iges_implied_flags implied = iges_find_implied_flags(model, entity);
+    for (size_t i = 0; i < implied.count; i++)
+        if (entity->params[implied.flags[i].index] == !implied.flags[i].value)
+            iges_note(reporter, entity_place(model, entity), IGES_CODE("flag-value"),
+                      "its flag %s is %d, expected %d by its data", implied.flags[i].name,
+                      !implied.flags[i].value, implied.flags[i].value);
+    if (implied.use != 0 && entity->directory.use != implied.use)
+        iges_note(reporter, directory_place(model, entity), IGES_CODE("status-flag"),
+                  "its use flag is %d, expected %d for its type and form", entity->directory.use,
+                  implied.use);
+    if (implied.color != 0 && entity->directory.color != implied.color)
+        iges_note(reporter, directory_place(model, entity), IGES_CODE("directory-field"),
+                  "its colour number is %d, expected %d, the nearest to the colour that it defines",
+                  entity->directory.color, implied.color);
+}
+
 iges_status iges_model_check_status(const iges_model *model, iges_reporter *reporter,
                                     iges_error *error)
 {
@@ -55,10 +74,12 @@ iges_status iges_model_check_status(const iges_model *model, iges_reporter *repo
         if (orphans[i])
             iges_note(reporter, directory_place(model, &entities[i]), IGES_CODE("status-flag"),
                       "it is flagged dependent, but nothing points to it");
-    for (size_t i = 0; i < model->entities.count; i++)
+    for (size_t i = 0; i < model->entities.count; i++) {
+        check_implied_flags(model, &entities[i], reporter);
         if (!entities[i].damaged)
             iges_entity_visit_pointers(model, &entities[i], false, check_part,
                                        &(audit){model, reporter, &entities[i], orphans});
+    }
     iges_free(orphans);
     return IGES_OK;
 }

@@ -2,6 +2,8 @@
 #include "base/vector.h"
 #include "entity/checks.h"
 #include "entity/extent.h"
+#include "format/global.h"
+#include "format/text.h"
 
 enum { INSTANCE_TYPE = 408, VERTEX_LIST_TYPE = 502, EDGE_SIZE = 5, USE_SIZE = 5 };
 
@@ -17,6 +19,50 @@ void iges_check_color(iges_checker *checker)
                        "cut to 0 to 100",
                        IGES_NUM(p[0]), IGES_NUM(p[1]), IGES_NUM(p[2]));
             return;
+        }
+    }
+}
+
+/* The unit that a 316 gives to lengths, unless that is the model's own; else NULL. */
+static const char *other_length_unit(const iges_model *model, const iges_entity *units,
+                                     double *scale)
+{
+    for (size_t at = 1; at < units->own_count; at += 3) {
+        const uint8_t *spellings = entity_spellings(units) + at;
+        if (!(spellings[0] & IGES_SPELT_TEXT) ||
+            !iges_is_named(text_unbox(units->params[at]), "LENGTH"))
+            continue;
+        const char *name = spellings[1] & IGES_SPELT_TEXT ? text_unbox(units->params[at + 1]) : "";
+        const iges_unit *unit = iges_unit_by_name(name);
+        *scale = units->params[at + 2] != 0 ? units->params[at + 2] : 1;
+        if (!unit || fabs(*scale * unit->mm / model->global.mm_per_unit - 1) > 1e-6)
+            return name;
+    }
+    return NULL;
+}
+
+void iges_model_check_units(const iges_model *model, iges_reporter *reporter)
+{
+    enum { UNITS_TYPE = 316, MOST_UNITS = 100 };
+    for (size_t i = 0; i < model->entities.count; i++) {
+        const iges_entity *entity = &model->entities.items[i];
+        if (entity->own_count == entity->param_count || entity->broken)
+            continue;
+        iges_group properties = iges_entity_extras(entity).groups[IGES_PROPERTIES];
+        for (size_t k = 0; k < properties.count; k++) {
+            const iges_entity *units = entity_child(model, entity, properties.start + k);
+            double scale;
+            const char *name = units && units->type == UNITS_TYPE && !units->broken &&
+                                       units->params[0] <= MOST_UNITS
+                                   ? other_length_unit(model, units, &scale)
+                                   : NULL;
+            if (name)
+                iges_warn(
+                    reporter, entity_place(model, entity), IGES_CODE("unit"),
+                    "D%d gives it a unit of length of its own, %s \"%s\", which is not applied; "
+                    "its numbers were taken in %s, as the file's others are",
+                    entity_de(model, units), IGES_NUM(scale), IGES_EXCERPT(name, strlen(name)),
+                    model->global.unit);
         }
     }
 }
@@ -129,7 +175,7 @@ void iges_check_edge_list(iges_checker *checker)
             return;
         const iges_entity *curve = entity_child(checker->model, checker->entity, at);
         if (curve_is_unbounded(curve))
-            check_note(checker, IGES_CODE("nonstandard-use"), "its curve D%d has no end",
+            check_note(checker, IGES_CODE("nonstandard-use"), "its curve D%d is unbounded",
                        entity_de(checker->model, curve));
     }
 }

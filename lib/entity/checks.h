@@ -53,6 +53,9 @@ void iges_check_pointer(iges_checker *checker, const iges_field *field, size_t i
 void iges_check_directory(iges_checker *checker);
 void iges_check_extras(iges_checker *checker);
 
+/* Whether nothing but the two groups of pointers, and zeros, follows its own parameters. */
+bool iges_extras_fit(const iges_entity *entity);
+
 /* Such as "parameter 2 (generatrix)", for "%s" in a message. */
 typedef struct iges_param_label {
     char text[64];

@@ -3,7 +3,7 @@
 #define IGES_ENTITY_DECODE_H
 
 #include "entity/schema.h"
-#include "format/report.h"
+#include "format/read.h"
 
 /*
  * Checks one entity's fields, and the types of what it points to, and fills in its defaults. Sets
@@ -15,6 +15,16 @@ bool iges_entity_decode(const iges_model *model, iges_entity *entity, iges_arena
 
 /* Sets `broken` and `depth` of a decoded entity from those that it points to, which are linked. */
 void iges_entity_link(const iges_model *model, iges_entity *entity, iges_reporter *reporter);
+
+/* Before decoding: joins the reals that decimal commas have split, or damages their entity. */
+iges_status iges_model_join_decimals(iges_model *model, const iges_comma_evidence *evidence,
+                                     iges_reporter *reporter, iges_error *error);
+
+/* Puts all text that is not ASCII through the options' `decode`. */
+iges_status iges_model_decode_text(iges_model *model, iges_reporter *reporter, iges_error *error);
+
+/* Warns of each entity whose Type 316 gives it another unit of length than the model's. */
+void iges_model_check_units(const iges_model *model, iges_reporter *reporter);
 
 /* Decodes every entity, on the model's threads. */
 iges_status iges_model_decode(iges_model *model, iges_reporter *reporter, iges_error *error);

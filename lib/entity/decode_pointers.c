@@ -82,6 +82,12 @@ static bool are_zeros(const iges_entity *entity, size_t start)
     return true;
 }
 
+bool iges_extras_fit(const iges_entity *entity)
+{
+    return are_integers(entity, entity->own_count) &&
+           are_zeros(entity, iges_entity_extras(entity).end);
+}
+
 void iges_check_extras(iges_checker *checker)
 {
     const iges_entity *entity = checker->entity;
@@ -89,7 +95,7 @@ void iges_check_extras(iges_checker *checker)
     if (count == 0)
         return;
     iges_extras extras = iges_entity_extras(entity);
-    if (!are_integers(entity, entity->own_count) || !are_zeros(entity, extras.end))
+    if (!iges_extras_fit(entity))
         check_warn(checker, IGES_CODE("surplus-parameters"),
                    "after its own %u parameters come %zu more that are not two groups of "
                    "pointers; a wrong count or a decimal comma may have shifted its values",

@@ -112,7 +112,8 @@ iges_status iges_model_set_global(iges_model *model, const iges_global_def *def,
         set_unit(&global, unit);
     else if (given.unit)
         return iges_fail(error, IGES_ERR_INVALID,
-                         "unit is \"%s\", expected mm, cm, m, km, um, in, ft, mi, mil or uin",
+                         "unit is \"%s\", expected mm, cm, m, km, um, in, ft, mi, mil, uin or "
+                         "another symbol of a length",
                          IGES_EXCERPT(given.unit, strlen(given.unit)));
     IGES_TRY(set_numbers(&given, &global, error));
     IGES_TRY(set_texts(model, &given, &global, error));

@@ -44,7 +44,14 @@ iges_status iges_model_get_entity(const iges_model *model, iges_de de, iges_enti
     _Static_assert(sizeof found.label > IGES_UTF8_GROWTH * sizeof entity->label, "a label fits");
     const char *end = trim_blanks(entity->label, entity->label + sizeof entity->label);
     const char *start = skip_blanks(entity->label, end);
-    iges_text_convert(start, (size_t)(end - start), found.label);
+    size_t length = (size_t)(end - start);
+    const char *decoded = (size_t)de / 2 < model->label_count ? model->labels[de / 2] : NULL;
+    const char *bytes = decoded ? iges_text_bytes(decoded) : "";
+    if (decoded && strlen(decoded) < sizeof found.label && strlen(bytes) == length &&
+        memcmp(bytes, start, length) == 0)
+        memcpy(found.label, decoded, strlen(decoded) + 1);
+    else
+        iges_text_convert(start, length, found.label);
     iges_sized_write(info, &found, sizeof found);
     return IGES_OK;
 }

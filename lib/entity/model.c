@@ -53,8 +53,7 @@ void iges_model_free(iges_model *model)
     iges_context_free(arena.context);
 }
 
-/* Lets each broken entity find the first error about it. */
-static void index_faults(iges_model *model)
+void iges_model_index_faults(iges_model *model)
 {
     for (size_t i = model->diagnostics.list.count; i > 0; i--) {
         const iges_diagnostic *found = &model->diagnostics.list.items[i - 1];
@@ -66,14 +65,24 @@ static void index_faults(iges_model *model)
 static iges_status fill(iges_model *model, iges_input input, iges_error *error)
 {
     iges_reporter reporter = {&model->diagnostics, model->context->options.strict};
-    iges_contents contents = {&model->arena, &model->global, &model->entities, &reporter};
-    IGES_TRY(iges_read_contents(input, contents, error));
+    iges_comma_evidence commas = {{model->context}};
+    bool is_unicode = false;
+    iges_contents contents = {&model->arena, &model->global, &model->entities,
+                              &reporter,     &commas,        &is_unicode};
+    iges_status status = iges_read_contents(input, contents, error);
+    if (status == IGES_OK)
+        status = iges_model_join_decimals(model, &commas, &reporter, error);
+    iges_arena_release(&commas.arena);
+    IGES_TRY(status);
+    if (model->context->options.decode && !is_unicode)
+        IGES_TRY(iges_model_decode_text(model, &reporter, error));
     IGES_TRY(iges_model_decode(model, &reporter, error));
     IGES_TRY(iges_model_link(model, &reporter, error));
+    iges_model_check_units(model, &reporter);
     if (reporter.strict)
         IGES_TRY(iges_model_check_status(model, &reporter, error));
     IGES_TRY(iges_report_finish(&reporter, error));
-    index_faults(model);
+    iges_model_index_faults(model);
     return IGES_OK;
 }
 

@@ -65,6 +65,7 @@
     X(subfigure, 308, 0, double depth, name, count, members[];)                                    \
     X(group, 402, 1, double count, members[];)                                                     \
     X(single_parent, 402, 9, double parent_count, count, parent, children[];)                      \
+    X(hierarchy, 406, 10, double count, line_font, view, level, blank, line_weight, color;)        \
     X(instance, 408, 0, double definition; iges_vec3 translation; double scale;)                   \
     X(rectangular_array, 412, 0, double base, scale; iges_vec3 origin; double columns, rows,       \
       column_spacing, row_spacing, angle, count, hide_positions, positions[];)                     \

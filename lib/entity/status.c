@@ -86,6 +86,7 @@ void iges_entity_flag_parts(iges_model *model, iges_entity *entity)
             (type >= FIRST_DEFINITION_TYPE && type <= LAST_DEFINITION_TYPE))
             entity->directory.use = USE_DEFINITION;
     }
+    iges_entity_set_implied_flags(model, entity);
     iges_entity_visit_pointers(model, entity, true, flag_part, &(parent){model, entity});
 }
 

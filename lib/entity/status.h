@@ -33,6 +33,21 @@ bool iges_wants_back_pointers(const iges_entity *entity);
 bool iges_lacks_back_pointer(const iges_model *model, const iges_entity *member,
                              const iges_entity *group);
 
+/* What the standard derives from an entity's type and data, as far as that is beyond doubt. */
+typedef struct iges_implied_flags {
+    struct iges_implied_flag {
+        const char *name;
+        size_t index; /* Among the parameters. */
+        int value;
+    } flags[2];
+    size_t count;
+    iges_vec3 normal; /* Of a planar 126. */
+    int use, color;   /* Directory Entry fields; 0 where any will do. */
+} iges_implied_flags;
+
+iges_implied_flags iges_find_implied_flags(const iges_model *model, const iges_entity *entity);
+void iges_entity_set_implied_flags(const iges_model *model, iges_entity *entity);
+
 /* check_status.c: strict reading's findings on all of these, once the model is linked. */
 iges_status iges_model_check_status(const iges_model *model, iges_reporter *reporter,
                                     iges_error *error);

@@ -27,6 +27,15 @@ struct iges_model {
     iges_diagnostics diagnostics;
     struct iges_editor *editor; /* NULL until the model is first changed. */
 
+    /* By entity: its label as the options decoded it on reading, unless it was ASCII. */
+    const char **labels;
+    size_t label_count;
+
+    /* The entities that came from other files, by index. Only their instances show them. */
+    struct {
+        size_t first, end;
+    } external;
+
     /* Geometry that was asked for. It belongs to lib/model, which also sets `release`. */
     struct iges_model_cache {
         iges_mutex mutex;
@@ -40,6 +49,9 @@ struct iges_model {
 /* A model without entities, whose Global section has the defaults. `options` may be NULL. */
 iges_status iges_model_create_empty(const iges_options *options, iges_model **model,
                                     iges_error *error);
+
+/* Lets each broken entity find the first error about it. */
+void iges_model_index_faults(iges_model *model);
 
 /* Forgets the geometry, after a change. */
 void iges_model_drop_cache(iges_model *model);

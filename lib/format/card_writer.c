@@ -1,5 +1,7 @@
 #include "format/card_writer.h"
 
+#include "format/text.h"
+
 enum { SEQUENCE_WIDTH = IGES_CARD_WIDTH - IGES_DATA_WIDTH - 1 };
 
 static char *open_card(iges_card_writer *cards)
@@ -130,9 +132,9 @@ void iges_card_put_field(iges_card_writer *cards, double value, iges_spelling sp
     if (spelling & IGES_SPELT_NUMBER)
         put_number(cards, value, spelling == IGES_SPELT_REAL);
     else if (spelling == IGES_SPELT_WORD)
-        put_word(cards, text_unbox(value));
+        put_word(cards, iges_text_bytes(text_unbox(value)));
     else if (spelling & IGES_SPELT_TEXT)
-        put_string(cards, text_unbox(value));
+        put_string(cards, iges_text_bytes(text_unbox(value)));
     iges_card_put_text(cards, &cards->delimiter, 1);
 }
 

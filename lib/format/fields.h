@@ -47,6 +47,10 @@ bool iges_fields_read(const iges_syntax *syntax, iges_record_text text, const ch
 bool iges_fields_keep_lines(const iges_syntax *syntax, iges_record_text text, iges_arena *arena,
                             iges_fields *fields);
 
+/* As iges_fields_join(), for the fields from `from` on. */
+bool iges_fields_join_from(const iges_syntax *syntax, iges_record_text text, const char *from,
+                           iges_arena *arena, double *joined, size_t count);
+
 /* Fields in a row that are plain numbers, each with its delimiter right behind it. */
 typedef struct iges_plain_run {
     const char *stop; /* Where the next field starts; or the terminator, if the record has ended. */

@@ -27,7 +27,14 @@ const iges_global_field iges_global_fields[IGES_GLOBAL_FIELD_COUNT] = {
 };
 
 /* Places in that table. */
-enum { RECEIVER_AT = 9, SCALE_AT = 10, UNIT_FLAG_AT = 11, UNIT_NAME_AT = 12 };
+enum {
+    INTEGER_BITS_AT = 4,
+    RESOLUTION_AT = 16,
+    RECEIVER_AT = 9,
+    SCALE_AT = 10,
+    UNIT_FLAG_AT = 11,
+    UNIT_NAME_AT = 12
+};
 enum { DEFAULT_VERSION = 3 };
 
 typedef struct global_reader {
@@ -116,6 +123,54 @@ static unsigned spelling_at(const global_reader *reader, size_t index)
     const iges_fields *fields = &reader->fields;
     return index < fields->count ? ((const uint8_t *)(fields->values + fields->count))[index]
                                  : IGES_SPELT_OMITTED;
+}
+
+/* With decimal commas, each of the four reals may be two fields. */
+enum { REAL_FIELDS = 4, MOST_SPLIT_FIELDS = IGES_GLOBAL_FIELD_COUNT + REAL_FIELDS };
+
+/*
+ * Counts the fields of the wrong kind, if the reals that have a bit in `split` are two fields each,
+ * and lists where those start. SIZE_MAX if they cannot be.
+ */
+static size_t count_misfits(const global_reader *reader, const double *joined, unsigned split,
+                            size_t starts[REAL_FIELDS])
+{
+    size_t misfits = 0, at = 0;
+    for (size_t i = 0; i < IGES_GLOBAL_FIELD_COUNT; i++, at++) {
+        unsigned wanted = iges_global_fields[i].spelling, found = spelling_at(reader, at);
+        bool is_real = wanted == IGES_SPELT_REAL;
+        if (is_real && (split & 1)) {
+            if (at + 1 >= reader->fields.count || isnan(joined[at]))
+                return SIZE_MAX;
+            *starts++ = at++;
+        }
+        split >>= is_real;
+        misfits += !(found & ((is_real ? IGES_SPELT_NUMBER : wanted) | IGES_SPELT_DEFAULT));
+    }
+    return misfits;
+}
+
+/* Joins fields if just that gives each its own kind, and returns how many reals it made. */
+static size_t join_decimals(global_reader *reader, const double *joined)
+{
+    for (unsigned split = 0; split < 1u << REAL_FIELDS; split++) {
+        size_t starts[REAL_FIELDS + 1] = {0}, count = 0, reals = 0;
+        if (count_misfits(reader, joined, split, starts) > 0)
+            continue;
+        iges_fields *fields = &reader->fields;
+        uint8_t *spellings = (uint8_t *)(fields->values + fields->count);
+        for (size_t i = 0; i < fields->count; i++, count++) {
+            bool is_pair = i > 0 && i == starts[reals];
+            fields->values[count] = is_pair ? joined[i] : fields->values[i];
+            spellings[count] = is_pair ? IGES_SPELT_REAL : spellings[i];
+            reals += is_pair;
+            i += is_pair;
+        }
+        memmove(fields->values + count, spellings, count);
+        fields->count = (uint32_t)count;
+        return reals;
+    }
+    return 0;
 }
 
 /* A unit's name right after its own flag shows where the fields are, whatever came before. */
@@ -245,7 +300,8 @@ static void note_values(const global_reader *reader)
     } rules[] = {
         {global->line_weight_steps > 0, "field 16 (line_weight_steps) is not above 0"},
         {!global->written[0] || iges_is_date(global->written), "field 18 (written) is no date"},
-        {global->resolution >= 0, "field 19 (resolution) is negative"},
+        {global->resolution > 0 || !is_given(reader, RESOLUTION_AT),
+         "field 19 (resolution) is not above 0"},
         {global->max_coordinate >= 0, "field 20 (max_coordinate) is negative"},
         {global->version >= 1 && global->version <= IGES_LAST_VERSION,
          "field 23 (version) is not from 1 to 11"},
@@ -259,6 +315,12 @@ static void note_values(const global_reader *reader)
         if (!rules[i].holds)
             iges_note(reader->reporter, reader->place, IGES_CODE("global-field"), "Global %s",
                       rules[i].expectation);
+    for (size_t at = INTEGER_BITS_AT; at < RECEIVER_AT; at++)
+        if (is_given(reader, at) &&
+            *(const int *)((const char *)global + iges_global_fields[at].offset) <= 0)
+            iges_note(reader->reporter, reader->place, IGES_CODE("global-field"),
+                      "Global field %zu (%s) is not above 0", at + IGES_FIRST_GLOBAL_FIELD,
+                      iges_global_fields[at].name);
 }
 
 static void settle(global_reader *reader)
@@ -280,15 +342,21 @@ static void settle(global_reader *reader)
         global->unit_flag = unit->flag;
 }
 
-bool iges_global_read(iges_record_text text, unsigned oddities, iges_arena *arena,
-                      iges_reporter *reporter, iges_global *global)
+bool iges_global_read(iges_record_text text, unsigned oddities, const iges_contents *out)
 {
+    iges_reporter *reporter = out->reporter;
+    iges_global *global = out->global;
     global_reader reader = {reporter, line_place(text.line), {.oddities = oddities}, 0, global};
     const char *from = read_delimiters(&reader, text);
     iges_syntax syntax = {global->parameter_delimiter, global->record_delimiter, IGES_DATA_WIDTH,
                           reporter->strict};
-    if (!iges_fields_read(&syntax, text, from, arena, &reader.fields))
+    double joined[MOST_SPLIT_FIELDS];
+    if (!iges_fields_read(&syntax, text, from, out->arena, &reader.fields) ||
+        !iges_fields_join_from(&syntax, text, from, &out->commas->arena, joined,
+                               IGES_COUNT(joined)))
         return false;
+    if (syntax.delimiter == ',')
+        out->commas->in_global = join_decimals(&reader, joined);
     iges_report_spelling(reporter, reader.place, reader.fields.oddities);
 
     reader.unit_name_at = find_unit_name(&reader);

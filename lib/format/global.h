@@ -3,7 +3,7 @@
 #define IGES_FORMAT_GLOBAL_H
 
 #include "format/fields.h"
-#include "format/report.h"
+#include "format/read.h"
 
 enum { IGES_UNIT_FLAG_INCH = 1, IGES_UNIT_FLAG_MM = 2, IGES_UNIT_FLAG_NAMED = 3 };
 
@@ -19,6 +19,9 @@ typedef struct iges_unit {
 /* NULL if there is no such unit. Names are taken in any case, and also spelt out. */
 const iges_unit *iges_unit_by_flag(int flag);
 const iges_unit *iges_unit_by_name(const char *name);
+
+/* In any case, and with any blanks around it. `known` is in upper case, or NULL. */
+bool iges_is_named(const char *name, const char *known);
 
 /* Fields 3 to 26, in order. */
 typedef struct iges_global_field {
@@ -37,9 +40,9 @@ bool iges_is_date(const char *text);
 /* What an empty section stands for. */
 iges_global iges_global_defaults(void);
 
-/* Changes `global` from its defaults; `text` may be empty. False if memory ran out. */
-bool iges_global_read(iges_record_text text, unsigned oddities, iges_arena *arena,
-                      iges_reporter *reporter, iges_global *global);
+/* Changes the contents' `global` from its defaults; `text` may be empty. False if memory ran out.
+ */
+bool iges_global_read(iges_record_text text, unsigned oddities, const iges_contents *out);
 
 /* Reports what was odd in the spelling of a record's fields. */
 void iges_report_spelling(iges_reporter *reporter, iges_place place, unsigned oddities);

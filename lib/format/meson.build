@@ -2,6 +2,7 @@ lib_sources += files(
   'byte_stream.c',
   'card_writer.c',
   'cards.c',
+  'comma_evidence.c',
   'compressed.c',
   'directory.c',
   'fields.c',

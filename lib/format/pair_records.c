@@ -151,16 +151,18 @@ static bool is_whole(const iges_reader *reader, iges_place place, const iges_cla
     return false;
 }
 
-static void report_oddities(iges_reporter *reporter, iges_place place, const iges_claim *claim,
+static void report_oddities(const iges_reader *reader, iges_place place, const iges_claim *claim,
                             const iges_record *record)
 {
+    iges_reporter *reporter = reader->out.reporter;
     if (record->fields.oddities & IGES_ODD_UNENDED)
         iges_warn(reporter, place, IGES_CODE("no-record-delimiter"),
                   "its parameters have no record delimiter; they were ended with their last line");
-    if (record->fields.oddities & IGES_ODD_CODE_PAGE)
+    if ((record->fields.oddities & IGES_ODD_CODE_PAGE) && !reader->context->options.decode)
         iges_warn(reporter, place, IGES_CODE("code-page"),
                   "its text is not UTF-8 and does not look Western; it was read as Windows-1252, "
-                  "so convert the file to UTF-8 to see it rightly");
+                  "so name its encoding to see it rightly, as in --encoding shift_jis, gbk or "
+                  "windows-1251");
     iges_report_spelling(reporter, place, record->fields.oddities);
     if (record->owner != place.de)
         iges_note(reporter, place, IGES_CODE("back-pointer"),
@@ -200,7 +202,7 @@ static void assign_record(const matcher *match, size_t index)
     if (!is_whole(reader, place, claim, record))
         entity->damaged = true;
     else if (record->fields.oddities || reader->out.reporter->strict)
-        report_oddities(reader->out.reporter, place, claim, record);
+        report_oddities(reader, place, claim, record);
 }
 
 /*
@@ -287,6 +289,25 @@ static void report_strays(const matcher *match)
                       "no Directory Entry owns these parameters; they were left out");
 }
 
+/* Which texts were kept depends on when a point was first seen, and that must not show. */
+static bool assign_texts(const matcher *match)
+{
+    const iges_reader *reader = match->reader;
+    iges_comma_evidence *commas = reader->out.commas;
+    for (size_t i = 0; i < reader->claims.count; i++) {
+        const iges_record *record =
+            match->record_of[i] == NONE ? NULL : &reader->records.items[match->record_of[i]];
+        if (!record || !record->text || (commas->has_points && !record->has_inner_integer))
+            continue;
+        if (!commas->texts)
+            commas->texts = iges_arena_zeroed(&commas->arena, reader->claims.count, sizeof(char *));
+        if (!commas->texts)
+            return false;
+        commas->texts[i] = record->text;
+    }
+    return true;
+}
+
 iges_status iges_match_records(iges_reader *reader, iges_error *error)
 {
     size_t numbered = count_by_number(reader);
@@ -301,6 +322,7 @@ iges_status iges_match_records(iges_reader *reader, iges_error *error)
         for (size_t i = 0; i < reader->claims.count; i++)
             assign_record(&match, i);
         report_strays(&match);
+        allocated = assign_texts(&match);
     }
     iges_free(match.record_of);
     iges_free(match.taken);

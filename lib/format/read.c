@@ -86,7 +86,8 @@ static iges_status read_global(file_reader *file, iges_error *error)
     char *end = file->global.items + file->global.count;
     memset(end, 0, IGES_TEXT_PADDING);
     iges_record_text text = {file->global.items, end, file->global_line};
-    if (!iges_global_read(text, file->global_oddities, out->arena, out->reporter, out->global))
+    out->commas->global_line = file->global_line;
+    if (!iges_global_read(text, file->global_oddities, out))
         return iges_no_memory(reader->context, error);
     reader->syntax =
         (iges_syntax){out->global->parameter_delimiter, out->global->record_delimiter,
@@ -332,6 +333,7 @@ static iges_status check_start(file_reader *file, iges_error *error)
     if (binary)
         return iges_fail(error, IGES_ERR_FORMAT, "the file is %s", binary);
     file->foreign = starts_well ? NULL : iges_sniff_text(source->at, length);
+    *file->reader.out.is_unicode = source->encoding != NULL;
     if (source->encoding)
         iges_note(file->reader.out.reporter, line_place(1), IGES_CODE("encoding"),
                   "the file is %s, expected ASCII", source->encoding);
@@ -367,12 +369,14 @@ iges_status iges_read_contents(iges_input input, iges_contents contents, iges_er
     memset(reader->entry.first, ' ', IGES_DATA_WIDTH);
     memset(reader->entry.second, ' ', IGES_DATA_WIDTH);
     for (int i = 0; i < IGES_MAX_PARSERS; i++)
-        reader->workers[i].arena.context = context;
+        reader->workers[i] = (struct iges_parser){{context}, {context}};
 
     iges_status status = read_file(&file, input, error);
 
-    for (int i = 0; i < IGES_MAX_PARSERS; i++)
+    for (int i = 0; i < IGES_MAX_PARSERS; i++) {
         iges_arena_adopt(contents.arena, &reader->workers[i].arena);
+        iges_arena_adopt(&contents.commas->arena, &reader->workers[i].texts);
+    }
     iges_free(reader->claims.items);
     iges_free(reader->records.items);
     iges_free(reader->batch.items);

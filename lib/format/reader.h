@@ -29,6 +29,8 @@ typedef struct iges_record {
     int32_t position; /* and which P line that really is. */
     uint32_t line;
     int32_t line_count;
+    bool has_inner_integer; /* Between two reals. */
+    const char *text;       /* Kept only if it may have decimal commas. */
 } iges_record;
 
 typedef IGES_ARRAY(char) iges_text_buffer;
@@ -57,8 +59,9 @@ typedef struct iges_reader {
     iges_text_buffer batch;
     IGES_ARRAY(size_t) batch_starts;
     size_t last_line_start;
-    struct iges_worker_arena {
-        iges_arena arena;
+    struct iges_parser {
+        iges_arena arena, texts;
+        bool saw_point;
         char apart[64]; /* So that two threads do not write to one cache line. */
     } workers[IGES_MAX_PARSERS];
 } iges_reader;
@@ -105,6 +108,10 @@ iges_status iges_records_start(iges_reader *reader, const iges_card *card, int32
 iges_status iges_records_add_line(iges_reader *reader, const iges_card *card, size_t length,
                                   iges_error *error);
 iges_status iges_records_flush(iges_reader *reader, iges_error *error);
+
+/* comma_evidence.c: looks at a record that has just been parsed. False if memory ran out. */
+bool iges_keep_comma_text(const iges_reader *reader, iges_record_text text,
+                          struct iges_parser *parser, iges_record *record);
 
 /* compressed.c: takes one line of the Data section. */
 iges_status iges_compressed_add_line(iges_reader *reader, const iges_card *card, iges_error *error);

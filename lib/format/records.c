@@ -68,7 +68,10 @@ static iges_status parse_records(void *user, size_t begin, size_t end, int worke
     for (size_t i = begin; i < end; i++) {
         size_t next = i + 1 < count ? starts[i + 1] : reader->batch.count;
         iges_record_text text = {batch + starts[i], batch + next - 1, records[i].line};
-        if (!parse_record(&reader->syntax, text, &reader->workers[worker].arena, &records[i]))
+        struct iges_parser *parser = &reader->workers[worker];
+        if (!parse_record(&reader->syntax, text, &parser->arena, &records[i]) ||
+            (reader->syntax.delimiter == ',' &&
+             !iges_keep_comma_text(reader, text, parser, &records[i])))
             return iges_no_memory(reader->context, error);
     }
     return IGES_OK;
@@ -97,6 +100,8 @@ static iges_status parse_batch(iges_reader *reader, iges_error *error)
             return iges_no_memory(reader->context, error);
     iges_job job = {parse_records, reader, count, count / (TASKS_A_THREAD * threads), (int)threads};
     IGES_TRY(iges_run_job(reader->context, &job, error));
+    for (size_t i = 0; i < threads; i++)
+        reader->out.commas->has_points |= reader->workers[i].saw_point;
     reader->batch.count = reader->batch_starts.count = 0;
     return IGES_OK;
 }

@@ -90,14 +90,47 @@ void iges_text_convert(const char *text, size_t length, char *out)
     *out = '\0';
 }
 
-char *iges_text_copy(iges_arena *arena, const char *text, size_t length, size_t gap)
+static char *copy_with_bytes(iges_arena *arena, const char *text, size_t length, size_t gap,
+                             const char *bytes, size_t byte_count)
 {
-    size_t growth = iges_text_is_ascii(text, length) ? 1 : IGES_UTF8_GROWTH;
-    char *block = iges_arena_alloc(arena, gap + length + 1, growth);
+    bool is_ascii = iges_text_is_ascii(text, length);
+    size_t room = is_ascii ? length : IGES_UTF8_GROWTH * length + 1 + byte_count;
+    char *block = iges_arena_alloc(arena, gap + room + 1, 1);
     if (!block)
         return NULL;
-    iges_text_convert(text, length, block + gap);
-    return block + gap;
+    char *copy = block + gap;
+    iges_text_convert(text, length, copy);
+    if (!is_ascii) {
+        char *kept = copy + strlen(copy) + 1;
+        for (size_t i = 0; i < byte_count; i++)
+            kept[i] = (char)(bytes[i] ? bytes[i] : ' ');
+        kept[byte_count] = '\0';
+    }
+    return copy;
+}
+
+char *iges_text_copy(iges_arena *arena, const char *text, size_t length, size_t gap)
+{
+    return copy_with_bytes(arena, text, length, gap, text, length);
+}
+
+char *iges_text_copy_decoded(iges_arena *arena, const char *text, size_t length, const char *bytes)
+{
+    return copy_with_bytes(arena, text, length, 0, bytes, strlen(bytes));
+}
+
+char *iges_text_duplicate(iges_arena *arena, const char *text, size_t gap)
+{
+    const char *bytes = iges_text_bytes(text);
+    char *block =
+        iges_arena_copy(arena, text - gap, gap + (size_t)(bytes - text) + strlen(bytes) + 1, 1);
+    return block ? block + gap : NULL;
+}
+
+const char *iges_text_bytes(const char *text)
+{
+    size_t length = strlen(text);
+    return iges_text_is_ascii(text, length) ? text : text + length + 1;
 }
 
 iges_excerpt iges_text_excerpt(const char *text, size_t length)

@@ -23,8 +23,20 @@ bool iges_text_is_foreign(const char *at, const char *end);
 /* Writes at most IGES_UTF8_GROWTH * length bytes and a NUL. A NUL within becomes a blank. */
 void iges_text_convert(const char *text, size_t length, char *out);
 
-/* The same into an arena, `gap` bytes into the block. NULL if memory ran out. */
+/*
+ * The same into an arena, `gap` bytes into the block. NULL if memory ran out. Unless the text is
+ * ASCII, the bytes that it came from follow its NUL, so that writing loses nothing.
+ */
 char *iges_text_copy(iges_arena *arena, const char *text, size_t length, size_t gap);
+
+/* Such a copy of text that the caller has decoded from `bytes`. */
+char *iges_text_copy_decoded(iges_arena *arena, const char *text, size_t length, const char *bytes);
+
+/* Such a copy again, with its bytes and the `gap` before it. */
+char *iges_text_duplicate(iges_arena *arena, const char *text, size_t gap);
+
+/* The bytes that such a copy came from. ASCII stands for itself, whether it is a copy or not. */
+const char *iges_text_bytes(const char *text);
 
 /* The start of some text, without control characters, for "%s" in a message. */
 enum { IGES_EXCERPT_LENGTH = 40 };

@@ -149,7 +149,7 @@ static void write_record(file_writer *writer, size_t index, const iges_entity *e
     cards->owner = (iges_de)(2 * index + 1);
     if (entity->param_count > 0 && entity_spellings(entity)[0] == IGES_SPELT_LINE) {
         for (size_t i = 0; i < entity->param_count; i++) {
-            const char *line = text_unbox(entity->params[i]);
+            const char *line = iges_text_bytes(text_unbox(entity->params[i]));
             iges_card_put_text(cards, line, strlen(line));
             iges_card_end(cards);
         }
@@ -202,7 +202,7 @@ static iges_status write_sections(file_writer *writer, iges_error *error)
     uint64_t lengths[IGES_COUNT(letters)];
     for (size_t i = 0; i < IGES_COUNT(letters); i++) {
         if (letters[i] == 'S')
-            write_start(cards, global.start);
+            write_start(cards, iges_text_bytes(global.start));
         else if (letters[i] == 'G')
             write_global(cards, &global);
         else

@@ -2,8 +2,8 @@
 #ifndef IGES_MODEL_FACE_H
 #define IGES_MODEL_FACE_H
 
+#include "entity/roles.h"
 #include "model/builder.h"
-#include "model/roles.h"
 #include "model/scene.h"
 #include "topology/trimmed_face.h"
 

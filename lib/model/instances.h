@@ -2,7 +2,7 @@
 #ifndef IGES_MODEL_INSTANCES_H
 #define IGES_MODEL_INSTANCES_H
 
-#include "model/roles.h"
+#include "entity/roles.h"
 
 typedef struct iges_copy {
     const iges_entity *entity; /* NULL if the pointer leads nowhere. */

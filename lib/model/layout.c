@@ -15,7 +15,7 @@ static const double SIMILARITY_TOLERANCE = 2e-6;
 
 typedef struct scope {
     const iges_entity *holder; /* NULL at the top. */
-    iges_source source;        /* What its contents inherit. */
+    iges_lineage lineage;      /* What its contents inherit. */
 } scope;
 
 typedef struct walker {
@@ -23,14 +23,15 @@ typedef struct walker {
     const iges_scene_options *options;
     iges_scene *scene;
     iges_layout *layout;
+    iges_heredity heredity;
     IGES_ARRAY(scope) queue;
-    uint32_t *seen_in;     /* For each entity, the last scope that held it, from 1. */
-    uint32_t *first_order; /* For each holder whose part exists, that part's first order, from 1. */
+    uint32_t *seen_in;   /* For each entity, the last scope that held it, from 1. */
+    uint32_t *first_job; /* For each holder whose part exists, that part's first job, from 1. */
 
     /* The scope at hand. */
     size_t serial;
     const iges_entity *holder;
-    size_t instance, next_order;
+    size_t instance, next_job;
     bool has_body;
     const iges_transform *baked; /* Its placement, if that is no similarity. */
 } walker;
@@ -68,6 +69,17 @@ static size_t index_of(const walker *walk, const iges_entity *entity)
     return (size_t)(entity - walk->model->entities.items);
 }
 
+static bool is_hidden(const walker *walk, const iges_entity *holder, const iges_entity *entity)
+{
+    return walk->options->visible_only && iges_is_hidden(&walk->heredity, holder, entity);
+}
+
+static iges_status enter(walker *walk, iges_lineage *lineage, iges_occurrence_kind kind,
+                         const iges_entity *entity, iges_error *error)
+{
+    return stored(walk, iges_enter_occurrence(&walk->heredity, lineage, kind, entity), error);
+}
+
 static iges_status need_roles(walker *walk, iges_error *error)
 {
     iges_layout *layout = walk->layout;
@@ -76,24 +88,14 @@ static iges_status need_roles(walker *walk, iges_error *error)
         error);
 }
 
-static iges_source inherit(const walker *walk, iges_source source, const iges_entity *entity)
+static bool is_selected(const walker *walk, const iges_lineage *lineage)
 {
-    const char *name = iges_entity_name(walk->model, entity);
-    iges_color color = iges_entity_color(walk->model, entity);
-    source.de = entity_de(walk->model, entity);
-    source.name = name ? name : source.name;
-    source.color = color.set ? color : source.color;
-    return source;
+    return walk->options->entity_count > 0 && lineage->source.de == lineage->source.root;
 }
 
-static bool is_selected(const walker *walk, const iges_source *source)
+static const iges_transform *placement_of(const walker *walk, const iges_lineage *lineage)
 {
-    return walk->options->entity_count > 0 && source->de == source->root;
-}
-
-static const iges_transform *placement_of(const walker *walk, const iges_source *source)
-{
-    return &walk->scene->instances.items[source->instance].transform;
+    return &walk->scene->instances.items[lineage->source.instance].transform;
 }
 
 /* Starts the scope's body, on the part that an earlier copy of its holder made, or on a new one. */
@@ -103,7 +105,7 @@ static bool start_body(walker *walk)
     iges_placed_part body = {scene->parts.count, .instance = walk->instance,
                              .placement = scene->instances.items[walk->instance].transform};
     walk->has_body = true;
-    walk->next_order = walk->layout->orders.count;
+    walk->next_job = walk->layout->jobs.count;
     if (!iges_transform_is_similarity(&body.placement, SIMILARITY_TOLERANCE)) {
         walk->baked =
             iges_arena_copy(&walk->layout->arena, &body.placement, 1, sizeof body.placement);
@@ -111,12 +113,12 @@ static bool start_body(walker *walk)
         if (!walk->baked)
             return false;
     } else if (walk->holder) {
-        uint32_t *first = &walk->first_order[index_of(walk, walk->holder)];
+        uint32_t *first = &walk->first_job[index_of(walk, walk->holder)];
         if (*first > 0) {
-            walk->next_order = *first - 1;
-            body.part = walk->layout->orders.items[*first - 1].part;
+            walk->next_job = *first - 1;
+            body.part = walk->layout->jobs.items[*first - 1].part;
         }
-        *first = (uint32_t)walk->next_order + 1;
+        *first = (uint32_t)walk->next_job + 1;
     }
     double determinant = transform_determinant(&body.placement);
     body.scale = cbrt(fabs(determinant));
@@ -133,28 +135,29 @@ static bool start_body(walker *walk)
 }
 
 /* `own` is the matrix of the shell's solid, if it has one. */
-static iges_status add_shape(walker *walk, const iges_entity *entity, iges_source source,
+static iges_status add_shape(walker *walk, const iges_entity *entity, iges_lineage lineage,
                              const iges_transform *own, bool reversed, iges_error *error)
 {
     iges_layout *layout = walk->layout;
     iges_scene *scene = walk->scene;
     IGES_TRY(stored(walk, walk->has_body || start_body(walk), error));
-    if (layout->appearances.count >= IGES_MAX_SCENE_ITEMS)
+    if (layout->placed_jobs.count >= IGES_MAX_SCENE_ITEMS)
         return refuse_size(entity_place(walk->model, entity), error);
 
-    iges_appearance appearance = {walk->next_order++, scene->bodies.count - 1, source};
-    if (appearance.order == layout->orders.count) {
-        iges_shape_order order = {entity, walk->baked, scene->bodies.items[appearance.body].part,
-                                  reversed, !is_selected(walk, &source)};
+    iges_placed_job placed = {(uint32_t)walk->next_job++, (uint32_t)scene->bodies.count - 1,
+                              lineage};
+    if (placed.job == layout->jobs.count) {
+        iges_build_job job = {entity, walk->baked, scene->bodies.items[placed.body].part, reversed,
+                              !is_selected(walk, &lineage)};
         if (own) {
             iges_transform both = walk->baked ? iges_transform_compose(walk->baked, own) : *own;
-            order.outer = iges_arena_copy(&layout->arena, &both, 1, sizeof both);
-            IGES_TRY(stored(walk, order.outer != NULL, error));
+            job.outer = iges_arena_copy(&layout->arena, &both, 1, sizeof both);
+            IGES_TRY(stored(walk, job.outer != NULL, error));
         }
-        order.reversed ^= order.outer && transform_determinant(order.outer) < 0;
-        IGES_TRY(stored(walk, IGES_PUSH(scene->context, &layout->orders, order), error));
+        job.reversed ^= job.outer && transform_determinant(job.outer) < 0;
+        IGES_TRY(stored(walk, IGES_PUSH(scene->context, &layout->jobs, job), error));
     }
-    return stored(walk, IGES_PUSH(scene->context, &layout->appearances, appearance), error);
+    return stored(walk, IGES_PUSH(scene->context, &layout->placed_jobs, placed), error);
 }
 
 /* Reports a broken entity. */
@@ -168,18 +171,18 @@ static bool is_usable(const walker *walk, const iges_entity *entity)
     return false;
 }
 
-static iges_status add_face(walker *walk, const iges_entity *face, iges_source source,
+static iges_status add_face(walker *walk, const iges_entity *face, iges_lineage lineage,
                             const iges_transform *own, bool reversed, iges_error *error)
 {
     if (face->type == 108)
         IGES_TRY(need_roles(walk, error));
     iges_color of_surface = iges_entity_color(walk->model, face_surface(walk->model, face));
-    if (of_surface.set && !iges_entity_color(walk->model, face).set)
-        source.color = of_surface;
-    return add_shape(walk, face, source, own, reversed, error);
+    if (of_surface.set && !lineage.color_fixed && !iges_entity_color(walk->model, face).set)
+        lineage.source.color = of_surface;
+    return add_shape(walk, face, lineage, own, reversed, error);
 }
 
-static iges_status add_shell(walker *walk, const iges_entity *shell, iges_source source,
+static iges_status add_shell(walker *walk, const iges_entity *shell, iges_lineage lineage,
                              const iges_transform *own, bool reversed, iges_error *error)
 {
     iges_transform both; /* The standard gives a shell no matrix, but its meaning is plain. */
@@ -191,20 +194,20 @@ static iges_status add_shell(walker *walk, const iges_entity *shell, iges_source
         iges_shell_face_item use = shell_params(shell)->faces[i];
         const iges_entity *face = param_target(walk->model, use.face);
         if (is_usable(walk, face))
-            IGES_TRY(add_face(walk, face, inherit(walk, source, face), own,
-                              reversed != (use.agrees == 0), error));
+            IGES_TRY(add_face(walk, face, iges_inherit_from_groups(&walk->heredity, lineage, face),
+                              own, reversed != (use.agrees == 0), error));
     }
     return IGES_OK;
 }
 
-static iges_status add_brep(walker *walk, const iges_entity *solid, iges_source source,
+static iges_status add_brep(walker *walk, const iges_entity *solid, iges_lineage lineage,
                             iges_error *error)
 {
     iges_transform own = iges_entity_transform(walk->model, solid);
     for (size_t i = 0; i <= (size_t)brep_params(solid)->count; i++) {
         const iges_entity *shell = param_target(walk->model, brep_shell(solid, i).shell);
         if (is_usable(walk, shell))
-            IGES_TRY(add_shell(walk, shell, inherit(walk, source, shell),
+            IGES_TRY(add_shell(walk, shell, iges_inherit(walk->model, lineage, shell),
                                solid->directory.matrix ? &own : NULL,
                                brep_shell(solid, i).agrees == 0, error));
     }
@@ -213,7 +216,7 @@ static iges_status add_brep(walker *walk, const iges_entity *solid, iges_source 
 
 typedef struct salvage {
     walker *walk;
-    iges_source source;
+    iges_lineage lineage;
     const iges_transform *own;
     iges_status status;
     iges_error *error;
@@ -225,8 +228,9 @@ static void salvage_faces(void *user, const iges_entity *child)
     if (job->status != IGES_OK)
         return;
     if (child->type == 510 && is_usable(job->walk, child))
-        job->status = add_face(job->walk, child, inherit(job->walk, job->source, child), job->own,
-                               false, job->error);
+        job->status =
+            add_face(job->walk, child, iges_inherit(job->walk->model, job->lineage, child),
+                     job->own, false, job->error);
 }
 
 static void salvage_shell(void *user, const iges_entity *child);
@@ -243,7 +247,7 @@ static iges_status add_remains(salvage job, const iges_entity *entity)
         both = builder_placement(&(iges_builder){model}, entity, job.own);
         job.own = &both;
     }
-    job.source = inherit(job.walk, job.source, entity);
+    job.lineage = iges_inherit(job.walk->model, job.lineage, entity);
     iges_entity_visit_children(model, entity, entity->type == 186 ? salvage_shell : salvage_faces,
                                &job);
     return job.status;
@@ -256,38 +260,38 @@ static void salvage_shell(void *user, const iges_entity *child)
         job->status = add_remains(*job, child);
 }
 
-static iges_status add_wire(walker *walk, const iges_entity *entity, iges_source source,
+static iges_status add_wire(walker *walk, const iges_entity *entity, iges_lineage lineage,
                             iges_error *error)
 {
     iges_scene *scene = walk->scene;
-    iges_wire wire = {source};
+    iges_wire wire = {lineage.source, .occurrence = lineage.occurrence};
     iges_error why;
-    if (iges_curve_is_void(walk->model, entity) && !is_selected(walk, &source))
+    if (iges_curve_is_void(walk->model, entity) && !is_selected(walk, &lineage))
         return IGES_OK;
-    iges_status status = iges_model_get_curve(walk->model, source.de, &wire.curve, &why);
+    iges_status status = iges_model_get_curve(walk->model, lineage.source.de, &wire.curve, &why);
     if (iges_is_fatal(status))
         return iges_fail(error, status, "%s", why.message);
     if (status != IGES_OK) {
         iges_report_left_out(&scene->diagnostics, entity_place(walk->model, entity), &why);
         return IGES_OK;
     }
-    if (!range_is_finite(wire.curve->domain.range) && !is_selected(walk, &source)) {
+    if (!range_is_finite(wire.curve->domain.range) && !is_selected(walk, &lineage)) {
         iges_report_unbounded(&scene->diagnostics, entity_place(walk->model, entity));
         return IGES_OK;
     }
-    if (!iges_transform_is_identity(placement_of(walk, &source)))
-        wire.curve = iges_placed_curve_new(&scene->arena, wire.curve, placement_of(walk, &source));
+    if (!iges_transform_is_identity(placement_of(walk, &lineage)))
+        wire.curve = iges_placed_curve_new(&scene->arena, wire.curve, placement_of(walk, &lineage));
     return stored(walk, wire.curve && IGES_PUSH(scene->context, &scene->wires, wire), error);
 }
 
-static iges_status add_points(walker *walk, const iges_entity *entity, iges_source source,
+static iges_status add_points(walker *walk, const iges_entity *entity, iges_lineage lineage,
                               iges_error *error)
 {
     size_t count = entity->type == 106 ? (size_t)copious_params(entity)->count : 1;
     iges_vec3 *points = iges_arena_alloc(&walk->scene->arena, count, sizeof *points);
     IGES_TRY(stored(walk, points != NULL, error));
     iges_transform own = iges_entity_transform(walk->model, entity);
-    iges_transform placement = iges_transform_compose(placement_of(walk, &source), &own);
+    iges_transform placement = iges_transform_compose(placement_of(walk, &lineage), &own);
     for (size_t i = 0; i < count; i++) {
         iges_vec3 point =
             entity->type == 106 ? copious_point(entity, i) : point_params(entity)->point;
@@ -295,22 +299,28 @@ static iges_status add_points(walker *walk, const iges_entity *entity, iges_sour
     }
     return stored(walk,
                   IGES_PUSH(walk->scene->context, &walk->scene->point_sets,
-                            (iges_point_set){source, count, points}),
+                            (iges_point_set){lineage.source, count, points, lineage.occurrence}),
                   error);
 }
 
-static iges_status enqueue(walker *walk, const iges_entity *holder, iges_source source,
+static iges_status enqueue(walker *walk, const iges_entity *holder, iges_lineage lineage,
                            iges_error *error)
 {
-    return stored(walk, IGES_PUSH(walk->scene->context, &walk->queue, (scope){holder, source}),
+    return stored(walk, IGES_PUSH(walk->scene->context, &walk->queue, (scope){holder, lineage}),
                   error);
 }
 
 typedef struct placing {
     walker *walk;
     const iges_entity *entity;
-    iges_source source;
+    iges_lineage lineage;
 } placing;
+
+static bool is_one_solid(const iges_entity *entity)
+{
+    return entity->type == 514 ||
+           (iges_entity_class(entity) == IGES_CLASS_SOLID && !entity_places_copies(entity));
+}
 
 static iges_status add_copy(void *user, const iges_copy *copy, iges_error *error)
 {
@@ -318,11 +328,11 @@ static iges_status add_copy(void *user, const iges_copy *copy, iges_error *error
     walker *walk = job->walk;
     iges_scene *scene = walk->scene;
     iges_place place = entity_place(walk->model, job->entity);
-    if (!is_usable(walk, copy->entity))
+    if (!is_usable(walk, copy->entity) || is_hidden(walk, job->entity, copy->entity))
         return IGES_OK;
     iges_instance instance = {
-        place.de, copy->element, job->source.instance,
-        iges_transform_compose(placement_of(walk, &job->source), &copy->transform)};
+        place.de, copy->element, job->lineage.source.instance,
+        iges_transform_compose(placement_of(walk, &job->lineage), &copy->transform)};
     if (entity_is_definition(copy->entity)) {
         iges_transform own = iges_entity_transform(walk->model, copy->entity);
         instance.transform = iges_transform_compose(&instance.transform, &own);
@@ -336,18 +346,29 @@ static iges_status add_copy(void *user, const iges_copy *copy, iges_error *error
     if (scene->instances.count >= IGES_MAX_SCENE_ITEMS)
         return refuse_size(place, error);
     IGES_TRY(stored(walk, IGES_PUSH(scene->context, &scene->instances, instance), error));
-    iges_source source = job->source;
-    source.instance = scene->instances.count - 1;
-    return enqueue(walk, copy->entity, source, error);
+    iges_lineage lineage = job->lineage;
+    lineage.source.instance = scene->instances.count - 1;
+    bool is_instance = job->entity != copy->entity;
+    IGES_TRY(enter(walk, &lineage, is_instance ? IGES_OCCURRENCE_INSTANCE : IGES_OCCURRENCE_GROUP,
+                   job->entity, error));
+    iges_occurrence *node = &scene->occurrences.items[lineage.occurrence];
+    if (copy->element > 0)
+        node->name = NULL; /* It is that of the whole, which is the parent. */
+    if (is_instance && (entity_is_definition(copy->entity) || is_one_solid(copy->entity))) {
+        node->definition = entity_de(walk->model, copy->entity);
+        node->definition_name = iges_entity_name(walk->model, copy->entity);
+    }
+    return enqueue(walk, copy->entity, lineage, error);
 }
 
-static iges_status add_copies(walker *walk, const iges_entity *entity, iges_source source,
+static iges_status add_copies(walker *walk, const iges_entity *entity, iges_lineage lineage,
                               iges_error *error)
 {
     const iges_instance *instances = walk->scene->instances.items;
     int depth = 0;
-    for (size_t above = source.instance; above > 0; above = instances[above].parent, depth++) {
-        if (instances[above].de == source.de) {
+    for (size_t above = lineage.source.instance; above > 0;
+         above = instances[above].parent, depth++) {
+        if (instances[above].de == lineage.source.de) {
             iges_report_left_out(&walk->scene->diagnostics, entity_place(walk->model, entity),
                                  &(iges_error){.message = "it holds a copy of itself"});
             return IGES_OK;
@@ -355,15 +376,17 @@ static iges_status add_copies(walker *walk, const iges_entity *entity, iges_sour
     }
     if (depth >= IGES_MAX_INSTANCE_DEPTH)
         return refuse_size(entity_place(walk->model, entity), error);
-    return iges_visit_copies(walk->model, entity, add_copy, &(placing){walk, entity, source},
+    if (entity->type == 184 || entity->type == 412 || entity->type == 414)
+        IGES_TRY(enter(walk, &lineage, IGES_OCCURRENCE_GROUP, entity, error));
+    return iges_visit_copies(walk->model, entity, add_copy, &(placing){walk, entity, lineage},
                              error);
 }
 
-static iges_status add_entity(walker *walk, const iges_entity *entity, iges_source source,
+static iges_status add_entity(walker *walk, const iges_entity *entity, iges_lineage lineage,
                               int depth, iges_error *error);
 
 /* The members of a group or a definition, less those that only make up others. */
-static iges_status add_members(walker *walk, const iges_entity *holder, iges_source source,
+static iges_status add_members(walker *walk, const iges_entity *holder, iges_lineage lineage,
                                int depth, iges_error *error)
 {
     IGES_TRY(need_roles(walk, error));
@@ -372,77 +395,92 @@ static iges_status add_members(walker *walk, const iges_entity *holder, iges_sou
     const iges_group_params *list = entity_is_definition(holder)
                                         ? (const void *)&subfigure_params(holder)->count
                                         : group_params(holder);
-    bool overrides = entity_is_definition(holder) && holder->directory.hierarchy == 0;
     for (size_t i = 0; i < (size_t)list->count; i++) {
         const iges_entity *member = param_target(walk->model, list->members[i]);
-        if (!member || (walk->options->visible_only && member->directory.blank && !overrides))
+        if (!member || is_hidden(walk, holder, member))
             continue;
         /* A group of some faces of a solid is a fair thing to select. */
         bool picked = !walk->holder && iges_entity_class(member) == IGES_CLASS_FACE;
         if (picked || !(walk->layout->roles.role[index_of(walk, member)] & IGES_ROLE_CONSTITUENT))
-            IGES_TRY(add_entity(walk, member, source, depth + 1, error));
+            IGES_TRY(
+                add_entity(walk, member, lineage, entity_is_group(holder) ? depth + 1 : 0, error));
     }
     return IGES_OK;
 }
 
-static bool has_geometry(const iges_entity *entity)
-{
-    return iges_entity_class(entity) != IGES_CLASS_OTHER || entity_places_copies(entity) ||
-           entity_is_definition(entity) || entity_is_group(entity) || entity->type == 514 ||
-           entity->type == 416;
-}
-
 /* A definition that is shown without an instance still has its own matrix. */
-static iges_status add_definition(walker *walk, const iges_entity *definition, iges_source source,
+static iges_status add_definition(walker *walk, const iges_entity *definition, iges_lineage lineage,
                                   iges_error *error)
 {
     if (definition == walk->holder)
-        return add_members(walk, definition, source, 0, error);
-    if (definition->directory.matrix == 0)
-        return enqueue(walk, definition, source, error);
-    return add_copy(&(placing){walk, definition, source},
+        return add_members(walk, definition, lineage, 0, error);
+    if (definition->directory.matrix == 0) {
+        IGES_TRY(enter(walk, &lineage, IGES_OCCURRENCE_GROUP, definition, error));
+        return enqueue(walk, definition, lineage, error);
+    }
+    return add_copy(&(placing){walk, definition, lineage},
                     &(iges_copy){definition, 0, transform_identity()}, error);
 }
 
-static iges_status add_entity(walker *walk, const iges_entity *entity, iges_source source,
+/* A 416 that is still one was not followed, or was and led nowhere. */
+static void report_reference(const walker *walk, const iges_entity *entity)
+{
+    iges_place place = entity_place(walk->model, entity);
+    const iges_diagnostic *why =
+        iges_diagnostics_get(&walk->model->diagnostics, (size_t)entity->fault - 1);
+    if (why && why->severity == IGES_SEVERITY_ERROR)
+        iges_diagnose(&walk->scene->diagnostics, IGES_SEVERITY_ERROR, place, IGES_CODE("left-out"),
+                      "left out: %s", why->message);
+    else
+        iges_diagnose(&walk->scene->diagnostics, IGES_SEVERITY_WARNING, place,
+                      IGES_CODE("external-reference"),
+                      "it refers to another file or a library, which is not followed");
+}
+
+static iges_status add_entity(walker *walk, const iges_entity *entity, iges_lineage lineage,
                               int depth, iges_error *error)
 {
     uint32_t *seen_in = &walk->seen_in[index_of(walk, entity)];
     bool repeated = *seen_in == walk->serial;
     *seen_in = (uint32_t)walk->serial;
-    if (repeated || !has_geometry(entity))
+    if (repeated || !entity_has_geometry(entity))
         return IGES_OK;
     if (!is_usable(walk, entity))
         return entity->type == 186 || entity->type == 514
-                   ? add_remains((salvage){walk, source, .error = error}, entity)
+                   ? add_remains((salvage){walk, lineage, .error = error}, entity)
                    : IGES_OK;
-    source = inherit(walk, source, entity);
+    /* The depth counts groups, so at 0 the entity was reached without those that list it. */
+    if (depth == 0 && entity != walk->holder)
+        IGES_TRY(stored(walk, iges_enter_groups_of(&walk->heredity, &lineage, entity), error));
+    lineage = iges_inherit(walk->model, lineage, entity);
+    if (entity_is_group(entity) || (is_one_solid(entity) && entity != walk->holder))
+        IGES_TRY(enter(walk, &lineage,
+                       entity_is_group(entity) ? IGES_OCCURRENCE_GROUP : IGES_OCCURRENCE_SOLID,
+                       entity, error));
 
     if (entity_places_copies(entity))
-        return add_copies(walk, entity, source, error);
+        return add_copies(walk, entity, lineage, error);
     if (entity_is_definition(entity))
-        return add_definition(walk, entity, source, error);
+        return add_definition(walk, entity, lineage, error);
     if (entity_is_group(entity))
-        return add_members(walk, entity, source, depth, error);
+        return add_members(walk, entity, lineage, depth, error);
     if (entity->type == 514)
-        return add_shell(walk, entity, source, NULL, false, error);
+        return add_shell(walk, entity, lineage, NULL, false, error);
     switch (iges_entity_class(entity)) {
     case IGES_CLASS_POINT:
-        return add_points(walk, entity, source, error);
+        return add_points(walk, entity, lineage, error);
     case IGES_CLASS_CURVE:
-        return add_wire(walk, entity, source, error);
+        return add_wire(walk, entity, lineage, error);
     case IGES_CLASS_SURFACE:
     case IGES_CLASS_FACE:
-        return add_face(walk, entity, source, NULL, false, error);
+        return add_face(walk, entity, lineage, NULL, false, error);
     case IGES_CLASS_SOLID:
         if (entity != walk->holder)
-            return enqueue(walk, entity, source, error);
-        return entity->type == 186 ? add_brep(walk, entity, source, error)
-                                   : add_shape(walk, entity, source, NULL, false, error);
+            return enqueue(walk, entity, lineage, error);
+        return entity->type == 186 ? add_brep(walk, entity, lineage, error)
+                                   : add_shape(walk, entity, lineage, NULL, false, error);
     default:
-        iges_diagnose(&walk->scene->diagnostics, IGES_SEVERITY_WARNING,
-                      entity_place(walk->model, entity), IGES_CODE("external-reference"),
-                      "it refers to another file or a library, which is not followed");
+        report_reference(walk, entity);
         return IGES_OK;
     }
 }
@@ -450,13 +488,13 @@ static iges_status add_entity(walker *walk, const iges_entity *entity, iges_sour
 static iges_status add_root(walker *walk, const iges_entity *entity, float *memo, double *items,
                             iges_error *error)
 {
-    if (walk->options->visible_only && entity->directory.blank)
+    if (is_hidden(walk, NULL, entity))
         return IGES_OK;
     *items += iges_count_expansion(walk->model, entity, memo);
     if (*items > IGES_MAX_SCENE_ITEMS)
         return refuse_size(entity_place(walk->model, entity), error);
-    return add_entity(walk, entity, (iges_source){.root = entity_de(walk->model, entity)}, 0,
-                      error);
+    return add_entity(walk, entity, (iges_lineage){.source.root = entity_de(walk->model, entity)},
+                      0, error);
 }
 
 static iges_status add_selection(walker *walk, float *memo, iges_error *error)
@@ -467,7 +505,7 @@ static iges_status add_selection(walker *walk, float *memo, iges_error *error)
         const iges_entity *entity = model_entity(walk->model, de);
         if (!entity)
             return iges_entity_require(walk->model, de, &entity, error);
-        if (has_geometry(entity))
+        if (entity_has_geometry(entity))
             IGES_TRY(add_root(walk, entity, memo, &items, error));
         else
             iges_diagnose(&walk->scene->diagnostics, IGES_SEVERITY_ERROR,
@@ -479,9 +517,14 @@ static iges_status add_selection(walker *walk, float *memo, iges_error *error)
 
 static bool found_nothing(const walker *walk)
 {
-    return walk->queue.count + walk->layout->orders.count + walk->scene->wires.count +
+    return walk->queue.count + walk->layout->jobs.count + walk->scene->wires.count +
                walk->scene->point_sets.count ==
            0;
+}
+
+static bool is_external(const iges_model *model, size_t index)
+{
+    return index >= model->external.first && index < model->external.end;
 }
 
 /* A definition that nothing places is not shown, unless the file is a library of nothing else. */
@@ -492,13 +535,12 @@ static iges_status add_top_entities(walker *walk, float *memo, iges_error *error
     const uint8_t *role = walk->layout->roles.role;
     double items = 0;
     for (size_t i = 0; i < walk->model->entities.count; i++)
-        if (role[i] == 0 && has_geometry(&entities[i]) && !entity_is_definition(&entities[i]) &&
-            !entity_is_group(&entities[i]))
+        if (entity_is_top(&walk->layout->roles, i, &entities[i]) && !is_external(walk->model, i))
             IGES_TRY(add_root(walk, &entities[i], memo, &items, error));
 
     bool library = found_nothing(walk);
     for (size_t i = 0; i < walk->model->entities.count; i++) {
-        if (role[i] != 0 || !entity_is_definition(&entities[i]))
+        if (role[i] != 0 || !entity_is_definition(&entities[i]) || is_external(walk->model, i))
             continue;
         if (library)
             IGES_TRY(add_root(walk, &entities[i], memo, &items, error));
@@ -518,10 +560,12 @@ static iges_status walk_scopes(walker *walk, iges_error *error)
     size_t count = walk->model->entities.count;
     float *memo = iges_arena_zeroed(arena, count, sizeof *memo);
     walk->seen_in = iges_arena_zeroed(arena, count, sizeof *walk->seen_in);
-    walk->first_order = iges_arena_zeroed(arena, count, sizeof *walk->first_order);
+    walk->first_job = iges_arena_zeroed(arena, count, sizeof *walk->first_job);
     iges_instance top = {.transform = transform_scaling(walk->options->scale)};
     IGES_TRY(stored(walk,
-                    memo && walk->seen_in && walk->first_order &&
+                    iges_find_memberships(&walk->heredity, arena) &&
+                        IGES_PUSH(scene->context, &scene->occurrences, (iges_occurrence){0}) &&
+                        memo && walk->seen_in && walk->first_job &&
                         IGES_PUSH(scene->context, &scene->instances, top),
                     error));
 
@@ -532,10 +576,10 @@ static iges_status walk_scopes(walker *walk, iges_error *error)
         scope next = walk->queue.items[i];
         walk->serial++;
         walk->holder = next.holder;
-        walk->instance = next.source.instance;
+        walk->instance = next.lineage.source.instance;
         walk->has_body = false;
         walk->baked = NULL;
-        IGES_TRY(add_entity(walk, next.holder, next.source, 0, error));
+        IGES_TRY(add_entity(walk, next.holder, next.lineage, 0, error));
     }
     return IGES_OK;
 }
@@ -543,7 +587,7 @@ static iges_status walk_scopes(walker *walk, iges_error *error)
 iges_status iges_lay_out_scene(const iges_model *model, const iges_scene_options *options,
                                iges_scene *scene, iges_layout *layout, iges_error *error)
 {
-    walker walk = {model, options, scene, layout};
+    walker walk = {model, options, scene, layout, {model, scene}};
     iges_status status = walk_scopes(&walk, error);
     iges_free(walk.queue.items);
     return status;

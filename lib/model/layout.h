@@ -2,30 +2,30 @@
 #ifndef IGES_MODEL_LAYOUT_H
 #define IGES_MODEL_LAYOUT_H
 
-#include "model/roles.h"
-#include "model/scene.h"
+#include "entity/roles.h"
+#include "model/inheritance.h"
 
 /* A face or a primitive solid, to be built once however often it is placed. */
-typedef struct iges_shape_order {
+typedef struct iges_build_job {
     const iges_entity *entity;
     const iges_transform *outer; /* To be worked into it; may be NULL. */
     size_t part;
     bool reversed;
     bool must_be_bounded;
     const iges_trimmed_face *trimmed; /* Once built. NULL if that failed, and for a solid. */
-} iges_shape_order;
+} iges_build_job;
 
-/* One appearance of a shape. Those of a body follow one another. */
-typedef struct iges_appearance {
-    size_t order, body;
-    iges_source source;
-} iges_appearance;
+/* A job's shape in one of its places. Those of a body follow one another. */
+typedef struct iges_placed_job {
+    uint32_t job, body;
+    iges_lineage lineage;
+} iges_placed_job;
 
 typedef struct iges_layout {
     iges_arena arena;
     iges_roles roles;
-    IGES_ARRAY(iges_shape_order) orders; /* Those of a part follow one another. */
-    IGES_ARRAY(iges_appearance) appearances;
+    IGES_ARRAY(iges_build_job) jobs; /* Those of a part follow one another. */
+    IGES_ARRAY(iges_placed_job) placed_jobs;
 } iges_layout;
 
 /* Fills the layout, and the scene's instances, bodies, wires and points; its parts stay empty. */

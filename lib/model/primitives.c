@@ -17,6 +17,7 @@ static void place_in(lowering *make, iges_transform frame)
     make->setting.map = iges_transform_compose(&make->setting.map, &frame);
 }
 
+/* Where the two axes are not perpendicular, the standard gives X precedence. */
 static void place_in_frame(lowering *make, iges_vec3 origin, iges_vec3 x_axis, iges_vec3 z_axis)
 {
     iges_vec3 x = vec3_unit(x_axis), z = vec3_unit(z_axis);
@@ -24,10 +25,10 @@ static void place_in_frame(lowering *make, iges_vec3 origin, iges_vec3 x_axis, i
     if (fabs(vec3_dot(x, z)) > PERPENDICULAR)
         iges_diagnose(make->setting.diagnostics, IGES_SEVERITY_WARNING, make->setting.place,
                       IGES_CODE("solid-axes-skew"),
-                      "its X and Z axes are %s degrees apart, expected 90; X is rotated to fit",
+                      "its X and Z axes are %s degrees apart, expected 90; Z is rotated to fit",
                       IGES_ROUNDED(acos(vec3_dot(x, z)) * 180 / IGES_PI, 6));
     y = vec3_unit(y);
-    place_in(make, transform_from_frame(vec3_cross(y, z), y, z, origin));
+    place_in(make, transform_from_frame(x, y, vec3_cross(x, y), origin));
 }
 
 static iges_profile_segment line_to(double x, double y)

@@ -1,4 +1,4 @@
-/* Building the faces that a layout orders, and what a scene answers. */
+/* Building the faces that a layout calls for, and what a scene answers. */
 #include "model/scene.h"
 
 #include "base/parallel.h"
@@ -24,30 +24,30 @@ typedef struct shape_job {
     worker_space spaces[IGES_MAX_WORKERS];
 } shape_job;
 
-static bool is_solid(const iges_shape_order *order)
+static bool is_solid(const iges_build_job *build)
 {
-    return iges_entity_class(order->entity) == IGES_CLASS_SOLID;
+    return iges_entity_class(build->entity) == IGES_CLASS_SOLID;
 }
 
-static iges_status build_shape(const shape_job *job, worker_space *space, iges_shape_order *order,
+static iges_status build_shape(const shape_job *job, worker_space *space, iges_build_job *build,
                                iges_error *error)
 {
-    if (is_solid(order)) {
+    if (is_solid(build)) {
         iges_builder builder = {job->model, &space->arena};
         iges_part part = {0};
-        IGES_TRY(iges_build_solid_part(&builder, order->entity, order->outer, &space->diagnostics,
+        IGES_TRY(iges_build_solid_part(&builder, build->entity, build->outer, &space->diagnostics,
                                        &part, error));
-        job->scene->parts.items[order->part] = part;
+        job->scene->parts.items[build->part] = part;
         return IGES_OK;
     }
     iges_face_builder faces = {job->model, &job->layout->roles, &space->arena, &space->scratch,
                                &space->diagnostics};
     const iges_trimmed_face *trimmed;
-    IGES_TRY(iges_build_trimmed_face(&faces, order->entity, order->outer, &trimmed, error));
-    if (order->must_be_bounded && !trimmed_face_is_bounded(trimmed))
-        iges_report_unbounded(&space->diagnostics, entity_place(job->model, order->entity));
+    IGES_TRY(iges_build_trimmed_face(&faces, build->entity, build->outer, &trimmed, error));
+    if (build->must_be_bounded && !trimmed_face_is_bounded(trimmed))
+        iges_report_unbounded(&space->diagnostics, entity_place(job->model, build->entity));
     else
-        order->trimmed = trimmed;
+        build->trimmed = trimmed;
     return IGES_OK;
 }
 
@@ -56,13 +56,13 @@ static iges_status build_some_shapes(void *user, size_t begin, size_t end, int w
 {
     shape_job *job = user;
     for (size_t i = begin; i < end; i++) {
-        iges_shape_order *order = &job->layout->orders.items[i];
-        iges_status status = build_shape(job, &job->spaces[worker], order, error);
+        iges_build_job *build = &job->layout->jobs.items[i];
+        iges_status status = build_shape(job, &job->spaces[worker], build, error);
         if (iges_is_fatal(status))
             return status;
         iges_diagnostics *diagnostics = &job->spaces[worker].diagnostics;
-        iges_place place = entity_place(job->model, order->entity);
-        if (status == IGES_ERR_NOT_FOUND && !is_solid(order))
+        iges_place place = entity_place(job->model, build->entity);
+        if (status == IGES_ERR_NOT_FOUND && !is_solid(build))
             iges_diagnose(diagnostics, IGES_SEVERITY_WARNING, place, IGES_CODE("face-empty"),
                           "%s, so it is left out", error->message);
         else if (status != IGES_OK)
@@ -75,7 +75,7 @@ static iges_status build_shapes(const iges_model *model, int threads, iges_scene
                                 iges_layout *layout, iges_error *error)
 {
     shape_job shapes = {model, scene, layout};
-    iges_job job = {build_some_shapes, &shapes, layout->orders.count,
+    iges_job job = {build_some_shapes, &shapes, layout->jobs.count,
                     SHAPES_A_TASK,     threads, "trimming"};
     int workers = iges_worker_count(scene->context, &job);
     for (int i = 0; i < workers; i++)
@@ -92,22 +92,22 @@ static iges_status build_shapes(const iges_model *model, int threads, iges_scene
 
 static bool fill_parts(const iges_model *model, iges_scene *scene, const iges_layout *layout)
 {
-    iges_part_face *next = iges_arena_alloc(&scene->arena, layout->orders.count, sizeof *next);
-    for (size_t i = 0; next && i < layout->orders.count; i++) {
-        const iges_shape_order *order = &layout->orders.items[i];
-        iges_part *part = &scene->parts.items[order->part];
-        if (!order->trimmed)
+    iges_part_face *next = iges_arena_alloc(&scene->arena, layout->jobs.count, sizeof *next);
+    for (size_t i = 0; next && i < layout->jobs.count; i++) {
+        const iges_build_job *build = &layout->jobs.items[i];
+        iges_part *part = &scene->parts.items[build->part];
+        if (!build->trimmed)
             continue;
         if (part->face_count++ == 0)
             part->faces = next;
         *next++ =
-            (iges_part_face){order->trimmed, entity_place(model, order->entity), order->reversed};
+            (iges_part_face){build->trimmed, entity_place(model, build->entity), build->reversed};
     }
     return next != NULL;
 }
 
 static bool add_face(iges_scene *scene, size_t body_index, const iges_part_face *face,
-                     iges_source source)
+                     iges_lineage lineage)
 {
     const iges_placed_part *body = &scene->bodies.items[body_index];
     const iges_trimmed_face *trimmed = face->trimmed;
@@ -119,38 +119,38 @@ static bool add_face(iges_scene *scene, size_t body_index, const iges_part_face 
     for (int axis = 0; axis < 2; axis++)
         surface->domain[axis].range =
             range_join(surface->domain[axis].range, trimmed->extent[axis]);
-    iges_scene_face placed = {
-        {source, surface, trimmed->extent[0], trimmed->extent[1], !trimmed->whole},
-        trimmed,
-        body_index};
-    return IGES_PUSH(scene->context, &scene->faces, placed);
+    iges_scene_face shown = {{lineage.source, surface, trimmed->extent[0], trimmed->extent[1],
+                              !trimmed->whole, lineage.occurrence},
+                             trimmed,
+                             body_index};
+    return IGES_PUSH(scene->context, &scene->faces, shown);
 }
 
-static bool add_all_faces(iges_scene *scene, size_t body, iges_source source)
+static bool add_all_faces(iges_scene *scene, size_t body, iges_lineage lineage)
 {
     const iges_part *part = &scene->parts.items[scene->bodies.items[body].part];
     for (size_t i = 0; i < part->face_count; i++)
-        if (!add_face(scene, body, &part->faces[i], source))
+        if (!add_face(scene, body, &part->faces[i], lineage))
             return false;
     return true;
 }
 
 static bool place_faces(iges_scene *scene, const iges_layout *layout)
 {
-    if (!IGES_RESERVE(scene->context, &scene->faces, layout->appearances.count))
+    if (!IGES_RESERVE(scene->context, &scene->faces, layout->placed_jobs.count))
         return false;
-    for (size_t i = 0; i < layout->appearances.count; i++) {
-        const iges_appearance *appearance = &layout->appearances.items[i];
-        const iges_shape_order *order = &layout->orders.items[appearance->order];
-        iges_placed_part *body = &scene->bodies.items[appearance->body];
-        if (i == 0 || appearance[-1].body != appearance->body)
+    for (size_t i = 0; i < layout->placed_jobs.count; i++) {
+        const iges_placed_job *placed = &layout->placed_jobs.items[i];
+        const iges_build_job *build = &layout->jobs.items[placed->job];
+        iges_placed_part *body = &scene->bodies.items[placed->body];
+        if (i == 0 || placed[-1].body != placed->body)
             body->first_face = scene->faces.count;
-        if (is_solid(order) && !add_all_faces(scene, appearance->body, appearance->source))
+        if (is_solid(build) && !add_all_faces(scene, placed->body, placed->lineage))
             return false;
-        if (order->trimmed &&
-            !add_face(scene, appearance->body,
+        if (build->trimmed &&
+            !add_face(scene, placed->body,
                       &scene->parts.items[body->part].faces[scene->faces.count - body->first_face],
-                      appearance->source))
+                      placed->lineage))
             return false;
     }
     return true;
@@ -279,8 +279,8 @@ iges_status iges_scene_create(const iges_model *model, const iges_scene_options 
     (*scene)->sew_tolerance = chosen.sew_tolerance;
     iges_layout layout = {.arena = {model->context}};
     iges_status status = fill_scene(model, &chosen, *scene, &layout, error);
-    iges_free(layout.orders.items);
-    iges_free(layout.appearances.items);
+    iges_free(layout.jobs.items);
+    iges_free(layout.placed_jobs.items);
     iges_arena_release(&layout.arena);
     return iges_scene_finish(status, scene, error);
 }
@@ -294,8 +294,10 @@ iges_status iges_scene_add_part(iges_scene *scene, const iges_part *part, iges_s
     bool stored =
         IGES_PUSH(scene->context, &scene->parts, *part) &&
         (scene->instances.count > 0 || IGES_PUSH(scene->context, &scene->instances, top)) &&
+        (scene->occurrences.count > 0 ||
+         IGES_PUSH(scene->context, &scene->occurrences, (iges_occurrence){0})) &&
         IGES_PUSH(scene->context, &scene->bodies, body) &&
-        add_all_faces(scene, scene->bodies.count - 1, source);
+        add_all_faces(scene, scene->bodies.count - 1, (iges_lineage){source});
     return stored ? IGES_OK : iges_no_memory(scene->context, error);
 }
 
@@ -319,6 +321,7 @@ void iges_scene_free(iges_scene *scene)
     iges_free(scene->parts.items);
     iges_free(scene->bodies.items);
     iges_free(scene->instances.items);
+    iges_free(scene->occurrences.items);
     iges_free(scene->faces.items);
     iges_free(scene->wires.items);
     iges_free(scene->point_sets.items);

@@ -4,7 +4,7 @@
 
 #include "entity/table.h"
 #include "topology/topology.h"
-#include <igeskit/scene.h>
+#include <igeskit/assembly.h>
 
 /* A part in its place. The placement is a similarity; any other map is worked into the part. */
 typedef struct iges_placed_part {
@@ -29,6 +29,7 @@ struct iges_scene {
     IGES_ARRAY(iges_part) parts;
     IGES_ARRAY(iges_placed_part) bodies;
     IGES_ARRAY(iges_instance) instances;
+    IGES_ARRAY(iges_occurrence) occurrences;
     IGES_ARRAY(iges_scene_face) faces;
     IGES_ARRAY(iges_wire) wires;
     IGES_ARRAY(iges_point_set) point_sets;

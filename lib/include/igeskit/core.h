@@ -48,6 +48,9 @@ IGES_BEGIN_DECLS
 /** The version of the library that is running, such as "1.0.0". */
 IGES_API const char *iges_version(void);
 
+/** What a `threads` of 0 stands for: the cores that this process may use, within any CPU quota. */
+IGES_API int iges_default_threads(void);
+
 /** An entity's Directory Entry number: 1, 3, 5 and so on. 0 means no entity. */
 typedef int32_t iges_de;
 
@@ -114,6 +117,14 @@ typedef void *iges_allocate_fn(void *user, void *block, size_t old_size, size_t 
  */
 typedef bool iges_progress_fn(void *user, const char *stage, double fraction);
 
+/**
+ * Convert text of a file to UTF-8: put up to `capacity` bytes, which is at least four times
+ * `length`, in `utf8` and set `utf8_length`. False if the bytes are not valid in the encoding.
+ * Called only for text that is not ASCII, and only on the thread that reads.
+ */
+typedef bool iges_decode_fn(void *user, const char *bytes, size_t length, char *utf8,
+                            size_t capacity, size_t *utf8_length);
+
 /** How a model, and everything made from it, uses the machine. */
 typedef struct iges_options {
     size_t size;
@@ -122,9 +133,12 @@ typedef struct iges_options {
     size_t memory_cap; /**< Bytes held at once. Default: no cap. */
     iges_progress_fn *progress;
     void *progress_user;
-    int threads;   /**< Default: all cores. */
+    int threads;   /**< Default: iges_default_threads(). */
     bool portable; /**< Use plain C, whatever vectors the processor offers. */
     bool strict;   /**< When reading, report harmless departures from the standard. */
+    /** For a file in Shift JIS, GBK or the like. Default: UTF-8 where valid, else Windows-1252. */
+    iges_decode_fn *decode;
+    void *decode_user;
 } iges_options;
 
 typedef struct iges_vec2 {

@@ -2,12 +2,14 @@
 #ifndef IGESKIT_IGESKIT_H
 #define IGESKIT_IGESKIT_H
 
+#include <igeskit/assembly.h>
 #include <igeskit/core.h>
 #include <igeskit/curve.h>
 #include <igeskit/definition.h>
 #include <igeskit/edit.h>
 #include <igeskit/entity.h>
 #include <igeskit/export.h>
+#include <igeskit/external.h>
 #include <igeskit/measure.h>
 #include <igeskit/mesh.h>
 #include <igeskit/model.h>

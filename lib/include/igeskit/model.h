@@ -56,7 +56,7 @@ typedef struct iges_global {
     int version, drafting_standard;
     const char *modified, *protocol;
 
-    const char *unit;   /**< From flag and name: mm, cm, m, km, um, in, ft, mi, mil or uin. */
+    const char *unit;   /**< From flag and name: a symbol such as mm, m, um, in, ft or yd. */
     double mm_per_unit; /**< True millimetres = coordinate * mm_per_unit / scale. */
 } iges_global;
 

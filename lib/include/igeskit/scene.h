@@ -65,12 +65,14 @@ typedef struct iges_face {
     const iges_surface *surface; /**< Placed in the scene, and turned outwards on a solid. */
     iges_range u, v;             /**< The parameters that the face spans; may be infinite. */
     bool trimmed;                /**< False if all of u and v is on the face. */
+    size_t occurrence;           /**< In the assembly tree; see assembly.h. */
 } iges_face;
 
 /** A curve that is no part of a face or a solid. Lent. */
 typedef struct iges_wire {
     iges_source source;
     const iges_curve *curve; /**< Placed in the scene. */
+    size_t occurrence;
 } iges_wire;
 
 /** The points that one entity stores. Lent. */
@@ -78,6 +80,7 @@ typedef struct iges_point_set {
     iges_source source;
     size_t count;
     const iges_vec3 *points; /**< Placed in the scene. */
+    size_t occurrence;
 } iges_point_set;
 
 IGES_API size_t iges_scene_count_instances(const iges_scene *scene);

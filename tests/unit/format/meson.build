@@ -8,6 +8,9 @@ unit_tests += {
   'definitions': files('test_definitions.c'),
   'edit': files('test_edit.c'),
   'write': files('test_write.c'),
+  'regional_files': files('test_regional_files.c'),
+  'assembly': files('test_assembly.c'),
+  'external': files('test_external.c'),
   'locale': files('test_locale.c'),
   'number': files('test_number.c'),
 }

@@ -96,7 +96,8 @@ static void entities_describe_themselves(void **state)
 {
     (void)state;
     deck file =
-        DECK({"314,100.,50.,0.,6HOrange;"}, {"406,2,7,9;", 1}, {"406,1,3HRim;", 15},
+        DECK({"314,100.,50.,0.,6HOrange;", .directory.color = 2}, {"406,2,7,9;", 1},
+             {"406,1,3HRim;", 15},
              {"110,0.,0.,0.,1.,0.,0.,0,1,5;", 1, {.color = -1, .level = -3, .blank = 1}, " EDGE  "},
              {"108,0.,0.,1.,0.,11;", 1, {.color = 6, .level = 4}},
              {"100,0.,0.,0.,1.,0.,1.,0.;", .directory.subordinate = 1});

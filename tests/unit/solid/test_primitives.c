@@ -151,7 +151,7 @@ static void skew_axes_are_mended_with_a_warning(void **state)
 {
     (void)state;
     draft *file = draft_new();
-    opened it = open_solid(file, draft_add(file, 0, "150,1,2,3,0,0,0,0.8,0,0.6,0,0,1"));
+    opened it = open_solid(file, draft_add(file, 0, "150,1,2,3,0,0,0,1,0,0,0.6,0,0.8"));
     assert_int_equal(count_code(iges_solid_get_diagnostics(it.solid), "solid-axes-skew"), 1);
     assert_box(solid_measures(it.solid).box, vec3(0, 0, 0), vec3(1, 2, 3));
     close_solid(&it);

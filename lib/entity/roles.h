@@ -1,7 +1,8 @@
 /* What uses what in a model, going by its pointers, since status flags are often wrong. */
-#ifndef IGES_MODEL_ROLES_H
-#define IGES_MODEL_ROLES_H
+#ifndef IGES_ENTITY_ROLES_H
+#define IGES_ENTITY_ROLES_H
 
+#include "entity/holders.h"
 #include "entity/named_params.h"
 
 enum {
@@ -18,21 +19,11 @@ typedef struct iges_roles {
 /* False if memory ran out. */
 bool iges_roles_find(const iges_model *model, iges_arena *arena, iges_roles *roles);
 
-static inline bool entity_is_group(const iges_entity *entity)
+/* Whether the entity at `index` is shown by itself. A group only says something of its members. */
+static inline bool entity_is_top(const iges_roles *roles, size_t index, const iges_entity *entity)
 {
-    return entity->type == 402 &&
-           (entity->form == 1 || entity->form == 7 || entity->form == 14 || entity->form == 15);
-}
-
-static inline bool entity_is_definition(const iges_entity *entity)
-{
-    return entity->type == 308 || entity->type == 320;
-}
-
-static inline bool entity_places_copies(const iges_entity *entity)
-{
-    int type = entity->type;
-    return type == 184 || type == 408 || type == 412 || type == 414 || type == 420 || type == 430;
+    return roles->role[index] == 0 && entity_has_geometry(entity) &&
+           !entity_is_definition(entity) && !entity_is_group(entity);
 }
 
 /* The positions of a 412 or a 414, numbered from 1, and which of them are shown. */

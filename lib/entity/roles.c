@@ -1,4 +1,4 @@
-#include "model/roles.h"
+#include "entity/roles.h"
 
 #include "base/limits.h"
 #include "entity/schema.h"
@@ -26,7 +26,7 @@ static bool places_children(const iges_entity *entity)
 /* These say something about other entities, and take nothing from the picture. */
 static bool only_refers(const iges_entity *entity)
 {
-    return entity->type == 204 || entity->type == 402;
+    return entity->type == 402;
 }
 
 static void mark(void *user, const iges_entity *child)
@@ -55,7 +55,9 @@ static void mark_if_used(void *user, const iges_field *field, size_t index,
 {
     (void)index;
     const marking *job = user;
-    if (field->bond != IGES_BOND_MENTIONS || places_children(job->parent))
+    /* The curves that a 204 measures belong to the model, unlike its witness lines. */
+    bool measured = job->parent->type == 204 && field->name && strstr(field->name, "curve");
+    if (!measured && (field->bond != IGES_BOND_MENTIONS || places_children(job->parent)))
         mark(user, child);
 }
 

@@ -1,0 +1,65 @@
+/* What a scene answers about its assembly tree. */
+#include "model/scene.h"
+
+size_t iges_scene_count_occurrences(const iges_scene *scene)
+{
+    return scene ? scene->occurrences.count : 0;
+}
+
+const iges_occurrence *iges_scene_get_occurrence(const iges_scene *scene, size_t index)
+{
+    return index < iges_scene_count_occurrences(scene) ? &scene->occurrences.items[index] : NULL;
+}
+
+iges_transform iges_scene_get_local_transform(const iges_scene *scene, size_t occurrence)
+{
+    const iges_occurrence *node = iges_scene_get_occurrence(scene, occurrence);
+    if (!node)
+        return transform_identity();
+    const iges_instance *instances = scene->instances.items;
+    size_t above = scene->occurrences.items[node->parent].instance;
+    if (above == node->instance)
+        return occurrence == 0 ? instances[0].transform : transform_identity();
+    iges_transform back = iges_transform_invert(&instances[above].transform);
+    return iges_transform_compose(&back, &instances[node->instance].transform);
+}
+
+size_t iges_scene_find_common_occurrence(const iges_scene *scene, size_t first, size_t second)
+{
+    if (!iges_scene_get_occurrence(scene, first) || !iges_scene_get_occurrence(scene, second))
+        return 0;
+    while (first != second) {
+        size_t *later = first > second ? &first : &second;
+        *later = scene->occurrences.items[*later].parent;
+    }
+    return first;
+}
+
+/* Goes upwards, and so fills in the names backwards from the `count` that it found before. */
+static size_t walk_path(const iges_scene *scene, size_t occurrence, const char **names,
+                        size_t capacity, size_t count)
+{
+    size_t found = 0;
+    const char *below = "";
+    for (; occurrence > 0; occurrence = scene->occurrences.items[occurrence].parent) {
+        const iges_occurrence *node = &scene->occurrences.items[occurrence];
+        const char *both[] = {node->definition_name, node->name};
+        for (size_t i = 0; i < IGES_COUNT(both); i++) {
+            if (!both[i] || strcmp(both[i], below) == 0)
+                continue;
+            below = both[i];
+            if (++found <= count && count - found < capacity)
+                names[count - found] = below;
+        }
+    }
+    return found;
+}
+
+size_t iges_scene_list_path(const iges_scene *scene, size_t occurrence, const char **names,
+                            size_t capacity)
+{
+    if (!iges_scene_get_occurrence(scene, occurrence))
+        return 0;
+    size_t count = walk_path(scene, occurrence, NULL, 0, 0);
+    return names ? walk_path(scene, occurrence, names, capacity, count) : count;
+}
