@@ -73,6 +73,9 @@
 #define IGES_MAX_SHAPE_ENTITIES 1000000
 #define IGES_MAX_SHAPE_PARAMETERS 50000000
 
+/* Control points of a NURBS that stands for another kind of shape, before knots are removed. */
+#define IGES_MAX_NURBS_POINTS 2000000
+
 /* Polynomial pieces that stand for one curve, or for its arc length. */
 #define IGES_MAX_FITTED_PIECES 1000000
 #define IGES_MAX_FITTED_PER_STRETCH 10000

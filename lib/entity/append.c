@@ -2,6 +2,7 @@
 
 #include "base/limits.h"
 #include "entity/renumber.h"
+#include "format/global.h"
 #include "format/text.h"
 
 static iges_status push_entity(iges_model *model, iges_entity entity, iges_error *error)
@@ -14,7 +15,7 @@ static iges_status push_entity(iges_model *model, iges_entity entity, iges_error
                : iges_no_memory(model->context, error);
 }
 
-iges_status iges_append_copy(iges_model *model, const iges_entity *entity, iges_error *error)
+static iges_status append_copy(iges_model *model, const iges_entity *entity, iges_error *error)
 {
     iges_entity copy = *entity;
     copy.line = copy.directory_line = copy.fault = 0;
@@ -51,9 +52,37 @@ iges_status iges_append_model(iges_model *model, const iges_model *from, iges_er
 {
     shift move = {from, (iges_de)(2 * model->entities.count)};
     for (size_t i = 0; i < from->entities.count; i++) {
-        IGES_TRY(iges_append_copy(model, &from->entities.items[i], error));
+        IGES_TRY(append_copy(model, &from->entities.items[i], error));
         iges_entity *copy = &model->entities.items[model->entities.count - 1];
         iges_entity_renumber(from, copy, iges_entity_fields(copy), shift_number, &move);
+    }
+    return IGES_OK;
+}
+
+static bool copy_text(iges_model *model, const char **text)
+{
+    *text = iges_text_duplicate(&model->arena, *text, 0);
+    return *text != NULL;
+}
+
+iges_status iges_model_copy(const iges_model *from, const iges_subset *subset, iges_model **copy,
+                            iges_error *error)
+{
+    IGES_TRY(iges_model_create_empty(&from->context->options, copy, error));
+    iges_model *model = *copy;
+    model->global = from->global;
+    bool copied = copy_text(model, &model->global.start);
+    for (size_t i = 0; copied && i < IGES_GLOBAL_FIELD_COUNT; i++)
+        if (iges_global_fields[i].spelling == IGES_SPELT_STRING)
+            copied = copy_text(
+                model, (const char **)((char *)&model->global + iges_global_fields[i].offset));
+    if (!copied)
+        return iges_no_memory(model->context, error);
+    for (size_t i = 0; i < (subset ? subset->count : from->entities.count); i++) {
+        size_t index = subset ? subset->kept[i] : i;
+        IGES_TRY(append_copy(model, &from->entities.items[index], error));
+        if (subset)
+            iges_subset_apply(subset, from, index, &model->entities.items[i]);
     }
     return IGES_OK;
 }

@@ -3,12 +3,15 @@
 #define IGES_ENTITY_APPEND_H
 
 #include "entity/editor.h"
-
-/* Copies an entity of any model to the end, text and all, with its pointers as they are. */
-iges_status iges_append_copy(iges_model *model, const iges_entity *entity, iges_error *error);
+#include "entity/subset.h"
 
 /* Copies all of `from` to the end, with their pointers moved along. */
 iges_status iges_append_model(iges_model *model, const iges_model *from, iges_error *error);
+
+/* A new model with the same options, and with the subset or, for NULL, all. Free it on failure too.
+ */
+iges_status iges_model_copy(const iges_model *from, const iges_subset *subset, iges_model **copy,
+                            iges_error *error);
 
 /*
  * Makes an entity of the draft's parameters, which it empties. With a `*de` of 0 it is appended,

@@ -63,6 +63,11 @@ static inline const iges_entity *model_entity(const iges_model *model, iges_de d
     return exists ? &model->entities.items[de / 2] : NULL;
 }
 
+static inline bool entity_is_external(const iges_model *model, size_t index)
+{
+    return index >= model->external.first && index < model->external.end;
+}
+
 static inline iges_de entity_de(const iges_model *model, const iges_entity *entity)
 {
     return (iges_de)(2 * (entity - model->entities.items) + 1);

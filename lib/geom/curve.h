@@ -21,6 +21,7 @@ typedef struct iges_bezier {
     int degree;
     const iges_vec4 *points;
     iges_range range; /* The ends correspond; on a conic the parameters between do not. */
+    double angle;     /* That a conic's parameter runs through, in radians; else 0. */
 } iges_bezier;
 
 typedef IGES_ARRAY(iges_bezier) iges_bezier_list;
@@ -84,6 +85,9 @@ iges_curve *iges_rescaled_curve_new(iges_arena *arena, const iges_curve *base, i
 /* `base` moved by `map`, sharing its data. */
 iges_curve *iges_placed_curve_new(iges_arena *arena, const iges_curve *base,
                                   const iges_transform *map);
+
+/* The curve that a placed one shares, or else itself. Its placements are multiplied into `map`. */
+const iges_curve *iges_curve_unplaced(const iges_curve *curve, iges_transform *map);
 
 /* The members of a composite, flattened, or else the curve itself. */
 size_t iges_curve_member_count(const iges_curve *curve);

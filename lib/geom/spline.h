@@ -51,6 +51,7 @@ typedef struct iges_spline_surface {
 } iges_spline_surface;
 
 /* NULL if it is of another kind. */
+const iges_spline_curve *iges_curve_as_spline(const iges_curve *curve);
 const iges_spline_surface *iges_surface_as_spline(const iges_surface *surface);
 
 /* What the constructors copy. A curve uses index 0. */

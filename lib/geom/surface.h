@@ -88,4 +88,7 @@ iges_curve *iges_surface_curve_new(iges_arena *arena, const iges_surface *surfac
 iges_surface *iges_placed_surface_new(iges_arena *arena, const iges_surface *base,
                                       const iges_transform *map);
 
+/* As iges_curve_unplaced(). */
+const iges_surface *iges_surface_unplaced(const iges_surface *surface, iges_transform *map);
+
 #endif

@@ -47,6 +47,9 @@ iges_domain iges_course_domain(iges_course course, iges_range range);
 /* Applies any affine map to a surface that iges_revolution_new() has just made. */
 void iges_revolution_move(iges_surface *surface, const iges_transform *map);
 
+/* Sets the curves that a surface runs along in u, if it is a sweep of one or two. */
+void iges_sweep_find_profiles(const iges_surface *surface, const iges_curve *profiles[2]);
+
 /* A sweep whose section is fixed + cos u cosine + sin u sine, for u from 0 to 360 degrees. */
 typedef struct iges_ring_plan {
     iges_section fixed, cosine, sine;

@@ -522,11 +522,6 @@ static bool found_nothing(const walker *walk)
            0;
 }
 
-static bool is_external(const iges_model *model, size_t index)
-{
-    return index >= model->external.first && index < model->external.end;
-}
-
 /* A definition that nothing places is not shown, unless the file is a library of nothing else. */
 static iges_status add_top_entities(walker *walk, float *memo, iges_error *error)
 {
@@ -535,12 +530,14 @@ static iges_status add_top_entities(walker *walk, float *memo, iges_error *error
     const uint8_t *role = walk->layout->roles.role;
     double items = 0;
     for (size_t i = 0; i < walk->model->entities.count; i++)
-        if (entity_is_top(&walk->layout->roles, i, &entities[i]) && !is_external(walk->model, i))
+        if (entity_is_top(&walk->layout->roles, i, &entities[i]) &&
+            !entity_is_external(walk->model, i))
             IGES_TRY(add_root(walk, &entities[i], memo, &items, error));
 
     bool library = found_nothing(walk);
     for (size_t i = 0; i < walk->model->entities.count; i++) {
-        if (role[i] != 0 || !entity_is_definition(&entities[i]) || is_external(walk->model, i))
+        if (role[i] != 0 || !entity_is_definition(&entities[i]) ||
+            entity_is_external(walk->model, i))
             continue;
         if (library)
             IGES_TRY(add_root(walk, &entities[i], memo, &items, error));

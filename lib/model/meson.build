@@ -15,6 +15,7 @@ lib_sources += files(
   'inheritance.c',
   'instances.c',
   'layout.c',
+  'nurbs_entities.c',
   'pcurve_scale.c',
   'primitives.c',
   'regroup.c',
@@ -22,4 +23,5 @@ lib_sources += files(
   'scene.c',
   'solid.c',
   'surfaces.c',
+  'to_nurbs.c',
 )

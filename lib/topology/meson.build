@@ -21,5 +21,6 @@ lib_sources += files(
   'sewing/shells.c',
   'sewing/walls.c',
   'sewing/winding.c',
+  'nurbs_face.c',
   'trimmed_face.c',
 )

@@ -119,6 +119,7 @@ static iges_status conic_to_beziers(const iges_curve *curve, iges_arena *arena,
         if (!points)
             return iges_no_memory(arena->context, error);
         conic_piece((const conic *)curve, part, points);
+        list->items[list->count - 1].angle = range_width(part);
     }
     return IGES_OK;
 }

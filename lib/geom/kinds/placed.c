@@ -43,6 +43,13 @@ iges_curve *iges_placed_curve_new(iges_arena *arena, const iges_curve *base,
     return &placed->curve;
 }
 
+const iges_curve *iges_curve_unplaced(const iges_curve *curve, iges_transform *map)
+{
+    for (; curve->class->eval == placed_curve_eval; curve = ((const placed_curve *)curve)->base)
+        *map = iges_transform_compose(map, &((const placed_curve *)curve)->map);
+    return curve;
+}
+
 typedef struct placed_surface {
     iges_surface surface;
     const iges_surface *base;
@@ -93,4 +100,11 @@ iges_surface *iges_placed_surface_new(iges_arena *arena, const iges_surface *bas
     *placed = (placed_surface){*base, base, *map, !iges_transform_is_identity(map)};
     placed->surface.class = &placed_class;
     return &placed->surface;
+}
+
+const iges_surface *iges_surface_unplaced(const iges_surface *surface, iges_transform *map)
+{
+    for (; surface->class == &placed_class; surface = ((const placed_surface *)surface)->base)
+        *map = iges_transform_compose(map, &((const placed_surface *)surface)->map);
+    return surface;
 }

@@ -147,6 +147,12 @@ iges_surface *iges_spline_surface_new(iges_arena *arena, const iges_spline_plan 
     return surface;
 }
 
+const iges_spline_curve *iges_curve_as_spline(const iges_curve *curve)
+{
+    bool is_spline = curve->class == &kernels_for(curve->context)->spline_curve;
+    return is_spline ? (const iges_spline_curve *)curve : NULL;
+}
+
 const iges_spline_surface *iges_surface_as_spline(const iges_surface *surface)
 {
     bool is_spline = surface->class == &kernels_for(surface->context)->spline_surface;

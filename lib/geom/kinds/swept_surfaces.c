@@ -180,6 +180,20 @@ iges_surface *iges_ruled_new(iges_arena *arena, const iges_curve *first, const i
     return &rails->sweep.surface;
 }
 
+void iges_sweep_find_profiles(const iges_surface *surface, const iges_curve *profiles[2])
+{
+    sections_fn *sections =
+        surface->class == &iges_sweep_class ? ((const iges_sweep *)surface)->sections : NULL;
+    if (sections == revolution_sections)
+        profiles[0] = ((const revolution *)surface)->generatrix;
+    if (sections == extrusion_sections)
+        profiles[0] = ((const extrusion *)surface)->directrix;
+    if (sections == ruled_sections) {
+        profiles[0] = ((const ruled *)surface)->first;
+        profiles[1] = ((const ruled *)surface)->second;
+    }
+}
+
 typedef struct ring {
     iges_sweep sweep;
     iges_section fixed, cosine, sine;

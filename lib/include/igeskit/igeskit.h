@@ -13,6 +13,7 @@
 #include <igeskit/measure.h>
 #include <igeskit/mesh.h>
 #include <igeskit/model.h>
+#include <igeskit/nurbs.h>
 #include <igeskit/picture.h>
 #include <igeskit/query.h>
 #include <igeskit/recognize.h>
