@@ -28,12 +28,23 @@ bool iges_expect_direction(iges_checker *checker, size_t index, const char *name
     return usable;
 }
 
+bool iges_excuse_collapsed(iges_checker *checker, bool is_point)
+{
+    bool excused = is_point && checker->entity->directory.subordinate != 0;
+    if (excused)
+        check_warn(checker, IGES_CODE("collapsed-curve"),
+                   "it has collapsed to a point, so it is skipped where it is a member");
+    return excused;
+}
+
 void iges_check_arc(iges_checker *checker)
 {
     const double *p = checker->entity->params;
     double radius = vec3_length(vec3(p[3] - p[1], p[4] - p[2], 0));
     double end_radius = vec3_length(vec3(p[5] - p[1], p[6] - p[2], 0));
     double miss = fabs(end_radius - radius), resolution = checker->model->global.resolution;
+    if (iges_excuse_collapsed(checker, p[3] == p[1] && p[4] == p[2] && end_radius == 0))
+        return;
     if (!(radius > 0) || !isfinite(radius + end_radius))
         check_fail(checker, IGES_CODE("degenerate"),
                    "its radius is %s, expected a finite number above 0", IGES_NUM(radius));

@@ -17,7 +17,10 @@ void iges_check_boundary(iges_checker *checker)
         bool has_uv = item->count > 0;
         for (size_t k = 0; k < (size_t)item->count; k++)
             has_uv &= curve_can_bound(model, param_target(model, item->parameter_curves[k]));
-        if (has_uv)
+        if (item->model_curve == 0)
+            check_warn(checker, IGES_CODE("stray-pointer"),
+                       "its model_curve %zu is 0, expected a curve; it is skipped", i + 1);
+        if (has_uv || member_is_skipped(model, param_target(model, item->model_curve)))
             iges_check_spare_curve(checker, at);
         else if (!iges_expect_curve(checker, at, true))
             return;
@@ -75,6 +78,11 @@ void iges_check_face(iges_checker *checker)
     const iges_model *model = checker->model;
     const iges_entity *face = checker->entity;
     const iges_entity *surface = entity_child(model, face, face->type == BOUNDED_SURFACE_TYPE);
+    if (surface->type == BOUNDED_SURFACE_TYPE || surface->type == TRIMMED_SURFACE_TYPE)
+        check_warn(
+            checker, IGES_CODE("trimmed-twice"),
+            "its surface D%d is trimmed itself, expected a whole one; both trims were applied",
+            entity_de(model, surface));
     size_t loops = 0;
     for (size_t i = FIRST_LOOP_AT; i < face->own_count; i++) {
         const iges_entity *loop = entity_child(model, face, i);

@@ -8,7 +8,7 @@ enum { COPIOUS_DATA_TYPE = 106, CONNECT_POINT_TYPE = 132 };
 
 static const char *describe_flaw(const iges_entity *curve)
 {
-    return curve_is_unbounded(curve) ? "has no end" : "holds no curve";
+    return curve_is_unbounded(curve) ? "is unbounded" : "holds no curve";
 }
 
 bool iges_expect_curve(iges_checker *checker, size_t index, bool bounded)
@@ -46,7 +46,7 @@ static void note_gap(iges_checker *checker)
     iges_vec3 before[2] = {{0}}, ends[2];
     for (size_t i = 1; i < entity->own_count; i++) {
         const iges_entity *member = entity_child(model, entity, i);
-        if (entity_is_point(member))
+        if (member_is_skipped(model, member))
             continue;
         if (!iges_curve_find_ends(model, member, ends)) {
             previous = NULL;
@@ -74,9 +74,15 @@ void iges_check_composite(iges_checker *checker)
     size_t curves = 0, composites = 0, connect_points = 0;
     for (size_t i = 1; i < entity->own_count; i++) {
         const iges_entity *member = entity_child(checker->model, entity, i);
-        if (!iges_expect_curve(checker, i, true))
+        bool skipped = member_is_skipped(checker->model, member);
+        if (!member) {
+            check_warn(checker, IGES_CODE("stray-pointer"),
+                       "its member %zu is 0, expected a curve; it is skipped", i);
+            continue;
+        }
+        if (!skipped && !iges_expect_curve(checker, i, true))
             return;
-        curves += !entity_is_point(member);
+        curves += !skipped;
         composites += member->type == entity->type;
         connect_points += member->type == CONNECT_POINT_TYPE;
     }

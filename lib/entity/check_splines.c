@@ -118,6 +118,7 @@ typedef struct written_spline {
     iges_spline_view view;
     int directions;
     bool polynomial;
+    bool closed[2];  /* Or periodic. */
     bool by_corners; /* Its ranges came as U0, V0, U1, V1, as some exporters write them. */
     size_t point_count, range_at;
 } written_spline;
@@ -151,6 +152,7 @@ static written_spline read_spline(const iges_entity *entity)
     for (int k = 0; k < spline.directions; k++) {
         view->count[k] = (size_t)p[k] + 1;
         view->degree[k] = (int)p[spline.directions + k];
+        spline.closed[k] = p[surface ? 4 + k : 3] == 1 || p[surface ? 7 + k : 5] == 1;
         view->knots[k] = next;
         next += view->count[k] + (size_t)view->degree[k] + 1;
     }
@@ -179,13 +181,36 @@ static iges_range weight_range(const written_spline *spline)
     return range;
 }
 
+/* Open CASCADE may give a closed one a whole period from another start. */
+static bool is_shifted_period(const written_spline *spline, int k)
+{
+    double width = range_width(knot_range(&spline->view, k));
+    return spline->closed[k] &&
+           fabs(range_width(spline->view.range[k]) - width) <= PRINTED_DIGITS * width;
+}
+
+bool iges_spline_has_no_range(const iges_entity *curve)
+{
+    written_spline spline = read_spline(curve);
+    return range_width(knot_range(&spline.view, 0)) == 0;
+}
+
+static bool is_one_point(const written_spline *spline)
+{
+    for (size_t i = 1; i < spline->point_count; i++)
+        if (vec3_distance2(vec3_load(spline->view.points + 3 * i), vec3_load(spline->view.points)) >
+            0)
+            return false;
+    return true;
+}
+
 iges_spline_view iges_entity_spline(const iges_entity *entity)
 {
     written_spline spline = read_spline(entity);
     iges_spline_view view = spline.view;
     for (int k = 0; k < spline.directions; k++) {
         iges_range knots = knot_range(&view, k), shared = overlap(view.range[k], knots);
-        view.range[k] = shared.min < shared.max ? shared : knots;
+        view.range[k] = shared.min < shared.max && !is_shifted_period(&spline, k) ? shared : knots;
     }
     iges_range weights = weight_range(&spline);
     if (weights.min <= 0 || weights.min == weights.max)
@@ -261,7 +286,8 @@ static void check_range(iges_checker *checker, const written_spline *spline, int
         check_warn(checker, IGES_CODE("spline-range"),
                    "its range%s is missing; that of its knots, [%s, %s], was taken", name,
                    IGES_NUM(knots.min), IGES_NUM(knots.max));
-    else if (shared.min >= shared.max)
+    else if (shared.min >= shared.max ||
+             (is_shifted_period(spline, k) && beyond > PRINTED_DIGITS * range_width(knots)))
         check_warn(checker, IGES_CODE("spline-range"),
                    "its range%s is [%s, %s], expected a part of that of its knots, [%s, %s], which "
                    "was taken",
@@ -304,6 +330,10 @@ static void note_normal(iges_checker *checker, const written_spline *spline)
 void iges_check_b_spline(iges_checker *checker)
 {
     written_spline spline = read_spline(checker->entity);
+    if (spline.directions == 1 &&
+        iges_excuse_collapsed(checker, range_width(knot_range(&spline.view, 0)) == 0 &&
+                                           is_one_point(&spline)))
+        return;
     for (int k = 0; k < spline.directions; k++)
         if (!check_degree(checker, &spline, k) || !check_knots(checker, &spline, k))
             return;

@@ -35,6 +35,10 @@ static inline void check_repair(iges_checker *checker, size_t index, double valu
     }
 }
 
+/* A part of another curve that is only a point does no harm. Says whether this is one, and warns.
+ */
+bool iges_excuse_collapsed(iges_checker *checker, bool is_point);
+
 /* Each fails unless the parameter, or the vector that starts there, is as its name says. */
 bool iges_expect_positive(iges_checker *checker, size_t index, const char *name);
 bool iges_expect_direction(iges_checker *checker, size_t index, const char *name);

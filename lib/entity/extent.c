@@ -11,10 +11,15 @@ bool iges_curve_is_void(const iges_model *model, const iges_entity *curve)
 {
     const iges_composite_params *composite = composite_params(curve);
     switch (curve->type) {
+    case 100:
+        return arc_params(curve)->start.x == arc_params(curve)->center.x &&
+               arc_params(curve)->start.y == arc_params(curve)->center.y;
     case 102:
         return composite->count == 2 &&
-               entity_is_point(param_target(model, composite->members[0])) &&
-               entity_is_point(param_target(model, composite->members[1]));
+               member_is_skipped(model, param_target(model, composite->members[0])) &&
+               member_is_skipped(model, param_target(model, composite->members[1]));
+    case 126:
+        return iges_spline_has_no_range(curve);
     case 106:
         return copious_params(curve)->count < 2;
     case 141:
@@ -45,7 +50,7 @@ static bool find_joined_extent(search *walk, const iges_entity *whole, iges_exte
             walk->model, item ? item->model_curve : composite_params(whole)->members[i]);
         if (++walk->visits > MOST_VISITS)
             return false;
-        if (entity_is_point(member))
+        if (member_is_skipped(walk->model, member))
             continue;
         if (!find_extent(walk, member, extent))
             return false;

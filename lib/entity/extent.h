@@ -19,8 +19,28 @@ static inline bool curve_is_unbounded(const iges_entity *curve)
     return curve->type == 110 && curve->form != 0;
 }
 
-/* A 141 without curves, a 106 with under two points, or a 102 that only ties two connect points. */
+/*
+ * A 141 without curves, a 106 with under two points, a 102 that only ties two connect points, or an
+ * arc or a 126 that has collapsed to a point.
+ */
 bool iges_curve_is_void(const iges_model *model, const iges_entity *curve);
+
+/* A member of a 102 or a 141 that adds nothing to it. May be NULL. */
+static inline bool member_is_skipped(const iges_model *model, const iges_entity *member)
+{
+    return !member || entity_is_point(member) ||
+           ((member->type == 100 || member->type == 126) && iges_curve_is_void(model, member));
+}
+
+/* Some exporters trim a trimmed surface again. This is the surface under them all. */
+static inline const iges_entity *innermost_surface(const iges_model *model,
+                                                   const iges_entity *surface)
+{
+    while (surface->type == 143 || surface->type == 144)
+        surface = param_target(model, surface->type == 143 ? bounded_params(surface)->surface
+                                                           : trimmed_params(surface)->surface);
+    return surface;
+}
 
 /* Whether a pointer that an entity can do without leads to a curve with two ends. */
 static inline bool curve_can_bound(const iges_model *model, const iges_entity *curve)

@@ -160,7 +160,7 @@ static int required_use(const iges_entity *entity)
 iges_implied_flags iges_find_implied_flags(const iges_model *model, const iges_entity *entity)
 {
     iges_implied_flags found = {0};
-    if (entity->broken)
+    if (entity->broken || (entity->type == 126 && iges_spline_has_no_range(entity)))
         return found;
     found.use = entity->directory.use == IGES_USE_PARAMETRIC ? 0 : required_use(entity);
     if (entity->type == 126 || entity->type == 128)

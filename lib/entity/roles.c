@@ -35,7 +35,8 @@ static void mark(void *user, const iges_entity *child)
     uint8_t *role = &job->roles->role[child - job->model->entities.items];
     /* A curve that is merely drawn on a surface does not hide it. */
     bool drawn_on = is_boundary(job->parent) && job->depth == 0 &&
-                    iges_entity_class(child) == IGES_CLASS_SURFACE;
+                    (iges_entity_class(child) == IGES_CLASS_SURFACE || child->type == 143 ||
+                     child->type == 144);
     if (drawn_on || (*role & job->role))
         return;
     *role |= job->role;

@@ -5,6 +5,7 @@
 #define POINT TO("a point (116)", 0, 116)
 #define DIRECTION TO("a direction (123)", 0, 123)
 #define LOOP TO("a curve on a surface (142)", 0, 142)
+#define TO_TRIM TO("a surface", CLASS(SURFACE), 143, 144)
 #define SOLID TO("a solid", CLASS(SOLID), 0)
 #define SHELL TO("a shell (514)", 0, 514)
 #define PARAMETERISED FORMS({0, 0, "unparameterised"}, {1, 1, "parameterised"})
@@ -17,7 +18,7 @@ const iges_schema iges_geometry_rows[ANNOTATION_TYPES - GEOMETRY_TYPES] = {
         FIELDS(REAL("z"), XY("center"), XY("start"), XY("end")),
         ONLY_FORM_0, IGES_CLASS_CURVE, .check = iges_check_arc},
     ROW(102) = {"Composite Curve",
-        FIELDS(COUNTED("members", N, NEEDS(ITEM, CURVE_OR_POINT))),
+        FIELDS(COUNTED("members", N, MAY_NEED(ITEM, CURVE_OR_POINT))),
         ONLY_FORM_0, IGES_CLASS_CURVE, .check_links = iges_check_composite},
     ROW(104) = {"Conic Arc",
         FIELDS(REALS(6, "coefficients"), REAL("z"), XY("start"), XY("end")),
@@ -142,21 +143,21 @@ const iges_schema iges_geometry_rows[ANNOTATION_TYPES - GEOMETRY_TYPES] = {
         FIELDS(XYZ("indicator"), REAL("distance"), NEEDS("base", SURFACE)),
         ONLY_FORM_0, IGES_CLASS_SURFACE},
     ROW(141) = {"Boundary",
-        FIELDS(FLAG("has_parameter_curves"), CHOICE("preference", 0, 3), NEEDS("surface", SURFACE),
-               COUNTED("curves", N, NEEDS("model_curve", CURVE), CHOICE("sense", 1, 2),
+        FIELDS(FLAG("has_parameter_curves"), CHOICE("preference", 0, 3), NEEDS("surface", TO_TRIM),
+               COUNTED("curves", N, MAY_NEED("model_curve", CURVE), CHOICE("sense", 1, 2),
                        COUNTED("parameter_curves", K, HOLDS(ITEM, CURVE)))),
         ONLY_FORM_0, IGES_CLASS_CURVE, .check_links = iges_check_boundary},
     ROW(142) = {"Curve on a Parametric Surface",
-        FIELDS(CHOICE("creation", 0, 3), NEEDS("surface", SURFACE),
+        FIELDS(CHOICE("creation", 0, 3), NEEDS("surface", TO_TRIM),
                HOLDS("parameter_curve", CURVE), HOLDS("model_curve", CURVE),
                CHOICE("preference", 0, 3)),
         ONLY_FORM_0, IGES_CLASS_CURVE, .check_links = iges_check_curve_on_surface},
     ROW(143) = {"Bounded Surface",
-        FIELDS(FLAG("has_parameter_curves"), NEEDS("surface", SURFACE),
+        FIELDS(FLAG("has_parameter_curves"), NEEDS("surface", TO_TRIM),
                COUNTED("boundaries", N, NEEDS(ITEM, TO("a boundary (141)", 0, 141)))),
         ONLY_FORM_0, IGES_CLASS_FACE, .check_links = iges_check_face},
     ROW(144) = {"Trimmed Surface",
-        FIELDS(NEEDS("surface", SURFACE), FLAG("has_outer"), COUNT(N), MAY_NEED("outer", LOOP),
+        FIELDS(NEEDS("surface", TO_TRIM), FLAG("has_outer"), COUNT(N), MAY_NEED("outer", LOOP),
                LIST("inner", N, NEEDS(ITEM, LOOP))),
         ONLY_FORM_0, IGES_CLASS_FACE,
         .check = iges_check_trimmed_surface, .check_links = iges_check_face},

@@ -126,4 +126,7 @@ typedef struct iges_spline_view {
 
 iges_spline_view iges_entity_spline(const iges_entity *entity);
 
+/* Of a 126. An unbroken one of this kind has collapsed to a point, and has no such view. */
+bool iges_spline_has_no_range(const iges_entity *curve);
+
 #endif

@@ -78,9 +78,12 @@ static void describe_body(const iges_scene *scene, const iges_part_item *item, i
             continue;
         if (seen++ == 0) {
             body->source = *source;
+            body->occurrence = face->shown.occurrence;
             if (scene->body_numbers)
                 body->number = scene->body_numbers[face - scene->faces.items];
         }
+        body->occurrence =
+            iges_scene_find_common_occurrence(scene, body->occurrence, face->shown.occurrence);
         iges_source *common = &body->source;
         common->de = common->de == source->de ? common->de : 0;
         common->root = common->root == source->root ? common->root : 0;
@@ -92,6 +95,13 @@ static void describe_body(const iges_scene *scene, const iges_part_item *item, i
     }
     if (item->sewn->part->oriented)
         body->source.de = item->sewn->part->place.de;
+    for (size_t at = body->occurrence; at > 0; at = scene->occurrences.items[at].parent) {
+        const iges_occurrence *node = &scene->occurrences.items[at];
+        if (node->name || node->definition_name) {
+            body->source.name = node->definition_name ? node->definition_name : node->name;
+            break;
+        }
+    }
 }
 
 iges_status iges_topology_get_body(const iges_topology *topology, size_t index, iges_body *body,

@@ -50,7 +50,12 @@ static iges_status count_parts(const limit_check *walk, const iges_entity *entit
     case 142:
         if (has_model_curve(walk->builder->model, entity))
             return count_part(walk, surface_curve_params(entity)->model_curve, depth);
-        IGES_TRY(count_part(walk, surface_curve_params(entity)->surface, derived));
+        IGES_TRY(
+            count_entity(walk,
+                         innermost_surface(walk->builder->model,
+                                           param_target(walk->builder->model,
+                                                        surface_curve_params(entity)->surface)),
+                         derived));
         return count_part(walk, surface_curve_params(entity)->parameter_curve, derived);
     default:
         return IGES_OK;
@@ -119,6 +124,8 @@ static iges_status make_curve(iges_shape above, const iges_entity *entity, iges_
     IGES_TRY(iges_shape_check_kind(above.model, entity, false, above.error));
     iges_transform map;
     iges_shape shape = shape_below(above, entity, &map);
+    if (member_is_skipped(shape.model, entity))
+        return shape_invalid(&shape, "it has collapsed to a point");
     IGES_TRY(iges_find_curve_builder(entity)(&shape, curve));
     (*curve)->place = entity_place(shape.model, entity);
     return check_range(&shape, (*curve)->domain.range);

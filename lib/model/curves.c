@@ -53,7 +53,7 @@ static iges_status build_composite(const iges_shape *shape, iges_curve **curve)
     const iges_curve **members = iges_arena_alloc(shape->arena, listed, sizeof(const iges_curve *));
     IGES_TRY(shape_made(shape, members));
     for (size_t i = 0; i < listed; i++) {
-        if (entity_is_point(param_target(shape->model, composite->members[i])))
+        if (member_is_skipped(shape->model, param_target(shape->model, composite->members[i])))
             continue;
         iges_curve *member;
         IGES_TRY(iges_shape_bounded_curve(shape, composite->members[i], shape->map, &member));
@@ -66,19 +66,21 @@ static iges_status build_boundary(const iges_shape *shape, iges_curve **curve)
 {
     enum { REVERSED = 2 };
     const iges_boundary_curve_item *item = NULL;
-    size_t count = (size_t)boundary_params(shape->entity)->count;
+    size_t count = (size_t)boundary_params(shape->entity)->count, kept = 0;
     const iges_curve **members = iges_arena_alloc(shape->arena, count, sizeof(const iges_curve *));
     IGES_TRY(shape_made(shape, members));
     for (size_t i = 0; i < count; i++) {
         item = next_boundary_curve(shape->entity, item);
+        if (member_is_skipped(shape->model, param_target(shape->model, item->model_curve)))
+            continue;
         iges_curve *member;
         IGES_TRY(iges_shape_bounded_curve(shape, item->model_curve, shape->map, &member));
         if (item->sense == REVERSED)
             member = iges_rescaled_curve_new(shape->arena, member, member->domain.range, true);
         IGES_TRY(shape_made(shape, member));
-        members[i] = member;
+        members[kept++] = member;
     }
-    return join_members(shape, members, count, curve);
+    return join_members(shape, members, kept, curve);
 }
 
 /* A NURBS of degree 1 with a unit for each segment. A double knot breaks it between two pairs. */
@@ -205,7 +207,9 @@ static iges_status build_on_surface(const iges_shape *shape, iges_curve **curve)
         return iges_shape_curve(shape, p->model_curve, shape->map, curve);
     iges_surface *surface;
     iges_curve *pcurve;
-    IGES_TRY(iges_shape_surface(shape, p->surface, shape->map, &surface));
+    const iges_entity *base =
+        innermost_surface(shape->model, param_target(shape->model, p->surface));
+    IGES_TRY(iges_shape_surface(shape, entity_de(shape->model, base), shape->map, &surface));
     IGES_TRY(iges_shape_bounded_curve(shape, p->parameter_curve, NULL, &pcurve));
     *curve = iges_surface_curve_new(shape->arena, surface, pcurve);
     return shape_made(shape, *curve);

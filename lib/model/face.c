@@ -49,7 +49,7 @@ static iges_status build_uv_curves(face_work *work, const coedge_source *source,
     size_t count = 0;
     for (size_t i = 0; i < source->uv_count; i++) {
         const iges_entity *entity = param_target(work->model, source->uv[i * source->uv_stride]);
-        if (entity)
+        if (entity && (entity->broken || !member_is_skipped(work->model, entity)))
             IGES_TRY(build_bounded_curve(work, entity, outer, &curves[count++], error));
     }
     coedge->uv = curves;
@@ -76,7 +76,7 @@ static iges_status build_coedge(face_work *work, const coedge_source *source,
 {
     *coedge = (iges_input_coedge){source->built};
     iges_status in_space =
-        source->model
+        source->model && (source->model->broken || !member_is_skipped(work->model, source->model))
             ? build_bounded_curve(work, source->model, source->placement, &coedge->model, error)
             : IGES_OK;
     if (iges_is_fatal(in_space))

@@ -10,6 +10,7 @@ typedef struct iges_lineage {
     iges_source source;
     uint32_t occurrence;
     bool color_fixed; /* By a holder whose colour overrides those of its parts. */
+    bool hidden;      /* It is in the scene only because blanked entities are wanted. */
 } iges_lineage;
 
 typedef struct iges_membership {

@@ -69,9 +69,12 @@ static size_t index_of(const walker *walk, const iges_entity *entity)
     return (size_t)(entity - walk->model->entities.items);
 }
 
-static bool is_hidden(const walker *walk, const iges_entity *holder, const iges_entity *entity)
+/* Also notes in the lineage of one that stays whether it is blanked. */
+static bool is_hidden(const walker *walk, const iges_entity *holder, const iges_entity *entity,
+                      iges_lineage *lineage)
 {
-    return walk->options->visible_only && iges_is_hidden(&walk->heredity, holder, entity);
+    lineage->hidden |= iges_is_hidden(&walk->heredity, holder, entity);
+    return walk->options->visible_only && lineage->hidden;
 }
 
 static iges_status enter(walker *walk, iges_lineage *lineage, iges_occurrence_kind kind,
@@ -328,7 +331,8 @@ static iges_status add_copy(void *user, const iges_copy *copy, iges_error *error
     walker *walk = job->walk;
     iges_scene *scene = walk->scene;
     iges_place place = entity_place(walk->model, job->entity);
-    if (!is_usable(walk, copy->entity) || is_hidden(walk, job->entity, copy->entity))
+    iges_lineage lineage = job->lineage;
+    if (!is_usable(walk, copy->entity) || is_hidden(walk, job->entity, copy->entity, &lineage))
         return IGES_OK;
     iges_instance instance = {
         place.de, copy->element, job->lineage.source.instance,
@@ -346,7 +350,6 @@ static iges_status add_copy(void *user, const iges_copy *copy, iges_error *error
     if (scene->instances.count >= IGES_MAX_SCENE_ITEMS)
         return refuse_size(place, error);
     IGES_TRY(stored(walk, IGES_PUSH(scene->context, &scene->instances, instance), error));
-    iges_lineage lineage = job->lineage;
     lineage.source.instance = scene->instances.count - 1;
     bool is_instance = job->entity != copy->entity;
     IGES_TRY(enter(walk, &lineage, is_instance ? IGES_OCCURRENCE_INSTANCE : IGES_OCCURRENCE_GROUP,
@@ -397,13 +400,14 @@ static iges_status add_members(walker *walk, const iges_entity *holder, iges_lin
                                         : group_params(holder);
     for (size_t i = 0; i < (size_t)list->count; i++) {
         const iges_entity *member = param_target(walk->model, list->members[i]);
-        if (!member || is_hidden(walk, holder, member))
+        iges_lineage below = lineage;
+        if (!member || is_hidden(walk, holder, member, &below))
             continue;
         /* A group of some faces of a solid is a fair thing to select. */
         bool picked = !walk->holder && iges_entity_class(member) == IGES_CLASS_FACE;
         if (picked || !(walk->layout->roles.role[index_of(walk, member)] & IGES_ROLE_CONSTITUENT))
             IGES_TRY(
-                add_entity(walk, member, lineage, entity_is_group(holder) ? depth + 1 : 0, error));
+                add_entity(walk, member, below, entity_is_group(holder) ? depth + 1 : 0, error));
     }
     return IGES_OK;
 }
@@ -488,13 +492,13 @@ static iges_status add_entity(walker *walk, const iges_entity *entity, iges_line
 static iges_status add_root(walker *walk, const iges_entity *entity, float *memo, double *items,
                             iges_error *error)
 {
-    if (is_hidden(walk, NULL, entity))
+    iges_lineage lineage = {.source.root = entity_de(walk->model, entity)};
+    if (is_hidden(walk, NULL, entity, &lineage))
         return IGES_OK;
     *items += iges_count_expansion(walk->model, entity, memo);
     if (*items > IGES_MAX_SCENE_ITEMS)
         return refuse_size(entity_place(walk->model, entity), error);
-    return add_entity(walk, entity, (iges_lineage){.source.root = entity_de(walk->model, entity)},
-                      0, error);
+    return add_entity(walk, entity, lineage, 0, error);
 }
 
 static iges_status add_selection(walker *walk, float *memo, iges_error *error)
@@ -550,6 +554,27 @@ static iges_status add_top_entities(walker *walk, float *memo, iges_error *error
     return IGES_OK;
 }
 
+static void report_blanked(const walker *walk)
+{
+    size_t count = 0;
+    const iges_entity *first = NULL;
+    for (size_t i = 0; i < walk->layout->placed_jobs.count; i++) {
+        const iges_placed_job *placed = &walk->layout->placed_jobs.items[i];
+        if (placed->lineage.hidden && count++ == 0)
+            first = walk->layout->jobs.items[placed->job].entity;
+    }
+    if (count == 1)
+        iges_diagnose(&walk->scene->diagnostics, IGES_SEVERITY_WARNING,
+                      entity_place(walk->model, first), IGES_CODE("blanked-included"),
+                      "it is blanked, but is included; leave it out with --visible");
+    else if (count > 1)
+        iges_diagnose(&walk->scene->diagnostics, IGES_SEVERITY_WARNING,
+                      entity_place(walk->model, first), IGES_CODE("blanked-included"),
+                      "%zu faces or solids, from this one on, are blanked but included; leave them "
+                      "out with --visible",
+                      count);
+}
+
 static iges_status walk_scopes(walker *walk, iges_error *error)
 {
     iges_scene *scene = walk->scene;
@@ -578,6 +603,7 @@ static iges_status walk_scopes(walker *walk, iges_error *error)
         walk->baked = NULL;
         IGES_TRY(add_entity(walk, next.holder, next.lineage, 0, error));
     }
+    report_blanked(walk);
     return IGES_OK;
 }
 

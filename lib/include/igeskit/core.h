@@ -120,7 +120,7 @@ typedef bool iges_progress_fn(void *user, const char *stage, double fraction);
 /**
  * Convert text of a file to UTF-8: put up to `capacity` bytes, which is at least four times
  * `length`, in `utf8` and set `utf8_length`. False if the bytes are not valid in the encoding.
- * Called only for text that is not ASCII, and only on the thread that reads.
+ * Called only for text that is not ASCII, while a file is read, on the thread that reads it.
  */
 typedef bool iges_decode_fn(void *user, const char *bytes, size_t length, char *utf8,
                             size_t capacity, size_t *utf8_length);

@@ -6,7 +6,8 @@
  *          entity which depends on it. A call that fails leaves the model as it was. Faults
  *          in the shape of a loop or a profile show only when a scene or a solid is built.
  * Effects. What depends on a changed entity follows it. Every change ends the loan of all that was
- *          borrowed from the model, and no other thread may use the model meanwhile.
+ *          borrowed from the model, and no other thread may use the model meanwhile. What
+ *          was made from it, such as a scene, may then only be freed.
  * Numbers. Entities are appended and never renumbered. Some calls append helpers too, such as a
  *          name, so use the DE number that comes back. To drop entities, write a selection.
  * Cost.    Adding takes time for what is added; setting, for the entity and what depends on it.

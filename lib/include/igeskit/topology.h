@@ -48,6 +48,7 @@ typedef struct iges_body {
     double max_gap;           /**< The widest gap that was closed. */
     size_t original;          /**< The first body that is an instance of the same one, or itself. */
     iges_transform transform; /**< From the coordinates that those share; it may mirror. */
+    size_t occurrence;        /**< The lowest that holds all its faces; see assembly.h. */
 } iges_body;
 
 /** Faces that are connected by their edges. */

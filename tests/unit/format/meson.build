@@ -8,6 +8,7 @@ unit_tests += {
   'definitions': files('test_definitions.c'),
   'edit': files('test_edit.c'),
   'write': files('test_write.c'),
+  'nurbs': files('test_nurbs.c'),
   'regional_files': files('test_regional_files.c'),
   'assembly': files('test_assembly.c'),
   'external': files('test_external.c'),

@@ -181,7 +181,7 @@ static void lines_may_have_no_end(void **state)
     assert_int_equal(iges_curve_point(curve_of(model, ray), -3, &point, NULL), IGES_ERR_DOMAIN);
     assert_int_equal(iges_curve_point(curve_of(model, ray), INFINITY, &point, NULL),
                      IGES_ERR_DOMAIN);
-    assert_refused(model, joined, false, IGES_ERR_BROKEN, "no end");
+    assert_refused(model, joined, false, IGES_ERR_BROKEN, "unbounded");
     iges_model_free(model);
 }
 
