@@ -18,7 +18,7 @@ _FILE_ may be compressed with gzip, and *-* is standard input. The extension of
 _OUT_ picks the format:
 
 *stl*
-	Binary STL: triangles alone.
+	STL: triangles alone. It is binary unless *--ascii* is given.
 
 *obj*
 	Triangles with normals, curves, points and names. Colours go to a file
@@ -30,7 +30,7 @@ _OUT_ picks the format:
 
 *glb*
 	Binary glTF in metres, with normals, curves, points, names and colours.
-	Instances share their data.
+	The nodes follow the assembly, and instances share their data.
 
 *png*
 	A shaded picture with edges and outlines.
@@ -64,6 +64,15 @@ _OUT_ picks the format:
 	Print the number of triangles, the tolerance, and the numbers of open edges
 	and failed faces on standard error.
 
+*--ascii*
+	Write STL as text, with a *solid* for each name. A name is the path through
+	the assembly, as in *Shaft.Gear*.
+
+*--each* *body*|*name*
+	Write a file for each body, or for each name. *{}* in _OUT_ stands for the
+	name, made safe and distinct; without one, for the body's number or
+	*unnamed*.
+
 ## GLB and pictures
 
 *--up* _AXIS_
@@ -84,14 +93,22 @@ _OUT_ picks the format:
 	1200x900.
 
 *--shade* _MODE_
-	*color* shows the file's colours, *gaussian* and *mean* the exact curvature
-	with a scale, and *zebra* stripes that reveal continuity.
+	*color* shows the file's colours, *body* a colour for each body, *gaussian*
+	and *mean* the exact curvature with a scale, and *zebra* stripes that reveal
+	continuity.
 
 *--range* _K_
 	Run the scale of curvature from -_K_ to _K_.
 
 *--no-edges*
-	Leave out edges and outlines.
+	Leave out edges and outlines. Otherwise open edges are magenta, and show
+	through faces.
+
+*--no-axes*
+	Leave out the axes and the scale. A picture under 300 pixels has none.
+
+*--labels*
+	Write its DE number on each face.
 
 ## Selection
 

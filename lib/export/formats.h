@@ -6,8 +6,11 @@
 #include "export/sink.h"
 
 void iges_write_stl(iges_sink *out, const meshed_scene *meshed);
-void iges_write_obj(iges_sink *out, const meshed_scene *meshed);
 void iges_write_mtl(iges_sink *out, const meshed_scene *meshed);
+
+/* These sew the scene to name its bodies, which may fail. */
+iges_status iges_write_ascii_stl(iges_sink *out, const meshed_scene *meshed, iges_error *error);
+iges_status iges_write_obj(iges_sink *out, const meshed_scene *meshed, iges_error *error);
 
 /* These give IGES_ERR_LIMIT, and write nothing, if the mesh is too large. */
 iges_status iges_write_ply(iges_sink *out, const meshed_scene *meshed, iges_error *error);

@@ -1,10 +1,14 @@
 /*
  * Binary glTF 2.0, in metres.
  *
- * A run of faces with one name and colour is a shape, whose data is stored once. Each placement of
- * a piece is a node with a matrix, and holds a node for each of its shapes.
+ * A run of faces with one name, colour and place in the assembly is a shape, whose data is stored
+ * once. The nodes follow the scene's tree of occurrences, and each use of a shape is a leaf.
  */
 #include "export/formats.h"
+
+#include "export/hash.h"
+#include "geom/tolerance.h"
+#include <igeskit/assembly.h>
 
 enum { GLB_VERSION = 2, GLB_HEADER_SIZE = 12, CHUNK_HEADER_SIZE = 8 };
 enum { GL_POINTS = 0, GL_LINES = 1, GL_TRIANGLES = 4 };
@@ -19,11 +23,26 @@ typedef struct json_list {
     size_t count;
 } json_list;
 
+/* A child of a node: a node that has been written, or else a leaf that shows a mesh. */
+typedef struct gltf_child {
+    size_t node, mesh;
+    const char *name;
+    const iges_transform *placement; /* In the scene; NULL if the mesh is in its parent's space. */
+    struct gltf_child *next;
+} gltf_child;
+
+/* An occurrence. */
+typedef struct gltf_branch {
+    const iges_transform *placement; /* In the scene. One that glTF cannot hold is the parent's. */
+    gltf_child *first, *last;
+} gltf_branch;
+
 typedef struct gltf_writer {
     const meshed_scene *meshed;
     double metres_per_unit;
     json_list nodes, meshes, accessors, views;
     iges_sink roots, data;
+    gltf_branch *branches;
 } gltf_writer;
 
 typedef struct gltf_shape {
@@ -35,7 +54,7 @@ typedef struct gltf_shape {
 } gltf_shape;
 
 typedef struct piece_shapes {
-    bool *starts; /* For each face: whether some placement changes name or colour there. */
+    bool *starts; /* For each face: whether some placement changes name, colour or node there. */
     gltf_shape *shapes;
     size_t count;
 } piece_shapes;
@@ -140,10 +159,12 @@ static void store_piece(gltf_writer *gltf, const iges_mesh_piece *piece, piece_s
     }
 }
 
-static size_t add_shape_node(gltf_writer *gltf, gltf_shape *shape, const iges_source *source,
-                             uint32_t plain)
+static void add_leaf(gltf_writer *gltf, gltf_shape *shape, const meshed_item *item,
+                     const iges_transform *placement)
 {
-    uint32_t color = source_color(source, plain);
+    const iges_source *source = item->source;
+    uint32_t color =
+        source_color(source, item_is_face(item) ? PLAIN_FACE_COLOR : PLAIN_CURVE_COLOR);
     if (shape->mesh == NONE || shape->color != color) {
         shape->color = color;
         shape->mesh = begin_item(&gltf->meshes);
@@ -157,15 +178,26 @@ static size_t add_shape_node(gltf_writer *gltf, gltf_shape *shape, const iges_so
         iges_sink_print(json, ", \"material\": %zu, \"mode\": %d}]}\n",
                         iges_palette_find(gltf->meshed, color), shape->mode);
     }
-    size_t node = begin_item(&gltf->nodes);
-    begin_named(&gltf->nodes.text, source->name);
-    iges_sink_print(&gltf->nodes.text, "\"mesh\": %zu}\n", shape->mesh);
-    return node;
+    gltf_branch *branch = &gltf->branches[item->occurrence];
+    gltf_child leaf = {NONE, shape->mesh, source->name, placement};
+    gltf_child *child = iges_arena_copy(gltf->meshed->scratch, &leaf, 1, sizeof leaf);
+    if (child)
+        branch->last = *(branch->last ? &branch->last->next : &branch->first) = child;
+    else
+        gltf->data.status = IGES_ERR_MEMORY;
 }
 
 static void add_root(gltf_writer *gltf, size_t node)
 {
     iges_sink_print(&gltf->roots, gltf->roots.bytes.count > 0 ? ",%zu" : "%zu", node);
+}
+
+static bool same_placement(const iges_transform *parent, const iges_transform *own)
+{
+    bool same = true;
+    for (int i = 0; own && i < 4; i++)
+        same &= vec3_distance2(transform_column(parent, i), transform_column(own, i)) == 0;
+    return same;
 }
 
 /* As x, y, z, w. From the largest component: Shepperd, J. Guidance and Control 1, 1978. */
@@ -187,11 +219,14 @@ static void find_quaternion(iges_vec3 x, iges_vec3 y, iges_vec3 z, double quater
  * As translation, rotation and scale, since glTF forbids the slight shear of a matrix that was
  * printed with few digits. Readers reverse what a negative scale mirrors.
  */
-static void add_transform(gltf_writer *gltf, const iges_transform *map)
+static void add_transform(gltf_writer *gltf, const iges_transform *parent,
+                          const iges_transform *own)
 {
     iges_sink *json = &gltf->nodes.text;
-    if (iges_transform_is_identity(map))
+    if (same_placement(parent, own))
         return;
+    iges_transform back = iges_transform_invert(parent), local = iges_transform_compose(&back, own);
+    const iges_transform *map = &local;
     double size = cbrt(transform_determinant(map)), rotation[4];
     double scale[] = {size, fabs(size), fabs(size)};
     iges_vec3 axes[3], shift = vec3_scale(transform_column(map, 3), gltf->metres_per_unit);
@@ -204,28 +239,87 @@ static void add_transform(gltf_writer *gltf, const iges_transform *map)
     iges_sink_print(json, ", ");
 }
 
-static void add_placement(gltf_writer *gltf, placed_piece placed, const piece_shapes *stored)
+static void write_leaf(gltf_writer *gltf, const gltf_branch *parent, gltf_child *child)
 {
-    if (stored->count == 0)
+    if (child->node != NONE)
         return;
-    size_t first_child = gltf->nodes.count;
-    for (size_t i = 0; i < stored->count; i++) {
-        const iges_face *face = meshed_face(gltf->meshed, placed, stored->shapes[i].first_face);
-        add_shape_node(gltf, &stored->shapes[i], &face->source, PLAIN_FACE_COLOR);
-    }
-    add_root(gltf, begin_item(&gltf->nodes));
-    begin_named(&gltf->nodes.text, NULL);
-    add_transform(gltf, &placed.placement->transform);
-    for (size_t i = 0; i < stored->count; i++)
-        iges_sink_print(&gltf->nodes.text, i == 0 ? "\"children\": [%zu" : ", %zu",
-                        first_child + i);
-    iges_sink_print(&gltf->nodes.text, "]}\n");
+    child->node = begin_item(&gltf->nodes);
+    begin_named(&gltf->nodes.text, child->name);
+    add_transform(gltf, parent->placement, child->placement);
+    iges_sink_print(&gltf->nodes.text, "\"mesh\": %zu}\n", child->mesh);
 }
 
-static bool look_alike(const iges_source *a, const iges_source *b, uint32_t plain)
+/* Writes an occurrence's node, which shows a lone leaf itself, and makes it its parent's child. */
+static void write_branch(gltf_writer *gltf, size_t index)
 {
-    bool same_name = a->name == b->name || (a->name && b->name && strcmp(a->name, b->name) == 0);
-    return same_name && source_color(a, plain) == source_color(b, plain);
+    const iges_occurrence *own = iges_scene_get_occurrence(gltf->meshed->scene, index);
+    gltf_branch *branch = &gltf->branches[index], *parent = &gltf->branches[own->parent];
+    gltf_child *first = branch->first;
+    const char *name = own->name ? own->name : own->definition_name;
+    bool is_leaf = !first->next && first->node == NONE &&
+                   same_placement(branch->placement, first->placement) &&
+                   (!first->name || !name || same_text(first->name, name) ||
+                    same_text(first->name, own->definition_name));
+    for (gltf_child *child = first; child && !is_leaf; child = child->next)
+        write_leaf(gltf, branch, child);
+    iges_sink *json = &gltf->nodes.text;
+    size_t node = begin_item(&gltf->nodes);
+    begin_named(json, name || !is_leaf ? name : first->name);
+    add_transform(gltf, parent->placement, branch->placement);
+    if (is_leaf)
+        iges_sink_print(json, "\"mesh\": %zu", first->mesh);
+    for (const gltf_child *child = first; child && !is_leaf; child = child->next)
+        iges_sink_print(json, "%s%zu%s", child == first ? "\"children\": [" : ", ", child->node,
+                        child->next ? "" : "]");
+    iges_sink_print(json, ", \"extras\": {\"de\": %d", (int)own->de);
+    if (own->definition_name) {
+        iges_sink_print(json, ", \"definition\": \"");
+        iges_sink_add_text(json, own->definition_name, TEXT_JSON);
+        sink_add(json, "\"", 1);
+    }
+    iges_sink_print(json, "}}\n");
+    *first = (gltf_child){node, .next = parent->first};
+    parent->first = first;
+}
+
+static void write_nodes(gltf_writer *gltf)
+{
+    for (size_t i = iges_scene_count_occurrences(gltf->meshed->scene); i-- > 1;)
+        if (gltf->branches[i].first)
+            write_branch(gltf, i);
+    for (gltf_child *child = gltf->branches[0].first; child; child = child->next) {
+        write_leaf(gltf, &gltf->branches[0], child);
+        add_root(gltf, child->node);
+    }
+}
+
+static bool start_branches(gltf_writer *gltf)
+{
+    static const iges_transform identity = {{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}}};
+    const iges_scene *scene = gltf->meshed->scene;
+    size_t count = iges_scene_count_occurrences(scene);
+    gltf->branches = iges_arena_zeroed(gltf->meshed->scratch, count, sizeof *gltf->branches);
+    for (size_t i = 0; gltf->branches && i < count; i++) {
+        const iges_occurrence *own = iges_scene_get_occurrence(scene, i);
+        const iges_transform *map =
+            i == 0 ? &identity : &iges_scene_get_instance(scene, own->instance)->transform;
+        gltf->branches[i].placement = iges_transform_is_similarity(map, 2 * IGES_PRINTED)
+                                          ? map
+                                          : gltf->branches[own->parent].placement;
+    }
+    return gltf->branches != NULL;
+}
+
+static meshed_item face_item(const meshed_scene *meshed, placed_piece placed, size_t index)
+{
+    const iges_face *face = meshed_face(meshed, placed, index);
+    return (meshed_item){0, index, &face->source, face->occurrence};
+}
+
+static bool belong_together(meshed_item a, meshed_item b)
+{
+    return a.occurrence == b.occurrence && same_text(a.source->name, b.source->name) &&
+           source_color(a.source, UINT32_MAX) == source_color(b.source, UINT32_MAX);
 }
 
 /* False if memory ran out. */
@@ -238,8 +332,7 @@ static bool mark_starts(const meshed_scene *meshed, placed_piece placed, piece_s
     }
     for (size_t face = 1; stored->starts && face < count; face++)
         stored->starts[face] |=
-            !look_alike(&meshed_face(meshed, placed, face - 1)->source,
-                        &meshed_face(meshed, placed, face)->source, PLAIN_FACE_COLOR);
+            !belong_together(face_item(meshed, placed, face - 1), face_item(meshed, placed, face));
     return stored->starts && stored->shapes;
 }
 
@@ -259,8 +352,13 @@ static bool add_faces(gltf_writer *gltf)
     iges_sink_make_room(&gltf->data, length + 1);
     for (size_t i = 0; pieces && i < piece_count; i++)
         store_piece(gltf, iges_mesh_get_piece(meshed->mesh, i), &pieces[i]);
-    for (size_t i = 0; meshed_piece(meshed, i, &placed); i++)
-        add_placement(gltf, placed, &pieces[placed.placement->piece]);
+    for (size_t i = 0; meshed_piece(meshed, i, &placed); i++) {
+        const piece_shapes *stored = &pieces[placed.placement->piece];
+        for (gltf_shape *shape = stored->shapes; shape < stored->shapes + stored->count; shape++) {
+            meshed_item item = face_item(meshed, placed, shape->first_face);
+            add_leaf(gltf, shape, &item, &placed.placement->transform);
+        }
+    }
     return true;
 }
 
@@ -270,20 +368,22 @@ static size_t add_point_lists(gltf_writer *gltf, size_t index, const point_list 
     size_t start = gltf->data.bytes.count;
     iges_box box = box_empty();
     point_list next = *first;
+    meshed_item item = {SIZE_MAX, index, first->source, first->occurrence};
+    iges_transform to_node = iges_transform_invert(gltf->branches[item.occurrence].placement);
     do {
         for (size_t i = 0; i < count_items(&next); i++) {
-            add_position(gltf, next.points[i], &box);
+            add_position(gltf, transform_point(&to_node, next.points[i]), &box);
             if (next.joined)
-                add_position(gltf, next.points[i + 1], &box);
+                add_position(gltf, transform_point(&to_node, next.points[i + 1]), &box);
         }
     } while (iges_meshed_points(gltf->meshed, ++index, &next) && next.joined == first->joined &&
-             look_alike(first->source, next.source, PLAIN_CURVE_COLOR));
+             belong_together(item, (meshed_item){.source = next.source, next.occurrence}));
 
     if (gltf->data.bytes.count > start) {
         gltf_shape shape = {.mode = first->joined ? GL_LINES : GL_POINTS,
                             .positions = add_accessor(gltf, start, GL_ARRAY_BUFFER, &box),
                             .mesh = NONE};
-        add_root(gltf, add_shape_node(gltf, &shape, first->source, PLAIN_CURVE_COLOR));
+        add_leaf(gltf, &shape, &item, NULL);
     }
     return index;
 }
@@ -345,11 +445,12 @@ iges_status iges_write_glb(iges_sink *out, const meshed_scene *meshed, iges_erro
     json_list empty = {json};
     gltf_writer gltf = {
         meshed, meshed->options.mm_per_unit / 1000, empty, empty, empty, empty, json, json};
-    if (!add_faces(&gltf))
+    if (!start_branches(&gltf) || !add_faces(&gltf))
         return iges_no_memory(out->context, error);
     point_list list;
     for (size_t i = 0; iges_meshed_points(meshed, i, &list);)
         i = add_point_lists(&gltf, i, &list);
+    write_nodes(&gltf);
     if (meshed->options.up == IGES_UP_Z)
         stand_up(&gltf);
     finish_document(&gltf, &json);

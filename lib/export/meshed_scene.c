@@ -1,8 +1,15 @@
 #include "export/meshed_scene.h"
 
 #include "model/scene.h"
+#include "query/mesh/mesh.h"
 
 #include <stdlib.h>
+
+double iges_scene_mm_per_unit(const iges_scene *scene)
+{
+    const iges_global *global = scene->model ? iges_model_get_global(scene->model) : NULL;
+    return global ? global->mm_per_unit / global->scale / scene->scale : 1;
+}
 
 iges_status iges_meshed_scene_init(meshed_scene *meshed, const iges_mesh *mesh,
                                    const iges_export_options *options, iges_arena *scratch,
@@ -19,7 +26,7 @@ iges_status iges_meshed_scene_init(meshed_scene *meshed, const iges_mesh *mesh,
     if (!chosen->unit)
         chosen->unit = global && scene->scale == 1 ? global->unit : "unknown";
     if (chosen->mm_per_unit == 0)
-        chosen->mm_per_unit = global ? global->mm_per_unit / global->scale / scene->scale : 1;
+        chosen->mm_per_unit = iges_scene_mm_per_unit(scene);
 
     point_list list;
     for (size_t i = 0; iges_meshed_points(meshed, i, &list); i++) {
@@ -33,15 +40,50 @@ iges_status iges_meshed_scene_init(meshed_scene *meshed, const iges_mesh *mesh,
 
 bool iges_meshed_points(const meshed_scene *meshed, size_t index, point_list *list)
 {
-    const iges_mesh_line *line = iges_mesh_get_line(meshed->mesh, index);
-    const iges_point_set *set =
-        iges_scene_get_point_set(meshed->scene, index - iges_mesh_count_lines(meshed->mesh));
-    if (line)
-        *list = (point_list){&iges_scene_get_wire(meshed->scene, line->wire)->source, line->points,
-                             line->count, true};
-    else if (set)
-        *list = (point_list){&set->source, set->points, set->count, false};
-    return line || set;
+    const iges_mesh *mesh = meshed->mesh;
+    if (index < mesh->line_count) {
+        const iges_mesh_line *line = &mesh->lines[index];
+        const iges_wire *wire = iges_scene_get_wire(meshed->scene, line->wire);
+        *list = (point_list){&wire->source, line->points, line->count, true, wire->occurrence};
+        return true;
+    }
+    index -= mesh->line_count;
+    if (mesh->point_sets)
+        index = index < mesh->point_set_count ? mesh->point_sets[index] : SIZE_MAX;
+    const iges_point_set *set = iges_scene_get_point_set(meshed->scene, index);
+    if (set)
+        *list = (point_list){&set->source, set->points, set->count, false, set->occurrence};
+    return set != NULL;
+}
+
+bool iges_meshed_next(const meshed_scene *meshed, meshed_item *item)
+{
+    /* Each face has two sides, of which the second is mostly empty. */
+    size_t side =
+        item->source ? 2 * item->index + (item->second_side || !item_is_face(item)) + 1 : 0;
+    placed_piece placed;
+    for (size_t i = item->placement; meshed_piece(meshed, i, &placed); i++, side = 0) {
+        for (; side < 2 * placed.piece->face_count; side++) {
+            iges_run run = placed.piece->face_triangles[side / 2];
+            size_t second =
+                placed.piece->second_side_counts ? placed.piece->second_side_counts[side / 2] : 0;
+            run = side % 2 ? (iges_run){run.first + run.count - second, second}
+                           : (iges_run){run.first, run.count - second};
+            if (run.count > 0) {
+                const iges_face *face = meshed_face(meshed, placed, side / 2);
+                *item = (meshed_item){i, side / 2, &face->source, face->occurrence, run, side % 2};
+                return true;
+            }
+        }
+    }
+    size_t index = side / 2;
+    for (point_list list; iges_meshed_points(meshed, index, &list); index++) {
+        if (count_items(&list) > 0) {
+            *item = (meshed_item){SIZE_MAX, index, list.source, list.occurrence};
+            return true;
+        }
+    }
+    return false;
 }
 
 uint32_t **iges_find_first_vertices(const meshed_scene *meshed)
@@ -88,23 +130,13 @@ iges_box iges_meshed_box(const meshed_scene *meshed, bool faces_only)
     return box;
 }
 
-/* The faces, and then the point lists. NULL past the end. */
-static const iges_source *source_at(const meshed_scene *meshed, size_t index)
-{
-    size_t faces = iges_scene_count_faces(meshed->scene);
-    point_list list;
-    if (index < faces)
-        return &iges_scene_get_face(meshed->scene, index)->source;
-    return iges_meshed_points(meshed, index - faces, &list) ? list.source : NULL;
-}
-
 bool iges_mesh_has_colors(const iges_mesh *mesh)
 {
     meshed_scene meshed = {iges_mesh_get_scene(mesh), mesh};
-    const iges_source *source = source_at(&meshed, 0);
-    for (size_t i = 1; source && !source->color.set; i++)
-        source = source_at(&meshed, i);
-    return source != NULL;
+    for (meshed_item item = {0}; mesh && iges_meshed_next(&meshed, &item);)
+        if (item.source->color.set)
+            return true;
+    return false;
 }
 
 static int compare_colors(const void *a, const void *b)
@@ -114,15 +146,15 @@ static int compare_colors(const void *a, const void *b)
 
 bool iges_make_palette(meshed_scene *meshed)
 {
-    size_t faces = iges_scene_count_faces(meshed->scene);
-    size_t count =
-        faces + iges_mesh_count_lines(meshed->mesh) + iges_scene_count_point_sets(meshed->scene);
-    uint32_t *colors = iges_arena_alloc(meshed->scratch, count, sizeof *colors);
+    size_t count = 0;
+    for (meshed_item item = {0}; iges_meshed_next(meshed, &item);)
+        count++;
+    uint32_t *colors = iges_arena_alloc(meshed->scratch, count, sizeof *colors), *next = colors;
     if (!colors)
         return false;
-    for (size_t i = 0; i < count; i++)
-        colors[i] =
-            source_color(source_at(meshed, i), i < faces ? PLAIN_FACE_COLOR : PLAIN_CURVE_COLOR);
+    for (meshed_item item = {0}; iges_meshed_next(meshed, &item);)
+        *next++ =
+            source_color(item.source, item_is_face(&item) ? PLAIN_FACE_COLOR : PLAIN_CURVE_COLOR);
     qsort(colors, count, sizeof *colors, compare_colors);
     meshed->palette = colors;
     for (size_t i = 0; i < count; i++)

@@ -16,6 +16,9 @@ typedef struct meshed_scene {
     size_t color_count;
 } meshed_scene;
 
+/* The true length of the scene's unit; 1 if no file says. */
+double iges_scene_mm_per_unit(const iges_scene *scene);
+
 /* Sets up `scratch`, which is yours to release. IGES_ERR_NOT_FOUND if there is nothing to show. */
 iges_status iges_meshed_scene_init(meshed_scene *meshed, const iges_mesh *mesh,
                                    const iges_export_options *options, iges_arena *scratch,
@@ -99,6 +102,7 @@ typedef struct point_list {
     const iges_vec3 *points;
     size_t count;
     bool joined;
+    size_t occurrence;
 } point_list;
 
 /* False past the end. The curves come first. */
@@ -109,6 +113,24 @@ static inline size_t count_items(const point_list *list)
 {
     return list->joined && list->count > 0 ? list->count - 1 : list->count;
 }
+
+/* A face that has triangles, or a point list that has items. A shared wall comes once a side. */
+typedef struct meshed_item {
+    size_t placement; /* SIZE_MAX for a point list. */
+    size_t index;     /* Of the face in its piece, or of the point list. */
+    const iges_source *source;
+    size_t occurrence;
+    iges_run triangles;
+    bool second_side;
+} meshed_item;
+
+static inline bool item_is_face(const meshed_item *item)
+{
+    return item->placement != SIZE_MAX;
+}
+
+/* Start from zero. The faces come first. False past the end. */
+bool iges_meshed_next(const meshed_scene *meshed, meshed_item *item);
 
 /* Visit each point of the faces, and of the point lists unless `faces_only`. */
 void iges_meshed_visit(const meshed_scene *meshed, bool faces_only,

@@ -6,6 +6,7 @@
  * from its own, which keeps the creases sharp.
  */
 #include "export/formats.h"
+#include "export/groups.h"
 
 #define MATERIAL_NAME "color_%06x"
 
@@ -15,7 +16,8 @@
 typedef struct obj_writer {
     iges_sink *out;
     bool has_materials, has_normals;
-    size_t vertex_count;
+    item_groups names;
+    size_t item_count, vertex_count;
     uint32_t color; /* Of the material in use. */
 } obj_writer;
 
@@ -33,31 +35,27 @@ static void write_vertex(obj_writer *writer, iges_vec3 point, iges_vec3 normal)
 /* What has no name is called after its DE number. */
 static void begin_group(obj_writer *writer, const iges_source *source, uint32_t plain)
 {
-    bool named = source->name && source->name[0];
-    iges_sink_print(writer->out, named ? "g " : "g D%d", (int)source->de);
-    iges_sink_add_text(writer->out, named ? source->name : "", TEXT_WORD);
+    const iges_mesh_group *group =
+        &writer->names.groups[writer->names.of_item[writer->item_count++]].shown;
+    if (*group->name)
+        iges_sink_print(writer->out, "g %s", group->file_name);
+    else
+        iges_sink_print(writer->out, "g D%d", (int)source->de);
     uint32_t color = source_color(source, plain);
     bool changes = writer->has_materials && color != writer->color;
     iges_sink_print(writer->out, changes ? "\nusemtl " MATERIAL_NAME "\n" : "\n", color);
     writer->color = color;
 }
 
-static void write_piece(obj_writer *writer, const meshed_scene *meshed, placed_piece placed,
-                        const uint32_t *firsts)
+static void write_triangles(obj_writer *writer, placed_piece placed, iges_run run,
+                            const uint32_t *firsts)
 {
-    size_t base = writer->vertex_count + 1;
-    for (size_t i = 0; i < placed.piece->vertex_count; i++)
-        write_vertex(writer, placed_vertex(placed, i), placed_normal(placed, i));
-    for (size_t face = 0; face < placed.piece->face_count; face++) {
-        iges_run run = placed.piece->face_triangles[face];
-        if (run.count > 0)
-            begin_group(writer, &meshed_face(meshed, placed, face)->source, PLAIN_FACE_COLOR);
-        for (size_t i = run.first; i < run.first + run.count; i++) {
-            uint32_t a = placed_corner(placed, i, 0), b = placed_corner(placed, i, 1),
-                     c = placed_corner(placed, i, 2);
-            iges_sink_print(writer->out, "f %zu//%zu %zu//%zu %zu//%zu\n", base + firsts[a],
-                            base + a, base + firsts[b], base + b, base + firsts[c], base + c);
-        }
+    size_t base = writer->vertex_count - placed.piece->vertex_count + 1;
+    for (size_t i = run.first; i < run.first + run.count; i++) {
+        uint32_t a = placed_corner(placed, i, 0), b = placed_corner(placed, i, 1),
+                 c = placed_corner(placed, i, 2);
+        iges_sink_print(writer->out, "f %zu//%zu %zu//%zu %zu//%zu\n", base + firsts[a], base + a,
+                        base + firsts[b], base + b, base + firsts[c], base + c);
     }
 }
 
@@ -72,8 +70,10 @@ static void write_points(obj_writer *writer, const point_list *list)
         iges_sink_print(writer->out, i + 1 < list->count ? " %zu" : " %zu\n", base + i);
 }
 
-void iges_write_obj(iges_sink *out, const meshed_scene *meshed)
+iges_status iges_write_obj(iges_sink *out, const meshed_scene *meshed, iges_error *error)
 {
+    item_groups names;
+    IGES_TRY(iges_find_groups(meshed, GROUP_FOR_OBJ, &names, error));
     const char *materials = meshed->options.material_file;
     iges_sink_print(out, "# unit %s\n%s", meshed->options.unit, materials ? "mtllib " : "");
     if (materials) {
@@ -82,15 +82,23 @@ void iges_write_obj(iges_sink *out, const meshed_scene *meshed)
     }
     uint32_t **firsts = iges_find_first_vertices(meshed);
     out->status = firsts ? out->status : IGES_ERR_MEMORY;
-    obj_writer writer = {out, materials != NULL, meshed_triangle_count(meshed) > 0,
+    obj_writer writer = {out, materials != NULL, meshed_triangle_count(meshed) > 0, names,
                          .color = UINT32_MAX};
-    placed_piece placed;
-    for (size_t i = 0; out->status == IGES_OK && meshed_piece(meshed, i, &placed); i++)
-        write_piece(&writer, meshed, placed, firsts[placed.placement->piece]);
-    point_list list;
-    for (size_t i = 0; iges_meshed_points(meshed, i, &list); i++)
-        if (count_items(&list) > 0)
+    size_t written = SIZE_MAX; /* The latest placement whose vertices are out. */
+    for (meshed_item item = {0}; out->status == IGES_OK && iges_meshed_next(meshed, &item);) {
+        placed_piece placed;
+        point_list list;
+        if (meshed_piece(meshed, item.placement, &placed)) {
+            for (size_t i = 0; written != item.placement && i < placed.piece->vertex_count; i++)
+                write_vertex(&writer, placed_vertex(placed, i), placed_normal(placed, i));
+            written = item.placement;
+            begin_group(&writer, item.source, PLAIN_FACE_COLOR);
+            write_triangles(&writer, placed, item.triangles, firsts[placed.placement->piece]);
+        } else if (iges_meshed_points(meshed, item.index, &list)) {
             write_points(&writer, &list);
+        }
+    }
+    return IGES_OK;
 }
 
 void iges_write_mtl(iges_sink *out, const meshed_scene *meshed)

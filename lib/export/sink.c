@@ -54,6 +54,19 @@ static size_t format_integer(uint64_t value, char *text)
     return length + 1;
 }
 
+/* As Part 21 wants a real: with a point, and a capital E. */
+static size_t format_step_real(double value, char *text)
+{
+    size_t length = iges_number_format(value + 0.0, text), digits = strcspn(text, "e");
+    if (digits < length)
+        text[digits] = 'E';
+    if (memchr(text, '.', digits))
+        return length;
+    memmove(text + digits + 1, text + digits, length - digits);
+    text[digits] = '.';
+    return length + 1;
+}
+
 /* Several times as fast as printf, and blind to the locale. */
 void iges_sink_print(iges_sink *sink, const char *format, ...)
 {
@@ -70,6 +83,8 @@ void iges_sink_print(iges_sink *sink, const char *format, ...)
         format += kind == '0' ? strlen("06x") : 1 + (kind == 'z');
         if (kind == 'z') {
             sink->bytes.count += format_integer(va_arg(values, size_t), at);
+        } else if (kind == 'G') {
+            sink->bytes.count += format_step_real(va_arg(values, double), at);
         } else if (kind == '0') {
             sink->bytes.count += (size_t)sprintf(at, "%06x", va_arg(values, unsigned));
         } else if (kind == 's') {
@@ -83,8 +98,7 @@ void iges_sink_print(iges_sink *sink, const char *format, ...)
     va_end(values);
 }
 
-/* A byte that starts no character gives U+FFFD. */
-static uint32_t take_code_point(const char **text, const char *end)
+uint32_t iges_take_code_point(const char **text, const char *end)
 {
     size_t length = iges_utf8_step(*text, end);
     uint32_t code = (unsigned char)*(*text)++;
@@ -95,27 +109,44 @@ static uint32_t take_code_point(const char **text, const char *end)
     return code;
 }
 
-/* C0 and C1 codes, line separators, overrides of direction, and what XML forbids. */
-static bool is_control(uint32_t code)
+bool iges_is_control(uint32_t code)
 {
     return code < 0x20 || (code >= 0x7F && code <= 0x9F) || (code >= 0x2028 && code <= 0x202E) ||
            (code >= 0x2066 && code <= 0x2069) || code == 0xFEFF || code == 0xFFFE || code == 0xFFFF;
 }
 
+/* The escapes of ISO 10303-21. Simple parsers look for # and ; even within a string. */
+static void add_step_character(iges_sink *sink, unsigned code)
+{
+    char spelt[sizeof "\\X4\\00000000\\X0\\"];
+    const char *format = code > 0xFFFF  ? "\\X4\\%08X\\X0\\"
+                         : code > 0xFF  ? "\\X2\\%04X\\X0\\"
+                         : code == '\'' ? "''"
+                         : iges_is_control(code) || code > 0x7F || strchr("\\#;", (int)code)
+                             ? "\\X\\%02X"
+                             : "%c";
+    sink_add(sink, spelt, (size_t)snprintf(spelt, sizeof spelt, format, code));
+}
+
 void iges_sink_add_text(iges_sink *sink, const char *text, text_syntax syntax)
 {
     /* In OBJ a blank would end a word, a # start a comment and a backslash join the next line. */
-    static const char *const special[] = {
-        [TEXT_LINE] = "", [TEXT_WORD] = " #\\", [TEXT_JSON] = "\"\\\n", [TEXT_XML] = "<>&\""};
+    static const char *const special[] = {[TEXT_LINE] = "",
+                                          [TEXT_WORD] = " #\\",
+                                          [TEXT_JSON] = "\"\\\n",
+                                          [TEXT_XML] = "<>&\"",
+                                          [TEXT_STEP] = ""};
     for (const char *end = text + strlen(text); text < end;) {
         bool is_special = strchr(special[syntax], *text) != NULL;
-        unsigned code = take_code_point(&text, end);
+        unsigned code = iges_take_code_point(&text, end);
         char spelt[sizeof "\\u0000"];
-        if (is_special && syntax == TEXT_JSON)
+        if (syntax == TEXT_STEP)
+            add_step_character(sink, code);
+        else if (is_special && syntax == TEXT_JSON)
             iges_sink_print(sink, "\\%s", (char[]){(char)(code == '\n' ? 'n' : code), '\0'});
         else if (is_special)
             iges_sink_print(sink, syntax == TEXT_XML ? "&#%d;" : "_", (int)code);
-        else if (is_control(code))
+        else if (iges_is_control(code))
             sink_add(sink, spelt,
                      (size_t)sprintf(spelt,
                                      code > 0xFF || syntax == TEXT_JSON ? "%cu%04x" : "%cx%02x",

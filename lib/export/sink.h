@@ -24,11 +24,18 @@ iges_status iges_sink_close(iges_sink *sink, iges_error *error);
 /* Moves all that `from` holds to `sink`, a failure included, and closes it. */
 void iges_sink_append(iges_sink *sink, iges_sink *from);
 
-/* Knows %s, %zu, %d, %06x and %%; %g is the shortest text that reads back the same. */
+/* Knows %s, %zu, %d, %06x and %%; %g is the shortest text that reads back the same, and %G that
+ * as STEP spells it. */
 void iges_sink_print(iges_sink *sink, const char *format, ...) IGES_PRINTF(2);
 
+/* Moves `text` past one character. A byte that starts none gives U+FFFD. */
+uint32_t iges_take_code_point(const char **text, const char *end);
+
+/* C0 and C1 codes, line separators, overrides of direction, and what XML forbids. */
+bool iges_is_control(uint32_t code);
+
 /* Text from a file stays text: whatever goes in, valid UTF-8 without control codes comes out. */
-typedef enum text_syntax { TEXT_LINE, TEXT_WORD, TEXT_JSON, TEXT_XML } text_syntax;
+typedef enum text_syntax { TEXT_LINE, TEXT_WORD, TEXT_JSON, TEXT_XML, TEXT_STEP } text_syntax;
 void iges_sink_add_text(iges_sink *sink, const char *text, text_syntax syntax);
 
 static inline bool sink_has_room(iges_sink *sink, size_t length)

@@ -134,6 +134,57 @@ class Pictures(Case):
             one, many = (self.draw(ROTOR, "--shade", shade, "-j", threads) for threads in "14")
             self.assertTrue(one == many, shade)
 
+    def test_the_scale_is_true_and_the_axes_are_in_their_colors(self) -> None:
+        model = Model()
+        model.add_block("10,1,1")
+        rows = self.draw(model, "--view", "top", "--size", "400")
+        self.assertEqual(self.draw(model, "--view=top", "--size=400", "--no-axes")[300:],
+                         100 * [400 * [WHITE]])
+        bar = [x for x, pixel in enumerate(rows[393]) if x > 200 and sum(pixel) < 400]
+        self.assertAlmostEqual(len(bar), 2 * 36, delta=2)  # The block is 360 pixels long.
+        self.assertEqual({pixel.index(max(pixel)) for row in rows[300:] for pixel in row[:100]
+                          if max(pixel) - min(pixel) > 60}, {0, 1})
+        svg = ElementTree.parse(self.mesh(model, "a.svg", "--view=top", "--size=400", "--labels"))
+        self.assertEqual([text.text for text in svg.iterfind(".//{*}text")],
+                         6 * ["1"] + ["X", "Y", "2 mm"])
+
+    def test_bodies_get_colors_of_their_own(self) -> None:
+        model = Model()
+        for x in range(3):
+            model.add_block("1,1,1", f"{2 * x},0,0", color=RED)
+        row = self.draw(model, "--view", "top", "--shade", "body")[MIDDLE]
+        for first, second in itertools.combinations((28, 100, 172), 2):
+            self.assertGreater(math.dist(row[first], row[second]), 40)
+
+    def test_a_label_is_in_the_middle_of_its_face(self) -> None:
+        model = Model()
+        model.add_block("1,1,1")
+        plain, labelled = (self.draw(model, "--view=top", *more) for more in ([], ["--labels"]))
+        changed = [(x, y) for x, y in drawn(plain) if plain[y][x] != labelled[y][x]]
+        self.assertGreater(len(changed), 20)
+        self.assertLess(max(math.dist(place, (MIDDLE, MIDDLE)) for place in changed), 10)
+
+    def test_open_edges_are_magenta_even_behind_a_face(self) -> None:
+        def magenta(rows: Rows) -> int:
+            return sum(r > g + 60 and b > g + 40 for row in rows for r, g, b in row)
+
+        model = Model()
+        model.add_block("4,4,1")
+        self.assertEqual(magenta(self.draw(model)), 0)
+        model.add(f"122,{model.add('110,1,1,2,3,1,2')},1,3,2")
+        seen, hidden = (magenta(self.draw(model, "--view", view)) for view in ("top", "bottom"))
+        self.assertGreater(seen, 4 * 90)
+        self.assertGreater(hidden, 2 * 90)
+        self.assertEqual(len(set(self.paths(model)["open-edges"])), 4)
+
+    def test_small_fillets_do_not_wash_out_the_curvature(self) -> None:
+        model = Model()
+        model.add("158,6")
+        model.add("160,9,0.25")  # With a sixth of the area, and twelve times the curvature.
+        rows = self.draw(model, "--shade", "mean", "--view", "top")
+        red, _, blue = rows[80][MIDDLE]
+        self.assertGreater(blue - red, 80)
+
     def paths(self, source: Path | Model) -> dict[str, list[complex]]:
         """The points of each kind of path, from the middle of the picture."""
         svg = ElementTree.parse(self.mesh(source, "a.svg", "--size", str(SIDE)))

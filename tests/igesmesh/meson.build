@@ -1,4 +1,5 @@
-foreach name, suites : {'meshes': ['commands'], 'pictures': ['commands', 'threads']}
+foreach name, suites : {'meshes': ['commands'], 'names': ['commands'],
+                        'pictures': ['commands', 'threads']}
   test('igesmesh-' + name, python,
     args: [files('check_' + name + '.py'), igesmesh],
     suite: suites,

@@ -12,6 +12,7 @@ test_support_dep = declare_dependency(
       'indexed.c',
       'exercises.c',
       'exercises_editing.c',
+  'exercises_exporting.c',
       'solids.c',
       'invariants.c',
       'reference.c',

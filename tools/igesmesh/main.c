@@ -92,7 +92,7 @@ static iges_status write_format(const mesh_request *request, output *out, const 
                                                            [FORMAT_PLY] = IGES_MESH_PLY,
                                                            [FORMAT_GLB] = IGES_MESH_GLB};
     file_format format = request->common.format;
-    if (request->closed && iges_mesh_get_summary(mesh)->triangle_count == 0) {
+    if (request->closed && !request->each && iges_mesh_get_summary(mesh)->triangle_count == 0) {
         set_error(error, IGES_ERR_NOT_FOUND, 0, "there are no faces to mesh");
         return IGES_ERR_NOT_FOUND;
     }
@@ -100,15 +100,16 @@ static iges_status write_format(const mesh_request *request, output *out, const 
         return write_png(out, mesh, &request->picture, error);
     if (format == FORMAT_SVG)
         return iges_picture_write_svg(mesh, write_bytes, out, &request->picture, error);
-    return iges_mesh_write_stream(mesh, formats[format], write_bytes, out, &request->export, error);
+    return iges_mesh_write_stream(mesh, request->ascii ? IGES_MESH_ASCII_STL : formats[format],
+                                  write_bytes, out, &request->export, error);
 }
 
 /* Closes the output. Where that is no file, the materials have no place. */
-static void write_files(mesh_request *request, output *out, const iges_mesh *mesh)
+static void write_files(mesh_request *request, const char *path, output *out, const iges_mesh *mesh)
 {
     buffer materials = {0};
     if (request->common.format == FORMAT_OBJ && out->temporary && iges_mesh_has_colors(mesh))
-        materials = materials_path(request->common.output);
+        materials = materials_path(path);
     request->export.material_file = materials.data ? base_name(materials.data) : NULL;
     iges_error error;
     iges_status status = write_format(request, out, mesh, &error);
@@ -121,6 +122,49 @@ static void write_files(mesh_request *request, output *out, const iges_mesh *mes
         report_failure(request, &error);
     (status == IGES_OK ? output_close : output_discard)(out);
     buffer_free(&materials);
+}
+
+static buffer fill_in(const char *pattern, const char *name)
+{
+    buffer path = {0};
+    for (const char *mark; (mark = strstr(pattern, "{}")); pattern = mark + strlen("{}")) {
+        buffer_add(&path, pattern, (size_t)(mark - pattern));
+        buffer_add_text(&path, name);
+    }
+    buffer_add_text(&path, pattern);
+    return path;
+}
+
+static void write_each(mesh_request *request, const iges_mesh *whole)
+{
+    iges_mesh_groups *groups;
+    iges_error error;
+    iges_status status = iges_mesh_groups_create(whole, request->each, &groups, &error);
+    const iges_scene *scene = iges_mesh_get_scene(whole);
+    bool faces_only = request->each == IGES_GROUP_BY_BODY || request->common.format == FORMAT_STL;
+    if (status == IGES_OK && faces_only &&
+        iges_scene_count_wires(scene) + iges_scene_count_point_sets(scene) > 0)
+        warn_at(request->file, 0, IGES_CODE("curves-left-out"),
+                "left out the curves and points, which --each name keeps in OBJ and GLB");
+    for (size_t i = 0; status == IGES_OK && i < iges_mesh_groups_count(groups); i++) {
+        iges_mesh *mesh;
+        status = iges_mesh_groups_extract(groups, i, &mesh, &error);
+        /* A name that only curves have gives no STL file. */
+        if (mesh && (!faces_only || iges_mesh_get_summary(mesh)->triangle_count > 0 ||
+                     iges_mesh_get_summary(whole)->triangle_count == 0)) {
+            buffer path =
+                fill_in(request->common.output, iges_mesh_groups_get(groups, i)->file_name);
+            options_protect_input(&(common_options){.output = buffer_text(&path)}, request->file);
+            output out;
+            output_open(&out, path.data);
+            write_files(request, path.data, &out, mesh);
+            buffer_free(&path);
+        }
+        iges_mesh_free(mesh);
+    }
+    if (status != IGES_OK)
+        report_failure(request, &error);
+    iges_mesh_groups_free(groups);
 }
 
 static void complete_options(mesh_request *request, const iges_model *model)
@@ -138,8 +182,9 @@ int main(int argc, char **argv)
     request_parse(&request, argc, argv);
     file_format format = request.common.format;
     output out;
-    output_open(&out, request.common.output);
-    if (format != FORMAT_OBJ && format != FORMAT_SVG)
+    if (!request.each)
+        output_open(&out, request.common.output);
+    if (!request.each && !request.ascii && format != FORMAT_OBJ && format != FORMAT_SVG)
         output_refuse_terminal(&out, format_name(format));
 
     iges_model *model = load_model(&request.common, request.file);
@@ -151,8 +196,11 @@ int main(int argc, char **argv)
     if (mesh) {
         report_meshing(&request, mesh);
         complete_options(&request, model);
-        write_files(&request, &out, mesh);
-    } else {
+        if (request.each)
+            write_each(&request, mesh);
+        else
+            write_files(&request, request.common.output, &out, mesh);
+    } else if (!request.each) {
         output_discard(&out);
     }
 

@@ -1,6 +1,7 @@
 #include "request.h"
 
 #include <math.h>
+#include <string.h>
 
 enum { DEFAULT_WIDTH = 1200, DEFAULT_HEIGHT = 900 };
 
@@ -19,12 +20,16 @@ enum {
     OPTION_CLOSED,
     OPTION_SPLIT,
     OPTION_SUMMARY,
+    OPTION_ASCII,
+    OPTION_EACH,
     OPTION_UP,
     OPTION_VIEW,
     OPTION_SIZE,
     OPTION_SHADE,
     OPTION_RANGE,
     OPTION_NO_EDGES,
+    OPTION_NO_AXES,
+    OPTION_LABELS,
     OPTION_END_ID
 };
 
@@ -40,6 +45,9 @@ static const option_spec options[] = {
     {OPTION_SPLIT, "split", NULL,
      "in PLY, give each face its own vertices, with their exact normals and (u, v)"},
     {OPTION_SUMMARY, "summary", NULL, "print the size of the mesh on standard error"},
+    {OPTION_ASCII, "ascii", NULL, "write STL as text, with a solid for each name"},
+    {OPTION_EACH, "each", "WHAT",
+     "write a file for each body or for each name, with {} in OUT standing for it"},
     {0, NULL, NULL, "GLB and pictures"},
     {OPTION_UP, "up", "AXIS",
      "show the model with its y or its z axis up (default: z in a picture; y in GLB, which then "
@@ -50,9 +58,11 @@ static const option_spec options[] = {
      "or from the direction X,Y,Z (default: iso, but face on to what is flat)"},
     {OPTION_SIZE, "size", "WxH", "in pixels; one number gives a square (default: 1200x900)"},
     {OPTION_SHADE, "shade", "MODE",
-     "color (default), gaussian or mean curvature, or zebra stripes"},
+     "color (default), a colour for each body, gaussian or mean curvature, or zebra stripes"},
     {OPTION_RANGE, "range", "K", "run the scale of curvature from -K to K (default: fitted)"},
     {OPTION_NO_EDGES, "no-edges", NULL, "leave out edges and outlines"},
+    {OPTION_NO_AXES, "no-axes", NULL, "leave out the axes and the scale"},
+    {OPTION_LABELS, "labels", NULL, "write its DE number on each face"},
 };
 
 typedef struct request_parser {
@@ -66,10 +76,14 @@ static unsigned formats_that_take(int id)
     switch (id) {
     case OPTION_SPLIT:
         return FORMAT_BIT(FORMAT_PLY);
+    case OPTION_ASCII:
+        return FORMAT_BIT(FORMAT_STL);
     case OPTION_UP:
         return FORMAT_BIT(FORMAT_GLB) | PICTURES;
     case OPTION_VIEW:
     case OPTION_SIZE:
+    case OPTION_NO_AXES:
+    case OPTION_LABELS:
         return PICTURES;
     case OPTION_SHADE:
     case OPTION_RANGE:
@@ -99,7 +113,8 @@ static void take_size(iges_picture_options *picture, const char *value)
 static void take_option(void *user, int id, const char *value)
 {
     static const char *const axes[] = {"y", "z"};
-    static const char *const shades[] = {"color", "gaussian", "mean", "zebra"}; /* iges_shading */
+    static const char *const shades[] = {"color", "gaussian", "mean", "zebra", "body"};
+    static const char *const groupings[] = {"body", "name"};
     request_parser *parser = user;
     mesh_request *request = parser->request;
     parser->given[id] = true;
@@ -116,6 +131,15 @@ static void take_option(void *user, int id, const char *value)
         request->export.split_faces = true;
     else if (id == OPTION_SUMMARY)
         request->summary = true;
+    else if (id == OPTION_ASCII)
+        request->ascii = true;
+    else if (id == OPTION_EACH)
+        request->each =
+            IGES_GROUP_BY_BODY + option_choice("--each", value, groupings, COUNT_OF(groupings));
+    else if (id == OPTION_NO_AXES)
+        request->picture.no_axes = true;
+    else if (id == OPTION_LABELS)
+        request->picture.labels = true;
     else if (id == OPTION_UP)
         request->export.up = request->picture.up =
             option_choice("--up", value, axes, COUNT_OF(axes)) == 0 ? IGES_UP_Y : IGES_UP_Z;
@@ -138,6 +162,7 @@ static const command_spec command = {
                "A closed part gives a closed mesh that faces outwards.",
     .examples = "  igesmesh part.igs -o part.stl --tolerance 0.05 --unit mm --closed\n"
                 "  igesmesh part.igs -o blades.glb --name 'Blade*' --up z\n"
+                "  igesmesh assembly.igs -o 'part-{}.stl' --each body\n"
                 "  igesmesh part.igs -o part.png --view front --size 800x600\n"
                 "  igesmesh part.igs -o fairness.png --shade zebra\n",
     .options = options,
@@ -177,6 +202,8 @@ void request_parse(mesh_request *request, int argc, char **argv)
         fail_usage("no format was chosen; give -o with a name such as part.stl or part.png, or "
                    "--format");
     refuse_idle_options(&parser);
+    if (request->each && !(request->common.output && strstr(request->common.output, "{}")))
+        fail_usage("--each needs {} in the name of the output, as in -o 'part-{}.stl'");
 
     iges_picture_options *picture = &request->picture;
     if (parser.view && !iges_view_parse(parser.view, picture->up, &picture->eye))

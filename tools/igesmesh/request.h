@@ -12,7 +12,8 @@ typedef struct mesh_request {
     iges_mesh_options mesh;
     iges_export_options export;
     iges_picture_options picture;
-    bool closed, summary;
+    iges_mesh_grouping each; /* 0 for one file. */
+    bool closed, summary, ascii;
 } mesh_request;
 
 /* Ends the run on wrong usage. Afterwards `common` is yours to free. */

@@ -11,7 +11,7 @@ void iges_project_item(const scene_projection *projection, const item_batch *bat
     placed_piece placed = batch->placed;
     if (batch->kind == BATCH_TRIANGLES) {
         placed_triangle(placed, index, corners);
-    } else if (batch->kind == BATCH_EDGES) {
+    } else if (batch->kind != BATCH_POINT_LIST) {
         corners[0] = placed_position(placed, placed.piece->segments[2 * index]);
         corners[1] = corners[2] = placed_position(placed, placed.piece->segments[2 * index + 1]);
     } else {
@@ -67,6 +67,10 @@ static void add_everything(scene_projection *projection)
     for (size_t i = 0; iges_meshed_points(projection->meshed, i, &list); i++)
         add_run(projection, (item_batch){.kind = BATCH_POINT_LIST, .list = list},
                 (iges_run){0, count_items(&list)});
+    for (size_t i = 0;
+         !projection->options->no_edges && meshed_piece(projection->meshed, i, &placed); i++)
+        add_run(projection, (item_batch){.kind = BATCH_OPEN_EDGES, .placed = placed},
+                (iges_run){0, placed.piece->open_segment_count});
 }
 
 iges_status iges_make_batches(scene_projection *projection, iges_error *error)

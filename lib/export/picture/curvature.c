@@ -7,6 +7,8 @@ enum { RANGE_PROBES = 2048 };
 
 /* The part of the curved area that the scale takes in. */
 #define COVERED 0.9
+/* But fillets must not wash out the faces between them: at most this many times the median. */
+#define MOST_MEDIANS 3
 /* A curvature below this part of its natural size is a flat or developable surface's rounding. */
 #define NEGLIGIBLE 1e-4
 
@@ -88,8 +90,11 @@ double iges_curvature_range(const meshed_scene *meshed, iges_shading shade)
     probe_faces(&sampler, meshed);
 
     qsort(sampler.sizes, sampler.count, sizeof *sampler.sizes, iges_compare_doubles);
-    double size = sampler.count > 0 ? sampler.sizes[(size_t)(COVERED * (double)sampler.count)]
-                                    : natural_size(shade, sampler.least_curvature);
+    double size =
+        sampler.count == 0
+            ? natural_size(shade, sampler.least_curvature)
+            : iges_min(sampler.sizes[(size_t)(COVERED * (double)sampler.count)],
+                       natural_size(shade, MOST_MEDIANS) * sampler.sizes[sampler.count / 2]);
     return isnormal(size) ? round_up(size) : 1;
 }
 
@@ -105,21 +110,15 @@ iges_vec3 iges_scale_color(double fraction)
 }
 
 /* The legend is laid out in heights of its capital letters. */
-static double letter_height(const iges_picture_options *options)
-{
-    double wanted = iges_max(iges_min(options->width, options->height) / 55.0, 8);
-    return iges_min(wanted, iges_min(options->width / 28.0, options->height / 20.0));
-}
-
 int iges_legend_height(const iges_picture_options *options)
 {
-    return (int)ceil(6 * letter_height(options));
+    return (int)ceil(6 * iges_letter_height(options));
 }
 
 void iges_draw_legend(const rgb_image *image, const iges_picture_options *options, double range,
                       const char *unit)
 {
-    double letter = letter_height(options), middle = image->width / 2.0;
+    double letter = iges_letter_height(options), middle = image->width / 2.0;
     double half = iges_min(20 * letter, middle - 4 * letter);
     int top = image->height - (int)(4 * letter), bottom = top + (int)letter;
     for (int y = top; y < bottom; y++)
@@ -127,16 +126,17 @@ void iges_draw_legend(const rgb_image *image, const iges_picture_options *option
             image_set(image, x, y, pack_color(iges_scale_color((x + 0.5 - middle) / half)));
 
     char text[64];
+    picture_canvas canvas = {image, .letter = letter};
     bool gaussian = options->shade == IGES_SHADE_GAUSSIAN;
     snprintf(text, sizeof text, "%s curvature (1/%s%s)", gaussian ? "Gaussian" : "Mean", unit,
              gaussian ? FONT_SQUARED : "");
-    iges_draw_text(image, text, middle, top - 0.7 * letter, letter);
+    iges_draw_text(&canvas, text, middle, top - 0.7 * letter, EDGE_COLOR);
 
     int ticks = half >= 16 * letter ? 2 : 1; /* On each side of zero. */
     for (int tick = -ticks; tick <= ticks; tick++) {
         double x = middle + half * tick / ticks;
-        iges_draw_text(image, "|", x, bottom + 0.4 * letter, letter);
-        iges_draw_text(image, IGES_ROUNDED(range * tick / ticks, 3), x, bottom + 1.8 * letter,
-                       letter);
+        iges_draw_text(&canvas, "|", x, bottom + 0.4 * letter, EDGE_COLOR);
+        iges_draw_text(&canvas, IGES_ROUNDED(range * tick / ticks, 3), x, bottom + 1.8 * letter,
+                       EDGE_COLOR);
     }
 }

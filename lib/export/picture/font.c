@@ -1,5 +1,6 @@
-/* A small font of pen strokes, with just the characters that a legend needs. */
+/* A small font of pen strokes, with just the characters that legends and units need. */
 #include "export/picture/picture.h"
+#include "export/sink.h"
 
 #include <string.h>
 
@@ -27,9 +28,13 @@ static const char *const glyphs[128] = {
     ['9'] = "10 41 48 08 03 33 45",
     ['G'] = "67 58 08 00 50 61, 61 64, 64 34",
     ['M'] = "00 08, 08 32, 32 68, 68 60",
+    ['X'] = "00 58, 08 50",
+    ['Y'] = "08 34, 68 34, 34 30",
+    ['Z'] = "08 58, 58 00, 00 50",
     ['^'] = "08 19 39 37 05, 05 35",
     ['a'] = "05 16 46 44 40, 43 14 02 00 30 42",
     ['c'] = "45 36 06 00 30 41",
+    ['d'] = "45 36 06 00 30 41, 48 40",
     ['e'] = "03 43, 43 46 06 00 30 41",
     ['f'] = "10 16 18 38, 06 36",
     ['i'] = "00 06, 08 08",
@@ -37,11 +42,14 @@ static const char *const glyphs[128] = {
     ['l'] = "00 08",
     ['m'] = "00 06, 04 16 36 34 30, 34 46 66 64 60",
     ['n'] = "00 06, 04 16 46 44 40",
+    ['o'] = "03 06 46 43 40 00 03",
     ['r'] = "00 06, 03 16 36",
     ['s'] = "45 36 06 03 43 40 10 01",
     ['t'] = "18 12 10 30, 06 36",
     ['u'] = "06 02 00 30 42, 46 40",
     ['v'] = "06 20, 20 46",
+    ['w'] = "06 20, 20 35, 35 40, 40 66",
+    ['y'] = "06 22, 46 22 10 00",
     ['|'] = "00 03",
 };
 
@@ -55,6 +63,7 @@ enum { CHORDS_EACH_CORNER = 8 };
 typedef struct glyph_grid {
     const rgb_image *image;
     double left, baseline, step;
+    uint32_t color;
 } glyph_grid;
 
 /* A pixel keeps the darkest that any chord makes it, so joints do not show. */
@@ -69,9 +78,10 @@ static void draw_chord(const glyph_grid *grid, iges_vec3 from, iges_vec3 to)
             double distance = sqrt(segment_distance2(from, to, vec3(x + 0.5, y + 0.5, 0)));
             double cover = iges_clamp(reach - distance, 0, 1);
             uint32_t color = pack_color(
-                vec3_lerp(unpack_color(BACKGROUND_COLOR), unpack_color(EDGE_COLOR), cover));
-            if (color >> 16 < *image_pixel(image, x, y))
-                image_set(image, x, y, color);
+                vec3_lerp(unpack_color(BACKGROUND_COLOR), unpack_color(grid->color), cover));
+            uint8_t *pixel = image_pixel(image, x, y);
+            for (int i = 0; i < 3; i++)
+                pixel[i] = (uint8_t)iges_min(color >> (16 - 8 * i) & 0xff, pixel[i]);
         }
     }
 }
@@ -114,15 +124,47 @@ static int advance_of(const char *glyph)
     return width + LETTER_GAP;
 }
 
-void iges_draw_text(const rgb_image *image, const char *text, double middle, double baseline,
-                    double height)
+double iges_letter_height(const iges_picture_options *options)
+{
+    double wanted = iges_max(iges_min(options->width, options->height) / 55.0, 8);
+    return iges_min(wanted, iges_min(options->width / 28.0, options->height / 20.0));
+}
+
+void iges_draw_line(const picture_canvas *canvas, iges_vec3 from, iges_vec3 to, uint32_t color)
+{
+    double step = canvas->letter / CAPITAL_HEIGHT;
+    if (canvas->image)
+        draw_chord(&(glyph_grid){canvas->image, .step = step, color}, from, to);
+    else
+        iges_sink_print(canvas->svg,
+                        "<line x1=\"%g\" y1=\"%g\" x2=\"%g\" y2=\"%g\" stroke=\"#%06x\" "
+                        "stroke-width=\"%g\"/>\n",
+                        svg_rounded(from.x), svg_rounded(from.y), svg_rounded(to.x),
+                        svg_rounded(to.y), color, svg_rounded(2 * PEN_RADIUS * step));
+}
+
+double iges_text_width(const picture_canvas *canvas, const char *text)
 {
     int width = -LETTER_GAP;
-    for (const char *c = text; *c; c++)
-        width += advance_of(glyph_of(*c));
+    for (; *text; text++)
+        width += advance_of(glyph_of(*text));
+    return width * canvas->letter / CAPITAL_HEIGHT;
+}
 
-    double step = height / CAPITAL_HEIGHT;
-    glyph_grid grid = {image, middle - width * step / 2, baseline, step};
+void iges_draw_text(const picture_canvas *canvas, const char *text, double middle, double baseline,
+                    uint32_t color)
+{
+    if (!canvas->image) {
+        iges_sink_print(canvas->svg, "<text x=\"%g\" y=\"%g\" font-size=\"%g\" fill=\"#%06x\">",
+                        svg_rounded(middle), svg_rounded(baseline),
+                        svg_rounded(1.4 * canvas->letter), color);
+        iges_sink_add_text(canvas->svg, text, TEXT_XML);
+        iges_sink_print(canvas->svg, "</text>\n");
+        return;
+    }
+    double step = canvas->letter / CAPITAL_HEIGHT;
+    glyph_grid grid = {canvas->image, middle - iges_text_width(canvas, text) / 2, baseline, step,
+                       color};
     for (; *text; text++) {
         for (const char *stroke = glyph_of(*text); *stroke; stroke += strspn(stroke, ", ")) {
             size_t length = strcspn(stroke, ",");

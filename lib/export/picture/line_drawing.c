@@ -4,6 +4,7 @@
 typedef struct round_pen {
     double radius;
     uint32_t color;
+    double hidden_radius; /* Where a face is in front of the line. */
 } round_pen;
 
 static void stamp(const sample_tile *tile, round_pen pen, double x, double y)
@@ -55,11 +56,16 @@ static void draw_segment(const sample_tile *tile, round_pen pen, iges_vec3 from,
         return;
 
     double length = (part.max - part.min) * hypot(to.x - from.x, to.y - from.y);
-    size_t steps = (size_t)ceil(iges_clamp(2 * length / pen.radius, 0, 2 * tile->side)) + 1;
+    size_t steps = (size_t)ceil(iges_clamp(
+                       2 * length / (pen.hidden_radius > 0 ? pen.hidden_radius : pen.radius), 0,
+                       2 * tile->side)) +
+                   1;
     for (size_t i = 0; i < steps; i++) {
         iges_vec3 point = vec3_lerp(from, to, iges_range_step(part, i, steps));
         if (is_visible(tile, point))
             stamp(tile, pen, point.x, point.y);
+        else if (pen.hidden_radius > 0)
+            stamp(tile, (round_pen){pen.hidden_radius, pen.color}, point.x, point.y);
     }
 }
 
@@ -67,6 +73,9 @@ void iges_tile_draw_lines(const sample_tile *tile, const item_batch *batch)
 {
     const scene_projection *projection = tile->projection;
     round_pen pen = {projection->pens.edge / 2, EDGE_COLOR};
+    if (batch->kind == BATCH_OPEN_EDGES)
+        pen = (round_pen){projection->pens.open_edge / 2, OPEN_EDGE_COLOR,
+                          iges_max(projection->pens.edge, SAMPLES) / 2};
     if (batch->kind == BATCH_POINT_LIST)
         pen =
             (round_pen){(batch->list.joined ? projection->pens.curve : projection->pens.point) / 2,

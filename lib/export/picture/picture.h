@@ -42,6 +42,12 @@ static inline iges_vec3 camera_project(const parallel_camera *camera, iges_vec3 
     return (iges_vec3){camera->x + seen.x, camera->y - seen.y, seen.z};
 }
 
+/* To a hundredth of a pixel. */
+static inline double svg_rounded(double pixels)
+{
+    return round(pixels * 100) / 100;
+}
+
 /* Rows from the top, of three bytes a pixel. */
 typedef struct rgb_image {
     int width, height;
@@ -61,11 +67,11 @@ static inline void image_set(const rgb_image *image, int x, int y, uint32_t colo
     pixel[2] = color & 0xff;
 }
 
-enum { BACKGROUND_COLOR = 0xffffff, EDGE_COLOR = 0x1c222b };
+enum { BACKGROUND_COLOR = 0xffffff, EDGE_COLOR = 0x1c222b, OPEN_EDGE_COLOR = 0xff00c8 };
 
 /* Widths in pixels. They grow with the picture, but never vanish from a thumbnail. */
 typedef struct pen_set {
-    double edge, outline, curve, point;
+    double edge, outline, curve, point, open_edge;
 } pen_set;
 
 pen_set iges_choose_pens(const meshed_scene *meshed, const iges_picture_options *options);
@@ -76,8 +82,31 @@ uint32_t iges_line_color(const point_list *list);
 /* The character that draws a raised 2. */
 #define FONT_SQUARED "^"
 
-/* Write on the background, centred on `middle`. `height` is that of a capital; all in pixels. */
-void iges_draw_text(const rgb_image *image, const char *text, double middle, double baseline,
-                    double height);
+/* What axes, scales and labels are drawn on: an image, or an SVG. All lengths are in pixels. */
+typedef struct picture_canvas {
+    const rgb_image *image; /* NULL for an SVG. */
+    struct iges_sink *svg;
+    double letter; /* The height of a capital. */
+} picture_canvas;
+
+/* The height of a legend's letters, and the share of that which axes and labels have. */
+#define NOTE_SIZE 0.8
+double iges_letter_height(const iges_picture_options *options);
+
+void iges_draw_line(const picture_canvas *canvas, iges_vec3 from, iges_vec3 to, uint32_t color);
+
+/* Centred on `middle`. On an image, ink only ever darkens. */
+void iges_draw_text(const picture_canvas *canvas, const char *text, double middle, double baseline,
+                    uint32_t color);
+double iges_text_width(const picture_canvas *canvas, const char *text);
+
+/* In the lower corners of a view that is `width` by `height`. */
+void iges_draw_axes(const picture_canvas *canvas, const parallel_camera *camera, const char *unit,
+                    double width, double height);
+
+/* `faces` has for each pixel of the view one more than the scene's face that it shows, or 0. False
+ * if memory ran out. */
+bool iges_draw_labels(const picture_canvas *canvas, const meshed_scene *meshed,
+                      const uint32_t *faces);
 
 #endif

@@ -109,15 +109,37 @@ static scene_projection project_scene(const meshed_scene *meshed,
 
     pen_set pens = iges_choose_pens(meshed, options);
     projection.pens = (pen_set){pens.edge * SAMPLES, pens.outline * SAMPLES, pens.curve * SAMPLES,
-                                pens.point * SAMPLES};
+                                pens.point * SAMPLES, pens.open_edge * SAMPLES};
     /* The widest pen, and the neighbours that decide whether it can be seen. */
-    projection.margin = (int)ceil(iges_max(projection.pens.curve, projection.pens.point) / 2) + 2;
+    projection.margin =
+        (int)ceil(iges_max(projection.pens.open_edge, projection.pens.point) / 2) + 2;
 
     double tolerance = iges_mesh_get_summary(meshed->mesh)->tolerance * projection.camera.scale;
     projection.slack = iges_clamp(2 * tolerance, LEAST_SLACK, MOST_SLACK);
     if (shows_curvature(options) && projection.range == 0)
         projection.range = iges_curvature_range(meshed, options->shade);
     return projection;
+}
+
+static iges_status draw_view(scene_projection *projection, const rgb_image *view, iges_error *error)
+{
+    const meshed_scene *meshed = projection->meshed;
+    const iges_picture_options *options = projection->options;
+    if (options->labels)
+        projection->faces = iges_arena_zeroed(
+            meshed->scratch, (size_t)view->width * (size_t)view->height, sizeof *projection->faces);
+    if (options->labels && !projection->faces)
+        return iges_no_memory(meshed->scratch->context, error);
+    IGES_TRY(iges_make_batches(projection, error));
+    IGES_TRY(draw_rows(projection, *view, error));
+    picture_canvas canvas = {view, .letter = NOTE_SIZE * iges_letter_height(options)};
+    if (options->labels && !iges_draw_labels(&canvas, meshed, projection->faces))
+        return iges_no_memory(meshed->scratch->context, error);
+    parallel_camera in_pixels = projection->camera;
+    in_pixels.scale /= SAMPLES;
+    if (!options->no_axes)
+        iges_draw_axes(&canvas, &in_pixels, meshed->options.unit, view->width, view->height);
+    return IGES_OK;
 }
 
 iges_status iges_picture_render(const iges_mesh *mesh, const iges_picture_options *options,
@@ -134,10 +156,14 @@ iges_status iges_picture_render(const iges_mesh *mesh, const iges_picture_option
     memset(pixels, BACKGROUND_COLOR & 0xff, 3 * (size_t)whole.width * (size_t)whole.height);
     if (shows_curvature(&chosen))
         view.height -= iges_legend_height(&chosen);
+    iges_topology *topology = NULL;
+    if (chosen.shade == IGES_SHADE_BODY)
+        IGES_TRY(iges_topology_create(meshed.scene, &(iges_topology_options){0, chosen.threads},
+                                      &topology, error));
     scene_projection projection = project_scene(&meshed, &chosen, view);
-    iges_status status = iges_make_batches(&projection, error);
-    if (status == IGES_OK)
-        status = draw_rows(&projection, view, error);
+    projection.topology = topology;
+    iges_status status = draw_view(&projection, &view, error);
+    iges_topology_free(topology);
     if (shows_curvature(&chosen))
         iges_draw_legend(&whole, &chosen, projection.range, meshed.options.unit);
     iges_arena_release(&scratch);

@@ -9,6 +9,7 @@
 #define IGES_EXPORT_RENDER_H
 
 #include "export/picture/picture.h"
+#include <igeskit/topology.h>
 
 enum {
     SAMPLES = 4,      /* Along the side of a pixel. */
@@ -16,7 +17,12 @@ enum {
     BATCH_SIZE = 32,
 };
 
-typedef enum batch_kind { BATCH_TRIANGLES, BATCH_EDGES, BATCH_POINT_LIST } batch_kind;
+typedef enum batch_kind {
+    BATCH_TRIANGLES,
+    BATCH_EDGES,
+    BATCH_POINT_LIST,
+    BATCH_OPEN_EDGES
+} batch_kind;
 
 /* A few neighbouring items, which a tile can pass over together. */
 typedef struct item_batch {
@@ -29,6 +35,12 @@ typedef struct item_batch {
     size_t face; /* For triangles: their face in the piece. */
 } item_batch;
 
+/* Of the scene. */
+static inline size_t batch_face(const item_batch *batch)
+{
+    return batch->placed.placement->first_face + batch->face;
+}
+
 /* What all tiles share. Lengths on the picture are in samples. */
 typedef struct scene_projection {
     const meshed_scene *meshed;
@@ -38,7 +50,9 @@ typedef struct scene_projection {
     int margin;   /* How far outside a tile something may lie and still draw on it. */
     double slack; /* How far the mesh may be from the surfaces, and so an edge from its faces. */
     double range; /* The curvature at the ends of the scale. */
-    item_batch *batches; /* Those of triangles come first. */
+    const iges_topology *topology; /* To colour by body. */
+    uint32_t *faces;               /* For labels: as iges_draw_labels() takes them. */
+    item_batch *batches;           /* Those of triangles come first. */
     size_t batch_count;
 } scene_projection;
 

@@ -22,6 +22,18 @@ typedef struct shaded_facet {
 /* Enough for the triangles along one row of pixels, to be met again in the next. */
 enum { KEPT_FACETS = 64 };
 
+/* Hues a golden angle apart, so that neighbours differ; none is near the magenta of open edges. */
+static iges_vec3 body_color(const iges_topology *topology, size_t face)
+{
+    iges_body body = {sizeof body};
+    iges_topology_get_body(topology, iges_topology_find_body(topology, face), &body, NULL);
+    double hue = 0.78 * fmod(0.11 + 0.6180339887 * (double)body.number, 1), rgb[3];
+    double light = 1 - 0.15 * (double)(body.number / 5 % 3);
+    for (int i = 0; i < 3; i++)
+        rgb[i] = light * (0.3 + 0.7 * iges_clamp(2 - 6 * fabs(remainder(hue - i / 3.0, 1)), 0, 1));
+    return vec3_load(rgb);
+}
+
 static void set_up_facet(const scene_projection *projection, triangle_id id, shaded_facet *facet)
 {
     const item_batch *batch = batch_of(projection, id);
@@ -30,7 +42,9 @@ static void set_up_facet(const scene_projection *projection, triangle_id id, sha
 
     facet->id = id;
     facet->face = meshed_face(projection->meshed, placed, batch->face);
-    facet->color = unpack_color(source_color(&facet->face->source, PLAIN_FACE_COLOR));
+    facet->color = projection->topology
+                       ? body_color(projection->topology, batch_face(batch))
+                       : unpack_color(source_color(&facet->face->source, PLAIN_FACE_COLOR));
     placed_triangle(placed, triangle, facet->points);
 
     /* Both sides of a face are lit alike, so its normals are flipped to the side that is seen. */
@@ -148,7 +162,7 @@ static iges_vec3 facet_color(const scene_projection *projection, const shaded_fa
 {
     iges_vec3 normal = blended_normal(facet, x, y);
     iges_shading shade = projection->options->shade;
-    if (shade == IGES_SHADE_COLOR)
+    if (shade == IGES_SHADE_COLOR || shade == IGES_SHADE_BODY)
         return lit_color(facet->color, normal);
 
     surface_probe probe;
@@ -235,6 +249,11 @@ void iges_tile_shade(const sample_tile *tile, const rgb_image *image)
                 color = vec3_add_scaled(color, fragment_color(tile, &fragments[i], kept),
                                         (double)fragments[i].count / (SAMPLES * SAMPLES));
             image_set(image, left + x, top + y, pack_color(color));
+            triangle_id id = fragments[0].id;
+            if (tile->projection->faces && id != 0)
+                tile->projection
+                    ->faces[(size_t)(top + y) * (size_t)image->width + (size_t)(left + x)] =
+                    (uint32_t)batch_face(batch_of(tile->projection, id)) + 1;
         }
     }
 }

@@ -2,8 +2,8 @@
 #include "export/picture/picture.h"
 #include "export/sink.h"
 
-/* Coordinates are rounded to this part of a pixel. */
-#define STEPS_EACH_PIXEL 100
+#include <stdio.h>
+
 /* A face that is seen edge on counts as facing away, whatever the rounding of its normals. */
 #define EDGE_ON 1e-9
 
@@ -15,15 +15,10 @@ typedef struct svg_plotter {
     iges_vec3 last;
 } svg_plotter;
 
-static double rounded(double pixels)
-{
-    return round(pixels * STEPS_EACH_PIXEL) / STEPS_EACH_PIXEL;
-}
-
 static iges_vec3 on_paper(const svg_plotter *plotter, iges_vec3 point)
 {
     iges_vec3 seen = camera_project(&plotter->camera, point);
-    return (iges_vec3){rounded(seen.x), rounded(seen.y), 0};
+    return (iges_vec3){svg_rounded(seen.x), svg_rounded(seen.y), 0};
 }
 
 /* With round caps, a segment of no length is a dot. */
@@ -40,7 +35,7 @@ static void plot_segment(svg_plotter *plotter, iges_vec3 from, iges_vec3 to)
 static void begin_path(svg_plotter *plotter, const char *kind, uint32_t color, double width)
 {
     iges_sink_print(plotter->out, "<path class=\"%s\" stroke=\"#%06x\" stroke-width=\"%g\" d=\"",
-                    kind, color, rounded(width));
+                    kind, color, svg_rounded(width));
     plotter->drawing = false;
 }
 
@@ -74,19 +69,60 @@ static void plot_silhouette(svg_plotter *plotter, placed_piece placed, size_t tr
     }
 }
 
-static void plot_piece(svg_plotter *plotter, placed_piece placed, pen_set pens)
+static void plot_edges(svg_plotter *plotter, placed_piece placed, size_t count)
 {
     const uint32_t *segments = placed.piece->segments;
-    begin_path(plotter, "edges", EDGE_COLOR, pens.edge);
-    for (size_t i = 0; i < placed.piece->segment_count; i++)
+    for (size_t i = 0; i < count; i++)
         plot_segment(plotter, placed_position(placed, segments[2 * i]),
                      placed_position(placed, segments[2 * i + 1]));
     end_path(plotter, NULL);
+}
+
+static void plot_piece(svg_plotter *plotter, placed_piece placed, pen_set pens)
+{
+    begin_path(plotter, "edges", EDGE_COLOR, pens.edge);
+    plot_edges(plotter, placed, placed.piece->segment_count);
 
     begin_path(plotter, "silhouettes", EDGE_COLOR, pens.edge);
     for (size_t i = 0; i < placed.piece->triangle_count; i++)
         plot_silhouette(plotter, placed, i);
     end_path(plotter, NULL);
+
+    if (placed.piece->open_segment_count > 0) {
+        begin_path(plotter, "open-edges", OPEN_EDGE_COLOR, pens.open_edge);
+        plot_edges(plotter, placed, placed.piece->open_segment_count);
+    }
+}
+
+/* The point of the face that is nearest to its centroid, among the middles of its triangles. */
+static iges_vec3 label_point(placed_piece placed, iges_run run)
+{
+    iges_vec3 corners[3], centroid = {0}, best = {INFINITY};
+    double area = 0;
+    for (size_t i = 0; i < 2 * run.count; i++) {
+        placed_triangle(placed, run.first + i % run.count, corners);
+        iges_vec3 middle = vec3_lerp(corners[0], vec3_lerp(corners[1], corners[2], 0.5), 2.0 / 3);
+        double own = vec3_length(area_normal(corners));
+        if (i < run.count && own > 0)
+            centroid = vec3_lerp(centroid, middle, own / (area += own));
+        else if (i >= run.count &&
+                 vec3_distance2(middle, centroid) < vec3_distance2(best, centroid))
+            best = middle;
+    }
+    return best;
+}
+
+static void plot_labels(const svg_plotter *plotter, const picture_canvas *canvas,
+                        const meshed_scene *meshed)
+{
+    placed_piece placed;
+    for (meshed_item item = {0};
+         iges_meshed_next(meshed, &item) && meshed_piece(meshed, item.placement, &placed);) {
+        char text[IGES_NUMBER_SIZE];
+        snprintf(text, sizeof text, "%d", (int)item.source->de);
+        iges_vec3 at = on_paper(plotter, label_point(placed, item.triangles));
+        iges_draw_text(canvas, text, at.x, at.y + canvas->letter / 2, EDGE_COLOR);
+    }
 }
 
 static void plot_points(svg_plotter *plotter, const point_list *list, pen_set pens)
@@ -128,6 +164,13 @@ iges_status iges_picture_write_svg(const iges_mesh *mesh, iges_write_fn *write, 
     point_list list;
     for (size_t i = 0; iges_meshed_points(&meshed, i, &list); i++)
         plot_points(&plotter, &list, pens);
+    iges_sink_print(
+        &out, "</g>\n<g class=\"notes\" font-family=\"sans-serif\" text-anchor=\"middle\">\n");
+    picture_canvas canvas = {NULL, &out, NOTE_SIZE * iges_letter_height(&chosen)};
+    if (chosen.labels)
+        plot_labels(&plotter, &canvas, &meshed);
+    if (!chosen.no_axes)
+        iges_draw_axes(&canvas, &plotter.camera, meshed.options.unit, width, height);
     iges_sink_print(&out, "</g>\n</svg>\n");
     return iges_sink_close(&out, error);
 }

@@ -3,6 +3,7 @@
 #define IGESKIT_IGESKIT_H
 
 #include <igeskit/assembly.h>
+#include <igeskit/brep.h>
 #include <igeskit/core.h>
 #include <igeskit/curve.h>
 #include <igeskit/definition.h>

@@ -15,7 +15,8 @@ typedef enum iges_shading {
     IGES_SHADE_COLOR = 0,    /**< The file's colours. */
     IGES_SHADE_GAUSSIAN = 1, /**< Gaussian curvature, with a legend. */
     IGES_SHADE_MEAN = 2,     /**< Mean curvature, with a legend. */
-    IGES_SHADE_ZEBRA = 3     /**< Stripes that show continuity. */
+    IGES_SHADE_ZEBRA = 3,    /**< Stripes that show continuity. */
+    IGES_SHADE_BODY = 4      /**< A colour for each body. */
 } iges_shading;
 
 typedef struct iges_picture_options {
@@ -29,6 +30,8 @@ typedef struct iges_picture_options {
     const char *title;  /**< Of an SVG. */
     int threads;        /**< Default: the model's. */
     bool no_edges;      /**< Leave out the edges and outlines of faces. Not for SVG. */
+    bool no_axes; /**< Leave out the axes and the scale, as a picture under 300 pixels does. */
+    bool labels;  /**< Write its DE number on each face that shows, where there is room. */
 } iges_picture_options;
 
 /**
@@ -38,8 +41,9 @@ typedef struct iges_picture_options {
 IGES_API bool iges_view_parse(const char *text, iges_up_axis up, iges_vec3 *eye);
 
 /**
- * Draw a shaded picture in a parallel projection that fits the mesh. The facets do not show if the
- * mesh's `relative_tolerance` is 0.2 divided by the picture's longer side.
+ * Draw a shaded picture in a parallel projection that fits the mesh, with open edges in magenta.
+ * The facets do not show if the mesh's `relative_tolerance` is 0.2 divided by the picture's longer
+ * side.
  *
  * @param pixels Room for 3 * width * height bytes: red, green and blue, in rows from the top.
  * @return IGES_ERR_NOT_FOUND if there is nothing to show; IGES_ERR_ARGUMENT, IGES_ERR_LIMIT,
