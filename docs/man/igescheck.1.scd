@@ -21,6 +21,8 @@ checks nothing and a folder with no fixtures are errors.
 file: part.igs           # relative to the fixture; the rest is optional
 tolerance: 1.0e-9        # relative
 within: 1.0e-9           # absolute
+encoding: gbk            # as --encoding
+revolve: {origin: [0, 0, 0], axis: [0, 0, 1], angle: 90, ends: caps}
 entities: 9
 types: {110: 1, 128: 8}  # the whole histogram
 unit: mm
@@ -33,6 +35,7 @@ samples:                 # any key that igeseval gives
 - {de: 9, t: 0.5, Ct: [0, 1, 0]}
 measures:                # without de, the whole model
 - {de: 11, area: 12.5}
+- {volume: 31, solids: 2}
 rays:                    # or first: 4
 - {origin: [0, 0, -5], direction: [0, 0, 1], hits: [4, 6]}
 closest:
@@ -74,6 +77,21 @@ with Euclidean norms for lists. Any entry may have its own of both.
 
 *--version*
 	Show the version.
+
+# READING
+
+*--encoding* _NAME_
+	The encoding of the file's text, by iconv's names, such as *shift_jis*, *gbk*
+	or *windows-1251*. The default is UTF-8 where that is valid, else
+	Windows-1252.
+
+*--max-memory* _SIZE_
+	Stop with an error before the model and what is made from it take more than
+	this, such as 500M or 2G.
+
+*--no-external*
+	Do not follow references to other files (Type 416). They are otherwise
+	looked for in the file's own folder, and nowhere else.
 
 # EXIT STATUS
 

@@ -57,7 +57,23 @@ or the vertices of PLY, STL or OBJ.
 
 *--measure*
 	Mass properties: length or area, volume, centroid and tight bounding box of
-	each face or selected entity, and their total.
+	each face or selected entity, and their total. JSON and YAML also have each
+	body with its inertia. The table starts with the bodies and counts equal
+	ones, and lists more than 24 faces only with *--verbose*.
+
+*--bodies*
+	Only the bodies, each in its place: name, path in the assembly, area, volume,
+	centroid, inertia with its principal axes, bounding box, open edges and the
+	widest gap.
+
+*--density* _D_
+	The mass of a cubic unit, in the unit in use. Adds the mass, and scales the
+	inertia, which is otherwise at density 1.
+
+*--recognize*
+	Whether each face is a plane, cylinder, cone, sphere or torus, with its
+	defining values and its largest deviation. JSON, YAML and the table also
+	list the holes.
 
 *--rays* _FILE_
 	Every hit of each ray in a table of ox,oy,oz,dx,dy,dz, nearest first.
@@ -79,7 +95,8 @@ or the vertices of PLY, STL or OBJ.
 
 *--tolerance* _D_
 	The largest distance from a section's chords to the true cut. The default
-	is 1e-5 of the model's diagonal.
+	is 1e-5 of the model's diagonal. With *--recognize*, the largest distance
+	from a face to its shape.
 
 # TABLES OF INPUT
 
@@ -107,6 +124,44 @@ The values of one option add up, and different options must all hold.
 
 *--visible*
 	Leave out what is blanked.
+
+# BODIES
+
+*--body* _LIST_
+	Keep only these bodies, such as 1,4-6, by the numbers that *igeseval --bodies*
+	gives under the same selection.
+
+*--sew-tolerance* _D_
+	The widest gap between faces that is closed. The default follows from each
+	body's size and the file's resolution.
+
+*--revolve* _X_,_Y_,_Z_,_I_,_J_,_K_,_DEGREES_
+	Work on the selected solids revolved about the axis through _X_,_Y_,_Z_ along
+	_I_,_J_,_K_, by an angle from -360 to 360.
+
+*--ends* _KIND_
+	*flat* (the default) revolves the section by the start half-plane. *caps*
+	also keeps what is behind that plane, and carries what is ahead to the end.
+	*swept* is all that the solid passes through.
+
+*--start* _I_,_J_,_K_
+	From the axis towards the start half-plane. The default is towards the
+	centroid.
+
+# READING
+
+*--encoding* _NAME_
+	The encoding of the file's text, by iconv's names, such as *shift_jis*, *gbk*
+	or *windows-1251*. The default is UTF-8 where that is valid, else
+	Windows-1252.
+
+*--max-memory* _SIZE_
+	Stop with an error before the model and what is made from it take more than
+	this, such as 500M or 2G.
+
+*--no-external*
+	Do not follow references to other files (Type 416). They are otherwise
+	looked for in the file's own folder, and nowhere else.
 
 # OPTIONS
 

@@ -129,6 +129,44 @@ Without a selection the whole model is taken, as a CAD program shows it.
 *--visible*
 	Leave out what is blanked.
 
+## Bodies
+
+*--body* _LIST_
+	Keep only these bodies, such as 1,4-6, by the numbers that *igeseval --bodies*
+	gives under the same selection.
+
+*--sew-tolerance* _D_
+	The widest gap between faces that is closed. The default follows from each
+	body's size and the file's resolution.
+
+*--revolve* _X_,_Y_,_Z_,_I_,_J_,_K_,_DEGREES_
+	Work on the selected solids revolved about the axis through _X_,_Y_,_Z_ along
+	_I_,_J_,_K_, by an angle from -360 to 360.
+
+*--ends* _KIND_
+	*flat* (the default) revolves the section by the start half-plane. *caps*
+	also keeps what is behind that plane, and carries what is ahead to the end.
+	*swept* is all that the solid passes through.
+
+*--start* _I_,_J_,_K_
+	From the axis towards the start half-plane. The default is towards the
+	centroid.
+
+## Reading
+
+*--encoding* _NAME_
+	The encoding of the file's text, by iconv's names, such as *shift_jis*, *gbk*
+	or *windows-1251*. The default is UTF-8 where that is valid, else
+	Windows-1252.
+
+*--max-memory* _SIZE_
+	Stop with an error before the model and what is made from it take more than
+	this, such as 500M or 2G.
+
+*--no-external*
+	Do not follow references to other files (Type 416). They are otherwise
+	looked for in the file's own folder, and nowhere else.
+
 ## General
 
 *-o*, *--output* _OUT_

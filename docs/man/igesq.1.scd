@@ -51,6 +51,21 @@ The values of one option add up, and different options must all hold.
 *--visible*
 	Leave out what is blanked.
 
+# READING
+
+*--encoding* _NAME_
+	The encoding of the file's text, by iconv's names, such as *shift_jis*, *gbk*
+	or *windows-1251*. The default is UTF-8 where that is valid, else
+	Windows-1252.
+
+*--max-memory* _SIZE_
+	Stop with an error before the model and what is made from it take more than
+	this, such as 500M or 2G.
+
+*--no-external*
+	Do not follow references to other files (Type 416). They are otherwise
+	looked for in the file's own folder, by *--check*.
+
 # OPTIONS
 
 *-o*, *--output* _FILE_

@@ -2,7 +2,7 @@ igeswrite(1)
 
 # NAME
 
-igeswrite - write IGES 5.3 from YAML, JSON or another IGES file
+igeswrite - write IGES 5.3 or STEP from YAML, JSON or another IGES file
 
 # SYNOPSIS
 
@@ -22,6 +22,17 @@ From an IGES file, the spelling is repaired. Every entity is kept, in order, wit
 every parameter bit for bit, whether it is of an unknown type or broken.
 
 # OPTIONS
+
+*--nurbs*
+	Write every curve as a Type 126 and every surface as a Type 128.
+
+*--brep*
+	Sew the faces, and write the bodies as Type 186 solids and 514 shells. An
+	_OUT_ that ends in .step or .stp gets them as STEP.
+
+*--tolerance* _D_
+	How far a shape may move where it cannot be converted exactly. The default
+	follows from its size.
 
 *--strict*
 	Write nothing unless the result would pass *igesq --check --strict* without
@@ -47,14 +58,55 @@ renumbered.
 *--visible*
 	Leave out what is blanked, unless it is needed.
 
+## Bodies
+
+*--body* and *--revolve* imply *--brep*.
+
+*--body* _LIST_
+	Keep only these bodies, such as 1,4-6, by the numbers that *igeseval --bodies*
+	gives under the same selection.
+
+*--sew-tolerance* _D_
+	The widest gap between faces that is closed. The default follows from each
+	body's size and the file's resolution.
+
+*--revolve* _X_,_Y_,_Z_,_I_,_J_,_K_,_DEGREES_
+	Work on the selected solids revolved about the axis through _X_,_Y_,_Z_ along
+	_I_,_J_,_K_, by an angle from -360 to 360.
+
+*--ends* _KIND_
+	*flat* (the default) revolves the section by the start half-plane. *caps*
+	also keeps what is behind that plane, and carries what is ahead to the end.
+	*swept* is all that the solid passes through.
+
+*--start* _I_,_J_,_K_
+	From the axis towards the start half-plane. The default is towards the
+	centroid.
+
+## Reading
+
+*--encoding* _NAME_
+	The encoding of the file's text, by iconv's names, such as *shift_jis*, *gbk*
+	or *windows-1251*. The default is UTF-8 where that is valid, else
+	Windows-1252.
+
+*--max-memory* _SIZE_
+	Stop with an error before the model and what is made from it take more than
+	this, such as 500M or 2G.
+
+*--no-external*
+	Do not follow references to other files (Type 416). They are otherwise
+	looked for in the file's own folder, when the geometry is converted.
+
 ## General
 
 *-o*, *--output* _OUT_
-	The file to write, which may be _FILE_ itself. A run that fails leaves an
+	The file to write, which may be _FILE_ itself if nothing is selected or
+	converted. A run that fails leaves an
 	existing file as it was. The default is standard output.
 
 *-f*, *--format* _FORMAT_
-	*iges*, whatever the extension. For YAML or JSON use *igesq --params*.
+	*iges* or *step*, whatever the extension. For YAML or JSON use *igesq --params*.
 
 *-j*, *--threads* _N_
 	For reading. The default is all cores.
@@ -95,6 +147,7 @@ renumbered.
 igeswrite model.yaml -o part.igs
 igeswrite sloppy.igs -o clean.igs
 igeswrite large.igs -d 73 -o face.igs
+igeswrite faces.igs -o solid.step
 igesq part.igs --params -f json | igeswrite - -o copy.igs
 ```
 

@@ -12,7 +12,7 @@ import time
 import unittest
 from pathlib import Path
 
-from support import BLOCK, ROTOR, SHAPES, CommandTest, Entity, command, iges
+from support import BLOCK, ROTOR, SHAPES, CommandTest, Entity, command, iges, named
 
 ENDLESS = ("-d", "79", "--grid", "1000000")
 
@@ -42,6 +42,11 @@ class Usage(CommandTest):
             "-f svg": "as svg", "other.igs": "one file", "out.csv": "named with -o",
             "-o a.stl": "for stl use igesmesh", "-o a.igs": "for iges use igeswrite",
             "-f csv -o shapes.igs": "replace the input", "--rays a --rays b": "only once",
+            "--body 0": "'0'", "--body 3-1": "'3-1'", "--body 1-99999999": "limit",
+            "--max-memory 2X": "'2X'", "--encoding klingon": "'klingon'", "--columns 1": "needs",
+            "--revolve 0,0,0,0,0,1": "DEGREES", "--revolve 0,0,0,0,0,1,400": "-360 to 360",
+            "--ends caps": "need --revolve", "--ends round": "'round'", "--start 0,0,0": "'0,0,0'",
+            "--density 1": "needs --measure or --bodies", "--bodies -f ply": "as ply",
         }.items():
             with self.subTest(arguments):
                 result = self.call("igeseval", self.shapes, *arguments.split(), status=2)
@@ -70,6 +75,35 @@ class Input(CommandTest):
         endless = gzip.compress(b" " * (1 << 20)) * 1000
         result = self.call("igeseval", self.block, "--closest", "-", stdin=endless, status=1)
         self.assertIn("[limit]", result.err)
+
+    def test_encodings(self) -> None:
+        names = {"shift_jis": "\u7ffc", "gbk": "\u53f6", "cp1251": "\u041e\u0441"}
+        for encoding, name in names.items():
+            self.write("a.igs", iges([Entity("116,0.,0.,0.,0,0,1,3"), named("??")])
+                       .replace(b"??", name.encode(encoding)))
+            found = self.call("igesq", "a.igs", "--encoding", encoding, "--name", name, "-fjson")
+            self.assertEqual(found.json["entities"][0]["de"], 1)
+            self.write("a.yaml", f"file: a.igs\nencoding: {encoding}\nnames: {{1: {name}}}")
+            self.call("igescheck", "a.yaml")
+
+    def test_a_memory_cap(self) -> None:
+        self.assertRegex(self.call("igeseval", ROTOR, "--max-memory=100k", status=1).err, "cap")
+        self.call("igeseval", ROTOR, "--max-memory=0.5GiB")
+
+    def test_parts_in_other_files(self) -> None:
+        whole = iges([Entity("416,14HC:\\a\\BLOCK.IGS", form=1), Entity("408,1,5.,0.,0.,1.")])
+        self.write("whole.igs", whole)
+        found = self.call("igeseval", "whole.igs", "--measure", "-fjson").json
+        self.assert_near(found["total"]["centroid"], [6, 1.5, 2])
+        self.call("igesq", "whole.igs", "--check")
+        self.assertEqual(self.call("igeswrite", "whole.igs").out.count("\n150,"), 0)
+        self.call("igescheck", "--record", "whole.igs", "-o", "whole.yaml")
+        self.assertIn("solids: 1", (self.folder / "whole.yaml").read_text())
+        self.call("igescheck", "whole.yaml")
+        self.call("igeseval", "whole.igs", "--measure", "--no-external", status=1)
+        self.assertIn("pipe", self.call("igeseval", "-", "--measure", stdin=whole, status=1).err)
+        self.block.unlink()
+        self.assertIn("BLOCK.IGS", self.call("igesq", "whole.igs", "--check", status=1).err)
 
     def test_unreadable_files(self) -> None:
         for path in ("missing.igs", ".", self.write("page.igs", "<html></html>").name):

@@ -4,9 +4,10 @@ import math
 import random
 import re
 import unittest
+from typing import Any
 from xml.etree import ElementTree
 
-from support import ROTOR, SHAPES, CommandTest, Entity, iges, optional
+from support import BLOCK, ROTOR, SADDLE, SHAPES, CommandTest, Entity, iges, named, optional
 
 RAYS = "ox,oy,oz,dx,dy,dz\n-1,1,1,5,0,0\n9,9,9,1,0,0\n1,1,1,0,0,1\n"
 POINTS = "x,y,z\n1,1,6\n1,1.5,3.5\n5,7,2\n"
@@ -52,6 +53,87 @@ class Measures(CommandTest):
         self.assert_near([float(total[key]) for key in ("area", "volume", "zmax")], [52, 24, 4])
         self.assertIn("volume    24 mm^3",
                       self.call("igeseval", self.block, "--measure", "-ftable").out)
+
+
+class Bodies(CommandTest):
+    def setUp(self) -> None:
+        """Two instances of the block, a unit cube, and an open saddle."""
+        super().setUp()
+        self.assembly = self.write("assembly.igs", iges(BLOCK + [
+            Entity("308,0,5HBrick,1,1"), Entity("408,3,10.,0.,0.,1.,0,1,7"), named("Left, \u00e4"),
+            Entity("408,3,20.,0.,0.,1."), Entity("150,1.,1.,1.,50.,0.,0.,1.,0.,0.,0.,0.,1."),
+            Entity(SADDLE)]))
+
+    def bodies(self, *options: str) -> list[dict[str, Any]]:
+        found = self.call("igeseval", self.assembly, "--bodies", "-fjson", *options).json["bodies"]
+        return sorted(found, key=lambda body: body["box"][0])
+
+    def test_a_row_for_each_placed_body(self) -> None:
+        saddle, left, right, cube = self.bodies("--density=2")
+        self.assertEqual((left["name"], left["path"], right["path"], cube["path"]),
+                         ("Brick", ["Left, \u00e4", "Brick"], ["Brick"], []))
+        self.assert_near([left["mass"], *left["centroid"], *left["inertia"]],
+                         [48, 11, 1.5, 2, 100, 80, 52, 0, 0, 0], 1e-9)
+        self.assert_near([*left["principal_moments"], abs(left["principal_axes"][0][2])],
+                         [52, 80, 100, 1], 1e-9)
+        self.assertEqual([saddle[key] for key in ("closed", "open_edges", "mass", "inertia")],
+                         [False, 4, None, None])
+        self.assertEqual(self.bodies(f"--body={right['body']}", "--density=2"), [right])
+        self.assertNotIn("mass", self.bodies()[1])
+        self.call("igeseval", self.assembly, "--bodies", "--body=2-5", status=1)
+
+    def test_a_total_says_what_it_covers(self) -> None:
+        found = self.call("igeseval", self.assembly, "--measure", "-fjson").json
+        self.assertEqual((found["total"]["solids"], found["total"]["open_bodies"]), (3, 1))
+        self.assertEqual(sorted(found["bodies"], key=lambda body: body["box"][0]), self.bodies())
+        table = self.call("igeseval", self.assembly, "--measure", "-ftable").out
+        self.assertRegex(table, r"(?s)^ +count.*\n +2 +6 +0 +52 +24 +\d,\d +Brick\n.*"
+                                r"volume +49 mm\^3, of 3 of 4 bodies")
+
+    def test_many_faces_are_listed_only_if_asked(self) -> None:
+        lines = [len(self.call("igeseval", ROTOR, "--measure", "-ftable", *more).out.splitlines())
+                 for more in ([], ["--verbose"])]
+        self.assertEqual((lines[0] < 15, lines[1] > 35), (True, True))
+
+    def test_csv_and_npy_hold_the_names(self) -> None:
+        rows = self.call("igeseval", self.assembly, "--bodies").rows
+        self.assertIn("Left, \u00e4/Brick", [row["path"] for row in rows])
+        data = self.call("igeseval", self.assembly, "--bodies", "-fnpy").data
+        array = optional("numpy").load(io.BytesIO(data))
+        self.assertEqual((list(array.dtype.names), list(array["path"]), list(array["area"])),
+                         (list(rows[0]), [row["path"] for row in rows],
+                          [float(row["area"]) for row in rows]))
+
+    def test_the_sewing_tolerance_decides_what_is_closed(self) -> None:
+        def sheet(x: float) -> Entity:
+            return Entity("128,1,1,1,1,0,0,1,0,0,0.,0.,1.,1.,0.,0.,1.,1.,1.,1.,1.,1.,"
+                          f"{x},0.,0.,{x + 1},0.,0.,{x},1.,0.,{x + 1},1.,0.,0.,1.,0.,1.")
+        self.assembly = self.write("sheets.igs", iges([sheet(0.), sheet(1.02)]))
+        self.assertEqual(len(self.bodies("--sew-tolerance=0.01")), 2)
+        self.assert_near([body["max_gap"] for body in self.bodies("--sew-tolerance=0.03")], [0.02])
+
+    def test_revolving(self) -> None:
+        """By Pappus's theorem; the caps add the block itself."""
+        options = ["--measure", "-fjson", "--revolve=-4,1.5,0,0,0,1,-90"]
+        for more, volume in {"--start=1,0,0": 20 * math.pi, "--ends=caps": 20 * math.pi + 24}.items():
+            found = self.call("igeseval", self.block, *options, more).json
+            self.assert_near(found["total"]["volume"], volume, 1e-7)
+        self.call("igeseval", self.block, *options, "--start=-1,0,0", status=1)
+
+    def test_shapes_and_holes(self) -> None:
+        washer = self.write("washer.igs", iges([
+            Entity("106,2,5,2.,0.,0.,5.,0.,0.,5.,3.,0.,2.,3.,0.,2.,0.,0.", form=12),
+            Entity("162,1,1.,0.,0.,0.,0.,1.,0.", form=1)]))
+        found = self.call("igeseval", washer, "--recognize", "-fjson").json
+        self.assertEqual(sorted((row["shape"], round(row.get("radius", 0), 9))
+                                for row in found["shapes"]),
+                         [("cylinder", 2), ("cylinder", 5), ("plane", 0), ("plane", 0)])
+        hole, = found["holes"]
+        self.assert_near([hole["radius"], hole["depth"], hole["through"], *hole["faces"]],
+                         [2, 3, True, 3], 1e-9)
+        self.assertRegex(self.call("igeseval", washer, "--recognize", "-ftable").out,
+                         r"\n1 hole\nthrough radius 2, depth 3, .* D3\n$")
+        self.assertIn("cylinder", self.call("igeseval", washer, "--recognize").out)
 
 
 class Rays(CommandTest):

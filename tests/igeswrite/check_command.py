@@ -1,5 +1,6 @@
 """igeswrite as a user meets it. The first argument is the build folder."""
 import json
+import math
 import shutil
 import subprocess
 import sys
@@ -133,6 +134,32 @@ class Igeswrite(unittest.TestCase):
         self.assertEqual([entity["type"] for entity in part["entities"]], [158])
         self.assertEqual(self.call("igeswrite", "-", "-d5", text=model % 5, status=1), "")
         self.assertRegex(self.messages, "-:2: error: de is 5.* D1")
+
+    def total(self, text: str) -> Any:
+        return json.loads(self.call("igeseval", "-", "--measure", "-fjson", text=text))["total"]
+
+    def test_nurbs_keep_the_volume(self) -> None:
+        text = self.call("igeswrite", ROTOR, "--nurbs")
+        kinds = json.loads(self.call("igesq", "-", "--summary", "-tsurface", "-fjson", text=text))
+        self.assertEqual(list(kinds["types"]), ["128"])
+        self.assertAlmostEqual(self.total(text)["volume"]
+                               / self.total(Path(ROTOR).read_text())["volume"], 1, 6)
+        shutil.copy(ROTOR, self.folder / "a.igs")
+        self.call("igeswrite", "a.igs", "--nurbs", "-o", "a.igs", status=2)
+
+    def test_bodies_as_a_brep_and_as_step(self) -> None:
+        sphere = str(TESTDATA / "solids" / "sphere.igs")
+        for options, volume in [(["--brep"], 500 / 3), (["--brep", "--nurbs"], 500 / 3),
+                                (["--revolve=10,0,0,0,0,1,90"], 125 * math.pi)]:
+            text = self.call("igeswrite", sphere, "--strict", *options)
+            self.assertIn("\n186,", text)
+            self.assertAlmostEqual(self.total(text)["volume"] / (volume * math.pi), 1, 5)
+        self.call("igeswrite", ROTOR, "-o", "a.STP")
+        self.assertEqual((self.folder / "a.STP").read_text().count("MANIFOLD_SOLID_BREP"), 1)
+        self.call("igeswrite", "-", "-o", "b.step", text="entities:\n" + LINE, status=1)
+        self.assertFalse((self.folder / "b.step").exists())
+        for wrong in (["--nurbs", "-fstep"], ["--sew-tolerance=1"], ["--tolerance=1"]):
+            self.call("igeswrite", sphere, *wrong, status=2)
 
     def test_a_printed_model_can_be_edited(self) -> None:
         model = self.query(Path(ROTOR).read_text())

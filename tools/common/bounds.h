@@ -13,6 +13,9 @@
 
 #define MAX_THREADS 1024
 
+/* Numbers that --body lists, with its ranges spelt out. */
+#define MAX_LISTED_BODIES 10000000
+
 /* Of igeseval: steps of a grid along one parameter, points in all, and section planes. */
 #define MAX_GRID_STEPS 1000000000
 #define MAX_SAMPLES 1000000000000000

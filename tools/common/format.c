@@ -1,5 +1,7 @@
 #include "common/format.h"
 
+#include "common/platform.h"
+
 #include <strings.h>
 
 static const struct {
@@ -18,6 +20,7 @@ static const struct {
     [FORMAT_PNG] = {"png", NULL, "igesmesh"},
     [FORMAT_SVG] = {"svg", NULL, "igesmesh or igeseval --section"},
     [FORMAT_IGES] = {"iges", "igs", "igeswrite"},
+    [FORMAT_STEP] = {"step", "stp", "igeswrite"},
 };
 
 const char *format_name(file_format format)
@@ -42,8 +45,8 @@ file_format format_find(const char *word)
 
 const char *path_extension(const char *path)
 {
-    const char *dot = strrchr(path, '.');
-    return dot && !strchr(dot, '/') && dot[1] != '\0' ? dot + 1 : NULL;
+    const char *dot = strrchr(path_base_name(path), '.');
+    return dot && dot[1] != '\0' ? dot + 1 : NULL;
 }
 
 void format_list(buffer *out, unsigned formats)

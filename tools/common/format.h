@@ -18,6 +18,7 @@ typedef enum file_format {
     FORMAT_PNG,
     FORMAT_SVG,
     FORMAT_IGES,
+    FORMAT_STEP,
     FORMAT_COUNT
 } file_format;
 

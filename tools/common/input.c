@@ -1,15 +1,12 @@
 #include "common/input.h"
 
 #include "common/bounds.h"
+#include "common/platform.h"
 #include "common/report.h"
 #include "common/text.h"
 
 #include <errno.h>
-#include <fcntl.h>
-#include <poll.h>
 #include <stdlib.h>
-#include <sys/stat.h>
-#include <unistd.h>
 #include <zlib.h>
 
 enum { READ_SIZE = 1 << 18, GZIP_WINDOW = 16 + MAX_WBITS };
@@ -19,7 +16,7 @@ static const char GZIP_MAGIC[2] = {0x1F, (char)0x8B};
 /* A file that is unpacked as it is read, if it is gzip. */
 typedef struct stream {
     const char *path;
-    int descriptor;
+    file_handle file;
     bool is_gzip, member_done, has_rest;
     z_stream zlib; /* Its input is what is left of `block`, for a plain file too. */
     char *block;
@@ -33,18 +30,12 @@ static bool stream_fill(stream *in, size_t wanted)
     if (in->zlib.avail_in >= wanted)
         return true;
     in->zlib.next_in = memmove(in->block, in->zlib.next_in, in->zlib.avail_in);
-    while (in->zlib.avail_in < wanted) {
-        ssize_t count =
-            read(in->descriptor, in->block + in->zlib.avail_in, READ_SIZE - in->zlib.avail_in);
-        if (count == 0)
-            break;
-        if (count > 0)
-            in->zlib.avail_in += (uInt)count;
-        else if (errno == EAGAIN)
-            poll(&(struct pollfd){.fd = in->descriptor, .events = POLLIN}, 1, -1);
-        else if (errno != EINTR)
+    for (size_t count = 1; count > 0 && in->zlib.avail_in < wanted;) {
+        if (!file_read(in->file, in->block + in->zlib.avail_in, READ_SIZE - in->zlib.avail_in,
+                       &count))
             return set_error(&in->error, IGES_ERR_IO, 0, "cannot read the file: %s",
                              strerror(errno));
+        in->zlib.avail_in += (uInt)count;
     }
     return true;
 }
@@ -58,8 +49,7 @@ static bool stream_at_gzip(stream *in)
 static bool stream_open(stream *in, const char *path, iges_error *error)
 {
     *in = (stream){path};
-    in->descriptor = strcmp(path, "-") == 0 ? dup(STDIN_FILENO) : open(path, O_RDONLY | O_CLOEXEC);
-    if (in->descriptor < 0) {
+    if (!file_open_input(path, &in->file)) {
         set_error(error, IGES_ERR_IO, 0, "cannot open the file: %s", strerror(errno));
         return false;
     }
@@ -138,7 +128,7 @@ static bool stream_close(stream *in, iges_error *error)
                 "other data follows the gzip data, as if it had been appended; left it out");
     if (in->is_gzip)
         inflateEnd(&in->zlib);
-    close(in->descriptor);
+    file_close(in->file);
     free(in->block);
     if (in->error.status == IGES_OK)
         return true;
@@ -149,20 +139,15 @@ static bool stream_close(stream *in, iges_error *error)
 /* Only a regular file can be peeked at without taking its bytes away. */
 static bool needs_stream(const char *path)
 {
-    struct stat status;
-    if (strcmp(path, "-") == 0)
-        return true;
-    if (stat(path, &status) != 0 || S_ISDIR(status.st_mode))
-        return false;
-    if (!S_ISREG(status.st_mode))
-        return true;
-    int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0)
-        return false;
+    path_kind kind = strcmp(path, "-") == 0 ? PATH_DEVICE_OR_PIPE : path_find_kind(path);
+    file_handle file;
+    if (kind != PATH_FILE || !file_open_input(path, &file))
+        return kind == PATH_DEVICE_OR_PIPE;
     char start[sizeof GZIP_MAGIC] = {0};
-    bool gzip = pread(descriptor, start, sizeof start, 0) > 0 &&
+    size_t length;
+    bool gzip = file_read(file, start, sizeof start, &length) &&
                 memcmp(start, GZIP_MAGIC, sizeof start) == 0;
-    close(descriptor);
+    file_close(file);
     return gzip;
 }
 

@@ -6,10 +6,14 @@
 
 #include <igeskit/scene.h>
 
-/* The threads, the progress line and --strict, for the library. */
+/* The threads, the progress line and the options of reading, for the library. */
 iges_options load_options(const common_options *options);
 
-/* Reads a file and shows its diagnostics. NULL if it cannot be read. */
+/* Adds the parts that a model has in other files, unless --no-external forbids it. */
+bool load_external(const common_options *options, const char *file, iges_model *model,
+                   iges_error *error);
+
+/* Reads a file with its external parts, and shows its diagnostics. NULL if it cannot be read. */
 iges_model *load_model(const common_options *options, const char *file);
 
 /* The unit of the results, and what a length of the file is multiplied by to be in it. */
@@ -26,11 +30,14 @@ de_list load_selection(const common_options *options, const iges_model *model, c
 /* For each entity, whether it is selected or part of one that is. For free(). */
 bool *load_involved(const common_options *options, const iges_model *model);
 
-/* A scene of `entities`, or of the whole model if that is NULL, in --unit. NULL on failure. */
+/* A scene of `entities`, or of the whole model if that is NULL, as the options say; or NULL. */
 iges_scene *load_scene_of(const common_options *options, const iges_model *model, const char *file,
                           const de_list *entities);
 
 /* The scene that the selection asks for. NULL on failure. */
 iges_scene *load_scene(const common_options *options, const iges_model *model, const char *file);
+
+/* Frees what these two gave. Only one scene may be loaded at a time. */
+void load_free_scene(iges_scene *scene);
 
 #endif

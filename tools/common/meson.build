@@ -1,5 +1,8 @@
+platform = host_machine.system() == 'windows' ? 'windows' : 'posix'
+
 tools_base_dep = declare_dependency(
-  dependencies: [igeskit_static_dep, dependency('yaml-0.1'), dependency('zlib')],
+  dependencies: [igeskit_static_dep, dependency('yaml-0.1'), dependency('zlib')]
+    + (platform == 'posix' ? [dependency('iconv')] : []),
   include_directories: include_directories('..'),
   compile_args: ['-D_GNU_SOURCE', '-D_FILE_OFFSET_BITS=64'],
 )
@@ -15,6 +18,7 @@ tools_common_sources = files(
   'options.c',
   'output.c',
   'pipeline.c',
+  'platform_' + platform + '.c',
   'program.c',
   'progress.c',
   'quantities.c',

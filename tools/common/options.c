@@ -1,7 +1,7 @@
 #include "common/options.h"
 
 #include "common/bounds.h"
-#include "common/output.h"
+#include "common/platform.h"
 #include "common/progress.h"
 #include "common/report.h"
 #include "common/text.h"
@@ -11,8 +11,6 @@
 #include <math.h>
 #include <stdlib.h>
 #include <strings.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 enum { MAX_OPTIONS = 64, HELP_COLUMN = 26, HELP_WIDTH = 80 };
 
@@ -20,6 +18,14 @@ enum {
     OPTION_NAME = 2 * OPTION_FIRST_ID,
     OPTION_LEVEL,
     OPTION_VISIBLE,
+    OPTION_BODY,
+    OPTION_SEW_TOLERANCE,
+    OPTION_REVOLVE,
+    OPTION_ENDS,
+    OPTION_START,
+    OPTION_ENCODING,
+    OPTION_MAX_MEMORY,
+    OPTION_NO_EXTERNAL,
     OPTION_UNIT,
     OPTION_STRICT,
     OPTION_VERBOSE,
@@ -41,6 +47,33 @@ static const struct {
     {TAKES_SELECTION, {OPTION_NAME, "name", "GLOB", "by name or label, such as 'Blade*'"}},
     {TAKES_SELECTION, {OPTION_LEVEL, "level", "LIST", "by level"}},
     {TAKES_SELECTION, {OPTION_VISIBLE, "visible", NULL, "leave out what is blanked"}},
+    {TAKES_BODIES, {.help = "Bodies"}},
+    {TAKES_BODIES,
+     {OPTION_BODY, "body", "LIST",
+      "keep only these, such as 1,4-6, as igeseval --bodies numbers them"}},
+    {TAKES_BODIES,
+     {OPTION_SEW_TOLERANCE, "sew-tolerance", "D",
+      "the widest gap between faces that is closed (default: from each body)"}},
+    {TAKES_BODIES,
+     {OPTION_REVOLVE, "revolve", "X,Y,Z,I,J,K,DEGREES",
+      "work on the solids revolved about the axis through X,Y,Z along I,J,K"}},
+    {TAKES_BODIES,
+     {OPTION_ENDS, "ends", "KIND",
+      "flat (default) revolves the section at the start; caps keeps the solid's halves as the "
+      "ends; swept is all that it passes through"}},
+    {TAKES_BODIES,
+     {OPTION_START, "start", "I,J,K",
+      "from the axis towards the start half-plane (default: towards the centroid)"}},
+    {0, {.help = "Reading"}},
+    {0,
+     {OPTION_ENCODING, "encoding", "NAME",
+      "of the file's text, such as shift_jis, gbk or windows-1251"}},
+    {0,
+     {OPTION_MAX_MEMORY, "max-memory", "SIZE",
+      "stop with an error before a model and its results take more, such as 2G"}},
+    {0,
+     {OPTION_NO_EXTERNAL, "no-external", NULL,
+      "do not follow references to other files (Type 416)"}},
     {0, {.help = "General"}},
     {0, {'o', "output", "FILE", "write to FILE, which is replaced only when it is whole"}},
     {TAKES_FORMAT, {'f', "format", "FORMAT", "overrides the extension of FILE:"}},
@@ -241,8 +274,7 @@ static void take_format(const command_spec *command, const char *word, const cha
 static void take_extension(const command_spec *command, common_options *options)
 {
     const char *extension = path_extension(options->output);
-    struct stat status;
-    bool is_special = stat(options->output, &status) == 0 && !S_ISREG(status.st_mode);
+    bool is_special = path_find_kind(options->output) > PATH_FILE;
     if (extension && (!is_special || format_find(extension) != FORMAT_NONE))
         take_format(command, extension, "cannot write a file with the extension", options);
 }
@@ -281,10 +313,110 @@ static bool take_selection(common_options *options, int id, const char *value)
     return true;
 }
 
+static void take_bodies(common_options *options, const char *list)
+{
+    for (const char *at = list; at; at = strchr(at, ',') ? strchr(at, ',') + 1 : NULL) {
+        at += strspn(at, " ");
+        size_t length = strcspn(at, ","), dash = strcspn(at, ",-");
+        size_t second = dash < length ? dash + 1 : 0;
+        int64_t first, last;
+        if (!text_to_integer(at, dash, &first) ||
+            !text_to_integer(at + second, length - second, &last) || first < 1 || last < first)
+            fail_usage("--body is '%s', expected numbers from 1 or rising ranges, such as 1,4-6",
+                       list);
+        if ((uint64_t)(last - first) >= MAX_LISTED_BODIES - options->body_count)
+            fail_usage("--body lists more than the limit of %d bodies", MAX_LISTED_BODIES);
+        for (int64_t i = 0; i <= last - first; i++) {
+            options->bodies = make_room(options->bodies, options->body_count,
+                                        &options->body_capacity, sizeof(size_t));
+            options->bodies[options->body_count++] = (size_t)(first + i);
+        }
+    }
+}
+
+const char *const END_NAMES[3] = {"flat", "caps", "swept"};
+
+double radians_of(double degrees)
+{
+    return degrees / 180 * acos(-1);
+}
+
+static void take_revolve(iges_revolve_options *revolve, const char *value)
+{
+    double n[7];
+    if (option_reals(value, ',', n, COUNT_OF(n)) != COUNT_OF(n))
+        fail_usage("--revolve is '%s', expected X,Y,Z,I,J,K,DEGREES, such as 0,0,0,0,0,1,90",
+                   value);
+    if ((n[3] == 0 && n[4] == 0 && n[5] == 0) || n[6] == 0 || fabs(n[6]) > 360)
+        fail_usage("--revolve is '%s', expected an axis that is not 0, and an angle from -360 to "
+                   "360 that is not 0",
+                   value);
+    revolve->size = sizeof *revolve;
+    revolve->origin = (iges_vec3){n[0], n[1], n[2]};
+    revolve->axis = (iges_vec3){n[3], n[4], n[5]};
+    revolve->angle = radians_of(n[6]);
+}
+
+static iges_vec3 take_start(const char *value)
+{
+    double n[3];
+    if (option_reals(value, ',', n, COUNT_OF(n)) != COUNT_OF(n) ||
+        (n[0] == 0 && n[1] == 0 && n[2] == 0))
+        fail_usage("--start is '%s', expected a direction such as 1,0,0", value);
+    return (iges_vec3){n[0], n[1], n[2]};
+}
+
+/* Such as 512M, 1.5GB or 2GiB, all in powers of 1024. */
+static size_t take_size(const char *value)
+{
+    static const char *const endings[] = {"", "b", "ib"};
+    static const char prefixes[] = "kmgt";
+    double size = 0;
+    const char *rest = value + iges_number_parse(value, strlen(value), &size);
+    rest += strspn(rest, " ");
+    const char *prefix = *rest ? strchr(prefixes, *rest | ('a' - 'A')) : NULL;
+    size *= prefix ? pow(1024, (double)(prefix - prefixes + 1)) : 1;
+    for (size_t i = 0; i < COUNT_OF(endings); i++) {
+        if (strcasecmp(rest + (prefix != NULL), endings[i]) == 0 && size >= 1)
+            return size < (double)SIZE_MAX ? (size_t)size : SIZE_MAX;
+    }
+    fail_usage("--max-memory is '%s', expected a size such as 500M or 2G", value);
+}
+
+/* False if the option is not about reading or about bodies. */
+static bool take_loading(common_options *options, int id, const char *value)
+{
+    if (id == OPTION_ENCODING && !encoding_is_known(value))
+        fail_usage("--encoding is '%s', expected a name such as shift_jis, gbk or windows-1251",
+                   value);
+    if (id == OPTION_ENCODING)
+        options->encoding = value;
+    else if (id == OPTION_MAX_MEMORY)
+        options->max_memory = take_size(value);
+    else if (id == OPTION_NO_EXTERNAL)
+        options->no_external = true;
+    else if (id == OPTION_BODY)
+        take_bodies(options, value);
+    else if (id == OPTION_SEW_TOLERANCE)
+        options->sew_tolerance = option_positive_real("--sew-tolerance", value);
+    else if (id == OPTION_REVOLVE)
+        take_revolve(&options->revolve, value);
+    else if (id == OPTION_ENDS)
+        options->revolve.ends =
+            (iges_ends)option_choice("--ends", value, END_NAMES, COUNT_OF(END_NAMES));
+    else if (id == OPTION_START)
+        options->revolve.start = take_start(value);
+    else
+        return false;
+    options->shapes_revolution |= id == OPTION_ENDS || id == OPTION_START;
+    return true;
+}
+
 void options_parse(const command_spec *command, int argc, char **argv, void *user,
                    common_options *options)
 {
     program_set_name(command->name);
+    platform_start(&argc, &argv);
     *options = (common_options){.names = allocate((size_t)argc, sizeof(char *))};
     options->selected = (iges_selection_options){sizeof options->selected, .names = options->names};
     option_table table;
@@ -307,19 +439,23 @@ void options_parse(const command_spec *command, int argc, char **argv, void *use
             options->unit = take_unit(optarg);
         else if (id == OPTION_STRICT)
             options->strict = true;
-        else if (!take_selection(options, id, optarg))
+        else if (!take_selection(options, id, optarg) && !take_loading(options, id, optarg))
             command->take(user, id, optarg);
     }
+    if (options->shapes_revolution && options->revolve.size == 0)
+        fail_usage("--ends and --start need --revolve");
     options->files = argv + optind;
     options->file_count = (size_t)(argc - optind);
+    platform_expand_wildcards(&options->files, &options->file_count);
     if (options->threads == 0)
-        options->threads = count_cores();
+        options->threads = iges_default_threads();
     if (options->output && options->output[0] == '\0')
         fail_usage("--output needs the name of a file");
     if (options->output && options->format == FORMAT_NONE && command->formats)
         take_extension(command, options);
     report_set_level(level);
     options->quiet = level == REPORT_ERRORS;
+    options->verbose = level == REPORT_ALL;
     if (!options->quiet)
         progress_enable();
 }
@@ -330,12 +466,18 @@ void options_free(common_options *options)
     buffer_free(&options->types);
     buffer_free(&options->levels);
     free(options->names);
+    free(options->bodies);
 }
 
 bool options_name_entities(const common_options *options)
 {
     const iges_selection_options *selected = &options->selected;
     return selected->des || selected->types || selected->levels || selected->name_count > 0;
+}
+
+bool options_need_bodies(const common_options *options)
+{
+    return options->body_count > 0 || options->revolve.size > 0;
 }
 
 const char *options_single_file(const common_options *options)
@@ -353,10 +495,7 @@ const char *options_single_file(const common_options *options)
 
 void options_protect_input(const common_options *options, const char *input)
 {
-    struct stat from, to;
-    int found = strcmp(input, "-") == 0 ? fstat(STDIN_FILENO, &from) : stat(input, &from);
-    if (options->output && found == 0 && stat(options->output, &to) == 0 && S_ISREG(to.st_mode) &&
-        from.st_dev == to.st_dev && from.st_ino == to.st_ino)
+    if (options->output && path_is_same_file(input, options->output))
         fail_usage("the output would replace the input '%s'", input);
 }
 

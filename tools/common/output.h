@@ -8,12 +8,15 @@
 
 #include "common/buffer.h"
 
+/* A descriptor, or a handle of Windows. */
+typedef intptr_t file_handle;
+
 typedef struct output {
     buffer pending; /* Append to it freely, and call output_drain() now and then. */
     bool terminal;
     bool rewritable; /* Whether output_rewrite_start() can be used. */
 
-    int descriptor;
+    file_handle file;
     int64_t start;
     const char *name;
     char *target, *temporary; /* NULL when writing in place. */

@@ -18,9 +18,6 @@ void program_mark_failed(void);
 /* What main() returns. */
 int program_status(void);
 
-/* Removes this file if the run ends early or is interrupted; NULL for none. */
-void program_guard_file(const char *path);
-
 /* Ends the run at once, from any thread. */
 _Noreturn void program_abort(int status);
 
@@ -36,8 +33,5 @@ void *reallocate(void *block, size_t count, size_t size);
 
 /* Makes room for item `count` of an array, doubling `capacity` when it must. */
 void *make_room(void *array, size_t count, size_t *capacity, size_t size);
-
-/* The cores that this process may use. */
-int count_cores(void);
 
 #endif

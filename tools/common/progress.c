@@ -1,9 +1,10 @@
 #include "common/progress.h"
 
+#include "common/platform.h"
+
 #include <pthread.h>
 #include <stdio.h>
 #include <time.h>
-#include <unistd.h>
 
 static const double FIRST_DELAY = 1.0; /* Seconds. */
 static const double REDRAW_DELAY = 0.1;
@@ -29,7 +30,7 @@ static void wipe(void)
 
 void progress_enable(void)
 {
-    enabled = isatty(STDERR_FILENO);
+    enabled = platform_shows_errors_on_terminal();
     next_draw = now() + FIRST_DELAY;
 }
 

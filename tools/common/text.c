@@ -10,8 +10,7 @@ static bool is_character(uint32_t code)
     return code <= LAST_CODE_POINT && (code < 0xD800 || code > 0xDFFF);
 }
 
-/* Takes one character. A byte that starts none is taken alone, and gives REPLACEMENT. */
-static uint32_t take_code_point(const char **cursor)
+uint32_t text_take_code_point(const char **cursor)
 {
     static const uint32_t smallest[] = {0, 0x80, 0x800, 0x10000};
     const unsigned char *bytes = (const unsigned char *)(*cursor)++;
@@ -80,7 +79,7 @@ size_t text_add_plain(buffer *out, const char *text)
 {
     size_t width = add_safe_start(out, &text);
     while (*text)
-        width += add_visible(out, take_code_point(&text));
+        width += add_visible(out, text_take_code_point(&text));
     return width;
 }
 
@@ -89,7 +88,7 @@ void text_add_quoted(buffer *out, const char *text)
     buffer_add_char(out, '"');
     add_safe_start(out, &text);
     while (*text) {
-        uint32_t code = take_code_point(&text);
+        uint32_t code = text_take_code_point(&text);
         if (code == '"' || code == '\\')
             buffer_add_char(out, '\\');
         if (code == '\n')
@@ -113,7 +112,7 @@ void text_add_csv(buffer *out, const char *text)
         buffer_add_char(out, '\'');
     add_safe_start(out, &text);
     while (*text) {
-        uint32_t code = take_code_point(&text);
+        uint32_t code = text_take_code_point(&text);
         if (code == '"')
             buffer_add_char(out, '"');
         add_visible(out, code);
@@ -125,7 +124,7 @@ void text_add_csv(buffer *out, const char *text)
 void text_add_xml(buffer *out, const char *text)
 {
     while (*text) {
-        uint32_t code = take_code_point(&text);
+        uint32_t code = text_take_code_point(&text);
         if (code == '<' || code == '>' || code == '&' || code == '"')
             buffer_printf(out, "&#%u;", (unsigned)code);
         else
@@ -137,7 +136,7 @@ void text_defuse(char *text)
 {
     for (const char *cursor = text; *cursor;) {
         char *start = text + (cursor - text);
-        uint32_t code = take_code_point(&cursor);
+        uint32_t code = text_take_code_point(&cursor);
         if (code == REPLACEMENT || is_control(code))
             memset(start, '?', (size_t)(cursor - start));
     }

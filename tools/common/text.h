@@ -18,6 +18,9 @@ void text_add_csv(buffer *out, const char *text);
 /* As XML content or as an attribute in double quotes. */
 void text_add_xml(buffer *out, const char *text);
 
+/* Takes one character. A byte that starts none is taken alone, and gives U+FFFD. */
+uint32_t text_take_code_point(const char **cursor);
+
 /* As UTF-8; what is no character becomes U+FFFD. */
 void text_add_code_point(buffer *out, uint32_t code);
 

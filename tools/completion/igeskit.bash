@@ -5,12 +5,16 @@
 _igeskit_choices() {
     case $1 in
     *" --unit") echo mm cm m in ft ;;
+    *" --encoding") echo shift_jis gbk ;;
+    "iges"[emw]*" --ends") echo flat caps swept ;;
     *" -t" | *" --type") echo point curve surface face solid ;;
     "igesq -f" | "igesq --format") echo table csv json yaml ;;
     "igeseval -f" | "igeseval --format") echo table csv json yaml npy ply svg ;;
     "igeseval --with") echo normal tangents curvature forms frame ;;
     "igesmesh -f" | "igesmesh --format") echo stl obj ply glb png svg ;;
-    "igesmesh --shade") echo color gaussian mean zebra ;;
+    "igesmesh --shade") echo color body gaussian mean zebra ;;
+    "igeswrite -f" | "igeswrite --format") echo iges step ;;
+    "igesmesh --each") echo body name ;;
     "igesmesh --up") echo y z ;;
     "igesmesh --view") echo iso front back left right top bottom ;;
     esac

@@ -1,5 +1,7 @@
 #include "fixture.h"
 
+#include "common/options.h"
+#include "common/platform.h"
 #include "common/report.h"
 #include "common/text.h"
 
@@ -10,6 +12,8 @@
 static const key_rule fixture_rules[] = {
     {"file", SHAPE_TEXT, ROLE_REQUIRED},
     {"version", SHAPE_COUNT},
+    {"encoding", SHAPE_TEXT},
+    {"revolve", SHAPE_RECORD},
     TOLERANCE_RULES,
     {"entities", SHAPE_COUNT, ROLE_CHECK},
     {"types", SHAPE_RECORD, ROLE_CHECK},
@@ -24,6 +28,14 @@ static const key_rule fixture_rules[] = {
     {"measures", SHAPE_LIST},
     {"rays", SHAPE_LIST},
     {"closest", SHAPE_LIST},
+};
+
+static const key_rule revolve_rules[] = {
+    {"origin", SHAPE_VECTOR, ROLE_REQUIRED},
+    {"axis", SHAPE_VECTOR, ROLE_REQUIRED},
+    {"angle", SHAPE_REAL, ROLE_REQUIRED},
+    {"ends", SHAPE_TEXT},
+    {"start", SHAPE_VECTOR},
 };
 
 static const key_rule surface_rules[] = {
@@ -49,11 +61,14 @@ static const key_rule point_rules[] = {
 static const key_rule measure_rules[] = {
     {"de", SHAPE_DE},
     {"faces", SHAPE_COUNT, ROLE_CHECK},
+    {"solids", SHAPE_COUNT, ROLE_CHECK},
+    {"open_bodies", SHAPE_COUNT, ROLE_CHECK},
+    {"inertia", SHAPE_SIX, ROLE_CHECK_OR_NULL},
     {"length", SHAPE_REAL, ROLE_CHECK_OR_NULL},
     {"area", SHAPE_REAL, ROLE_CHECK_OR_NULL},
     {"volume", SHAPE_REAL, ROLE_CHECK_OR_NULL},
     {"centroid", SHAPE_VECTOR, ROLE_CHECK_OR_NULL},
-    {"box", SHAPE_BOX, ROLE_CHECK_OR_NULL},
+    {"box", SHAPE_SIX, ROLE_CHECK_OR_NULL},
     TOLERANCE_RULES,
 };
 
@@ -78,6 +93,7 @@ static const schema surface_schema = {"a sample of a surface", surface_rules,
 static const schema curve_schema = {"a sample of a curve", curve_rules, COUNT_OF(curve_rules),
                                     OF_CURVE,
                                     "or what igeseval gives, such as C, Ct, tangent, torsion"};
+static const schema revolve_schema = {"revolve", revolve_rules, COUNT_OF(revolve_rules)};
 static const schema point_schema = {"a sample of a point", point_rules, COUNT_OF(point_rules)};
 static const schema measure_schema = {"a measure", measure_rules, COUNT_OF(measure_rules)};
 static const schema ray_schema = {"a ray", ray_rules, COUNT_OF(ray_rules)};
@@ -141,14 +157,45 @@ static size_t count_members(const node *record)
     return record ? record->count : 0;
 }
 
+/* COUNT_OF(END_NAMES) if they are unknown. */
+static size_t find_ends(const node *revolve)
+{
+    const node *ends = node_find(revolve, "ends");
+    size_t i = 0;
+    while (ends && i < COUNT_OF(END_NAMES) && strcmp(ends->text, END_NAMES[i]) != 0)
+        i++;
+    return i;
+}
+
+static bool validate_revolve(const node *revolve, iges_error *error)
+{
+    size_t checks = 0;
+    return !revolve || (schema_check(&revolve_schema, revolve, &checks, error) &&
+                        (find_ends(revolve) < COUNT_OF(END_NAMES) ||
+                         node_mismatch(node_find(revolve, "ends"), "flat, caps or swept", error)));
+}
+
+iges_revolve_options fixture_revolve(const node *revolve)
+{
+    const node *start = node_find(revolve, "start");
+    return (iges_revolve_options){
+        sizeof(iges_revolve_options),        vec3_of(node_find(revolve, "origin")),
+        vec3_of(node_find(revolve, "axis")), radians_of(real_of(node_find(revolve, "angle"))),
+        (iges_ends)find_ends(revolve),       start ? vec3_of(start) : (iges_vec3){0}};
+}
+
 bool fixture_validate(const node *root, iges_error *error)
 {
     const node *version = node_find(root, "version");
     if (version && integer_of(version) != FIXTURE_VERSION)
         return node_mismatch(version, "1, the only version that this program reads", error);
+    const node *encoding = node_find(root, "encoding");
+    if (encoding && encoding->text && !encoding_is_known(encoding->text))
+        return node_mismatch(encoding, "a name such as shift_jis, gbk or windows-1251", error);
     size_t checks = 0;
     const node *names = node_find(root, "names"), *colors = node_find(root, "colors");
     if (!schema_check(&fixture_schema, root, &checks, error) ||
+        !validate_revolve(node_find(root, "revolve"), error) ||
         !validate_numbered(node_find(root, "types"), true, error) ||
         !validate_numbered(names, false, error) || !validate_numbered(colors, false, error) ||
         !validate_entries(node_find(root, "samples"), NULL, &checks, error) ||

@@ -10,14 +10,15 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* What is built for the whole model, when an entry first needs it. */
-typedef struct whole_model {
-    iges_scene *scene;
+/* What is built for the whole model, when an entry first needs it; or for one entity. */
+typedef struct built_scene {
+    iges_scene *source, *revolved;
+    const iges_scene *scene; /* The last of those. */
     iges_index *index;
-} whole_model;
+} built_scene;
 
 /* False, with `error`, if the entry's values could not be had. */
-typedef bool verify_fn(fixture_run *run, whole_model *whole, const node *entry, iges_error *error);
+typedef bool verify_fn(fixture_run *run, built_scene *whole, const node *entry, iges_error *error);
 
 static iges_de de_of(const node *entry)
 {
@@ -38,14 +39,34 @@ static bool create_own_scene(const fixture_run *run, iges_de de, iges_scene **sc
     return set_error(error, IGES_ERR_KIND, 0, "%s", why ? why->message : "it has no geometry");
 }
 
-static bool need_scene(const fixture_run *run, whole_model *whole, iges_error *error)
+/* Of the entity `de`, or of the whole model for 0; revolved if the fixture says so. */
+static bool need_scene(const fixture_run *run, iges_de de, built_scene *built, iges_error *error)
 {
-    return whole->scene || iges_scene_create(run->model, NULL, &whole->scene, error) == IGES_OK;
+    if (built->scene)
+        return true;
+    if (!built->source &&
+        !(de != 0 ? create_own_scene(run, de, &built->source, error)
+                  : iges_scene_create(run->model, NULL, &built->source, error) == IGES_OK))
+        return false;
+    const node *revolve = node_find(run->root, "revolve");
+    if (revolve) {
+        iges_revolve_options wanted = fixture_revolve(revolve);
+        iges_scene_revolve(built->source, &wanted, &built->revolved, error);
+    }
+    built->scene = revolve ? built->revolved : built->source;
+    return built->scene != NULL;
 }
 
-static bool need_index(const fixture_run *run, whole_model *whole, iges_error *error)
+static void free_built(built_scene *built)
 {
-    return whole->index || (need_scene(run, whole, error) &&
+    iges_index_free(built->index);
+    iges_scene_free(built->revolved);
+    iges_scene_free(built->source);
+}
+
+static bool need_index(const fixture_run *run, built_scene *whole, iges_error *error)
+{
+    return whole->index || (need_scene(run, 0, whole, error) &&
                             iges_index_create(whole->scene, NULL, &whole->index, error) == IGES_OK);
 }
 
@@ -129,7 +150,7 @@ static bool compare_in_scene(fixture_run *run, const node *entry, const iges_sce
     return true;
 }
 
-static bool verify_sample(fixture_run *run, whole_model *whole, const node *entry,
+static bool verify_sample(fixture_run *run, built_scene *whole, const node *entry,
                           iges_error *error)
 {
     (void)whole;
@@ -154,18 +175,27 @@ static bool verify_sample(fixture_run *run, whole_model *whole, const node *entr
 static bool compare_measures(fixture_run *run, const node *entry, const iges_scene *scene,
                              iges_error *error)
 {
-    iges_survey_options wanted = {.size = sizeof wanted,
-                                  .skip_volume =
-                                      !node_find(entry, "volume") && !node_find(entry, "centroid"),
-                                  .skip_box = !node_find(entry, "box")};
+    iges_survey_options wanted = {
+        .size = sizeof wanted,
+        .skip_volume = !node_find(entry, "volume") && !node_find(entry, "centroid") &&
+                       !node_find(entry, "solids") && !node_find(entry, "open_bodies") &&
+                       !node_find(entry, "inertia"),
+        .skip_box = !node_find(entry, "box"),
+        .with_inertia = node_find(entry, "inertia") != NULL};
+    iges_inertia inertia = {.size = sizeof inertia};
     iges_survey *survey = NULL;
     iges_measures found = {.size = sizeof found};
     bool done = iges_survey_create(scene, &wanted, &survey, error) == IGES_OK &&
-                iges_survey_get_total(survey, &found, error) == IGES_OK;
+                iges_survey_get_total(survey, &found, error) == IGES_OK &&
+                (!wanted.with_inertia ||
+                 iges_survey_get_total_inertia(survey, 1, &inertia, error) == IGES_OK);
     iges_survey_free(survey);
     if (!done)
         return false;
     run_compare_count(run, entry, node_find(entry, "faces"), found.face_count);
+    run_compare_count(run, entry, node_find(entry, "solids"), found.solid_count);
+    run_compare_count(run, entry, node_find(entry, "open_bodies"), found.open_body_count);
+    run_compare(run, entry, "inertia", inertia.tensor, COUNT_OF(inertia.tensor));
     double box[BOX_NUMBERS];
     box_numbers(found.box, box);
     run_compare(run, entry, "length", &found.length, 1);
@@ -176,19 +206,17 @@ static bool compare_measures(fixture_run *run, const node *entry, const iges_sce
     return true;
 }
 
-static bool verify_measure(fixture_run *run, whole_model *whole, const node *entry,
+static bool verify_measure(fixture_run *run, built_scene *whole, const node *entry,
                            iges_error *error)
 {
-    if (de_of(entry) == 0)
-        return need_scene(run, whole, error) && compare_measures(run, entry, whole->scene, error);
-    iges_scene *scene = NULL;
-    bool done = create_own_scene(run, de_of(entry), &scene, error) &&
-                compare_measures(run, entry, scene, error);
-    iges_scene_free(scene);
+    built_scene own = {0}, *built = de_of(entry) != 0 ? &own : whole;
+    bool done = need_scene(run, de_of(entry), built, error) &&
+                compare_measures(run, entry, built->scene, error);
+    free_built(&own);
     return done;
 }
 
-static bool verify_ray(fixture_run *run, whole_model *whole, const node *entry, iges_error *error)
+static bool verify_ray(fixture_run *run, built_scene *whole, const node *entry, iges_error *error)
 {
     iges_ray ray = {vec3_of(node_find(entry, "origin")), vec3_of(node_find(entry, "direction"))};
     iges_cast_options wanted = {.size = sizeof wanted, .first_only = !node_find(entry, "hits")};
@@ -208,7 +236,7 @@ static bool verify_ray(fixture_run *run, whole_model *whole, const node *entry, 
     return true;
 }
 
-static bool verify_closest(fixture_run *run, whole_model *whole, const node *entry,
+static bool verify_closest(fixture_run *run, built_scene *whole, const node *entry,
                            iges_error *error)
 {
     iges_vec3 point = vec3_of(node_find(entry, "point"));
@@ -232,7 +260,7 @@ void verify_geometry(fixture_run *run)
                     {"measures", verify_measure},
                     {"rays", verify_ray},
                     {"closest", verify_closest}};
-    whole_model whole = {0};
+    built_scene whole = {0};
     for (size_t i = 0; i < COUNT_OF(sections); i++) {
         const node *list = node_find(run->root, sections[i].key);
         for (size_t j = 0; list && j < list->count; j++) {
@@ -242,6 +270,5 @@ void verify_geometry(fixture_run *run)
                 run_fail(run, entry, entry, "%s: %s", sections[i].key, error.message);
         }
     }
-    iges_index_free(whole.index);
-    iges_scene_free(whole.scene);
+    free_built(&whole);
 }

@@ -5,15 +5,14 @@
 
 #include "common/input.h"
 #include "common/load.h"
-#include "common/output.h"
+#include "common/platform.h"
 #include "common/progress.h"
 #include "common/report.h"
 #include "common/text.h"
 
-#include <dirent.h>
 #include <errno.h>
 #include <stdlib.h>
-#include <sys/stat.h>
+#include <strings.h>
 
 enum { OPTION_TAP = OPTION_FIRST_ID, OPTION_RECORD, OPTION_SKIP };
 
@@ -77,41 +76,52 @@ static void add_task(checker *check, const char *path, const char *problem)
     check->tasks[check->task_count++] = (task){buffer_text(&copy), problem};
 }
 
-static int is_shown(const struct dirent *entry)
+typedef struct search {
+    const char *folder;
+    task *found;
+    size_t count, capacity;
+} search;
+
+static void note_entry(void *user, const char *name)
 {
-    return entry->d_name[0] != '.';
+    search *in = user;
+    if (name[0] == '.')
+        return;
+    buffer path = {0};
+    buffer_printf(&path, "%s%s%s", in->folder, *path_base_name(in->folder) ? "/" : "", name);
+    in->found = make_room(in->found, in->count, &in->capacity, sizeof(task));
+    in->found[in->count++] = (task){buffer_text(&path)};
+}
+
+static int compare_tasks(const void *a, const void *b)
+{
+    return strcmp(((const task *)a)->path, ((const task *)b)->path);
 }
 
 /* Links to folders are not followed, since they may form a cycle. */
 static void search_folder(checker *check, const char *folder)
 {
-    struct dirent **entries;
-    int count = scandir(folder, &entries, is_shown, alphasort);
-    if (count < 0) {
+    search in = {folder};
+    if (!path_list_folder(folder, note_entry, &in))
         add_task(check, folder, "the folder cannot be read");
-        return;
-    }
-    const char *slash = folder[strlen(folder) - 1] == '/' ? "" : "/";
-    for (int i = 0; i < count; i++) {
-        buffer path = {0};
-        buffer_printf(&path, "%s%s%s", folder, slash, entries[i]->d_name);
-        const char *extension = path_extension(buffer_text(&path));
-        struct stat status;
-        if (lstat(path.data, &status) == 0 && S_ISDIR(status.st_mode))
-            search_folder(check, path.data);
+    if (in.count > 1)
+        qsort(in.found, in.count, sizeof(task), compare_tasks);
+    for (size_t i = 0; i < in.count; i++) {
+        char *path = in.found[i].path;
+        const char *extension = path_extension(path);
+        if (path_find_kind(path) == PATH_FOLDER && !path_is_link(path))
+            search_folder(check, path);
         else if (extension && format_find(extension) == FORMAT_YAML)
-            add_task(check, path.data, NULL);
-        buffer_free(&path);
-        free(entries[i]);
+            add_task(check, path, NULL);
+        free(path);
     }
-    free(entries);
+    free(in.found);
 }
 
 static void add_argument(checker *check, const char *path)
 {
-    struct stat status;
     const char *extension = path_extension(path);
-    if (stat(path, &status) == 0 && S_ISDIR(status.st_mode)) {
+    if (path_find_kind(path) == PATH_FOLDER) {
         size_t before = check->task_count;
         search_folder(check, path);
         if (check->task_count == before)
@@ -123,11 +133,18 @@ static void add_argument(checker *check, const char *path)
     }
 }
 
+static bool mentions(const char *text, const char *words)
+{
+    while (*text && strncasecmp(text, words, strlen(words)) != 0)
+        text++;
+    return *text != '\0';
+}
+
 static void verify_refusal(fixture_run *run, const node *refused, const iges_error *error)
 {
     if (run->model)
         run_fail(run, run->root, refused, "expected a refusal, but the file was read");
-    else if (!strcasestr(error->message, refused->text))
+    else if (!mentions(error->message, refused->text))
         run_fail(run, run->root, refused, "expected '%s' in the message, found: %s", refused->text,
                  error->message);
 }
@@ -135,18 +152,19 @@ static void verify_refusal(fixture_run *run, const node *refused, const iges_err
 static void verify(const checker *check, fixture_run *run)
 {
     const node *file = node_find(run->root, "file"), *refused = node_find(run->root, "refused");
-    const char *slash = strrchr(run->path, '/');
     buffer path = {0};
-    if (file->text[0] != '/' && slash)
-        buffer_add(&path, run->path, (size_t)(slash - run->path) + 1);
+    if (!path_is_absolute(file->text))
+        buffer_add(&path, run->path, (size_t)(path_base_name(run->path) - run->path));
     buffer_add_text(&path, file->text);
-    iges_options reading = load_options(&check->options);
+    common_options options = check->options;
+    if (node_find(run->root, "encoding"))
+        options.encoding = node_find(run->root, "encoding")->text;
+    iges_options reading = load_options(&options);
     reading.progress = NULL;
     iges_model *model = NULL;
     iges_error error;
-    struct stat status;
     /* A missing file must not pass for a refused one. */
-    bool exists = stat(buffer_text(&path), &status) == 0 ||
+    bool exists = path_find_kind(buffer_text(&path)) != PATH_MISSING ||
                   set_error(&error, IGES_ERR_IO, 0, "%s", strerror(errno));
     if (exists)
         input_read_model(path.data, &reading, &model, &error);
@@ -157,7 +175,10 @@ static void verify(const checker *check, fixture_run *run)
         run_fail(run, run->root, file, "cannot read %s: %s", path.data, error.message);
     } else {
         verify_contents(run);
-        verify_geometry(run);
+        if (load_external(&options, path.data, model, &error))
+            verify_geometry(run);
+        else
+            run_fail(run, run->root, file, "%s", error.message);
     }
     iges_model_free(model);
     buffer_free(&path);

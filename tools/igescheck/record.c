@@ -3,7 +3,7 @@
 #include "fixture.h"
 
 #include "common/load.h"
-#include "common/output.h"
+#include "common/platform.h"
 #include "common/quantities.h"
 #include "common/report.h"
 #include "common/text.h"
@@ -23,17 +23,17 @@ static const iges_uv SAMPLE_FRACTIONS = {0.371, 0.613};
 /* Integrals are promised to 1e-9, so a later version may differ by a little more. */
 static const double MEASURE_TOLERANCE = 1e-8;
 
-/* The way from the fixture to `file`; from the root if the fixture is going down a pipe. */
+/* The way from the fixture to `file`; from the root if that is on another drive or a pipe. */
 static void emit_file(emitter *to, const output *out, const char *file)
 {
-    char *target = realpath(file, NULL);
-    char *fixture = realpath(out->temporary ? out->temporary : "/dev/stdout", NULL);
+    char *target = path_resolve(file);
+    char *fixture = file_find_output(out);
     buffer way = {0};
     size_t shared = 0;
-    if (target && fixture && out->rewritable) {
+    if (target && fixture) {
         for (size_t i = 0; target[i] && target[i] == fixture[i]; i++)
             shared = target[i] == '/' ? i + 1 : shared;
-        for (const char *rest = fixture + shared; (rest = strchr(rest, '/')); rest++)
+        for (const char *rest = fixture + shared; shared > 0 && (rest = strchr(rest, '/')); rest++)
             buffer_add_text(&way, "../");
     }
     buffer_add_text(&way, target ? target + shared : file);
@@ -158,6 +158,7 @@ static void emit_measures(emitter *to, const char *file, const iges_model *model
         emit_list(to, "measures", EMIT_BLOCK);
         emit_record(to, NULL, EMIT_INLINE);
         emit_integer(to, "faces", (int64_t)total.face_count);
+        emit_integer(to, "solids", (int64_t)total.solid_count);
         emit_real(to, "length", total.length);
         emit_real(to, "area", total.area);
         emit_real(to, "volume", total.volume);
@@ -175,7 +176,10 @@ void record_fixture(const common_options *options, const char *file)
     if (strcmp(file, "-") == 0)
         fail_usage("a fixture names its file, so --record cannot take standard input");
     options_protect_input(options, file);
-    iges_model *model = load_model(options, file);
+    /* The contents are those of the file itself, and the measures those of the whole assembly. */
+    common_options alone = *options;
+    alone.no_external = true;
+    iges_model *model = load_model(&alone, file);
     report_finish();
     if (!model)
         return;
@@ -188,9 +192,15 @@ void record_fixture(const common_options *options, const char *file)
     emit_record(&to, NULL, EMIT_BLOCK);
     emit_integer(&to, "version", FIXTURE_VERSION);
     emit_file(&to, &out, file);
+    if (options->encoding)
+        emit_text(&to, "encoding", options->encoding);
     emit_contents(&to, model, &counted);
     emit_samples(&to, model, &counted);
-    emit_measures(&to, file, model);
+    iges_error error;
+    if (load_external(options, file, model, &error))
+        emit_measures(&to, file, model);
+    else
+        report_error(file, NULL, &error);
     emit_end(&to);
     output_close(&out);
     free(counted.types);

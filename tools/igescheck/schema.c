@@ -13,7 +13,7 @@ static const char *const shape_names[] = {
     [SHAPE_TOLERANCE] = "a number, 0 or more",
     [SHAPE_REAL] = "a number",
     [SHAPE_VECTOR] = "a list of 3 numbers",
-    [SHAPE_BOX] = "a list of 6 numbers",
+    [SHAPE_SIX] = "a list of 6 numbers",
     [SHAPE_REALS] = "a list of numbers",
     [SHAPE_DES] = "a list of DE numbers",
     [SHAPE_LIST] = "a list",
@@ -41,7 +41,7 @@ static bool has_shape(const node *value, value_shape shape)
         return node_to_real(value, &real);
     case SHAPE_VECTOR:
         return value->kind == NODE_LIST && value->count == 3;
-    case SHAPE_BOX:
+    case SHAPE_SIX:
         return value->kind == NODE_LIST && value->count == BOX_NUMBERS;
     case SHAPE_RECORD:
         return value->kind == NODE_RECORD;

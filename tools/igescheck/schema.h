@@ -12,7 +12,7 @@ typedef enum value_shape {
     SHAPE_TOLERANCE,
     SHAPE_REAL,
     SHAPE_VECTOR,
-    SHAPE_BOX,
+    SHAPE_SIX,
     SHAPE_REALS,
     SHAPE_DES,
     SHAPE_LIST,

@@ -20,14 +20,15 @@ bool skips_validate(const node *list, iges_error *error)
     return valid;
 }
 
-/* Whether `tail` is the last parts of `path`. */
+/* Whether `tail`, with / between its parts, is the last parts of `path`. */
 static bool path_ends_with(const char *path, const char *tail)
 {
-    size_t length = strlen(path), tail_length = strlen(tail);
-    if (tail_length > length)
-        return false;
-    const char *end = path + length - tail_length;
-    return strcmp(end, tail) == 0 && (end == path || end[-1] == '/');
+    const char *at = strchr(path, '\0');
+    for (size_t i = strlen(tail); i-- > 0;) {
+        if (at-- == path || (*at != tail[i] && (*at != '\\' || tail[i] != '/')))
+            return false;
+    }
+    return at == path || at[-1] == '/' || at[-1] == '\\';
 }
 
 const char *skips_find(const node *list, const char *path, const node *value)

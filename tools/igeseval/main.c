@@ -57,10 +57,10 @@ static void open_results(session *run)
 
 static void run_task(session *run)
 {
-    static void (*const tasks[])(session *) = {[TASK_MEASURE] = run_measures,
-                                               [TASK_RAYS] = run_rays,
-                                               [TASK_CLOSEST] = run_closest,
-                                               [TASK_SECTION] = run_sections};
+    static void (*const tasks[])(session *) = {
+        [TASK_MEASURE] = run_measures,      [TASK_BODIES] = run_measures,
+        [TASK_RECOGNIZE] = run_recognition, [TASK_RAYS] = run_rays,
+        [TASK_CLOSEST] = run_closest,       [TASK_SECTION] = run_sections};
     (run->asked->task < TASK_MEASURE ? run_samples : tasks[run->asked->task])(run);
     if (run->to.depth > 0) {
         report_emit_kept(&run->to, run->asked->file);
@@ -89,7 +89,7 @@ int main(int argc, char **argv)
     table_free(&run.input);
     free(run.selected.items);
     free(run.sides);
-    iges_scene_free(run.scene);
+    load_free_scene(run.scene);
     iges_model_free(model);
     request_free(&asked);
     return program_status();

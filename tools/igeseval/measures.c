@@ -1,19 +1,19 @@
-/* --measure: a row for each face, wire or selected entity; then the total and the shells. */
+/* --measure: a row for each face, wire or selected entity; then the total, shells and bodies. */
+#include "bodies.h"
 #include "origin.h"
 
 #include "common/quantities.h"
 #include "common/report.h"
 
-#include <igeskit/measure.h>
 #include <math.h>
 
-enum { MOST_FIELDS = ORIGIN_FIELDS + 5, OPENINGS_SHOWN = 3 };
+enum { MOST_FIELDS = ORIGIN_FIELDS + 6, OPENINGS_SHOWN = 3, FACES_SHOWN = 24 };
 
 typedef struct measuring {
     session *run;
     const iges_survey *survey;
     origin_fields on;
-    size_t length, area, volume, centroid, box; /* Fields. */
+    size_t length, area, volume, centroid, box, mass; /* Fields. */
     chunk rows;
 } measuring;
 
@@ -32,6 +32,8 @@ static void write_row(measuring *pass, const iges_source *source, size_t face,
     set_view(views, pass->volume, &found->volume, 0);
     set_view(views, pass->centroid, &found->centroid.x, 0);
     set_view(views, pass->box, box, 0);
+    double mass = pass->run->asked->density * found->volume;
+    set_view(views, pass->mass, &mass, 0);
     writer_format(&pass->run->rows, views, NULL, 1, &pass->rows);
     writer_deliver(&pass->run->rows, &pass->rows);
 }
@@ -66,18 +68,6 @@ static void write_shown(measuring *pass)
     }
 }
 
-static void emit_bulk(emitter *to, const iges_measures *found)
-{
-    double box[BOX_NUMBERS];
-    box_numbers(found->box, box);
-    emit_integer(to, "faces", (int64_t)found->face_count);
-    emit_real(to, "area", found->area);
-    emit_real(to, "volume", found->volume);
-    emit_vec3(to, "centroid", found->centroid);
-    emit_reals(to, "box", box, BOX_NUMBERS);
-    emit_integer(to, "open_edges", (int64_t)found->open_edge_count);
-}
-
 static void emit_total(const measuring *pass, const iges_measures *total)
 {
     emitter *to = pass->run->rows.to;
@@ -85,6 +75,13 @@ static void emit_total(const measuring *pass, const iges_measures *total)
     emit_bulk(to, total);
     emit_integer(to, "curves", (int64_t)total->wire_count);
     emit_real(to, "length", total->length);
+    emit_integer(to, "solids", (int64_t)total->solid_count);
+    emit_integer(to, "open_bodies", (int64_t)total->open_body_count);
+    iges_inertia inertia = inertia_of(pass->run, pass->survey, IGES_NO_INDEX);
+    emit_inertia(pass->run, &inertia);
+    emit_end(to);
+    emit_list(to, "bodies", EMIT_BLOCK);
+    emit_bodies(pass->run, pass->survey);
     emit_end(to);
     emit_list(to, "shells", EMIT_BLOCK);
     for (size_t i = 0; i < iges_survey_count_shells(pass->survey); i++) {
@@ -120,25 +117,37 @@ static void add_openings(const measuring *pass)
     }
 }
 
+static void add_volume(const measuring *pass, const iges_measures *total)
+{
+    buffer *out = &pass->run->out.pending;
+    buffer_printf(out, "volume    %.10g %s^3", total->volume, pass->run->rows.unit);
+    if (total->open_body_count > 0)
+        buffer_printf(out, ", of %zu of %zu bodies", total->solid_count,
+                      total->solid_count + total->open_body_count);
+    iges_inertia inertia = inertia_of(pass->run, pass->survey, IGES_NO_INDEX);
+    if (pass->run->asked->density > 0)
+        buffer_printf(out, "\nmass      %.10g", inertia.mass);
+    buffer_printf(out, "\ninertia   %.7g, %.7g, %.7g about the principal axes%s\n",
+                  inertia.principal[0], inertia.principal[1], inertia.principal[2],
+                  pass->run->asked->density > 0 ? "" : ", at density 1");
+}
+
 static void add_total(const measuring *pass, const iges_measures *total)
 {
     buffer *out = &pass->run->out.pending;
     const char *unit = pass->run->rows.unit;
-    size_t shell_count = iges_survey_count_shells(pass->survey), closed_count = 0;
-    for (size_t i = 0; i < shell_count; i++)
-        closed_count += isfinite(iges_survey_get_shell(pass->survey, i)->measures->volume) != 0;
     buffer_add_char(out, '\n');
     if (total->wire_count > 0)
         buffer_printf(out, "curves    %zu\nlength    %.10g %s\n", total->wire_count, total->length,
                       unit);
     if (total->face_count > 0) {
-        buffer_printf(out, "faces     %zu\nshells    %zu closed, %zu open\n", total->face_count,
-                      closed_count, shell_count - closed_count);
+        buffer_printf(out, "faces     %zu\nbodies    %zu closed, %zu open\n", total->face_count,
+                      total->solid_count, total->open_body_count);
         add_openings(pass);
         buffer_printf(out, "area      %.10g %s^2\n", total->area, unit);
     }
     if (isfinite(total->volume))
-        buffer_printf(out, "volume    %.10g %s^3\n", total->volume, unit);
+        add_volume(pass, total);
     iges_vec3 low = total->box.min, high = total->box.max, middle = total->centroid;
     if (isfinite(middle.x))
         buffer_printf(out, "centroid  %.7g, %.7g, %.7g\n", middle.x, middle.y, middle.z);
@@ -158,8 +167,20 @@ static void write_measures(session *run, const iges_survey *survey, const iges_m
     pass.centroid = writer_add_field(rows, "centroid", FIELD_VECTOR);
     pass.box = for_reading ? NO_FIELD : writer_add_field(rows, "box", FIELD_BOX);
     origin_add_rest(run, &pass.on);
-    session_begin(run, "measures", UNKNOWN_COUNT);
-    (run->selected.count > 0 ? write_selected : write_shown)(&pass);
+    pass.mass = run->asked->density > 0 ? writer_add_field(rows, "mass", FIELD_REAL) : NO_FIELD;
+    if (for_reading && total->face_count > 0) {
+        report_finish();
+        add_bill(run, survey);
+        buffer_add_char(&run->out.pending, '\n');
+    }
+    if (for_reading && run->selected.count == 0 && total->face_count > FACES_SHOWN &&
+        !run->asked->options.verbose) {
+        buffer_add_text(&run->out.pending,
+                        "--verbose lists each face, and so do the other formats.\n");
+    } else {
+        session_begin(run, "measures", UNKNOWN_COUNT);
+        (run->selected.count > 0 ? write_selected : write_shown)(&pass);
+    }
     run->has_results = rows->row_count > 0 || total->box.min.x <= total->box.max.x;
     if (!rows->to && !for_reading)
         write_row(&pass, NULL, IGES_NO_INDEX, total);
@@ -175,14 +196,20 @@ void run_measures(session *run)
 {
     if (!session_load_scene(run))
         return;
+    bool only_bodies = run->asked->task == TASK_BODIES;
+    iges_survey_options wanted = {.size = sizeof wanted,
+                                  .with_inertia = only_bodies || run->rows.to ||
+                                                  run->rows.format == FORMAT_TABLE};
     iges_survey *survey = NULL;
     iges_measures total = {.size = sizeof total};
     iges_error error;
-    if (iges_survey_create(run->scene, NULL, &survey, &error) == IGES_OK)
+    if (iges_survey_create(run->scene, &wanted, &survey, &error) == IGES_OK)
         report_all(run->asked->file, iges_survey_get_diagnostics(survey));
-    if (survey && iges_survey_get_total(survey, &total, &error) == IGES_OK)
-        write_measures(run, survey, &total);
-    else
+    if (!survey || iges_survey_get_total(survey, &total, &error) != IGES_OK)
         report_error(run->asked->file, run->model, &error);
+    else if (only_bodies)
+        write_bodies(run, survey);
+    else
+        write_measures(run, survey, &total);
     iges_survey_free(survey);
 }

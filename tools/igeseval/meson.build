@@ -7,9 +7,9 @@ table_reader_sources = files(
 commands += {
   'igeseval': executable('igeseval',
     table_reader_sources + files(
-      'closest.c', 'drawing.c', 'hit.c', 'main.c', 'measures.c', 'origin.c', 'plan.c', 'rays.c',
-      'request.c', 'samples.c', 'sections.c', 'session.c', 'table_writer.c', 'targets.c',
-      'write_binary.c',
+      'bodies.c', 'closest.c', 'drawing.c', 'hit.c', 'main.c', 'measures.c', 'origin.c', 'plan.c',
+      'rays.c', 'request.c', 'samples.c', 'sections.c', 'session.c', 'shapes.c', 'table_writer.c',
+      'targets.c', 'write_binary.c',
     ),
     dependencies: tools_common_dep,
     install: true,

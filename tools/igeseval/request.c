@@ -15,6 +15,7 @@ enum {
     OPTION_TASK = OPTION_FIRST_ID,
     OPTION_SEED = OPTION_TASK + TASK_SECTION + 1,
     OPTION_WITH,
+    OPTION_DENSITY,
     OPTION_FIRST,
     OPTION_COLUMNS,
     OPTION_COLOR_LIMIT,
@@ -36,7 +37,13 @@ static const option_spec own_options[] = {
      "normal, tangents, curvature; on surfaces also forms, and on curves frame"},
     {.help = "Instead of sampling"},
     {OPTION_TASK + TASK_MEASURE, "measure", NULL,
-     "mass properties: length, area, volume, centroid and bounding box"},
+     "mass properties: length, area, volume, centroid, inertia and bounding box"},
+    {OPTION_TASK + TASK_BODIES, "bodies", NULL,
+     "only the bill of bodies: a row for each, with its name and mass properties"},
+    {OPTION_DENSITY, "density", "D",
+     "the mass of a cubic unit; adds the mass, and scales the inertia"},
+    {OPTION_TASK + TASK_RECOGNIZE, "recognize", NULL,
+     "which faces are planes, cylinders, cones, spheres or tori, and the holes"},
     {OPTION_TASK + TASK_RAYS, "rays", "FILE", "the hits of a table of ox,oy,oz,dx,dy,dz"},
     {OPTION_FIRST, "first", NULL, "only the nearest hit of each ray"},
     {OPTION_TASK + TASK_CLOSEST, "closest", "FILE",
@@ -46,7 +53,8 @@ static const option_spec own_options[] = {
     {OPTION_TASK + TASK_SECTION, "section", "PLANES",
      "cuts by z=5, by x=0:100:11 (from, to, count) or by A,B,C,D for Ax+By+Cz=D; may be repeated"},
     {OPTION_TOLERANCE, "tolerance", "D",
-     "from a section's chords to the true cut (default: 1e-5 of the model's diagonal)"},
+     "from a section's chords to the true cut (default: 1e-5 of the model's diagonal), or from a "
+     "face to the shape that it is recognised as"},
     {.help = "Tables of input"},
     {OPTION_COLUMNS, "columns", "LIST",
      "the columns that --at-file, --rays or --closest reads, by name or by number from 1, such as "
@@ -57,15 +65,16 @@ static const option_spec own_options[] = {
     (FORMAT_BIT(FORMAT_TABLE) | FORMAT_BIT(FORMAT_CSV) | FORMAT_BIT(FORMAT_JSON) |                 \
      FORMAT_BIT(FORMAT_YAML) | FORMAT_BIT(FORMAT_NPY))
 
-/* The options that mean something to only one task. */
+/* The options that mean something to only one or two tasks. */
 static const struct {
     int id;
-    task needs;
+    task needs, or_else;
 } option_uses[] = {
-    {OPTION_SEED, TASK_RANDOM},
-    {OPTION_FIRST, TASK_RAYS},
-    {OPTION_COLOR_LIMIT, TASK_CLOSEST},
-    {OPTION_TOLERANCE, TASK_SECTION},
+    {OPTION_SEED, TASK_RANDOM, TASK_RANDOM},
+    {OPTION_DENSITY, TASK_MEASURE, TASK_BODIES},
+    {OPTION_FIRST, TASK_RAYS, TASK_RAYS},
+    {OPTION_COLOR_LIMIT, TASK_CLOSEST, TASK_CLOSEST},
+    {OPTION_TOLERANCE, TASK_SECTION, TASK_RECOGNIZE},
 };
 
 /* In the order of the WITH_ flags. */
@@ -211,6 +220,8 @@ static void take_option(void *user, int id, const char *value)
         asked->seed = (uint64_t)option_integer("--seed", value, 0, INT64_MAX);
     else if (id == OPTION_COLUMNS)
         asked->column_list = value;
+    else if (id == OPTION_DENSITY)
+        asked->density = option_positive_real("--density", value);
     else if (id == OPTION_FIRST)
         asked->first_only = true;
     else if (id == OPTION_COLOR_LIMIT)
@@ -233,11 +244,12 @@ static const command_spec command = {
                 "  igeseval part.igs -t 120,128 --grid 64 --with normal,curvature -o samples.npy\n"
                 "  igeseval part.igs --random 100000 --with normal -o cloud.ply\n"
                 "  igeseval part.igs --measure --unit mm\n"
+                "  igeseval assembly.igs --bodies --unit m --density 7850 -o bill.csv\n"
                 "  igeseval part.igs --closest scan.csv -o deviation.ply\n"
                 "  igeseval hull.igs --section x=0:100:11 -o stations.svg\n",
     .options = own_options,
     .option_count = COUNT_OF(own_options),
-    .takes = TAKES_SELECTION | TAKES_UNIT | TAKES_STRICT,
+    .takes = TAKES_SELECTION | TAKES_BODIES | TAKES_UNIT | TAKES_STRICT,
     .formats = ROW_FORMATS | FORMAT_BIT(FORMAT_PLY) | FORMAT_BIT(FORMAT_SVG),
     .take = take_option,
 };
@@ -245,9 +257,11 @@ static const command_spec command = {
 static void refuse_idle_options(const request *asked)
 {
     for (size_t i = 0; i < COUNT_OF(option_uses); i++) {
-        if (was_given(asked, option_uses[i].id) && asked->task != option_uses[i].needs)
-            fail_usage("--%s needs --%s", option_name(option_uses[i].id),
-                       option_name(OPTION_TASK + (int)option_uses[i].needs));
+        task needs = option_uses[i].needs, or_else = option_uses[i].or_else;
+        if (was_given(asked, option_uses[i].id) && asked->task != needs && asked->task != or_else)
+            fail_usage("--%s needs --%s%s%s", option_name(option_uses[i].id),
+                       option_name(OPTION_TASK + (int)needs), or_else != needs ? " or --" : "",
+                       or_else != needs ? option_name(OPTION_TASK + (int)or_else) : "");
     }
     if (asked->task >= TASK_MEASURE && (was_given(asked, 'n') || asked->with != 0))
         fail_usage("--%s does not go with --%s", asked->with != 0 ? "with" : "order",
@@ -260,7 +274,7 @@ static void check_format(const request *asked)
 {
     file_format format = asked->options.format;
     unsigned formats = ROW_FORMATS;
-    if (asked->task != TASK_MEASURE)
+    if (asked->task < TASK_MEASURE || asked->task >= TASK_RAYS)
         formats |= FORMAT_BIT(FORMAT_PLY);
     if (asked->task == TASK_SECTION)
         formats |= FORMAT_BIT(FORMAT_SVG);

@@ -14,6 +14,8 @@ typedef enum task {
     TASK_AT_FILE,
     TASK_RANDOM,
     TASK_MEASURE, /* From here on, the tasks do not sample. */
+    TASK_BODIES,
+    TASK_RECOGNIZE,
     TASK_RAYS,
     TASK_CLOSEST,
     TASK_SECTION
@@ -36,6 +38,7 @@ typedef struct request {
     int order;
     unsigned with;
 
+    double density; /* 0 without --density. */
     bool first_only;
     double color_limit; /* 0 for the largest deviation. */
     iges_plane *planes;

@@ -11,11 +11,16 @@ static bool has_wires_or_points(const iges_scene *scene)
     return iges_scene_count_wires(scene) + iges_scene_count_point_sets(scene) > 0;
 }
 
+static bool needs_faces(task chosen)
+{
+    return chosen == TASK_BODIES || chosen == TASK_RECOGNIZE || chosen == TASK_RAYS;
+}
+
 /* Whether the scene has anything that the task can work on. */
 static bool has_geometry_for_task(const session *run)
 {
     return iges_scene_count_faces(run->scene) > 0 ||
-           (run->asked->task != TASK_RAYS && has_wires_or_points(run->scene));
+           (!needs_faces(run->asked->task) && has_wires_or_points(run->scene));
 }
 
 void session_set_scene(session *run, iges_scene *scene)
@@ -54,7 +59,7 @@ bool session_load_scene(session *run)
     if (!has_geometry_for_task(run) && program_status() == STATUS_DONE)
         report_entity(asked->file, NULL, 0, IGES_SEVERITY_ERROR, IGES_CODE("nothing-to-evaluate"),
                       "found no %s to work on",
-                      asked->task == TASK_RAYS ? "face" : "face, curve or point");
+                      needs_faces(asked->task) ? "face" : "face, curve or point");
     return has_geometry_for_task(run);
 }
 

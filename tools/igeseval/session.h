@@ -46,6 +46,7 @@ static inline void set_view(view *views, size_t index, const double *first, size
 
 void run_samples(session *run);
 void run_measures(session *run);
+void run_recognition(session *run);
 void run_rays(session *run);
 void run_closest(session *run);
 void run_sections(session *run);

@@ -1,6 +1,7 @@
 #include "table_writer.h"
 
 #include "common/quantities.h"
+#include "common/text.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -38,6 +39,11 @@ size_t writer_add_field(table_writer *rows, const char *name, field_kind kind)
     rows->fields = make_room(rows->fields, rows->field_count, &rows->field_capacity, sizeof(field));
     rows->fields[rows->field_count] = (field){name, kind};
     return rows->field_count++;
+}
+
+void writer_make_room(table_writer *rows, const char *text)
+{
+    rows->text_width = strlen(text) > rows->text_width ? strlen(text) : rows->text_width;
 }
 
 static bool is_binary(const table_writer *rows)
@@ -99,6 +105,8 @@ void writer_emit_row(const table_writer *rows, emitter *to, const view *views, s
 {
     emit_record(to, NULL, EMIT_INLINE);
     for (size_t i = 0; i < rows->field_count; i++) {
+        if (rows->fields[i].kind == FIELD_TEXT)
+            emit_text(to, rows->fields[i].name, views[i].text);
         if (!views[i].first)
             continue;
         const double *values = views[i].first + row * views[i].step;
@@ -120,6 +128,8 @@ static void add_csv_row(const table_writer *rows, const view *views, size_t row,
         field_kind kind = rows->fields[i].kind;
         size_t width = field_width(kind);
         const double *values = views[i].first ? views[i].first + row * views[i].step : NULL;
+        if (views[i].text)
+            text_add_csv(out, views[i].text);
         if (values && is_whole(kind) && isfinite(*values)) {
             if (kind == FIELD_FLAG)
                 buffer_add_text(out, *values != 0 ? "true" : "false");
@@ -145,7 +155,9 @@ static void add_table_row(const table_writer *rows, const view *views, size_t ro
         int width = (int)column_width(each) - 1;
         for (size_t j = 0; j < field_width(each->kind); j++) {
             double value = views[i].first ? views[i].first[row * views[i].step + j] : NAN;
-            if (!isfinite(value))
+            if (views[i].text)
+                buffer_printf(out, " %*s", width, views[i].text);
+            else if (!isfinite(value))
                 buffer_printf(out, " %*s", width, "-");
             else if (each->kind == FIELD_FLAG)
                 buffer_printf(out, " %*s", width, value != 0 ? "yes" : "no");

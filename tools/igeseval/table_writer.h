@@ -13,7 +13,8 @@ typedef enum field_kind {
     FIELD_VECTOR,   /* The columns NAME_x, NAME_y and NAME_z. */
     FIELD_POSITION, /* The columns x, y and z. */
     FIELD_BOX,      /* The columns xmin to zmax. */
-    FIELD_COLOR     /* The columns red, green and blue, from 0 to 255. */
+    FIELD_COLOR,    /* The columns red, green and blue, from 0 to 255. */
+    FIELD_TEXT      /* Not for PLY. */
 } field_kind;
 
 typedef struct field {
@@ -24,8 +25,9 @@ typedef struct field {
 /* Where some rows have a field's numbers. A field that they lack has no `first`. */
 typedef struct view {
     const double *first;
-    size_t step;     /* Doubles from one row to the next; 0 if all rows have the same. */
-    const char *key; /* In JSON and YAML, if that is not the field's name. */
+    size_t step;      /* Doubles from one row to the next; 0 if all rows have the same. */
+    const char *key;  /* In JSON and YAML, if that is not the field's name. */
+    const char *text; /* In place of numbers, the same in all rows; may be NULL. */
 } view;
 
 /* Rows that are formatted and wait for their turn. */
@@ -45,7 +47,7 @@ typedef struct table_writer {
     field *fields;
     size_t field_count, field_capacity;
     size_t *order; /* Of the fields in a binary row. */
-    size_t row_size;
+    size_t row_size, text_width;
     emitter fork;
     uint64_t announced_count, row_count;
     bool holds_rows; /* Until their count is known, where the header cannot be rewritten. */
@@ -54,6 +56,9 @@ typedef struct table_writer {
 
 /* Returns its index, which is also that of its view. Adding a name again gives the same index. */
 size_t writer_add_field(table_writer *rows, const char *name, field_kind kind);
+
+/* Before writer_begin(), widens the fields of text in NPY to hold this. */
+void writer_make_room(table_writer *rows, const char *text);
 
 /* Whether writer_begin() must know the count for the rows to be streamed. */
 bool writer_needs_count(const table_writer *rows);

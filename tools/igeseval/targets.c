@@ -126,7 +126,7 @@ target_list targets_make(session *run)
 {
     const request *asked = run->asked;
     target_list targets = {0};
-    if (run->input.present[COLUMN_INSTANCE]) {
+    if (run->input.present[COLUMN_INSTANCE] || options_need_bodies(&asked->options)) {
         session_set_scene(run, load_scene(&asked->options, run->model, asked->file));
     } else {
         select_named(run, &targets);

@@ -32,7 +32,7 @@ typedef struct target_list {
 
 /*
  * Also makes the session's scene: of the roots of the entities that the table names; or, if the
- * table has instances, the scene that numbered them, which is that of the selection.
+ * table has instances or the options name bodies, the scene of the selection, which numbers them.
  */
 target_list targets_make(session *run);
 void targets_free(target_list *targets);

@@ -4,6 +4,8 @@
  */
 #include "table_writer.h"
 
+#include "common/text.h"
+
 #include <igeskit/export.h>
 #include <inttypes.h>
 #include <math.h>
@@ -19,8 +21,10 @@ typedef struct cell_type {
     size_t size;
 } cell_type;
 
-static cell_type type_of(field_kind kind)
+static cell_type type_of(const table_writer *rows, field_kind kind)
 {
+    if (kind == FIELD_TEXT)
+        return (cell_type){"U", NULL, (rows->text_width + 1) * sizeof(uint32_t)};
     if (kind == FIELD_INTEGER)
         return (cell_type){"i4", "int", sizeof(int32_t)};
     if (kind == FIELD_FLAG || kind == FIELD_COLOR)
@@ -60,7 +64,7 @@ void binary_lay_out(table_writer *rows)
             if (rank_of(rows, &rows->fields[i]) != rank)
                 continue;
             rows->order[count++] = i;
-            rows->row_size += field_width(kind) * type_of(kind).size;
+            rows->row_size += field_width(kind) * type_of(rows, kind).size;
         }
     }
 }
@@ -90,7 +94,8 @@ static void add_npy_fields(const table_writer *rows, size_t grouped, const char 
                 buffer_printf(text, ",%s", gap);
             buffer_add_text(text, "('");
             field_add_column_name(text, each, j);
-            buffer_printf(text, "',%s'%c%s')", gap, byte_order, type_of(each->kind).npy);
+            buffer_printf(text, "',%s'%c%s%.0zu')", gap, byte_order, type_of(rows, each->kind).npy,
+                          each->kind == FIELD_TEXT ? rows->text_width + 1 : 0);
         }
     }
     buffer_add_text(text, "], 'fortran_order': False, 'shape': (");
@@ -133,7 +138,8 @@ static void add_ply_header(const table_writer *rows, uint64_t count, buffer *out
                 buffer_printf(&name, "n%c", "xyz"[j]);
             else
                 field_add_column_name(&name, each, j);
-            properties[used++] = (iges_ply_property){type_of(each->kind).ply, buffer_text(&name)};
+            properties[used++] =
+                (iges_ply_property){type_of(rows, each->kind).ply, buffer_text(&name)};
         }
     }
     iges_ply_write_header(properties, used, count, rows->unit, write_to_buffer, out, NULL);
@@ -203,6 +209,16 @@ static void copy_integers(strip part, size_t size, const size_t *picks, size_t c
     }
 }
 
+/* As UTF-32, filled up with NULs. */
+static void copy_text(strip part, size_t size, const char *text, size_t count)
+{
+    for (size_t at = 0; at < size; at += sizeof(uint32_t)) {
+        uint32_t code = *text ? text_take_code_point(&text) : 0;
+        for (size_t i = 0; i < count; i++)
+            memcpy(part.to + i * part.row_size + at, &code, sizeof code);
+    }
+}
+
 void binary_add_rows(const table_writer *rows, const view *views, const size_t *picks, size_t count,
                      buffer *out)
 {
@@ -211,19 +227,22 @@ void binary_add_rows(const table_writer *rows, const view *views, const size_t *
     out->length += count * rows->row_size;
     for (size_t i = 0; i < rows->field_count;) {
         field_kind kind = rows->fields[rows->order[i]].kind;
-        size_t size = type_of(kind).size;
+        size_t size = type_of(rows, kind).size;
+        bool is_text = kind == FIELD_TEXT;
         view from = views[rows->order[i++]];
         strip part = {from.first ? from : (view){undefined}, field_width(kind), to, rows->row_size};
         /* Fields that lie side by side, as derivatives do, are copied together. */
         for (; size == sizeof(double) && from.step > 0 && i < rows->field_count; i++) {
             const view *next = &views[rows->order[i]];
             kind = rows->fields[rows->order[i]].kind;
-            if (type_of(kind).size != size || next->step != from.step ||
+            if (type_of(rows, kind).size != size || next->step != from.step ||
                 next->first != from.first + part.width)
                 break;
             part.width += field_width(kind);
         }
-        if (size == sizeof(double))
+        if (is_text)
+            copy_text(part, size, from.text ? from.text : "", count);
+        else if (size == sizeof(double))
             copy_reals(part, picks, count);
         else
             copy_integers(part, size, picks, count);

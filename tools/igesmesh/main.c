@@ -3,16 +3,11 @@
 #include "request.h"
 
 #include "common/load.h"
+#include "common/platform.h"
 #include "common/progress.h"
 #include "common/report.h"
 
 #include <stdio.h>
-
-static const char *base_name(const char *path)
-{
-    const char *slash = strrchr(path, '/');
-    return slash ? slash + 1 : path;
-}
 
 static const char *plural(size_t count)
 {
@@ -72,7 +67,7 @@ static buffer materials_path(const char *name)
     bool is_obj = extension && format_find(extension) == FORMAT_OBJ;
     buffer_add(&path, name, is_obj ? (size_t)(extension - 1 - name) : strlen(name));
     buffer_add_text(&path, ".mtl");
-    for (size_t i = (size_t)(base_name(buffer_text(&path)) - path.data); i < path.length; i++)
+    for (size_t i = (size_t)(path_base_name(buffer_text(&path)) - path.data); i < path.length; i++)
         if ((unsigned char)path.data[i] <= ' ' || strchr("#\\", path.data[i]))
             path.data[i] = '_';
     return path;
@@ -110,7 +105,7 @@ static void write_files(mesh_request *request, const char *path, output *out, co
     buffer materials = {0};
     if (request->common.format == FORMAT_OBJ && out->temporary && iges_mesh_has_colors(mesh))
         materials = materials_path(path);
-    request->export.material_file = materials.data ? base_name(materials.data) : NULL;
+    request->export.material_file = materials.data ? path_base_name(materials.data) : NULL;
     iges_error error;
     iges_status status = write_format(request, out, mesh, &error);
     if (status == IGES_OK && materials.data) {
@@ -173,7 +168,7 @@ static void complete_options(mesh_request *request, const iges_model *model)
     request->export.mm_per_unit = request->common.unit ? request->common.unit->millimetres : 0;
     request->export.warn = report_warning;
     request->export.warn_user = request;
-    request->picture.title = base_name(request->file);
+    request->picture.title = path_base_name(request->file);
 }
 
 int main(int argc, char **argv)
@@ -208,7 +203,7 @@ int main(int argc, char **argv)
     if (mesh && request.summary)
         print_summary(mesh, request.export.unit);
     iges_mesh_free(mesh);
-    iges_scene_free(scene);
+    load_free_scene(scene);
     iges_model_free(model);
     options_free(&request.common);
     return program_status();

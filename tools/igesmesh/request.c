@@ -167,7 +167,7 @@ static const command_spec command = {
                 "  igesmesh part.igs -o fairness.png --shade zebra\n",
     .options = options,
     .option_count = COUNT_OF(options),
-    .takes = TAKES_SELECTION | TAKES_UNIT | TAKES_STRICT,
+    .takes = TAKES_SELECTION | TAKES_BODIES | TAKES_UNIT | TAKES_STRICT,
     .formats = MESHES | PICTURES,
     .take = take_option,
 };

@@ -168,7 +168,9 @@ static void show_file(query *asked, const char *file)
     iges_options reading = load_options(&asked->options);
     iges_model *model = NULL;
     iges_error error;
-    if (input_read_model(file, &reading, &model, &error) && check_unit(asked, model, &error)) {
+    if (input_read_model(file, &reading, &model, &error) &&
+        (asked->view != OPTION_CHECK || load_external(&asked->options, file, model, &error)) &&
+        check_unit(asked, model, &error)) {
         shown.model = model;
         show_model(asked, shown);
         asked->shown_count++;

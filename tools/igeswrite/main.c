@@ -7,13 +7,30 @@
 #include "common/report.h"
 #include "common/text.h"
 
+#include <igeskit/brep.h>
+#include <igeskit/nurbs.h>
 #include <igeskit/write.h>
 #include <stdlib.h>
 #include <time.h>
 
-enum { OPTION_STRICT = OPTION_FIRST_ID };
+enum { OPTION_STRICT = OPTION_FIRST_ID, OPTION_NURBS, OPTION_BREP, OPTION_TOLERANCE };
+
+typedef struct write_request {
+    common_options options;
+    const char *file;
+    bool strict, nurbs, brep;
+    double tolerance; /* 0 for the default. */
+    iges_global_def stamp;
+} write_request;
 
 static const option_spec own_options[] = {
+    {.help = "Converting"},
+    {OPTION_NURBS, "nurbs", NULL,
+     "write every curve as a Type 126 and every surface as a Type 128"},
+    {OPTION_BREP, "brep", NULL,
+     "write the bodies as Type 186 solids and 514 shells; --body and --revolve imply it"},
+    {OPTION_TOLERANCE, "tolerance", "D",
+     "how far a shape may move where it cannot be converted exactly"},
     {.help = "Checking"},
     {OPTION_STRICT, "strict", NULL,
      "write nothing unless the result would pass igesq --check --strict without a finding"},
@@ -21,26 +38,31 @@ static const option_spec own_options[] = {
 
 static void take_option(void *user, int id, const char *value)
 {
-    (void)id;
-    (void)value;
-    *(bool *)user = true;
+    write_request *asked = user;
+    asked->strict |= id == OPTION_STRICT;
+    asked->nurbs |= id == OPTION_NURBS;
+    asked->brep |= id == OPTION_BREP;
+    if (id == OPTION_TOLERANCE)
+        asked->tolerance = option_positive_real("--tolerance", value);
 }
 
 static const command_spec command = {
     .name = "igeswrite",
     .usage = "[OPTION]... FILE",
-    .purpose = "Write IGES 5.3. FILE is a model in YAML or JSON, in the shape that igesq --params "
+    .purpose = "Write IGES 5.3, or bodies as STEP. FILE is a model in YAML or JSON, in the shape "
+               "that igesq --params "
                "prints, or an IGES file, whose spelling is repaired. With a selection, only those "
                "entities and all that they need are written, renumbered.",
     .examples = "  igeswrite model.yaml -o part.igs\n"
                 "  igeswrite sloppy.igs -o clean.igs\n"
                 "  igeswrite large.igs -d 73 -o face.igs\n"
+                "  igeswrite faces.igs -o solid.step\n"
                 "  igesq part.igs --params -f json | igeswrite - -o copy.igs\n",
     .options = own_options,
     .option_count = COUNT_OF(own_options),
-    .takes = TAKES_SELECTION,
+    .takes = TAKES_SELECTION | TAKES_BODIES,
     .why_no_unit = "parameters are written as they are; igeseval and igesmesh convert",
-    .formats = FORMAT_BIT(FORMAT_IGES),
+    .formats = FORMAT_BIT(FORMAT_IGES) | FORMAT_BIT(FORMAT_STEP),
     .take = take_option,
 };
 
@@ -81,32 +103,24 @@ static bool build_model(const char *file, buffer *bytes, const common_options *o
     return built;
 }
 
-/* NULL if it cannot be read. */
-static iges_model *load_either(const common_options *options, const char *file)
+static bool read_either(const common_options *options, const char *file, iges_model **model,
+                        iges_error *error)
 {
     file_format format = format_of_name(file);
-    if (format == FORMAT_IGES)
-        return load_model(options, file);
     iges_options reading = load_options(options);
-    iges_model *model = NULL;
-    iges_error error;
+    if (format == FORMAT_IGES)
+        return input_read_model(file, &reading, model, error);
     buffer bytes = {0};
-    bool loaded = input_read_bytes(file, &bytes, &error);
+    bool loaded = input_read_bytes(file, &bytes, error);
     input_decode_text(&bytes);
     if (loaded &&
         (format == FORMAT_YAML || format == FORMAT_JSON || is_document(buffer_text(&bytes))))
-        loaded = build_model(file, &bytes, options, &model, &error);
+        loaded = build_model(file, &bytes, options, model, error);
     else if (loaded)
         loaded =
-            iges_model_read_memory(bytes.data, bytes.length, &reading, &model, &error) == IGES_OK;
+            iges_model_read_memory(bytes.data, bytes.length, &reading, model, error) == IGES_OK;
     buffer_free(&bytes);
-    if (loaded) {
-        report_reading(file, model);
-        return model;
-    }
-    report_error(file, NULL, &error);
-    iges_model_free(model);
-    return NULL;
+    return loaded;
 }
 
 enum { DATE_SIZE = sizeof "YYYYMMDD.HHNNSS" };
@@ -119,8 +133,7 @@ static const char *source_date(char date[DATE_SIZE])
     if (!text || !text[0])
         return NULL;
     time_t seconds = (time_t)option_integer("SOURCE_DATE_EPOCH", text, 0, end_of_year_9999);
-    struct tm parts;
-    strftime(date, DATE_SIZE, "%Y%m%d.%H%M%S", gmtime_r(&seconds, &parts));
+    strftime(date, DATE_SIZE, "%Y%m%d.%H%M%S", gmtime(&seconds));
     return date;
 }
 
@@ -166,51 +179,134 @@ static bool selects(const common_options *options)
     return options_name_entities(options) || options->selected.visible_only;
 }
 
-static void write_model(const char *file, const iges_model *model, const common_options *options,
-                        bool strict)
+static void write_iges(const write_request *asked, const iges_model *model, const de_list *chosen)
 {
-    de_list chosen =
-        selects(options) ? load_selection(options, model, file, IGES_SELECT_MATCHES) : (de_list){0};
-    iges_write_options wanted = {sizeof wanted, chosen.items, chosen.count};
-    warn_of_raw(file, model, &chosen);
-    if (selects(options) && chosen.count == 0) {
-        if (program_status() == STATUS_DONE)
-            report_entity(file, model, 0, IGES_SEVERITY_ERROR, IGES_CODE("nothing-selected"),
-                          "no entity matches the selection");
-    } else if (!strict || conforms(file, model, &wanted, options)) {
-        output out;
-        iges_error error;
-        output_open(&out, options->output);
-        if (iges_model_write_stream(model, output_write, &out, &wanted, &error) == IGES_OK) {
-            output_close(&out);
-        } else {
-            output_discard(&out);
-            report_error(file, model, &error);
-        }
+    iges_write_options wanted = {sizeof wanted, chosen->items, chosen->count};
+    if (asked->strict && !conforms(asked->file, model, &wanted, &asked->options))
+        return;
+    output out;
+    iges_error error;
+    output_open(&out, asked->options.output);
+    bool written = iges_model_write_stream(model, output_write, &out, &wanted, &error) == IGES_OK;
+    (written ? output_close : output_discard)(&out);
+    if (!written)
+        report_error(asked->file, model, &error);
+}
+
+/* Of the chosen entities; of all if there are none. */
+static void write_model(const write_request *asked, const iges_model *model, const de_list *chosen)
+{
+    if (!asked->nurbs) {
+        write_iges(asked, model, chosen);
+        return;
     }
+    iges_nurbs_options wanted = {.size = sizeof wanted, .tolerance = asked->tolerance};
+    iges_model *converted = NULL;
+    iges_error error;
+    if (iges_model_to_nurbs(model, chosen->items, chosen->count, &wanted, &converted, &error) ==
+            IGES_OK &&
+        iges_model_set_global(converted, &asked->stamp, &error) == IGES_OK) {
+        report_all(asked->file, iges_model_get_diagnostics(converted));
+        write_iges(asked, converted, &(de_list){0});
+    } else {
+        report_error(asked->file, model, &error);
+    }
+    iges_model_free(converted);
+}
+
+static void write_entities(const write_request *asked, const iges_model *model)
+{
+    const common_options *options = &asked->options;
+    de_list chosen = selects(options)
+                         ? load_selection(options, model, asked->file, IGES_SELECT_MATCHES)
+                         : (de_list){0};
+    warn_of_raw(asked->file, model, &chosen);
+    if (!selects(options) || chosen.count > 0)
+        write_model(asked, model, &chosen);
+    else if (program_status() == STATUS_DONE)
+        report_entity(asked->file, model, 0, IGES_SEVERITY_ERROR, IGES_CODE("nothing-selected"),
+                      "no entity matches the selection");
     free(chosen.items);
+}
+
+static void report_finding(void *asked, const iges_diagnostic *finding)
+{
+    report(((const write_request *)asked)->file, finding);
+}
+
+static void write_bodies(write_request *asked, const iges_model *model, const iges_scene *scene)
+{
+    iges_brep_options wanted = {.size = sizeof wanted,
+                                .tolerance = asked->tolerance,
+                                .warn = report_finding,
+                                .warn_user = asked};
+    iges_model *solids = NULL;
+    iges_error error;
+    bool done;
+    if (asked->options.format == FORMAT_STEP) {
+        output out;
+        output_open(&out, asked->options.output);
+        done = iges_scene_write_step(scene, output_write, &out, &wanted, &error) == IGES_OK;
+        (done ? output_close : output_discard)(&out);
+    } else {
+        done = iges_scene_to_brep_model(scene, &wanted, &solids, &error) == IGES_OK &&
+               iges_model_set_global(solids, &asked->stamp, &error) == IGES_OK;
+        if (done)
+            write_model(asked, solids, &(de_list){0});
+    }
+    if (!done)
+        report_error(asked->file, model, &error);
+    iges_model_free(solids);
+}
+
+static bool converts(const write_request *asked)
+{
+    return asked->nurbs || asked->brep;
+}
+
+static void check_request(write_request *asked)
+{
+    bool is_step = asked->options.format == FORMAT_STEP;
+    asked->brep |= is_step || options_need_bodies(&asked->options);
+    if (is_step && (asked->nurbs || asked->strict))
+        fail_usage("--%s is for IGES, and does not go with STEP",
+                   asked->nurbs ? "nurbs" : "strict");
+    if (asked->tolerance > 0 && !converts(asked))
+        fail_usage("--tolerance needs --nurbs, --brep or STEP");
+    if (asked->options.sew_tolerance > 0 && !asked->brep)
+        fail_usage("--sew-tolerance needs --brep or STEP");
+    /* Repairing in place loses nothing. */
+    if (selects(&asked->options) || converts(asked))
+        options_protect_input(&asked->options, asked->file);
 }
 
 int main(int argc, char **argv)
 {
-    common_options options;
-    bool strict = false;
-    options_parse(&command, argc, argv, &strict, &options);
-    const char *file = options_single_file(&options);
-    /* Repairing in place loses nothing. */
-    if (selects(&options))
-        options_protect_input(&options, file);
+    write_request asked = {0};
+    const common_options *options = &asked.options;
+    options_parse(&command, argc, argv, &asked, &asked.options);
+    asked.file = options_single_file(options);
+    check_request(&asked);
     char date[DATE_SIZE];
-    iges_global_def stamp = {.size = sizeof stamp, .written = source_date(date)};
+    asked.stamp = (iges_global_def){.size = sizeof asked.stamp, .written = source_date(date)};
 
-    iges_model *model = load_either(&options, file);
+    iges_model *model = NULL;
     iges_error error;
-    if (model && iges_model_set_global(model, &stamp, &error) != IGES_OK)
-        report_error(file, model, &error);
-    else if (model)
-        write_model(file, model, &options, strict);
+    if (read_either(options, asked.file, &model, &error) &&
+        (!converts(&asked) || load_external(options, asked.file, model, &error)) &&
+        iges_model_set_global(model, &asked.stamp, &error) == IGES_OK) {
+        report_reading(asked.file, model);
+        iges_scene *scene = asked.brep ? load_scene(options, model, asked.file) : NULL;
+        if (scene)
+            write_bodies(&asked, model, scene);
+        else if (!asked.brep)
+            write_entities(&asked, model);
+        load_free_scene(scene);
+    } else {
+        report_error(asked.file, NULL, &error);
+    }
     report_finish();
     iges_model_free(model);
-    options_free(&options);
+    options_free(&asked.options);
     return program_status();
 }
