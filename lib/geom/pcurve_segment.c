@@ -59,11 +59,13 @@ IGES_INLINE void eval_arc(const iges_pcurve_segment *segment, int degree, double
 
 void iges_pcurve_eval(const iges_pcurve_segment *segment, double t, int order, iges_uv *out)
 {
-    iges_uvw few[3], many[MAX_POINTS];
+    iges_uvw few[IGES_INTERPOLATION_DEGREE], many[MAX_POINTS];
     if (segment->degree < 2)
         eval_line(segment, t, order, out);
     else if (segment->degree == 3)
         eval_arc(segment, 3, t, order, few, out);
+    else if (segment->degree == IGES_INTERPOLATION_DEGREE)
+        eval_arc(segment, IGES_INTERPOLATION_DEGREE, t, order, few, out);
     else
         eval_arc(segment, segment->degree, t, order, many, out);
 }

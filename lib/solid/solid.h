@@ -17,8 +17,9 @@ typedef struct iges_solid_step {
     iges_step_kind kind;
     const iges_primitive *shape; /* An operand is one of these two. */
     const iges_part *brep;
-    bool self_crossing; /* The B-rep holds all that its faces wind round, once or more. */
-    double gap;         /* Between the faces of such a one. */
+    bool self_crossing;  /* The B-rep holds all that its faces wind round, once or more. */
+    double gap;          /* Between the faces of such a one. */
+    size_t hidden_count; /* Its last faces, which are known to lie in the material. */
 } iges_solid_step;
 
 /* An operation on sets of bits. */

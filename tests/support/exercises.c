@@ -441,6 +441,21 @@ static iges_status revolve(const bench *at, uint64_t *digest, iges_error *error)
     return status;
 }
 
+static iges_status revolve_solid(const bench *at, uint64_t *digest, iges_error *error)
+{
+    iges_solid *solid, *revolved = NULL;
+    iges_status status = iges_solid_create(at->model, last_de(at->model), &solid, error);
+    for (int ends = IGES_ENDS_CAPS; ends <= IGES_ENDS_SWEPT && status == IGES_OK; ends++) {
+        iges_revolve_options options = {sizeof options, {-20, 0, 0}, {0, 0, 1}, 1, (iges_ends)ends};
+        status = iges_solid_revolve(solid, &options, &revolved, error);
+        if (status == IGES_OK)
+            status = use_solid(revolved, at->batch, digest, error);
+        iges_solid_free(revolved);
+    }
+    iges_solid_free(solid);
+    return unless_fatal(status, digest);
+}
+
 #define ODD_SPELLINGS                                                                              \
     "reading/compressed-form.igs", "reading/utf16.igs", "reading/latin1-name.igs",                 \
         "reading/matrix-cycle.igs", "reading/cut-off.igs", "reading/decimal-comma.igs"
@@ -457,22 +472,23 @@ const exercise EXERCISES[] = {
     {"reading a stream strictly", read_stream, {ODD_SPELLINGS, "reading/no-line-ends.igs"}},
     {"building geometry", build_geometry, {SURFACES}},
     {"evaluating", evaluate, {"core/swept-nurbs.igs"}},
-    {"building a scene", build_scene, {FACES, TREES}},
+    {"building a scene", build_scene, {FACES}},
     {"measuring", measure, {FACES}},
     {"sampling", sample, {FACES}},
-    {"building an index", build_index, {FACES, TREES}},
+    {"building an index", build_index, {FACES}},
     {"sharing an index", share_index, {"faces/plate-with-hole.igs"}},
     {"meshing", build_mesh, {FACES}},
     {"writing meshes", exercise_mesh_files, {"faces/instances.igs"}},
     {"writing bodies",
      exercise_bodies,
      {"faces/instances.igs", "solids/sphere.igs", "solids/oblique-extrusion.igs"}},
-    {"building a solid",
-     build_solid,
-     {"solids/ellipsoid.igs", "solids/oblique-extrusion.igs", TREES}},
+    {"building a solid", build_solid, {"solids/ellipsoid.igs", "solids/oblique-extrusion.igs"}},
+    {"evaluating a tree", build_solid, {TREES}, 16},
+    {"indexing a tree", build_index, {TREES}, 22},
     {"editing", exercise_editing, {"solids/cone.igs"}},
     {"copying entities", exercise_copying, {"faces/instances.igs", "reading/matrix-cycle.igs"}},
     {"writing", exercise_writing, {"faces/brep-cylinder.igs", ODD_SPELLINGS}},
+    {"revolving a solid", revolve_solid, {"solids/block.igs"}, 96},
     {"revolving a sketch", revolve, {"solids/cone.igs"}},
 };
 

@@ -35,6 +35,7 @@ typedef struct exercise {
     const char *name;
     exercise_fn *run;
     const char *files[8]; /* Small ones, that take it down different paths; ends with NULL. */
+    size_t spared; /* Allocations that are left alone after each that is failed, to save time. */
 } exercise;
 
 extern const exercise EXERCISES[];

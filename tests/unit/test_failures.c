@@ -115,7 +115,7 @@ static void fail_allocations(const exercise *task, const char *file, int threads
 {
     trial run;
     start_trial(&run, task, file, threads);
-    for (size_t i = 0; i < run.allocations; i++) {
+    for (size_t i = 0; i < run.allocations; i += 1 + task->spared) {
         run.watch.fail_at = i;
         run_hindered(&run, IGES_ERR_MEMORY, true, i);
     }

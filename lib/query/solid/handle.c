@@ -190,7 +190,7 @@ iges_status iges_solid_measure(const iges_solid *solid, iges_measures *measures,
     if (status == IGES_OK)
         status = iges_survey_get_total(survey, measures, error);
     if (status == IGES_OK && scene->faces.count == 0)
-        measures->volume = 0;
+        measures->volume = measures->area = 0;
     iges_survey_free(survey);
     iges_scene_free(scene);
     return status;

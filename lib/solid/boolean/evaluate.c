@@ -135,7 +135,8 @@ static bool find_faces(evaluation *job)
     for (size_t i = 0; i < count; i++) {
         iges_sheet_start(work, &job->sheets[i], job->operands.faces[i].trimmed);
         boxes[i] = sheet_box(&job->sheets[i]);
-        if (!boxes_overlap(boxes[i], job->operands.box))
+        if (!boxes_overlap(boxes[i], job->operands.box) ||
+            i + job->solid->steps->hidden_count >= count)
             boxes[i] = box_empty();
     }
     iges_visit_overlaps(work, boxes, count, intersect_pair, job);
@@ -279,7 +280,10 @@ static iges_status try_tolerances(iges_arena *arena, const evaluation *plan,
 {
     const iges_operands *operands = &plan->operands;
     iges_status status = IGES_ERR_UNSUPPORTED;
-    for (size_t i = 0; i < IGES_COUNT(TOLERANCES) && status == IGES_ERR_UNSUPPORTED; i++) {
+    /* An envelope is tangent to its solid, and where it turns is known less well than a crossing.
+     */
+    size_t first = plan->solid->steps->self_crossing;
+    for (size_t i = first; i < IGES_COUNT(TOLERANCES) && status == IGES_ERR_UNSUPPORTED; i++) {
         iges_arena faces = {arena->context};
         evaluation job = *plan;
         job.arena = &faces;
@@ -288,8 +292,8 @@ static iges_status try_tolerances(iges_arena *arena, const evaluation *plan,
         job.work.tolerance = iges_max(job.work.tolerance, (2 + (double)i) * operands->gap);
         iges_error later;
         iges_part found;
-        status = attempt(&job, &found, i == 0 ? error : &later);
-        if (i > 0 && iges_is_fatal(status) && error)
+        status = attempt(&job, &found, i == first ? error : &later);
+        if (i > first && iges_is_fatal(status) && error)
             *error = later;
         if (status == IGES_OK) {
             *part = found;

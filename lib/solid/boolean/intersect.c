@@ -12,11 +12,12 @@
 #include <stdlib.h>
 
 /* Close to a double root each step only halves the distance. */
-enum { SEED_STEPS = 24 };
+enum { SEED_STEPS = 24, MAX_DEPTH = 20 };
 
 typedef struct intersection {
     iges_surface_pair pair;
     iges_pair_arcs arcs;
+    iges_range near[4]; /* Round the hulls in hand. */
 } intersection;
 
 static bool ranges_overlap(iges_range a, iges_range b)
@@ -26,7 +27,7 @@ static bool ranges_overlap(iges_range a, iges_range b)
 
 static void try_seed(intersection *job, iges_pair_point guess, int fixed)
 {
-    if (iges_pair_correct(&job->pair, &guess, fixed, SEED_STEPS))
+    if (iges_pair_correct(&job->pair, &guess, fixed, SEED_STEPS, job->near))
         iges_march(&job->pair, guess, &job->arcs);
 }
 
@@ -117,13 +118,36 @@ static bool seed_from_critical_point(intersection *job, iges_hull *const hulls[2
     return true;
 }
 
+static bool hull_holds(const iges_hull *hull, iges_uv at)
+{
+    return range_clamp(hull->patch.cell[0], at.u) == at.u &&
+           range_clamp(hull->patch.cell[1], at.v) == at.v;
+}
+
+/* Both are smooth, so one point tells whether the edge lies in the face. */
+static void seed_edge(intersection *job, iges_hull *const hulls[2], double spread)
+{
+    double slack = 2 * job->pair.work->tolerance / vec3_length(patch_side(&hulls[0]->patch, 0));
+    if (!(fabs(vec3_dot(hulls[0]->normal, hulls[1]->normal)) <= spread + slack))
+        return;
+    iges_pair_point guess = pair_point(hull_center(hulls[0]), hull_center(hulls[1]));
+    job->near[1] = (iges_range){-INFINITY, INFINITY};
+    if (iges_pair_correct(&job->pair, &guess, IGES_NONE_FIXED, SEED_STEPS, job->near) &&
+        fabs(guess.at[1]) > job->pair.work->tolerance &&
+        hull_holds(hulls[0], (iges_uv){guess.at[0], 0}) && hull_holds(hulls[1], pair_uv(&guess, 1)))
+        return;
+    seed_from_sides(job, hulls, true);
+}
+
 static void seed(intersection *job, iges_hull *const hulls[2])
 {
     double spread = hulls[0]->spread + hulls[1]->spread;
+    for (int k = 0; k < 4; k++) {
+        iges_range cell = hulls[k / 2]->patch.cell[k % 2];
+        job->near[k] = range_widen(cell, range_width(cell));
+    }
     if (job->pair.sheets[0]->edge) {
-        double slack = 2 * job->pair.work->tolerance / vec3_length(patch_side(&hulls[0]->patch, 0));
-        if (fabs(vec3_dot(hulls[0]->normal, hulls[1]->normal)) <= spread + slack)
-            seed_from_sides(job, hulls, true);
+        seed_edge(job, hulls, spread);
         return;
     }
     bool transversal =
@@ -135,8 +159,8 @@ static void seed(intersection *job, iges_hull *const hulls[2])
 /* Newton's method also fails from a hull that sags by much of the other's radius of curvature. */
 static bool needs_halving(const iges_hull *hull, const iges_hull *other)
 {
-    return !hull->flat || (other->flat && hull->sag > 0.2 * other->radius &&
-                           hull->depth < IGES_MAX_HULL_DEPTH / 2);
+    return !hull->flat ||
+           (other->flat && hull->sag > 0.2 * other->radius && hull_depth(hull) < MAX_DEPTH);
 }
 
 static void search(intersection *job, iges_hull *first, iges_hull *second)
@@ -229,16 +253,35 @@ typedef struct clipping {
     const iges_sheet *others[2];
 } clipping;
 
+/* Measured in space, since a parameter may hardly move the point there. */
+static iges_cover cover_at(const iges_workspace *work, const iges_sheet *sheet,
+                           const iges_pcurve_segment *segment, double t)
+{
+    iges_uv at = pcurve_point(segment, t);
+    iges_vec3 here[3];
+    surface_eval(sheet->trimmed->surface, at, 1, here);
+    iges_uv slack = {
+        work->tolerance / iges_max(vec3_length(here[IGES_SU]), IGES_VISIBLE * sheet->speed.u),
+        work->tolerance / iges_max(vec3_length(here[IGES_SV]), IGES_VISIBLE * sheet->speed.v)};
+    return iges_cover_round(sheet->trimmed, at, slack);
+}
+
+/* What runs along a face's own boundary does not divide it. */
 static void keep_if_inside(const clipping *clip, const iges_pair_arc *arc)
 {
+    static const double PROBES[] = {0.5, 0.02, 0.98};
+    bool divides[2] = {false, false};
     for (int side = 0; side < 2; side++) {
         const iges_sheet *face = clip->faces[side];
-        if (face && !iges_trimmed_face_contains(face->trimmed, pcurve_point(&arc->on[side], 0.5),
-                                                sheet_slack(face, clip->work->tolerance)))
-            return;
+        for (int i = 0; face && i < 3 && !divides[side]; i++) {
+            iges_cover cover = cover_at(clip->work, face, &arc->on[side], PROBES[i]);
+            if (cover == IGES_COVER_NONE && i == 0)
+                return;
+            divides[side] = cover == IGES_COVER_ALL;
+        }
     }
     for (int side = 0; side < 2; side++)
-        if (clip->faces[side])
+        if (divides[side])
             add_cut(clip->work, clip->faces[side],
                     (iges_cut){arc->on[side], arc->curve, clip->others[side]});
 }

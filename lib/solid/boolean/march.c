@@ -139,7 +139,7 @@ static bool fit_arc(marcher *march, const step_end *end)
     length *= 1 + (1 - cosine) / 3; /* That of a circular arc. */
     for (int i = 1; i < DEGREE; i++) {
         iges_pair_point node = guess_node(march, end, length, iges_interpolation_node(i));
-        if (!iges_pair_correct(march->pair, &node, IGES_NONE_FIXED, NEWTON_STEPS) ||
+        if (!iges_pair_correct(march->pair, &node, IGES_NONE_FIXED, NEWTON_STEPS, NULL) ||
             !stays_on_face(march, &node))
             return false;
         for (int k = 0; k < 4; k++)
@@ -159,7 +159,7 @@ static bool fit_arc(marcher *march, const step_end *end)
 static bool reach_point(const marcher *march, iges_pair_point guess, int fixed, step_end *end)
 {
     *end = (step_end){guess};
-    if (!iges_pair_correct(march->pair, &end->point, fixed, NEWTON_STEPS))
+    if (!iges_pair_correct(march->pair, &end->point, fixed, NEWTON_STEPS, NULL))
         return false;
     end->course = course_at(march, end->point, -1);
     return true;

@@ -2,8 +2,8 @@
 
 #include "geom/curve_proxy.h"
 
-/* Near a cusp nothing is ever flat, so from this depth on anything passes for it. */
-enum { FLAT_DEPTH = 12, SPEED_PROBES = 5 };
+/* Near a cusp nothing is ever flat, so after this many halvings an axis passes for it. */
+enum { FLAT_DEPTH = 7, SPEED_PROBES = 5 };
 
 /* As a chord of the unit circle: a quarter of a quarter turn is flat. */
 static const double FLAT_TURN = 0.45;
@@ -95,12 +95,14 @@ static void fit_face(const iges_sheet *sheet, iges_surface_proxy *patch)
 }
 
 static iges_hull *new_hull(iges_workspace *work, const iges_sheet *sheet, const iges_range cell[2],
-                           int depth)
+                           const iges_hull *whole)
 {
     iges_hull *hull = iges_workspace_alloc(work, 1, sizeof *hull);
     if (!hull)
         return NULL;
-    *hull = (iges_hull){{{cell[0], cell[1]}}, .depth = depth, .radius = INFINITY};
+    *hull = (iges_hull){{{cell[0], cell[1]}}, .radius = INFINITY};
+    for (int axis = 0; axis < 2 && whole; axis++)
+        hull->depths[axis] = whole->depths[axis] + (axis == whole->axis);
     (sheet->edge ? fit_edge : fit_face)(sheet, &hull->patch);
     hull->box = box_widen(iges_surface_proxy_box(&hull->patch), work->tolerance);
     if (!isfinite(box_diagonal(hull->box)) || box_is_empty(hull->box))
@@ -122,9 +124,13 @@ static iges_hull *new_hull(iges_workspace *work, const iges_sheet *sheet, const 
         turns[axis] += 10 * error / (lengths[axis] + work->tolerance);
         sags[axis] = turns[axis] * lengths[axis] / 8;
         hull->radius = iges_min(lengths[axis] / turns[axis], hull->radius);
+        if (hull->depths[axis] >= FLAT_DEPTH)
+            turns[axis] = 0;
     }
+    hull->radius =
+        iges_max(hull->radius, box_diagonal(hull->box) / 4); /* Spares long, thin ones. */
     hull->sag = iges_max(sags[0], sags[1]);
-    hull->flat = iges_max(turns[0], turns[1]) < FLAT_TURN || depth >= FLAT_DEPTH;
+    hull->flat = iges_max(turns[0], turns[1]) < FLAT_TURN;
     hull->axis = hull->flat ? sags[1] > sags[0] : turns[1] > turns[0];
     return hull;
 }
@@ -134,7 +140,7 @@ iges_hull *iges_hull_half(iges_workspace *work, const iges_sheet *sheet, iges_hu
     if (!hull->halves[half] && !hull->group) {
         iges_range cell[2] = {hull->patch.cell[0], hull->patch.cell[1]};
         cell[hull->axis] = range_half(cell[hull->axis], half);
-        hull->halves[half] = new_hull(work, sheet, cell, hull->depth + 1);
+        hull->halves[half] = new_hull(work, sheet, cell, hull);
     }
     return hull->halves[half];
 }
@@ -171,7 +177,7 @@ static iges_hull *build_hulls(iges_workspace *work, const iges_sheet *sheet,
                             uv_axis(sheet_slack(sheet, work->precision), axis), &at[axis]);
     int axis = counts[1] > counts[0];
     if (counts[axis] == 0)
-        return new_hull(work, sheet, cell, 0);
+        return new_hull(work, sheet, cell, NULL);
 
     iges_range first[2] = {cell[0], cell[1]}, second[2] = {cell[0], cell[1]};
     first[axis].max = second[axis].min = at[axis];
@@ -222,7 +228,7 @@ static void add_edges(iges_workspace *work, iges_sheet *sheet, const iges_pcurve
     for (iges_range range = {0, 0}; range.min < 1; range.min = range.max) {
         range.max = iges_adaptor_next(&curve, range.min, 1);
         iges_sheet edge = {sheet->trimmed, segment, {range, {-work->tolerance, work->tolerance}}};
-        edge.root = new_hull(work, &edge, edge.extent, 0);
+        edge.root = new_hull(work, &edge, edge.extent, NULL);
         double length = box_diagonal(sheet_box(&edge));
         edge.speed = (iges_uv){length / range_width(range), 1};
         if (length > 6 * work->tolerance)
@@ -237,4 +243,15 @@ void iges_sheet_find_edges(iges_workspace *work, iges_sheet *sheet)
     for (size_t i = 0; i < sheet->trimmed->trim_count; i++)
         for (size_t k = 0; k < sheet->trimmed->trims[i].segment_count; k++)
             add_edges(work, sheet, &sheet->trimmed->trims[i].segments[k]);
+}
+
+iges_cover iges_cover_round(const iges_trimmed_face *trimmed, iges_uv at, iges_uv slack)
+{
+    int inside = 0;
+    for (int i = 0; i < 4; i++) {
+        iges_uv step = i < 2 ? (iges_uv){slack.u, 0} : (iges_uv){0, slack.v};
+        inside += iges_trimmed_face_contains(trimmed, uv_add(at, uv_scale(step, i % 2 ? 1 : -1)),
+                                             (iges_uv){0, 0});
+    }
+    return inside == 4 ? IGES_COVER_ALL : inside > 0 ? IGES_COVER_SOME : IGES_COVER_NONE;
 }

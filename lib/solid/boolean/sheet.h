@@ -11,16 +11,15 @@ typedef struct iges_hull {
     iges_surface_proxy patch; /* Of a group, only the cell is set. */
     iges_box box;             /* With the tolerance. */
     struct iges_hull *halves[2];
-    bool group; /* It spans several smooth pieces, and has nothing below but its halves. */
-    bool flat;  /* Enough so for Newton's method. */
-    int depth, axis;
+    bool group;         /* It spans several smooth pieces, and has nothing below but its halves. */
+    bool flat;          /* Enough so for Newton's method. */
+    int depths[2];      /* Halvings so far, along each axis. */
+    int axis;           /* Of the next. */
     iges_vec3 normal;   /* Of an edge: its direction. */
     double spread;      /* The sine of the angle by which that varies. */
     iges_range slab;    /* Heights along the normal. */
     double sag, radius; /* How far its parameter lines leave their chords, and how tightly. */
 } iges_hull;
-
-enum { IGES_MAX_HULL_DEPTH = 30 };
 
 /* A side of the extent that is a single point. */
 typedef struct iges_pole {
@@ -64,6 +63,9 @@ iges_hull *iges_hull_half(iges_workspace *work, const iges_sheet *sheet, iges_hu
 iges_range iges_hull_heights(const iges_workspace *work, const iges_hull *hull,
                              iges_vec3 direction);
 
+/* Whether a face has all, some or none of the points that are `slack` from `at` in u or in v. */
+iges_cover iges_cover_round(const iges_trimmed_face *trimmed, iges_uv at, iges_uv slack);
+
 static inline iges_box sheet_box(const iges_sheet *sheet)
 {
     return sheet->root ? sheet->root->box : box_empty();
@@ -73,6 +75,11 @@ static inline iges_box sheet_box(const iges_sheet *sheet)
 static inline iges_uv sheet_slack(const iges_sheet *sheet, double length)
 {
     return (iges_uv){length / sheet->speed.u, length / sheet->speed.v};
+}
+
+static inline int hull_depth(const iges_hull *hull)
+{
+    return hull->depths[0] + hull->depths[1];
 }
 
 static inline iges_uv hull_center(const iges_hull *hull)

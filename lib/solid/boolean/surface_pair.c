@@ -66,7 +66,7 @@ static void move_side(iges_pair_point *point, int side, const tangent_plane *pla
 }
 
 bool iges_pair_correct(const iges_surface_pair *pair, iges_pair_point *point, int fixed,
-                       int max_steps)
+                       int max_steps, const iges_range *within)
 {
     double kept = fixed >= 0 ? point->at[fixed] : 0, settled = SETTLED * pair->work->precision;
     for (int step = 0; step < max_steps; step++) {
@@ -99,14 +99,9 @@ bool iges_pair_correct(const iges_surface_pair *pair, iges_pair_point *point, in
             point->at[fixed] = kept;
         if (gap <= settled)
             return true;
-        for (int k = 0; k < 4; k++) {
-            iges_range extent = pair_extent(pair, k);
-            bool free =
-                (k == 1 && pair->sheets[0]->edge) || pair->sheets[k / 2]->trimmed->surface->affine;
-            if (!free && !(fabs(point->at[k] - range_middle(extent)) * pair_speed(pair, k) <
-                           range_width(extent) * pair_speed(pair, k) + pair->work->size))
+        for (int k = 0; k < 4 && within && step > 0; k++)
+            if (!(point->at[k] >= within[k].min && point->at[k] <= within[k].max))
                 return false;
-        }
     }
     return false;
 }

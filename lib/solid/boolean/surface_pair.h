@@ -48,9 +48,12 @@ static inline double pair_speed(const iges_surface_pair *pair, int k)
 /* The distance between the two points in space. */
 double iges_pair_gap(const iges_surface_pair *pair, const iges_pair_point *point);
 
-/* Moves the point onto the intersection, keeping the parameter `fixed` or else by the least. */
+/*
+ * Moves the point onto the intersection, keeping the parameter `fixed` or else by the least. It
+ * gives up on leaving `within`, which may be NULL.
+ */
 bool iges_pair_correct(const iges_surface_pair *pair, iges_pair_point *point, int fixed,
-                       int max_steps);
+                       int max_steps, const iges_range *within);
 
 /* Moves one side to where it is nearest to `target`, and gives the distance. */
 double iges_pair_project(const iges_surface_pair *pair, iges_pair_point *point, int side,

@@ -3,7 +3,13 @@
 
 #include "base/random.h"
 
-enum { MAX_RAYS = 8, NEWTON_STEPS = 12, GRAZING_DEPTH = 14, MAX_FACE_HITS = 64 };
+enum {
+    MAX_RAYS = 8,
+    NEWTON_STEPS = 12,
+    GRAZING_DEPTH = 16,
+    MAX_FACE_HITS = 64,
+    MAX_HALVINGS_A_FACE = 300
+};
 
 /* The least cosine between a ray and any normal of a hull in which it has one root at most. */
 static const double STEEP = 0.1;
@@ -16,7 +22,7 @@ typedef struct winding_ray {
         double distance;
         int sign;
     } hits[MAX_FACE_HITS]; /* On that sheet. */
-    size_t hit_count;
+    size_t hit_count, halvings;
     bool uncertain;
 } winding_ray;
 
@@ -52,11 +58,7 @@ static void add_hit(winding_ray *ray, iges_uv at, double distance, int sign)
     const iges_trimmed_face *trimmed = ray->sheet->trimmed;
     iges_uv margin = sheet_slack(ray->sheet, 2 * ray->work->tolerance);
     bool inside = iges_trimmed_face_contains(trimmed, at, (iges_uv){0, 0});
-    for (int i = 0; i < 4; i++) {
-        iges_uv corner = {at.u + (i % 2 ? margin.u : -margin.u),
-                          at.v + (i / 2 ? margin.v : -margin.v)};
-        ray->uncertain |= iges_trimmed_face_contains(trimmed, corner, (iges_uv){0, 0}) != inside;
-    }
+    ray->uncertain |= iges_cover_round(trimmed, at, margin) == IGES_COVER_SOME;
     for (size_t i = 0; i < ray->hit_count; i++) /* From the hull next door. */
         inside &= ray->hits[i].sign != sign ||
                   fabs(ray->hits[i].distance - distance) > ray->work->tolerance;
@@ -103,7 +105,8 @@ static void search(winding_ray *ray, iges_hull *hull)
             hull->spread + STEEP * (hull->spread > IGES_PRINTED) &&
         solve(ray, hull))
         return;
-    if (hull->depth >= GRAZING_DEPTH) {
+    if (hull_depth(hull) >= GRAZING_DEPTH ||
+        (!hull->group && ray->halvings++ >= MAX_HALVINGS_A_FACE)) {
         ray->uncertain = true;
         return;
     }
@@ -126,7 +129,7 @@ iges_winding iges_find_winding(iges_workspace *work, const iges_sheet *sheets,
         iges_winding found = {.first_face = IGES_NO_INDEX};
         for (size_t i = count; i-- > 0 && (!ray.uncertain || tries == MAX_RAYS);) {
             ray.sheet = &sheets[i];
-            ray.hit_count = 0;
+            ray.hit_count = ray.halvings = 0;
             search(&ray, sheets[i].root);
             for (size_t k = 0; k < ray.hit_count; k++) {
                 int sign = faces[i].reversed ? -ray.hits[k].sign : ray.hits[k].sign;

@@ -1,11 +1,12 @@
 /*
  * The faces that an edge sweeps out. Seen in the plane of radius and height, the edge is divided
  * where it turns back. Each piece is the profile of a surface of revolution, trimmed by the edge
- * and by its copy at the end. The profile runs by its own length, since where the edge follows its
- * path it stands still.
+ * and by its copy at the end. The profile runs by its own length, since it stands still
+ * where the edge follows its path. Only if it has a cusp there does it run as the edge does.
  */
 #include "base/polynomial.h"
 #include "base/root.h"
+#include "geom/project_on_curve.h"
 #include "geom/spline.h"
 #include "solid/boolean/contacts.h"
 #include "solid/boolean/split_face.h"
@@ -13,7 +14,12 @@
 
 #include <stdlib.h>
 
-enum { DEGREE = IGES_INTERPOLATION_DEGREE, SAMPLES_A_STRETCH = 24, MAX_HALVINGS = 24 };
+enum {
+    DEGREE = IGES_INTERPOLATION_DEGREE,
+    SAMPLES_A_STRETCH = 24,
+    MAX_HALVINGS = 24,
+    SMOOTH_HALVINGS = 3
+};
 
 typedef struct edge_point {
     double t;
@@ -36,6 +42,7 @@ typedef struct sweeper {
     /* The piece in hand, on whose profile u is the distance from `from` along `diagonal`. */
     edge_point from, to;
     iges_uv diagonal;
+    bool by_length; /* Otherwise u is t. */
     double wanted;
     IGES_ARRAY(fitted_arc) arcs;
 } sweeper;
@@ -82,6 +89,11 @@ static double along_profile(const sweeper *job, iges_uv at)
     return uv_dot(uv_sub(at, job->from.at), job->diagonal);
 }
 
+static double profile_parameter(const sweeper *job, edge_point point)
+{
+    return job->by_length ? along_profile(job, point.at) : point.t - job->from.t;
+}
+
 static double profile_miss(void *user, double t, double *slope)
 {
     const sweeper *job = user;
@@ -98,6 +110,8 @@ static iges_uv profile_at(sweeper *job, double u, double *scale)
     double share = u / along_profile(job, job->to.at);
     *scale = 1;
     job->wanted = u;
+    if (!job->by_length)
+        return eval_piece(job, job->from.t + u).at;
     if (share <= 0 || share >= 1)
         return share <= 0 ? job->from.at : job->to.at;
     iges_range range = {job->from.t, job->to.t};
@@ -111,7 +125,7 @@ static iges_uv trim_at(sweeper *job, double t, double *scale)
 {
     edge_point point = eval_piece(job, t);
     *scale = point.at.u;
-    return (iges_uv){along_profile(job, point.at), point.angle};
+    return (iges_uv){profile_parameter(job, point), point.angle};
 }
 
 static bool fit_arc(sweeper *job, fitted_fn *function, iges_range range, bool anyway)
@@ -144,38 +158,44 @@ static bool fit_arc(sweeper *job, fitted_fn *function, iges_range range, bool an
     return true;
 }
 
-/* Divides at the given `count` joints for as long as there are any inside, and then in halves. */
-static void fit(sweeper *job, fitted_fn *function, iges_range range, const double *joints,
+/*
+ * Divides at the given `count` joints for as long as there are any inside, and then in halves.
+ * False if a profile by length needs many.
+ */
+static bool fit(sweeper *job, fitted_fn *function, iges_range range, const double *joints,
                 size_t count, int depth)
 {
     if (job->work->out_of_memory ||
         fit_arc(job, function, range,
                 depth == MAX_HALVINGS || job->arcs.count > IGES_MAX_FITTED_PER_STRETCH))
-        return;
+        return true;
+    if (depth == SMOOTH_HALVINGS && job->by_length && function == profile_at)
+        return false;
     size_t before = count / 2, after = count - before - (count > 0);
     double middle = count > 0 ? joints[before] : range_middle(range);
-    fit(job, function, (iges_range){range.min, middle}, joints, before, depth + (count == 0));
-    fit(job, function, (iges_range){middle, range.max}, joints + count - after, after,
-        depth + (count == 0));
+    return fit(job, function, (iges_range){range.min, middle}, joints, before,
+               depth + (count == 0)) &&
+           fit(job, function, (iges_range){middle, range.max}, joints + count - after, after,
+               depth + (count == 0));
 }
 
 /* Sets the arcs to those of the profile, or of the trim at the start. */
-static void fit_piece(sweeper *job, bool profile)
+static bool fit_piece(sweeper *job, bool profile)
 {
     IGES_ARRAY(double) joints = {0};
     iges_range range = {profile ? 0 : job->from.t,
-                        profile ? along_profile(job, job->to.at) : job->to.t};
+                        profile ? profile_parameter(job, job->to) : job->to.t};
     double least = IGES_PRINTED * range_width(range), last = range.min;
     WORK_PUSH(job->work, &joints, last);
     for (double t = job->from.t; t < job->to.t;) {
         t = iges_adaptor_next(&job->curve, t, job->to.t);
-        double joint = profile ? along_profile(job, eval_piece(job, t).at) : t;
+        double joint = profile ? profile_parameter(job, eval_piece(job, t)) : t;
         if (joint > last + least && joint < range.max - least)
             WORK_PUSH(job->work, &joints, last = joint);
     }
     job->arcs.count = 0;
-    if (joints.count > 0)
-        fit(job, profile ? profile_at : trim_at, range, joints.items + 1, joints.count - 1, 0);
+    return joints.count == 0 ||
+           fit(job, profile ? profile_at : trim_at, range, joints.items + 1, joints.count - 1, 0);
 }
 
 static iges_vec3 in_start_plane(const iges_turn *turn, iges_uv at)
@@ -186,13 +206,17 @@ static iges_vec3 in_start_plane(const iges_turn *turn, iges_uv at)
 static const iges_curve *build_profile(sweeper *job)
 {
     const iges_turn *turn = job->turn;
-    fit_piece(job, true);
+    job->by_length = true;
+    if (!fit_piece(job, true)) {
+        job->by_length = false;
+        fit_piece(job, true);
+    }
     size_t count = job->arcs.count * DEGREE + 1;
-    double length = along_profile(job, job->to.at);
+    double length = profile_parameter(job, job->to);
     double *knots = iges_workspace_alloc(job->work, 4 * count + DEGREE + 1, sizeof *knots);
     if (!knots)
         return NULL;
-    if (job->arcs.count == 1 &&
+    if (job->by_length && job->arcs.count == 1 &&
         iges_segment_sag((iges_metric){{1, 1}}, &job->arcs.items->segment) <=
             8 * job->work->precision) {
         iges_vec3 start = in_start_plane(turn, job->from.at);
@@ -227,10 +251,11 @@ static iges_cut_loop build_loop(sweeper *job, iges_range *angles)
     double angle = job->turn->angle;
     iges_cut_loop loop = {0};
     if (angle == IGES_TWO_PI) {
-        add_side(job, &loop, (iges_uv){0, 0}, (iges_uv){along_profile(job, job->to.at), 0}, 0);
+        add_side(job, &loop, (iges_uv){0, 0}, (iges_uv){profile_parameter(job, job->to), 0}, 0);
     } else {
         fit_piece(job, false);
-        iges_metric metric = {{1, iges_max(job->from.at.u, job->to.at.u)}};
+        iges_metric metric = {
+            {job->by_length ? 1 : work->size, iges_max(job->from.at.u, job->to.at.u)}};
         for (const fitted_arc *arc = job->arcs.items;
              arc && arc < job->arcs.items + job->arcs.count; arc++) {
             if (iges_segment_sag(metric, &arc->segment) <= 4 * work->precision)
@@ -259,8 +284,35 @@ static iges_cut_loop build_loop(sweeper *job, iges_range *angles)
     return loop;
 }
 
-static void sweep_piece(sweeper *job, iges_range range, iges_part_face face, iges_face_list *faces)
+static iges_vec3 outward_normal(const iges_part_face *face, const iges_trim *trim, double s)
 {
+    iges_vec3 here[3];
+    surface_eval(face->trimmed->surface, trim_point(trim, s), 1, here);
+    return vec3_scale(vec3_unit(vec3_cross(here[IGES_SU], here[IGES_SV])), face->reversed ? -1 : 1);
+}
+
+/* At a concave edge, or where the solid curves round its path, the face looks into the material. */
+static bool is_hidden(const sweeper *job, const iges_swept_edge *edge, double t)
+{
+    iges_vec3 at[2];
+    iges_adaptor_eval(&job->curve, t, 1, at);
+    iges_vec3 way = vec3_unit(vec3_cross(job->turn->axis, vec3_sub(at[0], job->turn->origin)));
+    double s = iges_project_on_trim(edge->faces[1]->trimmed->surface, edge->trims[1], edge->s[1],
+                                    at[0], INFINITY)
+                   .t;
+    iges_vec3 front = outward_normal(edge->faces[0], edge->trims[0], t),
+              back = outward_normal(edge->faces[1], edge->trims[1], s);
+    iges_vec3 outwards =
+        vec3_add_scaled(vec3_scale(front, fabs(vec3_dot(back, way)) + IGES_VISIBLE), back,
+                        fabs(vec3_dot(front, way)) + IGES_VISIBLE);
+    double cosine = vec3_dot(vec3_unit(outwards), vec3_unit(vec3_cross(at[1], way)));
+    return (edge->faces[0]->reversed ? -cosine : cosine) < -0.5;
+}
+
+static void sweep_piece(sweeper *job, iges_range range, const iges_swept_edge *edge,
+                        iges_face_list faces[2])
+{
+    iges_part_face face = *edge->faces[0];
     iges_workspace *work = job->work;
     job->from = eval_edge(job, range.min, range_middle(range));
     job->to = eval_edge(job, range.max, range_middle(range));
@@ -269,8 +321,8 @@ static void sweep_piece(sweeper *job, iges_range range, iges_part_face face, ige
         return;
     job->diagonal = (iges_uv){copysign(sqrt(0.5), chord.u), copysign(sqrt(0.5), chord.v)};
     iges_range angles = {0, 0};
-    iges_cut_loop loop = build_loop(job, &angles);
     const iges_curve *profile = build_profile(job);
+    iges_cut_loop loop = build_loop(job, &angles);
     iges_surface *surface = profile
                                 ? iges_revolution_new(job->turn->arena, profile, job->turn->origin,
                                                       job->turn->axis, angles)
@@ -279,7 +331,10 @@ static void sweep_piece(sweeper *job, iges_range range, iges_part_face face, ige
         return;
     surface->place = face.place;
     face.trimmed = iges_face_from_loops(work, &work->arena, surface, &loop, 1);
-    WORK_PUSH(work, faces, face);
+    bool hidden = true;
+    for (int i = 1; i < 8 && hidden; i += 2)
+        hidden = is_hidden(job, edge, iges_lerp(range.min, range.max, i / 8.0));
+    WORK_PUSH(work, &faces[hidden], face);
 }
 
 static double rate_at(void *user, double t, double *slope)
@@ -289,10 +344,11 @@ static double rate_at(void *user, double t, double *slope)
     return uv_axis(eval_edge(job, t, t + IGES_PRINTED).rate, job->axis);
 }
 
-void iges_sweep_edge(iges_workspace *work, const iges_turn *turn, const iges_part_face *face,
-                     const iges_trim *trim, iges_range s, iges_face_list *faces)
+void iges_sweep_edge(iges_workspace *work, const iges_turn *turn, const iges_swept_edge *edge,
+                     iges_face_list faces[2])
 {
-    sweeper job = {work, turn, adapt_trim(face->trimmed->surface, trim)};
+    sweeper job = {work, turn, adapt_trim(edge->faces[0]->trimmed->surface, edge->trims[0])};
+    iges_range s = edge->s[0];
     for (iges_range stretch = {s.min, s.min}; stretch.min < s.max; stretch.min = stretch.max) {
         stretch.max = iges_adaptor_next(&job.curve, stretch.min, s.max);
         for (int i = 0; i <= SAMPLES_A_STRETCH; i++) {
@@ -327,7 +383,7 @@ void iges_sweep_edge(iges_workspace *work, const iges_turn *turn, const iges_par
         if (i + 1 < turns.count &&
             (turns.items[i] - from < least || s.max - turns.items[i] < least))
             continue;
-        sweep_piece(&job, (iges_range){from, turns.items[i]}, *face, faces);
+        sweep_piece(&job, (iges_range){from, turns.items[i]}, edge, faces);
         from = turns.items[i];
     }
 }

@@ -67,7 +67,7 @@ static iges_status split_faces(sweep_job *job, const iges_operands *operands, ig
 }
 
 /* The envelope comes first, so that it stands for any face of the solid that lies in it. */
-static iges_status collect_faces(sweep_job *job, iges_face_list *faces, iges_error *error)
+static iges_status collect_faces(sweep_job *job, iges_face_list faces[2], iges_error *error)
 {
     iges_workspace *work = &job->work;
     iges_part split =
@@ -79,10 +79,15 @@ static iges_status collect_faces(sweep_job *job, iges_face_list *faces, iges_err
         const iges_part_face *face = &split.faces[coedge->face];
         if (coedge->edge != IGES_NO_EDGE && coedge->next == i)
             return no_silhouette(face->place, topology.vertices[coedge->vertex[0]], error);
+        const iges_sewn_coedge *mate = &topology.coedges[coedge->next];
+        const iges_part_face *other = &split.faces[mate->face];
+        iges_swept_edge edge = {
+            {face, other},
+            {&face->trimmed->trims[coedge->trim], &other->trimmed->trims[mate->trim]},
+            {coedge->s, mate->s}};
         if (coedge->edge != IGES_NO_EDGE && job->labels.items[coedge->face] == ONWARDS &&
-            job->labels.items[topology.coedges[coedge->next].face] == BACK)
-            iges_sweep_edge(work, job->turn, face, &face->trimmed->trims[coedge->trim], coedge->s,
-                            faces);
+            job->labels.items[mate->face] == BACK)
+            iges_sweep_edge(work, job->turn, &edge, faces);
     }
     for (size_t i = 0; i < split.face_count; i++) {
         iges_part moved = {.faces = &split.faces[i], .face_count = 1};
@@ -90,6 +95,8 @@ static iges_status collect_faces(sweep_job *job, iges_face_list *faces, iges_err
             work_got(work, iges_move_part(job->turn->arena, &job->turn->rotation, &moved));
         WORK_PUSH(work, faces, moved.faces[0]);
     }
+    for (size_t i = 0; i < faces[1].count; i++)
+        WORK_PUSH(work, faces, faces[1].items[i]);
     return work->out_of_memory ? iges_no_memory(work->arena.context, error) : IGES_OK;
 }
 
@@ -103,13 +110,16 @@ iges_status iges_sweep_solid(iges_turn *turn, iges_part *swept, iges_error *erro
                                           IGES_COINCIDENT),
                      turn};
     job.work.tolerance = iges_max(job.work.tolerance, 2 * operands.gap);
-    iges_face_list faces = {0};
+    iges_face_list faces[2] = {{0}};
     iges_status status = split_faces(&job, &operands, error);
     if (status == IGES_OK)
-        status = collect_faces(&job, &faces, error);
+        status = collect_faces(&job, faces, error);
     if (status == IGES_OK) {
-        iges_part all = iges_part_of_faces(faces.items, faces.count, turn->solid.place);
-        iges_solid_step step = {.brep = &all, .self_crossing = true, .gap = operands.gap};
+        iges_part all = iges_part_of_faces(faces->items, faces->count, turn->solid.place);
+        iges_solid_step step = {.brep = &all,
+                                .self_crossing = true,
+                                .gap = operands.gap,
+                                .hidden_count = faces[1].count};
         status = iges_solid_evaluate(turn->arena,
                                      &(iges_solid){&step, 1, all.place, turn->solid.context},
                                      turn->diagnostics, swept, error);

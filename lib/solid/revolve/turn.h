@@ -28,9 +28,16 @@ double iges_turn_cosine(const iges_turn *turn, const iges_surface *surface, iges
 
 typedef IGES_ARRAY(iges_part_face) iges_face_list;
 
-/* Appends the faces that the part `s` of a trim of `face` sweeps out. */
-void iges_sweep_edge(iges_workspace *work, const iges_turn *turn, const iges_part_face *face,
-                     const iges_trim *trim, iges_range s, iges_face_list *faces);
+/* An edge as two coedges: of the face that looks onwards, and of the one that looks back. */
+typedef struct iges_swept_edge {
+    const iges_part_face *faces[2];
+    const iges_trim *trims[2];
+    iges_range s[2];
+} iges_swept_edge;
+
+/* Appends the faces that it sweeps out; to the second list, those that must lie in the material. */
+void iges_sweep_edge(iges_workspace *work, const iges_turn *turn, const iges_swept_edge *edge,
+                     iges_face_list faces[2]);
 
 /* The faces of all that the solid passes through. */
 iges_status iges_sweep_solid(iges_turn *turn, iges_part *swept, iges_error *error);
