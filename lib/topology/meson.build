@@ -1,5 +1,4 @@
 lib_sources += files(
-  'bands.c',
   'cache.c',
   'healing/builders.c',
   'healing/choose_pcurve.c',
@@ -22,5 +21,6 @@ lib_sources += files(
   'sewing/walls.c',
   'sewing/winding.c',
   'nurbs_face.c',
+  'segment_tree.c',
   'trimmed_face.c',
 )

@@ -1,6 +1,6 @@
 /* Copying finished loops out of scratch space into a trimmed face. */
-#include "topology/bands.h"
 #include "topology/healing/healing.h"
+#include "topology/segment_tree.h"
 
 enum { BOX_PROBES = 5 };
 
@@ -128,7 +128,7 @@ iges_trimmed_face *iges_loops_pack(iges_arena *arena, const iges_surface *surfac
                                    const iges_loop_builders *loops)
 {
     iges_trimmed_face trimmed = {surface, {range_empty(), range_empty()}};
-    if (!pack_loops(arena, loops, &trimmed) || !iges_trimmed_face_sort_into_bands(arena, &trimmed))
+    if (!pack_loops(arena, loops, &trimmed) || !iges_trimmed_face_build_tree(arena, &trimmed))
         return NULL;
     trimmed.whole = fills_extent(&trimmed);
     trimmed.box = iges_trimmed_face_rough_box(&trimmed);

@@ -1,4 +1,5 @@
 /* The vector scanner, the portable one and the general path read every field alike, and rightly. */
+#include "base/platform.h"
 #include "base/random.h"
 #include "entity/table.h"
 #include "support/deck.h"
@@ -120,12 +121,25 @@ static void what_is_nearly_a_number_is_read_alike(void **state)
     }
 }
 
+/* Without AVX-512 the tests above compare only the other two ways, and this one says so. */
+static void the_vector_scanner_was_among_them(void **state)
+{
+    (void)state;
+    if (!(iges_cpu_features() & IGES_CPU_AVX512))
+        skip();
+    iges_context *context;
+    assert_int_equal(iges_context_create(NULL, &context, NULL), IGES_OK);
+    assert_true(context->cpu & IGES_CPU_AVX512);
+    iges_context_free(context);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(numbers_are_correctly_rounded),
         cmocka_unit_test(ties_go_to_even),
         cmocka_unit_test(what_is_nearly_a_number_is_read_alike),
+        cmocka_unit_test(the_vector_scanner_was_among_them),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
