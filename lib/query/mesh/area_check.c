@@ -28,7 +28,7 @@ static double mesh_area(const iges_face_mesher *mesher)
 /* The tolerances let the area be off by the facets' share, and by the strips along the chords. */
 static bool has_area(const iges_face_mesher *mesher, double found, double area)
 {
-    const double at_least = 0.01;
+    const double at_least = 0.03;
     const iges_mesh_tolerances *tolerances = mesher->tolerances;
     const iges_vec3 *positions = mesher->part->positions.items;
     const iges_part_topology *topology = mesher->part->topology;

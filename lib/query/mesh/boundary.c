@@ -28,6 +28,43 @@ static bool is_across_a_tear(const iges_face_mesher *mesher, const iges_loop_nod
            vec3_distance(positions[node->position], positions[last->position]) > least_tear(mesher);
 }
 
+/*
+ * An edge may stand still while its pcurve goes on to a crease, as at the flat tip of a wing. The
+ * crease needs a node to end on, which shares the position of one end of the last node's segment.
+ */
+static void add_nodes_at_rest(iges_face_mesher *mesher, iges_loop_node end, double reach)
+{
+    const iges_sizing_field *field = mesher->field;
+    const iges_vec3 *positions = mesher->part->positions.items;
+    const iges_loop_node start = mesher->nodes.items[mesher->nodes.count - 1];
+    iges_creases_snap(field, reach, &end);
+    iges_uv step = uv_sub(field_grid_point(field, end.at), start.grid);
+    int axis = fabs(step.v) > fabs(step.u);
+    double from = uv_axis(start.at, axis), to = uv_axis(end.at, axis);
+    size_t low = count_up_to(field->creases[axis], iges_min(from, to));
+    size_t high = count_up_to(field->creases[axis], nextafter(iges_max(from, to), -INFINITY));
+    for (size_t i = low; i < high && !mesher->no_memory; i++) {
+        double crease = field->creases[axis].values[to > from ? i : high - 1 - (i - low)];
+        iges_uv at =
+            uv_with(uv_lerp(start.at, end.at, (crease - from) / (to - from)), axis, crease);
+        iges_loop_node node = {at,           field_grid_point(field, at),
+                               end.position, IGES_NONE,
+                               IGES_NONE,    .flags = {.creases = (uint8_t)(1 << axis)}};
+        iges_vec3 point = surface_point(field->trimmed->surface, at);
+        iges_loop_node *last = &mesher->nodes.items[mesher->nodes.count - 1];
+        if (last->position == start.position &&
+            vec3_distance(point, positions[start.position]) <= reach) {
+            node.position = start.position;
+            node.coedge = start.coedge;
+            node.segment = start.segment;
+            last->coedge = IGES_NONE;
+        } else if (vec3_distance(point, positions[end.position]) > reach) {
+            continue;
+        }
+        mesher_got(mesher, IGES_PUSH(mesher->context, &mesher->nodes, node));
+    }
+}
+
 /* All but the last point of a coedge. `corner_gap` is how far off its first may be. */
 static void add_edge(iges_face_mesher *mesher, uint32_t index, double corner_gap, bool after_pole)
 {
@@ -57,7 +94,13 @@ static void add_edge(iges_face_mesher *mesher, uint32_t index, double corner_gap
         node.grid = field_grid_point(mesher->field, node.at);
         if (i > 0 && is_across_a_tear(mesher, &node))
             mesher->nodes.count--;
-        mesher_got(mesher, IGES_PUSH(mesher->context, &mesher->nodes, node));
+        if (mesher_got(mesher, IGES_PUSH(mesher->context, &mesher->nodes, node)) &&
+            field_has_creases(mesher->field)) {
+            size_t next = coedge->forward ? point + 1 : point - 1;
+            iges_uv at = trim_point(trim_of(mesher, coedge), coedge_parameter(part, index, next));
+            add_nodes_at_rest(mesher, (iges_loop_node){at, .position = edge->positions[next]},
+                              2 * (gap + mesher->tolerances->resolution));
+        }
     }
 }
 

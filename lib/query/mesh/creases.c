@@ -72,13 +72,33 @@ static int compare_stops(const void *a, const void *b)
     return (x->vertex > y->vertex) - (x->vertex < y->vertex);
 }
 
+/* Where a stretch of a crease is one point in space, its ends share a position. */
+static void weld_if_collapsed(iges_face_mesher *mesher, uint32_t from, uint32_t to)
+{
+    iges_face_sample *a = &mesher->samples.items[from], *b = &mesher->samples.items[to];
+    double reach = mesher->tolerances->resolution / 2;
+    if (vec3_distance2(a->point, b->point) > reach * reach ||
+        (a->position | b->position) < IGES_OWN_POINT ||
+        vec3_distance(a->point, surface_point(mesher->field->trimmed->surface,
+                                              samples_between(a, b, 0.5))) > reach)
+        return;
+    uint32_t kept = a->position < b->position ? a->position : b->position;
+    uint32_t lost = a->position < b->position ? b->position : a->position;
+    for (size_t i = 0; lost != IGES_NONE && lost != kept && i < mesher->samples.count; i++)
+        if (mesher->samples.items[i].position == lost)
+            mesher->samples.items[i].position = kept;
+    a->position = b->position = kept == IGES_NONE ? IGES_OWN_POINT | from : kept;
+}
+
 /* An edge that would leave the face meets a boundary edge, and is left out. */
 static void fix_edge(iges_face_mesher *mesher, uint32_t from, uint32_t to)
 {
     iges_obstacle obstacle;
-    if (from != IGES_NONE && to != IGES_NONE)
+    if (from != IGES_NONE && to != IGES_NONE &&
         mesher_got(mesher, iges_triangulation_constrain(&mesher->plane, from, to, IGES_EDGE_FIXED,
-                                                        &obstacle));
+                                                        &obstacle)) &&
+        obstacle.vertex == IGES_NONE && obstacle.label == IGES_NONE)
+        weld_if_collapsed(mesher, from, to);
 }
 
 static void draw_axis(iges_face_mesher *mesher, int axis)

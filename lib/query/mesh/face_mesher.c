@@ -164,7 +164,8 @@ static uint32_t write_vertex(output *out, uint32_t index, const iges_corners *vi
         out->mesher->face->torn = true;
         position = IGES_OWN_POINT | (uint32_t)out->point_count;
         out->points[out->point_count++] = seen->point;
-    } else if (position == IGES_NONE) {
+    } else if (position & IGES_OWN_POINT) {
+        index = position == IGES_NONE ? index : position ^ IGES_OWN_POINT;
         if (out->point_numbers[index] == 0) {
             out->points[out->point_count++] = sample->point;
             out->point_numbers[index] = (uint32_t)out->point_count;

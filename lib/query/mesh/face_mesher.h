@@ -39,7 +39,7 @@ typedef struct iges_face_sample {
     iges_uv at;
     iges_vec3 point, normal;
     iges_metric metric;
-    uint32_t position; /* IGES_NONE inside the face. */
+    uint32_t position; /* Inside: IGES_NONE, or IGES_OWN_POINT with a vertex it is welded to. */
     iges_vertex_flags flags;
     bool torn; /* As a corner: the surface jumps here, so this side has a point of its own. */
     uint8_t known_sides; /* A bit for each of its `crease_sides` that has been worked out. */
@@ -177,8 +177,8 @@ static inline bool corners_coincide(const iges_corners *view)
 static inline iges_vec3 sample_position(const iges_face_mesher *mesher,
                                         const iges_face_sample *sample)
 {
-    return sample->position == IGES_NONE ? sample->point
-                                         : mesher->part->positions.items[sample->position];
+    return sample->position & IGES_OWN_POINT ? sample->point
+                                             : mesher->part->positions.items[sample->position];
 }
 
 /* The parameters at the part `along` of the way between two samples; from a pole, on a meridian. */

@@ -105,11 +105,36 @@ static bool prepare_vertex(iges_face_mesher *mesher, iges_uv at, iges_vertex_fla
     return vec3_is_finite(sample->point);
 }
 
+/*
+ * Where the surface stands still, a new vertex may be one point with a neighbour. Joining them
+ * could pinch the mesh, so it is moved by the resolution, towards the neighbour that is farthest.
+ */
+static void keep_apart(iges_face_mesher *mesher, uint32_t vertex)
+{
+    iges_face_sample *samples = mesher->samples.items;
+    double least = mesher->tolerances->resolution, nearest2 = INFINITY, farthest2 = 0;
+    iges_vec3 *point = &samples[vertex].point, target = *point;
+    uint32_t first = mesher->plane.points.items[vertex].edge, edge = first;
+    do {
+        iges_vec3 other = samples[edge_end(&mesher->plane, edge)].point;
+        double distance2 = vec3_distance2(*point, other);
+        nearest2 = iges_min(distance2, nearest2);
+        if (distance2 > farthest2) {
+            farthest2 = distance2;
+            target = other;
+        }
+        edge = edge_rotate(&mesher->plane, edge);
+    } while (edge != first);
+    if (4 * nearest2 < least * least && farthest2 > least * least)
+        *point = vec3_lerp(*point, target, least / sqrt(farthest2));
+}
+
 static bool adopt_vertex(iges_face_mesher *mesher, uint32_t vertex)
 {
     if (vertex == IGES_NONE)
         return false;
     mesher->samples.count++;
+    keep_apart(mesher, vertex);
     uint32_t first = mesher->plane.points.items[vertex].edge, edge = first;
     do {
         enqueue(mesher, edge_triangle(edge));
@@ -118,17 +143,18 @@ static bool adopt_vertex(iges_face_mesher *mesher, uint32_t vertex)
     return true;
 }
 
-/* Whether the prepared vertex would be one point with an edge's apex, in single precision. */
-static bool is_on_apex(const iges_face_mesher *mesher, uint32_t edge)
+/* Whether the prepared vertex is one point with a corner round an edge, in single precision. */
+static bool is_on_a_corner(const iges_face_mesher *mesher, uint32_t edge)
 {
     const iges_triangulation *plane = &mesher->plane;
     const iges_face_sample *samples = mesher->samples.items;
-    iges_vec3 point = samples[mesher->samples.count].point;
-    double least = mesher->tolerances->resolution;
-    return iges_min(
-               vec3_distance2(point, samples[edge_apex(plane, edge)].point),
-               vec3_distance2(point, samples[edge_apex(plane, edge_twin(plane, edge))].point)) <
-           least * least;
+    const uint32_t quad[4] = {edge_start(plane, edge), edge_end(plane, edge),
+                              edge_apex(plane, edge), edge_apex(plane, edge_twin(plane, edge))};
+    double nearest2 = INFINITY, least = mesher->tolerances->resolution / 2;
+    for (int i = 0; i < 4; i++)
+        nearest2 = iges_min(
+            vec3_distance2(samples[mesher->samples.count].point, samples[quad[i]].point), nearest2);
+    return nearest2 < least * least;
 }
 
 static bool split_edge_at(iges_face_mesher *mesher, uint32_t edge, double along)
@@ -150,7 +176,7 @@ static bool split_edge_at(iges_face_mesher *mesher, uint32_t edge, double along)
         if (level && (a->flags.creases | b->flags.creases) & bit)
             flags.creases |= (uint8_t)bit;
     }
-    return prepare_vertex(mesher, at, flags) && !is_on_apex(mesher, edge) &&
+    return prepare_vertex(mesher, at, flags) && !is_on_a_corner(mesher, edge) &&
            adopt_vertex(mesher, iges_triangulation_split_edge(plane, edge, grid));
 }
 
@@ -158,7 +184,7 @@ static bool split_edge(iges_face_mesher *mesher, uint32_t edge)
 {
     const double off_the_middle = 0.4;
     return split_edge_at(mesher, edge, 0.5) ||
-           (is_on_apex(mesher, edge) && split_edge_at(mesher, edge, off_the_middle));
+           (is_on_a_corner(mesher, edge) && split_edge_at(mesher, edge, off_the_middle));
 }
 
 static bool add_inside(iges_face_mesher *mesher, uint32_t triangle, iges_uv grid)

@@ -3,6 +3,7 @@
 #include "support/meshed.h"
 
 #include <stdio.h>
+#include <stdlib.h>
 
 static const iges_vec3 ORIGIN = {0, 0, 0}, X = {1, 0, 0}, Y = {0, 1, 0}, Z = {0, 0, 1};
 
@@ -260,6 +261,22 @@ static void a_cut_past_the_apex_of_a_cone_is_followed(void **state)
     meshed_free(&result);
 }
 
+/* A prism with a diamond section as one surface. Its flat ends fold shut along the chord. */
+static iges_vec3 folded_wing(int i, int j)
+{
+    return vec3(2 * abs(i - 2), j < 2 ? 0 : 3 * (j > 2) + 3, j % 4 ? (i % 2) * (i - 2) : 0);
+}
+
+static void a_wing_whose_tips_are_sewn_to_themselves_is_closed(void **state)
+{
+    (void)state;
+    meshed result = mesh_spline(1, 5, folded_wing, 0.005);
+    assert_closed(&result);
+    assert_near(result.audit.volume, 24, 1e-9);
+    assert_true(result.summary->triangle_count < 200);
+    meshed_free(&result);
+}
+
 /* A bow tie's signed area is the difference of its lobes, and its triangles cover both. */
 static void a_face_whose_mesh_has_another_area_is_named(void **state)
 {
@@ -315,6 +332,7 @@ int main(void)
         cmocka_unit_test(faces_on_one_loop_do_not_share_chords),
         cmocka_unit_test(scribbled_loops_keep_their_sides),
         cmocka_unit_test(a_cut_past_the_apex_of_a_cone_is_followed),
+        cmocka_unit_test(a_wing_whose_tips_are_sewn_to_themselves_is_closed),
         cmocka_unit_test(a_face_whose_mesh_has_another_area_is_named),
         cmocka_unit_test(a_misdirected_edge_counts_as_open),
     };
