@@ -39,9 +39,7 @@ static void add_crossings(iges_face_mesher *mesher)
                                              mesher->samples.count + count)))
         return;
     /* In a scattered order, as rows would each upset all the triangles of the row before. */
-    size_t stride = 1;
-    while (stride < creases[0].count)
-        stride *= 2;
+    size_t stride = top_stride(creases[0].count);
     for (size_t first = 0; stride > 0; first = stride /= 2) {
         for (size_t i = first; i < creases[0].count; i += 2 * stride) {
             for (size_t j = 0; j < creases[1].count; j++) {
@@ -117,11 +115,14 @@ static void draw_axis(iges_face_mesher *mesher, int axis)
             stops[count++] = (stop){uv_axis(sample->at, axis), along, i};
     }
     qsort(stops, count, sizeof *stops, compare_stops);
-    for (size_t i = 0; i < count; i++) {
-        bool first = i == 0 || stops[i - 1].crease != stops[i].crease;
-        fix_edge(mesher, first ? poles[0] : stops[i - 1].vertex, stops[i].vertex);
-        if (i + 1 == count || stops[i + 1].crease != stops[i].crease)
-            fix_edge(mesher, stops[i].vertex, poles[1]);
+    /* Coarse to fine, so that each edge halves those that the later ones have to cross. */
+    for (size_t stride = top_stride(count); stride > 0; stride /= 2) {
+        for (size_t i = stride - 1; i < count; i += 2 * stride) {
+            bool first = i == 0 || stops[i - 1].crease != stops[i].crease;
+            fix_edge(mesher, first ? poles[0] : stops[i - 1].vertex, stops[i].vertex);
+            if (i + 1 == count || stops[i + 1].crease != stops[i].crease)
+                fix_edge(mesher, stops[i].vertex, poles[1]);
+        }
     }
 }
 

@@ -115,6 +115,15 @@ static inline double least_tear(const iges_face_mesher *mesher)
     return of_size * mesher->field->size + 4 * mesher->part->topology->tolerance;
 }
 
+/* Where a coarse-to-fine order of `count` items starts: the least power of two that covers them. */
+static inline size_t top_stride(size_t count)
+{
+    size_t stride = 1;
+    while (stride < count)
+        stride *= 2;
+    return stride;
+}
+
 /* The label of the half-edge that leads on from a node, and the other way round. */
 static inline uint32_t node_label(size_t node)
 {

@@ -243,31 +243,36 @@ static uint32_t edge_towards(const iges_triangulation *plane, uint32_t from, uin
     return edge;
 }
 
-/* Edges wait in the work list by their ends, since flips renumber half-edges. */
-static bool push_edge(iges_triangulation *plane, uint32_t a, uint32_t b)
+static bool push_side(iges_triangulation *plane, uint32_t edge, bool left)
 {
-    return IGES_PUSH(plane->context, &plane->work, a > b ? a : b) &&
-           IGES_PUSH(plane->context, &plane->work, a > b ? b : a);
+    return IGES_PUSH(plane->context, &plane->work, edge) &&
+           IGES_PUSH(plane->context, &plane->work, left);
 }
 
-/* Lists the edges that a segment crosses, up to its end or an obstacle. */
-static bool list_crossings(iges_triangulation *plane, uint32_t from, uint32_t to,
-                           iges_obstacle *obstacle)
+/*
+ * Lists the sides of the cavity, which is the triangles that a segment crosses, up to its end or an
+ * obstacle: each half-edge, and whether it is on the left.
+ */
+static bool list_cavity(iges_triangulation *plane, uint32_t from, uint32_t to,
+                        iges_obstacle *obstacle)
 {
     plane->work.count = 0;
-    uint32_t edge = edge_towards(plane, from, to);
-    uint32_t ahead = edge_end(plane, edge);
-    edge = edge_next(edge);
-    for (int lean = orient_vertices(plane, from, to, ahead); lean != 0;) {
+    uint32_t edge = edge_towards(plane, from, to), ahead = edge_end(plane, edge);
+    int lean = orient_vertices(plane, from, to, ahead);
+    if (lean != 0 &&
+        !(push_side(plane, edge, false) && push_side(plane, edge_previous(edge), true)))
+        return false;
+    for (edge = edge_next(edge); lean != 0;) {
         uint32_t twin = edge_twin(plane, edge);
         if (edge_label(plane, edge) != IGES_EDGE_FREE) {
             obstacle->label = edge_label(plane, is_boundary(plane, edge) ? edge : twin);
             return true;
         }
-        if (!push_edge(plane, edge_start(plane, edge), edge_end(plane, edge)))
-            return false;
         ahead = edge_apex(plane, twin);
         lean = orient_vertices(plane, from, to, ahead);
+        if ((lean <= 0 && !push_side(plane, edge_next(twin), false)) ||
+            (lean >= 0 && !push_side(plane, edge_previous(twin), true)))
+            return false;
         edge = lean > 0 ? edge_next(twin) : edge_previous(twin);
     }
     if (ahead != to)
@@ -275,36 +280,76 @@ static bool list_crossings(iges_triangulation *plane, uint32_t from, uint32_t to
     return true;
 }
 
-/* Sloan's method: flip whichever listed edges can be, keeping those that still cross. */
-static void clear_crossings(iges_triangulation *plane, uint32_t from, uint32_t to)
+/* The cavity while it is filled. Its sides are parked in spare triangles, so all links stay true.
+ */
+typedef struct refill {
+    iges_triangulation *plane;
+    const uint32_t *free_triangle; /* A half-edge in each, at every second place. */
+    uint32_t *stack;
+    size_t height;
+} refill;
+
+/* Cuts ears off the sides on the stack, the last of which leads to `end`. */
+static void cut_ears(refill *hole, uint32_t end)
 {
-    uint32_t *ends = plane->work.items;
-    for (size_t count = plane->work.count, kept = 0; count > 0; count = kept) {
-        kept = 0;
-        for (size_t i = 0; i < count; i += 2) {
-            uint32_t a = ends[i], b = ends[i + 1], edge = iges_triangulation_find_edge(plane, a, b);
-            if (iges_triangulation_can_flip(plane, edge)) {
-                a = edge_apex(plane, edge);
-                b = edge_apex(plane, edge_twin(plane, edge));
-                iges_triangulation_flip(plane, edge);
-                if (orient_vertices(plane, from, to, a) * orient_vertices(plane, from, to, b) >= 0)
-                    continue;
-            }
-            ends[kept++] = a > b ? a : b;
-            ends[kept++] = a > b ? b : a;
-        }
+    iges_triangulation *plane = hole->plane;
+    for (; hole->height > 1; hole->height--) {
+        uint32_t first = hole->stack[hole->height - 2], second = hole->stack[hole->height - 1];
+        uint32_t start = edge_start(plane, first);
+        if (orient_vertices(plane, start, edge_start(plane, second), end) <= 0)
+            return;
+        uint32_t triangle = edge_triangle(*(hole->free_triangle += 2));
+        attach(plane, half_edge(triangle, 0), outer_edge_of(plane, first));
+        attach(plane, half_edge(triangle, 1), outer_edge_of(plane, second));
+        attach(plane, half_edge(triangle, 2), (outer_edge){end, first, IGES_EDGE_FREE});
+        set_edge_label(plane, first, IGES_EDGE_FREE);
     }
+}
+
+/*
+ * Each half of the cavity can be seen from the segment, so one scan triangulates it (Toussaint and
+ * Avis, "On a convex hull algorithm for polygons and its application to triangulation problems",
+ * 1982). Flipping the crossed edges away would take quadratic time.
+ */
+static bool fill_cavity(iges_triangulation *plane, uint32_t from, uint32_t to)
+{
+    size_t count = plane->work.count / 2, spare = plane->triangles.count;
+    if (!iges_triangulation_reserve(plane, count) ||
+        !IGES_RESERVE(plane->context, &plane->work, 3 * count))
+        return false;
+    const uint32_t *sides = plane->work.items;
+    for (size_t i = 0; i < count; i++)
+        attach(plane, half_edge((uint32_t)(spare + i), 0), outer_edge_of(plane, sides[2 * i]));
+
+    refill hole = {plane, sides, plane->work.items + 2 * count};
+    outer_edge halves[2];
+    for (uint32_t left = 0; left < 2; left++) {
+        hole.height = 0;
+        for (size_t step = 0; step < count; step++) {
+            size_t i = left ? count - 1 - step : step;
+            if (sides[2 * i + 1] != left)
+                continue;
+            uint32_t side = half_edge((uint32_t)(spare + i), 0);
+            cut_ears(&hole, edge_start(plane, side));
+            hole.stack[hole.height++] = side;
+        }
+        cut_ears(&hole, left ? from : to);
+        halves[left] = outer_edge_of(plane, hole.stack[0]);
+    }
+    attach(plane, halves[1].twin, (outer_edge){from, halves[0].twin, IGES_EDGE_FREE});
+    return true;
 }
 
 bool iges_triangulation_constrain(iges_triangulation *plane, uint32_t from, uint32_t to,
                                   uint32_t label, iges_obstacle *obstacle)
 {
     *obstacle = (iges_obstacle){IGES_NONE, IGES_NONE};
-    if (!list_crossings(plane, from, to, obstacle))
+    if (!list_cavity(plane, from, to, obstacle))
         return false;
     if (obstacle->vertex != IGES_NONE || obstacle->label != IGES_NONE)
         return true;
-    clear_crossings(plane, from, to);
+    if (plane->work.count > 0 && !fill_cavity(plane, from, to))
+        return false;
 
     uint32_t edge = iges_triangulation_find_edge(plane, from, to), twin = edge_twin(plane, edge);
     if (is_boundary(plane, edge)) {

@@ -1,9 +1,9 @@
 /*
  * A constrained Delaunay triangulation of grid points, by incremental insertion and edge flips.
  * Every change is checked with exact predicates, so the triangles always tile the plane, whatever
- * the flip rule prefers. See Sloan, "A fast algorithm for generating constrained Delaunay
- * triangulations", Computers & Structures 47 (1993), and for point location Devillers, Pion and
- * Teillaud, "Walking in a triangulation", Int. J. Found. Comput. Sci. 13 (2002).
+ * the flip rule prefers. See Lawson, "Software for C1 surface interpolation" (1977), and for point
+ * location Devillers, Pion and Teillaud, "Walking in a triangulation", Int. J. Found. Comput. Sci.
+ * 13 (2002).
  */
 #ifndef IGES_MESH_TRIANGULATION_H
 #define IGES_MESH_TRIANGULATION_H

@@ -9,6 +9,8 @@
  */
 #include "query/mesh/face_mesher.h"
 
+#include "base/point_tree.h"
+
 #include <stdlib.h>
 
 enum {
@@ -27,7 +29,8 @@ typedef struct attempt {
     iges_face_mesher *mesher;
     int number;
     bool troubled;
-    uint32_t *owners; /* For each vertex, the first node there. */
+    uint32_t *owners;         /* For each vertex, the first node there. */
+    iges_tagged_point *order; /* The nodes, with neighbours in the plane mostly side by side. */
 } attempt;
 
 static iges_loop_node *node_after(const iges_face_mesher *mesher, const iges_loop_node *node)
@@ -214,26 +217,42 @@ static void back_off(const attempt *trying, iges_loop_node *node)
     displace(trying, node, grid);
 }
 
+/* A few nodes stay in the order of their loops. More are put in that of a k-d tree. */
+static iges_tagged_point *sort_nodes(iges_face_mesher *mesher)
+{
+    const size_t few = 256;
+    iges_tagged_point *order =
+        iges_arena_alloc(&mesher->scratch, mesher->nodes.count, sizeof *order);
+    iges_uv scale = {sqrt(mesher->field->metric.uu), sqrt(mesher->field->metric.vv)};
+    for (uint32_t i = 0; order && i < mesher->nodes.count; i++) {
+        iges_uv grid = mesher->nodes.items[i].grid;
+        order[i] = (iges_tagged_point){
+            {scale.u * iges_clamp(grid.u, 0, 1), scale.v * iges_clamp(grid.v, 0, 1)}, i};
+    }
+    if (order && mesher->nodes.count > few)
+        iges_point_tree_build(order, mesher->nodes.count);
+    return order;
+}
+
 /*
- * Coarse to fine along the loops, as neighbours in order would each upset many triangles. Node i
- * is sought from the one that its lowest bit leads back to.
+ * Coarse to fine, as neighbours in order would each upset many triangles; compare Amenta, Choi and
+ * Rote, "Incremental constructions con BRIO", 2003. Node i is sought from the one that its lowest
+ * bit leads back to.
  */
 static void insert_nodes(attempt *trying)
 {
     iges_face_mesher *mesher = trying->mesher;
-    size_t count = mesher->nodes.count, stride = 1;
-    while (stride < count)
-        stride *= 2;
+    size_t count = mesher->nodes.count, stride = top_stride(count);
     for (size_t first = 0; stride > 0; first = stride /= 2) {
         for (size_t i = first; i < count; i += 2 * stride) {
-            iges_loop_node *node = &mesher->nodes.items[i];
-            node->vertex = i > 0 ? mesher->nodes.items[i - stride].vertex : 0;
+            iges_loop_node *node = &mesher->nodes.items[trying->order[i].tag];
+            node->vertex = i > 0 ? mesher->nodes.items[trying->order[i - stride].tag].vertex : 0;
             if (node->gone)
                 continue;
             size_t known = mesher->plane.points.count;
             node->vertex = iges_triangulation_insert(&mesher->plane, node->grid, node->vertex);
             if (node->vertex == known) {
-                trying->owners[known] = (uint32_t)i;
+                trying->owners[known] = trying->order[i].tag;
             } else if (mesher->nodes.items[trying->owners[node->vertex]].position !=
                        node->position) {
                 trying->troubled = true;
@@ -243,28 +262,31 @@ static void insert_nodes(attempt *trying)
     }
 }
 
-static void join_nodes(attempt *trying)
+static void join_node(attempt *trying, uint32_t index)
 {
     iges_face_mesher *mesher = trying->mesher;
-    for (size_t i = 0; i < mesher->nodes.count; i++) {
-        iges_loop_node *node = &mesher->nodes.items[i], *next = node_after(mesher, node);
-        iges_obstacle obstacle;
-        if (node->gone || node->handled || node->vertex == next->vertex ||
-            !mesher_got(mesher,
-                        iges_triangulation_constrain(&mesher->plane, node->vertex, next->vertex,
-                                                     node_label(i), &obstacle)))
-            continue;
-        if (obstacle.label != IGES_NONE) {
-            repair_crossing(trying, node, label_node(mesher, obstacle.label));
-        } else if (obstacle.vertex != IGES_NONE) {
-            iges_loop_node *touching = &mesher->nodes.items[trying->owners[obstacle.vertex]];
-            if (!split_to_clear(mesher, node, 0))
-                push_across(trying, (overlap){touching, node, 0});
-        } else {
-            continue;
-        }
-        trying->troubled = true;
+    iges_loop_node *node = &mesher->nodes.items[index], *next = node_after(mesher, node);
+    iges_obstacle obstacle;
+    if (node->gone || node->handled || node->vertex == next->vertex ||
+        !mesher_got(mesher, iges_triangulation_constrain(&mesher->plane, node->vertex, next->vertex,
+                                                         node_label(index), &obstacle)))
+        return;
+    trying->troubled |= obstacle.label != IGES_NONE || obstacle.vertex != IGES_NONE;
+    if (obstacle.label != IGES_NONE) {
+        repair_crossing(trying, node, label_node(mesher, obstacle.label));
+    } else if (obstacle.vertex != IGES_NONE && !split_to_clear(mesher, node, 0)) {
+        iges_loop_node *touching = &mesher->nodes.items[trying->owners[obstacle.vertex]];
+        push_across(trying, (overlap){touching, node, 0});
     }
+}
+
+/* Coarse to fine too, so that each segment halves the fans that later ones have to cross. */
+static void join_nodes(attempt *trying)
+{
+    size_t count = trying->mesher->nodes.count;
+    for (size_t stride = top_stride(count); stride > 0; stride /= 2)
+        for (size_t i = stride - 1; i < count; i += 2 * stride)
+            join_node(trying, trying->order[i].tag);
 }
 
 /* A boundary edge has the face on its left alone, unless it is a side of a slit or a spike. */
@@ -360,9 +382,11 @@ bool iges_boundary_triangulate(iges_face_mesher *mesher)
     attempt trying = {mesher};
     trying.owners = iges_arena_alloc(&mesher->scratch, IGES_FRAME_VERTICES + mesher->nodes.count,
                                      sizeof *trying.owners);
+    trying.order = sort_nodes(mesher);
     mesher->plane.rule = is_flip_better;
     mesher->plane.rule_user = mesher;
-    for (mesher_got(mesher, trying.owners); trying.number <= last_attempt; trying.number++) {
+    for (mesher_got(mesher, trying.owners && trying.order); trying.number <= last_attempt;
+         trying.number++) {
         if (mesher->no_memory || mesher->face->split_requests.count > 0)
             return false;
         if (trying.number == 1)
