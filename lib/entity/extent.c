@@ -189,11 +189,11 @@ bool iges_curve_find_ends(const iges_model *model, const iges_entity *curve, ige
 
 bool iges_surface_is_unbounded(const iges_model *model, const iges_entity *surface)
 {
-    if (surface->type == 108)
-        return plane_params(surface)->boundary == 0;
     while (surface->type == 140)
         surface = param_target(model, offset_surface_params(surface)->base);
+    if (surface->type == 108)
+        return plane_params(surface)->boundary == 0;
     if (surface->type == 120)
         return curve_is_unbounded(param_target(model, revolution_params(surface)->generatrix));
-    return surface->type == 108 || (surface->type >= 190 && surface->type <= 194);
+    return surface->type >= 190 && surface->type <= 194;
 }

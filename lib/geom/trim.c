@@ -28,13 +28,14 @@ static bool add_sample(void *user, iges_curve_sample sample)
     return true;
 }
 
-/* Enough steps that no wave of the trim, or of the surface under it, falls between two. */
-static size_t count_first_steps(const iges_surface *surface, const iges_trim *trim)
+/* One for the segment, and more for each piece of the surface that it crosses. */
+static size_t count_pieces(const iges_surface *surface, const iges_pcurve_segment *segment)
 {
-    size_t pieces = trim->segment_count;
+    size_t pieces = 1;
     for (int axis = 0; axis < 2; axis++) {
         const iges_domain *domain = &surface->domain[axis];
-        double start = uv_axis(trim_start(trim), axis), end = uv_axis(trim_end(trim), axis);
+        double start = uv_axis(pcurve_start(segment), axis),
+               end = uv_axis(pcurve_end(segment), axis);
         double t = iges_min(start, end), last = iges_max(start, end);
         for (; pieces < (size_t)3 * MAX_FIRST_STEPS; pieces += 1 + (size_t)domain->degree / 4) {
             t = iges_domain_next(domain, t, last);
@@ -42,7 +43,30 @@ static size_t count_first_steps(const iges_surface *surface, const iges_trim *tr
                 break;
         }
     }
-    return pieces < (size_t)3 * MAX_FIRST_STEPS ? (pieces + 2) / 3 : MAX_FIRST_STEPS;
+    return pieces;
+}
+
+/* The ends of steps so short that no wave of the trim, or of its surface, falls between two. */
+static size_t place_first_steps(const iges_surface *surface, const iges_trim *trim, double *ends)
+{
+    size_t count = trim->segment_count, total = 0;
+    for (size_t i = 0; i < count; i++)
+        total += count_pieces(surface, &trim->segments[i]);
+    size_t steps = total < (size_t)3 * MAX_FIRST_STEPS ? (total + 2) / 3 : MAX_FIRST_STEPS;
+    /* If steps are scarce, many short segments must not take them from one long one. */
+    size_t crossed = total - count;
+    size_t weight = steps == MAX_FIRST_STEPS && crossed > 0 ? 1 + count / crossed : 1;
+    total = count + weight * crossed;
+    for (size_t i = 0, step = 1, passed = 0; step < steps; i++) {
+        size_t own =
+            crossed == 0 ? 1 : 1 + weight * (count_pieces(surface, &trim->segments[i]) - 1);
+        for (; step < steps && step * total <= (passed + own) * steps; step++)
+            ends[step - 1] =
+                (double)i + (double)(step * total - passed * steps) / (double)(own * steps);
+        passed += own;
+    }
+    ends[steps - 1] = (double)trim->segment_count;
+    return steps;
 }
 
 bool iges_trim_place_samples(iges_arena *arena, const iges_surface *surface, iges_trim *trim)
@@ -56,8 +80,9 @@ bool iges_trim_place_samples(iges_arena *arena, const iges_surface *surface, ige
     iges_curve_sample from = {0, point_at(&list, 0)}, to;
     add_sample(&list, from);
     bool straight = surface->affine && trim->segment_count == 1 && trim->segments[0].degree == 1;
-    for (size_t i = 1, steps = count_first_steps(surface, trim); i <= steps; i++, from = to) {
-        to.t = (double)(trim->segment_count * i) / (double)steps;
+    double ends[MAX_FIRST_STEPS];
+    for (size_t i = 0, steps = place_first_steps(surface, trim, ends); i < steps; i++, from = to) {
+        to.t = ends[i];
         to.point = point_at(&list, to.t);
         list.flattener.tolerance = 2 * IGES_NEGLIGIBLE * vec3_length(to.point);
         if (straight)

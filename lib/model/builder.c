@@ -207,8 +207,9 @@ iges_status iges_build_surface(iges_builder *builder, const iges_entity *entity,
     iges_surface *made = NULL;
     *surface = NULL;
     IGES_TRY(check_limits(builder, entity, error));
-    IGES_TRY(make_surface((iges_shape){builder->model, builder->arena, NULL, outer, error}, entity,
-                          &made));
+    IGES_TRY(make_surface(
+        (iges_shape){builder->model, builder->arena, NULL, outer, error, builder->other_reading},
+        entity, &made));
     *surface = made;
     return IGES_OK;
 }

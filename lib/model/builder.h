@@ -12,6 +12,8 @@ typedef struct iges_builder {
 
     /* Held against the limits, since a few entities that use one another can make a vast shape. */
     size_t entities, parameters, components;
+
+    bool other_reading; /* A 128 spans all its knots, and a 140 lies on the other side. */
 } iges_builder;
 
 /*

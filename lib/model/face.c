@@ -1,7 +1,7 @@
 #include "model/face.h"
 
 #include "entity/extent.h"
-#include "model/pcurve_scale.h"
+#include "model/pcurve_map.h"
 
 typedef struct face_work {
     const iges_face_builder *faces;
@@ -57,17 +57,21 @@ static iges_status build_uv_curves(face_work *work, const coedge_source *source,
     return IGES_OK;
 }
 
-/* A narrow face would hide a wrong v among the gaps that trimming must put up with. */
+/* A narrow face would hide a wrong u or v among the gaps that trimming must put up with. */
 static iges_status build_true_uv_curves(face_work *work, const coedge_source *source,
                                         iges_input_coedge *coedge, iges_error *error)
 {
     IGES_TRY(build_uv_curves(work, source, NULL, coedge, error));
-    if ((work->base->type != 192 && work->base->type != 194) || !coedge->model ||
-        coedge->uv_count == 0)
+    if (coedge->uv_count == 0)
         return IGES_OK;
-    iges_transform stretch = transform_identity();
-    stretch.m[1][1] = iges_find_v_factor(work->model, work->base, work->plan.surface, coedge);
-    return stretch.m[1][1] == 1 ? IGES_OK : build_uv_curves(work, source, &stretch, coedge, error);
+    iges_transform map = iges_find_pcurve_map(work->model, work->base, work->plan.surface, coedge);
+    if (map.m[0][3] != 0 && !coedge->model)
+        iges_diagnose(work->faces->diagnostics, IGES_SEVERITY_WARNING, work->plan.place,
+                      IGES_CODE("boundary-uv-shifted"),
+                      "a boundary's u lies outside the arc that is revolved, so it is counted from "
+                      "the start of that arc");
+    return iges_transform_is_identity(&map) ? IGES_OK
+                                            : build_uv_curves(work, source, &map, coedge, error);
 }
 
 /* One kind of curve is enough, so a fault in the other costs nothing. */
@@ -101,6 +105,15 @@ static iges_status build_coedge(face_work *work, const coedge_source *source,
 
 static iges_input_coedge *start_loop(face_work *work, size_t coedge_count, bool outer)
 {
+    size_t count = work->plan.loop_count;
+    if ((count & (count - 1)) == 0) { /* It is full at each power of two. */
+        iges_input_loop *loops = iges_arena_alloc(work->curves.arena, 2 * count + 1, sizeof *loops);
+        if (!loops)
+            return NULL;
+        for (size_t i = 0; i < count; i++)
+            loops[i] = work->loops[i];
+        work->plan.loops = work->loops = loops;
+    }
     iges_input_coedge *coedges =
         iges_arena_zeroed(work->curves.arena, coedge_count, sizeof *coedges);
     work->loops[work->plan.loop_count++] = (iges_input_loop){coedges, coedge_count, outer};
@@ -233,6 +246,8 @@ static iges_status add_plane_boundaries(face_work *work, const iges_entity *plan
                                         const iges_transform *outer, iges_error *error)
 {
     iges_transform placement = builder_placement(&work->curves, plane, outer);
+    if (!plane_boundary(work, plane))
+        return IGES_OK;
     IGES_TRY(add_boundary(work, plane_boundary(work, plane), &placement, true, error));
     for (const iges_entity *tie = next_tie(work, plane); tie; tie = next_tie(work, tie)) {
         for (size_t i = 0; i < (size_t)single_parent_params(tie)->count; i++) {
@@ -248,42 +263,52 @@ static iges_status add_plane_boundaries(face_work *work, const iges_entity *plan
     return IGES_OK;
 }
 
-/* No face has more boundaries than it has parameters, counting those of its ties. */
-static size_t most_loops(const face_work *work, const iges_entity *face)
+/* The natural boundary of a bounded plane is its own, and an offset carries that along. */
+static iges_status add_base_boundary(face_work *work, const iges_entity *base,
+                                     iges_transform placement, iges_error *error)
 {
-    size_t count = face->own_count;
-    for (const iges_entity *tie = face->type == 108 ? next_tie(work, face) : NULL; tie;
-         tie = next_tie(work, tie))
-        count += tie->own_count;
-    return count;
+    bool offset = base->type == 140;
+    for (; base->type == 140; base = param_target(work->model, offset_surface_params(base)->base))
+        placement = builder_placement(&work->curves, base, &placement);
+    if (base->type != 108 || !plane_boundary(work, base))
+        return IGES_OK;
+    if (offset) {
+        const iges_surface *plane;
+        IGES_TRY(iges_build_surface(&work->curves, base, &placement, &plane, error));
+        iges_transform step =
+            transform_shift(vec3_sub(surface_point(work->plan.surface, (iges_uv){0, 0}),
+                                     surface_point(plane, (iges_uv){0, 0})));
+        placement = iges_transform_compose(&step, &placement);
+    }
+    work->plan.natural_outer = false;
+    placement = builder_placement(&work->curves, base, &placement);
+    return add_boundary(work, plane_boundary(work, base), &placement, true, error);
 }
 
 static iges_status add_loops(face_work *work, const iges_entity *face, const iges_transform *outer,
                              iges_error *error)
 {
-    work->plan.loops = work->loops =
-        iges_arena_alloc(work->curves.arena, most_loops(work, face), sizeof *work->loops);
-    if (!work->loops)
-        return no_memory(work, error);
-    if (face->type == 108)
-        return add_plane_boundaries(work, face, outer, error);
-
     iges_transform placement = builder_placement(&work->curves, face, outer);
     const iges_trimmed_params *trimmed = trimmed_params(face);
     const iges_brep_face_params *in_shell = brep_face_params(face);
     size_t count = (size_t)(face->type == 144   ? trimmed->count + 1
                             : face->type == 143 ? bounded_params(face)->count
                                                 : in_shell->count);
+    bool natural = face->type == 144 ? trimmed->outer == 0 : count == 0;
+    const iges_entity *base = face_base(work->model, face);
     work->plan.directed = face->type != 144;
-    work->plan.natural_outer = face->type == 144 ? trimmed->outer == 0 : count == 0;
-    const iges_entity *base = face_surface(work->model, face);
-    if (work->plan.natural_outer && base->type == 108 && plane_params(base)->boundary != 0) {
-        /* The natural boundary of a bounded plane is its own. */
-        iges_transform of_plane = builder_placement(&work->curves, base, &placement);
-        IGES_TRY(add_boundary(work, plane_boundary(work, base), &of_plane, true, error));
-        work->plan.natural_outer = false;
-    }
-    work->plan.natural_outer &= !iges_surface_is_unbounded(work->model, base);
+    work->plan.natural_outer =
+        natural && !entity_is_trimmed(base) && !iges_surface_is_unbounded(work->model, base);
+    if (natural)
+        IGES_TRY((entity_is_trimmed(base) ? add_loops(work, base, &placement, error)
+                                          : add_base_boundary(work, base, placement, error)));
+    else if (entity_is_trimmed(base))
+        iges_diagnose(
+            work->faces->diagnostics, IGES_SEVERITY_WARNING, work->plan.place,
+            IGES_CODE("face-on-face"),
+            "it has an outer boundary of its own, so those of D%d are not applied, and its "
+            "area may be too large",
+            (int)entity_de(work->model, base));
     for (size_t i = 0; i < count; i++) {
         double pointer = face->type == 510   ? in_shell->loops[i]
                          : face->type == 143 ? bounded_params(face)->boundaries[i]
@@ -301,17 +326,91 @@ static iges_status add_loops(face_work *work, const iges_entity *face, const ige
 
 /* Where nothing moves it, faces share the model's own copy of their surface. */
 static iges_status find_surface(const iges_face_builder *faces, const iges_entity *face,
-                                const iges_transform *outer, const iges_surface **surface,
-                                iges_error *error)
+                                const iges_transform *outer, bool other_reading,
+                                const iges_surface **surface, iges_error *error)
 {
-    const iges_entity *base = face_surface(faces->model, face);
-    iges_builder builder = {faces->model, faces->arena};
-    iges_transform placement = base != face ? builder_placement(&builder, face, outer)
-                               : outer      ? *outer
-                                            : transform_identity();
-    if (base->type != 108 && iges_transform_is_identity(&placement))
-        return iges_model_get_surface(faces->model, entity_de(faces->model, base), surface, error);
-    return iges_build_surface(&builder, base, &placement, surface, error);
+    iges_builder builder = {faces->model, faces->arena, .other_reading = other_reading};
+    iges_transform placement = outer ? *outer : transform_identity();
+    for (; entity_is_trimmed(face); face = face_base(faces->model, face))
+        placement = builder_placement(&builder, face, &placement);
+    if (face->type != 108 && iges_transform_is_identity(&placement) && !other_reading)
+        return iges_model_get_surface(faces->model, entity_de(faces->model, face), surface, error);
+    return iges_build_surface(&builder, face, &placement, surface, error);
+}
+
+static bool leaves_range(const iges_trimmed_face *trimmed)
+{
+    for (int axis = 0; axis < 2; axis++) {
+        iges_range range = trimmed->surface->domain[axis].range;
+        if (range_width(range_join(range, trimmed->extent[axis])) >
+            (1 + IGES_VISIBLE) * range_width(range))
+            return true;
+    }
+    return false;
+}
+
+/* Exporters state a 128's range and a 140's side carelessly, and the boundary then shows it. */
+static bool has_other_reading(const face_work *work)
+{
+    if (work->base->type != 128 || work->plan.natural_outer)
+        return work->base->type == 140;
+    iges_spline_view view = iges_entity_spline(work->base);
+    for (int axis = 0; axis < 2; axis++)
+        if (view.range[axis].min > view.knots[axis][view.degree[axis]] ||
+            view.range[axis].max < view.knots[axis][view.count[axis]])
+            return true;
+    return false;
+}
+
+/* A face, or why there is none, and what was said while it was built. */
+typedef struct reading {
+    const iges_trimmed_face *trimmed;
+    iges_status status;
+    iges_diagnostics diagnostics;
+} reading;
+
+static double fault_of(const reading *tried)
+{
+    if (tried->status != IGES_OK)
+        return INFINITY;
+    double gap = tried->trimmed->gap;
+    return leaves_range(tried->trimmed) ? 4 * gap + IGES_VISIBLE * box_diagonal(tried->trimmed->box)
+                                        : gap;
+}
+
+static iges_status build_best_reading(face_work *work, const iges_entity *entity,
+                                      const iges_transform *outer,
+                                      const iges_trimmed_face **trimmed, iges_error *error)
+{
+    const double trifling = 1e-4; /* Of the face's size. */
+    const iges_face_builder *faces = work->faces;
+    reading first = {.diagnostics.arena = {work->model->context}}, second = first, *best = &first;
+    first.status = iges_trimmed_face_build(faces->arena, &work->plan, &first.diagnostics,
+                                           &first.trimmed, error);
+    if (!iges_is_fatal(first.status) &&
+        (first.status != IGES_OK ||
+         fault_of(&first) > trifling * box_diagonal(first.trimmed->box))) {
+        iges_error why;
+        second.status = find_surface(faces, entity, outer, true, &work->plan.surface, &why);
+        if (second.status == IGES_OK)
+            second.status = iges_trimmed_face_build(faces->arena, &work->plan, &second.diagnostics,
+                                                    &second.trimmed, &why);
+        if (iges_is_fatal(second.status))
+            first.status = iges_fail(error, second.status, "%s", why.message);
+        else if (fault_of(&second) < fault_of(&first) / 2)
+            best = &second;
+    }
+    if (best == &second)
+        iges_diagnose(faces->diagnostics, IGES_SEVERITY_WARNING, work->plan.place,
+                      IGES_CODE("surface-reread"), "its boundary lies %s of D%d, which is used",
+                      work->base->type == 128 ? "beyond the stated range, but within the knots"
+                                              : "against the indicator, on the other side",
+                      (int)entity_de(work->model, work->base));
+    iges_diagnostics_adopt(faces->diagnostics, &best->diagnostics);
+    iges_diagnostics_release(&first.diagnostics);
+    iges_diagnostics_release(&second.diagnostics);
+    *trimmed = best->trimmed;
+    return best->status;
 }
 
 iges_status iges_build_trimmed_face(const iges_face_builder *faces, const iges_entity *entity,
@@ -320,21 +419,25 @@ iges_status iges_build_trimmed_face(const iges_face_builder *faces, const iges_e
 {
     const iges_model *model = faces->model;
     const iges_surface *surface;
-    IGES_TRY(find_surface(faces, entity, outer, &surface, error));
-    if (iges_entity_class(entity) != IGES_CLASS_FACE)
-        return iges_trimmed_face_whole(faces->arena, surface, trimmed, error);
-
-    const iges_entity *base = face_surface(model, entity);
+    IGES_TRY(find_surface(faces, entity, outer, false, &surface, error));
     iges_arena_reset(faces->scratch);
     face_work work = {
         faces,
         model,
         {model, faces->scratch},
         {surface, .resolution = model->global.resolution, .place = entity_place(model, entity)}};
-    work.base = base;
-    work.has_parameters = base->type != 108 && !(base->type >= 190 && base->form == 0);
-    IGES_TRY(add_loops(&work, entity, outer, error));
-    return iges_trimmed_face_build(faces->arena, &work.plan, faces->diagnostics, trimmed, error);
+    work.base = face_surface(model, entity);
+    work.has_parameters =
+        work.base->type != 108 && !(work.base->type >= 190 && work.base->form == 0);
+    IGES_TRY(entity_is_trimmed(entity) ? add_loops(&work, entity, outer, error)
+             : entity->type == 108
+                 ? add_plane_boundaries(&work, entity, outer, error)
+                 : add_base_boundary(&work, entity, outer ? *outer : transform_identity(), error));
+    if (work.plan.loop_count == 0 && !entity_is_trimmed(entity))
+        return iges_trimmed_face_whole(faces->arena, surface, trimmed, error);
+    return has_other_reading(&work) ? build_best_reading(&work, entity, outer, trimmed, error)
+                                    : iges_trimmed_face_build(faces->arena, &work.plan,
+                                                              faces->diagnostics, trimmed, error);
 }
 
 static iges_status build_shell(const iges_face_builder *faces, const iges_entity *shell,

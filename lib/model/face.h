@@ -26,14 +26,25 @@ iges_status iges_build_brep_part(iges_builder *builder, const iges_entity *solid
                                  const iges_transform *outer, iges_diagnostics *diagnostics,
                                  iges_part *part, iges_error *error);
 
-/* The entity that gives a face its surface, which may be the face itself. A 510 starts as a 144. */
+static inline bool entity_is_trimmed(const iges_entity *entity)
+{
+    return entity->type == 143 || entity->type == 144 || entity->type == 510;
+}
+
+/* What such a face trims: a surface, or now and then another face. */
+static inline const iges_entity *face_base(const iges_model *model, const iges_entity *face)
+{
+    return param_target(model, face->type == 143   ? bounded_params(face)->surface
+                               : face->type == 144 ? trimmed_params(face)->surface
+                                                   : brep_face_params(face)->surface);
+}
+
+/* The entity that gives a face its surface, which may be the face itself. */
 static inline const iges_entity *face_surface(const iges_model *model, const iges_entity *face)
 {
-    if (face->type == 143)
-        return param_target(model, bounded_params(face)->surface);
-    return face->type == 144 || face->type == 510
-               ? param_target(model, trimmed_params(face)->surface)
-               : face;
+    while (entity_is_trimmed(face))
+        face = face_base(model, face);
+    return face;
 }
 
 #endif

@@ -16,7 +16,7 @@ lib_sources += files(
   'instances.c',
   'layout.c',
   'nurbs_entities.c',
-  'pcurve_scale.c',
+  'pcurve_map.c',
   'primitives.c',
   'regroup.c',
   'revolve.c',

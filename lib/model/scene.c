@@ -241,8 +241,12 @@ static iges_status fill_scene(const iges_model *model, const iges_scene_options 
 {
     IGES_TRY(iges_lay_out_scene(model, options, scene, layout, error));
     IGES_TRY(build_shapes(model, options->threads, scene, layout, error));
-    if (!fill_parts(model, scene, layout) || !place_faces(scene, layout) ||
-        !iges_scene_prepare_parts(scene))
+    if (!fill_parts(model, scene, layout))
+        return iges_no_memory(scene->context, error);
+    for (size_t i = 0; i < scene->parts.count; i++)
+        IGES_TRY(
+            iges_choose_sides(scene->context, &scene->parts.items[i], &scene->diagnostics, error));
+    if (!place_faces(scene, layout) || !iges_scene_prepare_parts(scene))
         return iges_no_memory(scene->context, error);
     IGES_TRY(iges_scene_join_instances(scene, options->threads, error));
     return options->body_count > 0

@@ -14,6 +14,7 @@ typedef struct iges_shape {
     const iges_entity *entity;
     const iges_transform *map; /* Its own matrices, then those above it; NULL for the identity. */
     iges_error *error;
+    bool other_reading; /* As in iges_builder. */
 } iges_shape;
 
 typedef iges_status iges_curve_builder(const iges_shape *shape, iges_curve **curve);

@@ -118,6 +118,9 @@ static iges_status build_extrusion(const iges_shape *shape, iges_surface **surfa
 static iges_status build_spline(const iges_shape *shape, iges_surface **surface)
 {
     iges_spline_plan plan = shape_spline_plan(shape);
+    for (int axis = 0; axis < 2 && shape->other_reading; axis++)
+        plan.range[axis] =
+            (iges_range){plan.knots[axis][plan.degree[axis]], plan.knots[axis][plan.count[axis]]};
     *surface = iges_spline_surface_new(shape->arena, &plan);
     return shape_made(shape, *surface);
 }
@@ -131,7 +134,8 @@ static iges_status build_offset(const iges_shape *shape, iges_surface **surface)
     const double perpendicular = 1e-6;
     bool against =
         vec3_dot(middle_normal(base), p->indicator) < -perpendicular * vec3_length(p->indicator);
-    *surface = iges_offset_surface_new(shape->arena, base, against ? -p->distance : p->distance);
+    *surface = iges_offset_surface_new(
+        shape->arena, base, against != shape->other_reading ? -p->distance : p->distance);
     return place_surface(shape, surface);
 }
 

@@ -80,6 +80,10 @@ typedef struct iges_part_topology {
 iges_status iges_sew(const iges_part *part, int threads, iges_arena *arena,
                      iges_part_topology *topology, iges_error *error);
 
+/* Gives each face that has an `other_side` the one that fits its neighbours, or else warns. */
+iges_status iges_choose_sides(iges_context *context, iges_part *part, iges_diagnostics *diagnostics,
+                              iges_error *error);
+
 /* What is worked out for a part once, on first need. */
 typedef struct iges_topology_cache {
     iges_mutex mutex;

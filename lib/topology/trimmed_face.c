@@ -64,6 +64,7 @@ const iges_trimmed_face *iges_trimmed_face_place(iges_arena *arena,
             return NULL;
     }
     placed.trims = trims;
+    placed.other_side = NULL;
     placed.box = iges_trimmed_face_rough_box(&placed);
     placed.gap *= cbrt(fabs(transform_determinant(map)));
     return iges_arena_copy(arena, &placed, 1, sizeof placed);
@@ -110,6 +111,11 @@ static void report_overshoot(const iges_healing *work, const iges_trimmed_face *
     }
 }
 
+static void unrolled_eval(const iges_surface *surface, iges_uv at, int order, iges_vec3 *out)
+{
+    iges_unrolled_eval(((const iges_unrolled_surface *)surface)->analysis, at, order, out);
+}
+
 static iges_status build(iges_healing *work, iges_arena *arena, const iges_trimmed_face **trimmed,
                          iges_error *error)
 {
@@ -120,6 +126,9 @@ static iges_status build(iges_healing *work, iges_arena *arena, const iges_trimm
     for (size_t i = 0; !bounded && i < input->loop_count; i++)
         reach = box_join(reach, iges_input_loop_box(&input->loops[i]));
     iges_analyse_surface(&work->analysis, input->surface, reach);
+    static const iges_surface_class unrolled = {unrolled_eval};
+    work->unrolled = (iges_unrolled_surface){*input->surface, &work->analysis};
+    work->unrolled.surface.class = &unrolled;
 
     iges_loop_builders loops = {0};
     double gap = 0;
@@ -127,12 +136,13 @@ static iges_status build(iges_healing *work, iges_arena *arena, const iges_trimm
     for (size_t i = 0; i < input->loop_count; i++) {
         iges_loop_builder loop;
         IGES_TRY(iges_heal_loop(work, &input->loops[i], &loop, error));
-        if (loop.count == 0)
+        if (loop.count == 0 && !loop.next)
             continue;
         report_faults(work, &loop);
         gap = iges_max(iges_max(loop.opening, iges_max(loop.mismatch, loop.off_surface)), gap);
-        if (!iges_loops_add(&work->scratch, &loops, loop))
-            return iges_no_memory(arena->context, error);
+        for (const iges_loop_builder *part = loop.next ? loop.next : &loop; part; part = part->next)
+            if (!iges_loops_add(&work->scratch, &loops, *part))
+                return iges_no_memory(arena->context, error);
     }
     bool untrimmed = loops.count == 0 && !input->natural_outer && !work->analysis.closed[0] &&
                      !work->analysis.closed[1];
@@ -153,12 +163,45 @@ static iges_status build(iges_healing *work, iges_arena *arena, const iges_trimm
     return IGES_OK;
 }
 
+static bool has_inner_point(const iges_healing *work, const iges_trimmed_face *trimmed)
+{
+    const double *wrap = work->analysis.wrap;
+    return iges_trimmed_face_contains(
+        trimmed, turned_towards(&work->analysis, work->inner_point, trimmed->extent),
+        (iges_uv){IGES_ON_SIDE * wrap[0], IGES_ON_SIDE * wrap[1]});
+}
+
+static iges_status add_other_side(iges_healing *work, iges_arena *arena,
+                                  const iges_trimmed_face **trimmed, iges_error *error)
+{
+    iges_trimmed_face both = **trimmed;
+    size_t reported = iges_diagnostics_count(work->diagnostics);
+    work->complement = true;
+    iges_status status = build(work, arena, &both.other_side, error);
+    work->diagnostics->list.count = reported;
+    if (status != IGES_OK)
+        return iges_is_fatal(status) ? status : IGES_OK;
+    *trimmed = iges_arena_copy(arena, &both, 1, sizeof both);
+    return *trimmed ? IGES_OK : iges_no_memory(arena->context, error);
+}
+
 iges_status iges_trimmed_face_build(iges_arena *arena, const iges_face_input *input,
                                     iges_diagnostics *diagnostics,
                                     const iges_trimmed_face **trimmed, iges_error *error)
 {
-    iges_healing work = {input, diagnostics, .scratch = {arena->context}};
+    iges_healing work = {input, diagnostics, .scratch = {arena->context},
+                         .inner_point = {NAN, NAN}};
+    size_t reported = iges_diagnostics_count(diagnostics);
     iges_status status = build(&work, arena, trimmed, error);
+    if (!iges_is_fatal(status) &&
+        (isnan(work.inner_point.u) ? work.wrong_side
+                                   : status != IGES_OK || !has_inner_point(&work, *trimmed))) {
+        diagnostics->list.count = reported;
+        work.complement = true;
+        status = build(&work, arena, trimmed, error);
+    }
+    if (status == IGES_OK && work.ambiguous && isnan(work.inner_point.u))
+        status = add_other_side(&work, arena, trimmed, error);
     iges_free(work.beziers.items);
     iges_arena_release(&work.scratch);
     return status;

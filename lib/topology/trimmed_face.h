@@ -24,7 +24,8 @@ typedef struct iges_trimmed_face {
     bool whole;   /* All of the extent is inside. */
     iges_box box; /* Of sample points: near the true box, but not sure to hold the face. */
     double gap;   /* The widest mismatch that was seen in the boundary, as a length. */
-    const struct iges_segment_node *tree; /* For the inside test. */
+    const struct iges_segment_node *tree;       /* For the inside test. */
+    const struct iges_trimmed_face *other_side; /* Of the same loops, if that may be meant. */
 } iges_trimmed_face;
 
 static inline bool trimmed_face_is_bounded(const iges_trimmed_face *trimmed)

@@ -26,7 +26,8 @@ static void add_distribution(distribution *sum, const distribution *more)
 static distribution distribution_in_part(const iges_survey *survey, const iges_part_item *item)
 {
     const iges_sewn_body *body = &item->sewn->bodies[item->index];
-    iges_vec3 origin = box_center(item->sewn->shells[body->first_shell].box), first = {0};
+    iges_vec3 origin = iges_shell_center(survey, item, &item->sewn->shells[body->first_shell]),
+              first = {0};
     distribution sum = {0};
     for (size_t i = 0; i < body->face_count; i++) {
         size_t face = item->sewn->faces_by_shell[body->first_rank + i];

@@ -44,6 +44,10 @@ static inline const iges_moments *survey_moments(const iges_survey *survey,
                             item->sewn->faces[face].original];
 }
 
+/* The centroid of its area, in the part. Taken about that, a volume with gaps survives rotation. */
+iges_vec3 iges_shell_center(const iges_survey *survey, const iges_part_item *item,
+                            const iges_sewn_shell *shell);
+
 /* A shell's faces and what it encloses. */
 iges_accumulator iges_sum_shell(const iges_survey *survey, const iges_part_item *item,
                                 size_t shell);

@@ -45,6 +45,21 @@ static iges_accumulator sum_points(const iges_survey *survey, const iges_point_s
     return sum;
 }
 
+iges_vec3 iges_shell_center(const iges_survey *survey, const iges_part_item *item,
+                            const iges_sewn_shell *shell)
+{
+    iges_vec3 origin = box_center(shell->box), first = {0};
+    double area = 0;
+    for (size_t i = 0; i < shell->face_count; i++) {
+        const iges_moments *moments =
+            survey_moments(survey, item, item->sewn->faces_by_shell[shell->first_rank + i]);
+        first = vec3_add(first, vec3_add_scaled(moments->first, vec3_sub(moments->origin, origin),
+                                                moments->area));
+        area += moments->area;
+    }
+    return vec3_add_scaled(origin, first, 1 / area);
+}
+
 /* What a shell adds to its faces. The void of an open body has no volume to be taken from. */
 static iges_accumulator sum_enclosure(const iges_survey *survey, const iges_part_item *item,
                                       size_t index)
@@ -58,7 +73,7 @@ static iges_accumulator sum_enclosure(const iges_survey *survey, const iges_part
     sum.open_body_count = !closed && !shell->is_void;
     if (!closed)
         return sum;
-    iges_vec3 origin = box_center(shell->box);
+    iges_vec3 origin = iges_shell_center(survey, item, shell);
     for (size_t i = 0; i < shell->face_count; i++) {
         size_t face = item->sewn->faces_by_shell[shell->first_rank + i];
         iges_vec3 first;

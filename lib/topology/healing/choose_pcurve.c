@@ -1,7 +1,7 @@
 /* Choosing between a boundary's curves in (u, v) and its curves in space. */
 #include "topology/healing/healing.h"
 
-enum { MAX_PROBES = 32, BOX_STEPS = 3 };
+enum { BOX_STEPS = 3 };
 
 /* Shares of the loop's size. */
 static const double DISAGREEING = 2e-3; /* Beyond this, one of the two kinds of curve is wrong. */
@@ -9,11 +9,6 @@ static const double STRAYING = 2e-4;
 static const double OPEN = 1e-2;
 
 typedef enum { WHICHEVER_FITS, ALWAYS_UV, ALWAYS_MODEL } preference;
-
-static iges_vec3 curve_at_share(const iges_curve *curve, double share)
-{
-    return curve_point(curve, iges_lerp(curve->domain.range.min, curve->domain.range.max, share));
-}
 
 static iges_box curve_box(const iges_curve *curve)
 {
@@ -80,7 +75,7 @@ static iges_status add_uv_curve(iges_healing *work, const iges_curve *curve,
     if (pcurve.trim.segment_count == 0)
         return IGES_OK;
     straighten(&work->analysis, &pcurve.trim);
-    if (!iges_trim_place_samples(&work->scratch, work->analysis.surface, &pcurve.trim) ||
+    if (!iges_trim_place_samples(&work->scratch, &work->unrolled.surface, &pcurve.trim) ||
         !iges_loop_add(&work->scratch, loop, pcurve))
         return iges_no_memory(work->scratch.context, error);
     return IGES_OK;
@@ -108,41 +103,58 @@ static iges_status heal_model(iges_healing *work, const iges_input_coedge *coedg
     return IGES_OK;
 }
 
-static double distance_to_samples(const iges_trim *trim, iges_vec3 point)
+/*
+ * Replaces a pcurve by its partner's projection, if that lies on the surface. It takes the pcurve's
+ * place among the turns of the surface, so the loop still says which side is meant.
+ */
+static iges_status refit(iges_healing *work, iges_loop_builder *part, iges_pcurve_builder *pcurve,
+                         iges_deviation *deviation, iges_error *error)
 {
-    iges_box box = box_empty();
-    for (size_t i = 0; i < trim->sample_count; i++)
-        box = box_add(box, trim->samples[i].point);
-    return sqrt(box_distance2(box, point)) - IGES_SAMPLE_SAG * box_diagonal(box);
+    const iges_surface_analysis *analysis = &work->analysis;
+    double near = 0.25 * deviation->distance;
+    iges_vec3 point = curve_point(deviation->curve, deviation->t);
+    if (!(iges_invert_point_near(analysis, point, deviation->at, 0.1 * near).distance < near))
+        return IGES_OK;
+    iges_loop_builder projected = {.size = part->size};
+    iges_status status = iges_pull_back_curve(work, deviation->curve, &projected, error);
+    if (status != IGES_OK || projected.count != 1 || !(projected.off_surface < near))
+        return iges_is_fatal(status) ? status : IGES_OK;
+    iges_pcurve_builder *fitted = projected.pcurves;
+    if (deviation->reversed)
+        iges_pcurve_reverse(fitted);
+    for (int axis = 0; axis < 2; axis++) {
+        double apart[2] = {
+            uv_axis(uv_sub(trim_start(&pcurve->trim), trim_start(&fitted->trim)), axis),
+            uv_axis(uv_sub(trim_end(&pcurve->trim), trim_end(&fitted->trim)), axis)};
+        if (whole_turns(analysis, axis, apart[0]) != whole_turns(analysis, axis, apart[1]))
+            return IGES_OK;
+        iges_pcurve_shift(fitted, axis, whole_turns(analysis, axis, apart[0]));
+    }
+    *pcurve = (iges_pcurve_builder){fitted->trim, fitted->capacity};
+    part->refuted = iges_max(deviation->distance, part->refuted);
+    deviation->distance = projected.off_surface;
+    return iges_trim_place_samples(&work->scratch, &work->unrolled.surface, &pcurve->trim)
+               ? IGES_OK
+               : iges_no_memory(work->scratch.context, error);
 }
 
-/*
- * How far the space curve strays from the pcurves. Not the other way round, because only the
- * pcurves need run along seams and poles.
- */
-static double measure_mismatch(const iges_surface *surface, const iges_curve *model,
-                               const iges_loop_builder *part)
+static iges_status measure_mismatch(iges_healing *work, const iges_curve *model,
+                                    iges_loop_builder *part, iges_error *error)
 {
-    size_t members = iges_curve_member_count(model);
-    size_t each = members <= 2 ? 3 : members < part->count ? 2 : 1;
-    size_t probes = members * each < MAX_PROBES ? members * each : MAX_PROBES;
-    double mismatch = 0;
-    for (size_t probe = 0; probe < probes; probe++) {
-        size_t slot = probe * members * each / probes, member = slot / each;
-        iges_vec3 point = curve_at_share(iges_curve_member(model, member),
-                                         ((double)(slot % each) + 0.43) / (double)each);
-        double nearest = INFINITY, s;
-        for (size_t k = 0; k < part->count && nearest > mismatch; k++) {
-            /* The members of the two kinds usually correspond, so that one is tried first. */
-            const iges_trim *trim =
-                &part->pcurves[(member * part->count / members + k) % part->count].trim;
-            if (k == 0 || distance_to_samples(trim, point) < nearest)
-                nearest = iges_min(iges_trim_nearest(surface, trim, trim_range(trim), point, &s),
-                                   nearest);
-        }
-        mismatch = iges_max(nearest, mismatch);
+    bool *paired =
+        iges_arena_zeroed(&work->scratch, iges_curve_member_count(model), sizeof *paired);
+    if (!paired)
+        return iges_no_memory(work->scratch.context, error);
+    for (size_t i = 0; i < part->count; i++) {
+        iges_deviation deviation = iges_find_deviation(work, part, i, model, paired);
+        if (!deviation.curve)
+            continue;
+        if (deviation.distance > STRAYING * part->size && !work->analysis.surface->affine)
+            IGES_TRY(refit(work, part, &part->pcurves[i], &deviation, error));
+        part->mismatch = iges_max(deviation.distance, part->mismatch);
     }
-    return mismatch;
+    part->mismatch = iges_max(iges_unpaired_mismatch(work, part, model, paired), part->mismatch);
+    return IGES_OK;
 }
 
 /* How far the pcurves stray from a spline's range, where it is continued blindly. */
@@ -171,7 +183,7 @@ static iges_status settle_conflict(iges_healing *work, const iges_input_coedge *
                                    iges_loop_builder *part, iges_error *error)
 {
     const iges_surface *surface = work->analysis.surface;
-    part->mismatch = measure_mismatch(surface, coedge->model, part);
+    IGES_TRY(measure_mismatch(work, coedge->model, part, error));
     bool disagree = part->mismatch > DISAGREEING * part->size;
     /* On a plane, projection is exact and cheap, so it also beats a fair approximation. */
     bool improvable = surface->affine && part->mismatch > IGES_FIT_ERROR * part->size;
@@ -241,9 +253,14 @@ static iges_status heal_loop(iges_healing *work, const iges_input_loop *input, p
     if (!loop_is_finite(loop))
         return iges_fail_at(error, IGES_ERR_INVALID, work->input->place,
                             "a boundary has no finite place on the surface");
-    if (!iges_loop_close_gaps(work, loop) || !iges_loop_make_monotone(&work->scratch, loop))
+    if (!iges_loop_close_gaps(work, loop))
         return iges_no_memory(work->scratch.context, error);
-    iges_loop_measure(loop);
+    for (iges_loop_builder *part = loop; part; part = part->next) {
+        if (!iges_loop_make_monotone(&work->scratch, part))
+            return iges_no_memory(work->scratch.context, error);
+        iges_loop_measure(part);
+        loop->opening = iges_max(part->opening, loop->opening);
+    }
     return IGES_OK;
 }
 
@@ -264,7 +281,7 @@ iges_status iges_heal_loop(iges_healing *work, const iges_input_loop *input,
         iges_status status = heal_loop(work, input, prefer, &other, error);
         if (iges_is_fatal(status))
             return status;
-        if (status == IGES_OK && other.count > 0 &&
+        if (status == IGES_OK && (other.count > 0 || other.next) &&
             other.opening + other.off_surface < 0.5 * loop->opening)
             *loop = other;
     }

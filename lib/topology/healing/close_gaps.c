@@ -23,6 +23,11 @@ static iges_uv end_before(const iges_loop_builder *loop, size_t index)
     return trim_end(&loop->pcurves[(index + loop->count - 1) % loop->count].trim);
 }
 
+static bool can_wrap(const joining *job)
+{
+    return job->work->analysis.wrap[0] > 0 || job->work->analysis.wrap[1] > 0;
+}
+
 static void set_scale(joining *job)
 {
     for (int axis = 0; axis < 2; axis++) {
@@ -32,15 +37,6 @@ static void set_scale(joining *job)
             iges_max(range_width(extent), 1e-6 * range_width(job->work->analysis.window[axis]));
         job->scale = uv_with(job->scale, axis, 1 / width);
     }
-}
-
-static bool is_closed(const joining *job)
-{
-    for (size_t i = 0; i < job->loop->count; i++)
-        if (!(scaled_distance(job, end_before(job->loop, i),
-                              trim_start(&job->loop->pcurves[i].trim)) <= IGES_COINCIDENT))
-            return false;
-    return true;
 }
 
 static void drop_slivers(joining *job)
@@ -76,6 +72,26 @@ static int pole_before(const joining *job, size_t index)
                                              tolerance) == axis
                ? axis
                : -1;
+}
+
+/*
+ * The widest jump in (u, v) between pcurves that the file gives, but for those along a pole, which
+ * set `has_pole`. A projected seam runs there and back, which looks closed but is not.
+ */
+static double widest_jump(const joining *job, bool *has_pole)
+{
+    double widest = 0;
+    for (size_t i = 0; i < job->loop->count; i++) {
+        const iges_pcurve_builder *pcurve = &job->loop->pcurves[i];
+        double jump = scaled_distance(job, end_before(job->loop, i), trim_start(&pcurve->trim));
+        if (pcurve->projected && can_wrap(job))
+            return INFINITY;
+        if (jump > SNAPPED && pole_before(job, i) >= 0)
+            *has_pole = true;
+        else if (!(jump <= widest))
+            widest = jump;
+    }
+    return widest;
 }
 
 /* The whole turns that bring `to` back to `from`. A file's own jump must be close to one. */
@@ -118,6 +134,14 @@ static double turns_along_pole(const joining *job, int axis, const iges_trim *be
     return turns;
 }
 
+/* Between two poles, the other side of a loop lies the other way round them. */
+static double turns_at_pole(const joining *job, int axis, const iges_trim *before, iges_uv to)
+{
+    double turns = turns_along_pole(job, axis, before, to);
+    double step = uv_axis(to, axis) + turns - uv_axis(trim_end(before), axis);
+    return job->work->complement ? turns - copysign(job->work->analysis.wrap[axis], step) : turns;
+}
+
 static bool rotate(iges_arena *arena, iges_loop_builder *loop, size_t first)
 {
     const iges_pcurve_builder *before =
@@ -143,7 +167,7 @@ static void unroll(joining *job)
             if (i == loop->count)
                 loop->winding[axis] = wrap > 0 ? (int)iges_clamp(round(turns / wrap), -9, 9) : 0;
             else if (axis == pole && projected && wrap > 0)
-                iges_pcurve_shift(pcurve, axis, turns_along_pole(job, axis, &before->trim, to));
+                iges_pcurve_shift(pcurve, axis, turns_at_pole(job, axis, &before->trim, to));
             else
                 iges_pcurve_shift(pcurve, axis, turns);
         }
@@ -173,14 +197,7 @@ static bool turn_back_a_circle(joining *job)
 /* Seams and poles may be left out of a boundary, so a gap along one is no fault. */
 static bool runs_along_seam(const iges_surface_analysis *analysis, iges_uv from, iges_uv to)
 {
-    for (int axis = 0; axis < 2; axis++) {
-        double a = uv_axis(from, axis) - analysis->range[axis].min,
-               b = uv_axis(to, axis) - analysis->range[axis].min;
-        if (analysis->closed[axis] && fabs(a - b) + fabs(remainder(a, analysis->wrap[axis])) <
-                                          IGES_ON_SIDE * analysis->wrap[axis])
-            return true;
-    }
-    return false;
+    return is_along_seam(analysis, 0, from.u, to.u) || is_along_seam(analysis, 1, from.v, to.v);
 }
 
 static void move_end(iges_pcurve_segment *segment, int index, iges_uv to)
@@ -259,6 +276,27 @@ static void shift_into_range(const iges_surface_analysis *analysis, iges_pcurve_
     }
 }
 
+/* For a loop that may jump by whole turns, and has no seams left. */
+static bool follow_round(iges_healing *work, iges_loop_builder *loop)
+{
+    joining job = {work, loop};
+    /* Starting at a pole lets that pole take up whatever the loop lacks to close. */
+    size_t first = 0;
+    for (size_t i = loop->count; i-- > 0;) {
+        if (pole_before(&job, i) >= 0) {
+            first = i;
+            loop->pole_count++;
+        }
+    }
+    if (!rotate(&work->scratch, loop, first))
+        return false;
+    shift_into_range(&work->analysis, loop->pcurves, 1);
+    unroll(&job);
+    if (turn_back_a_circle(&job))
+        unroll(&job);
+    return true;
+}
+
 bool iges_loop_close_gaps(iges_healing *work, iges_loop_builder *loop)
 {
     joining job = {work, loop};
@@ -267,27 +305,25 @@ bool iges_loop_close_gaps(iges_healing *work, iges_loop_builder *loop)
     if (loop->count == 0)
         return true;
 
-    bool projected = false;
-    for (size_t i = 0; i < loop->count; i++)
-        projected |= loop->pcurves[i].projected;
-    bool wraps = work->analysis.wrap[0] > 0 || work->analysis.wrap[1] > 0;
-    /* A projected seam runs there and back, which looks closed but is not. */
-    if (!is_closed(&job) || (projected && wraps)) {
-        if (!iges_loop_reorder(work, loop))
+    /* A loop that closes in (u, v) as it stands says which side is meant, and is believed. */
+    bool has_pole = false;
+    double jump = widest_jump(&job, &has_pole);
+    bool believed = jump <= SNAPPED;
+    if (!(jump <= (has_pole ? SNAPPED : IGES_COINCIDENT)) && !iges_loop_reorder(work, loop))
+        return false;
+    bool unsure = !believed && can_wrap(&job);
+    if (!unsure)
+        iges_loop_drop_spikes(loop, job.scale);
+    else if (!iges_loop_drop_seams(work, loop))
+        return false;
+    for (job.loop = loop->count > 0 ? loop : loop->next; job.loop; job.loop = job.loop->next) {
+        job.loop->side_unknown = unsure;
+        if (unsure && !follow_round(work, job.loop))
             return false;
-        /* Starting at a pole lets that pole take up whatever the loop lacks to close. */
-        size_t first = 0;
-        while (wraps && first < loop->count && pole_before(&job, first) < 0)
-            first++;
-        if (!rotate(&work->scratch, loop, first))
-            return false;
-        shift_into_range(&work->analysis, loop->pcurves, 1);
-        if (wraps)
-            unroll(&job);
-        if (turn_back_a_circle(&job))
-            unroll(&job);
         set_scale(&job);
+        shift_into_range(&work->analysis, job.loop->pcurves, job.loop->count);
+        if (!close_gaps(&job))
+            return false;
     }
-    shift_into_range(&work->analysis, loop->pcurves, loop->count);
-    return close_gaps(&job);
+    return true;
 }

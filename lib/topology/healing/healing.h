@@ -20,10 +20,13 @@ typedef struct iges_loop_builder {
     iges_pcurve_builder *pcurves;
     size_t count, capacity;
     bool outer;           /* As the file says. */
+    int pole_count;       /* How often it passes through one, if the side is unknown. */
+    bool side_unknown;    /* It did not close in (u, v) as the file gave it. */
     double size;          /* The diagonal of its box in space. */
     int winding[2];       /* How often it wraps round the surface in u and in v. */
     iges_range extent[2]; /* These two are set by iges_loop_measure(). */
     double area;
+    struct iges_loop_builder *next; /* The loops that it fell into when its seams were dropped. */
 
     /* Faults, as lengths. */
     double opening;     /* The widest gap between pcurves. */
@@ -37,14 +40,56 @@ typedef struct iges_loop_builders {
     size_t count, capacity;
 } iges_loop_builders;
 
+/* A closed surface that repeats beyond its range, where a spline would be continued blindly. */
+typedef struct iges_unrolled_surface {
+    iges_surface surface;
+    const iges_surface_analysis *analysis;
+} iges_unrolled_surface;
+
 /* The work on one face. */
 typedef struct iges_healing {
     const iges_face_input *input;
     iges_diagnostics *diagnostics;
     iges_surface_analysis analysis;
+    iges_unrolled_surface unrolled;
     iges_arena scratch;
     iges_bezier_list beziers;
+    iges_uv inner_point; /* On a seam that a loop ran along both ways, so on the face; else NaN. */
+    bool ambiguous;  /* Only the direction of the loops told the side, and nothing vouches for that.
+                      */
+    bool wrong_side; /* The likely side would leave the face in pieces. */
+    bool complement; /* Keep the other side of the loops than the likely one. */
 } iges_healing;
+
+static inline bool is_along_seam(const iges_surface_analysis *analysis, int axis, double from,
+                                 double to)
+{
+    double off_seam = remainder(from - analysis->range[axis].min, analysis->wrap[axis]);
+    return analysis->closed[axis] &&
+           fabs(from - to) + fabs(off_seam) < IGES_ON_SIDE * analysis->wrap[axis];
+}
+
+/* The same point of the surface, as near the middle of an extent as whole turns bring it. */
+static inline iges_uv turned_towards(const iges_surface_analysis *analysis, iges_uv at,
+                                     const iges_range extent[2])
+{
+    return (iges_uv){at.u + whole_turns(analysis, 0, range_middle(extent[0]) - at.u),
+                     at.v + whole_turns(analysis, 1, range_middle(extent[1]) - at.v)};
+}
+
+/* Whether it has no side that is an edge, as a sphere or a torus has none. */
+static inline bool surface_is_sealed(const iges_surface_analysis *analysis)
+{
+    bool sealed = true;
+    for (int axis = 0; axis < 2; axis++)
+        sealed &= analysis->closed[axis] || (analysis->pole[axis][0] && analysis->pole[axis][1]);
+    return sealed;
+}
+
+static inline iges_vec3 curve_at_share(const iges_curve *curve, double share)
+{
+    return curve_point(curve, iges_lerp(curve->domain.range.min, curve->domain.range.max, share));
+}
 
 /* Whatever returns a bool below is false only when memory runs out. */
 
@@ -70,6 +115,30 @@ void iges_loop_measure(iges_loop_builder *loop);
 /* pull_back.c: adds the curve's image in (u, v) to the loop: a pcurve or, over a pole, several. */
 iges_status iges_pull_back_curve(iges_healing *work, const iges_curve *curve,
                                  iges_loop_builder *loop, iges_error *error);
+
+/* compare_curves.c */
+typedef struct iges_deviation {
+    const iges_curve *curve; /* The member in space that has the same ends; NULL if none has. */
+    bool reversed;
+    double distance; /* The greatest that was seen: at this point of the pcurve, and this t. */
+    iges_uv at;
+    double t;
+} iges_deviation;
+
+/* Of one of a coedge's pcurves, which have samples. Marks its partner among the members. */
+iges_deviation iges_find_deviation(const iges_healing *work, const iges_loop_builder *part,
+                                   size_t index, const iges_curve *model, bool *paired);
+
+/* How far the members without a partner are from the pcurves. Those alone may have seams and poles.
+ */
+double iges_unpaired_mismatch(const iges_healing *work, const iges_loop_builder *part,
+                              const iges_curve *model, const bool *paired);
+
+/* retraced.c: drops neighbours that cancel in (u, v), where `scale` makes the loop 1 wide. */
+void iges_loop_drop_spikes(iges_loop_builder *loop, iges_uv scale);
+
+/* Drops pairs that cancel in space. If there are any, what is left moves to the loops at `next`. */
+bool iges_loop_drop_seams(iges_healing *work, iges_loop_builder *loop);
 
 /* choose_pcurve.c: an input loop made closed, monotone and measured; empty if it is void. */
 iges_status iges_heal_loop(iges_healing *work, const iges_input_loop *input,

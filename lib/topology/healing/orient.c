@@ -1,6 +1,8 @@
 /* Deciding on which side of each loop the face lies. */
 #include "topology/healing/healing.h"
 
+#include "base/point_tree.h"
+
 #include <stdlib.h>
 
 enum { VOTES = 5 };
@@ -35,19 +37,24 @@ static bool loop_holds_place(const iges_loop_builder *loop, iges_uv at)
 }
 
 /* By a few places, since a hole may touch the outer loop, share a side with it, or cross a seam. */
-static bool loop_holds(const iges_loop_builder *outer, const iges_loop_builder *inner)
+static bool loop_holds(const iges_surface_analysis *analysis, const iges_loop_builder *outer,
+                       const iges_loop_builder *inner)
 {
     iges_uv middle = {range_middle(inner->extent[0]), range_middle(inner->extent[1])};
-    for (int axis = 0; axis < 2; axis++)
-        if (inner->extent[axis].min > outer->extent[axis].max ||
-            inner->extent[axis].max < outer->extent[axis].min)
+    for (int axis = 0; axis < 2; axis++) {
+        double apart = range_middle(outer->extent[axis]) - uv_axis(middle, axis);
+        if (2 * fabs(apart - whole_turns(analysis, axis, apart)) >
+            range_width(outer->extent[axis]) + range_width(inner->extent[axis]))
             return false;
+    }
     int votes = 0;
     for (int vote = 0; vote < VOTES; vote++) {
         double place = (vote + 0.37) / VOTES * (double)inner->count;
         const iges_trim *trim = &inner->pcurves[(size_t)place].trim;
         iges_uv at = trim_point(trim, (place - floor(place)) * (double)trim->segment_count);
-        votes += loop_holds_place(outer, uv_lerp(at, middle, IGES_ON_SIDE));
+        at = uv_lerp(at, middle, IGES_ON_SIDE);
+        votes += loop_holds_place(outer, at) ||
+                 loop_holds_place(outer, turned_towards(analysis, at, outer->extent));
     }
     return votes >= 2;
 }
@@ -95,15 +102,10 @@ static void tidy(iges_loop_builders *loops)
     loops->count = kept;
 }
 
-static bool is_sealed(const iges_surface_analysis *analysis, int axis)
-{
-    return analysis->closed[axis] || (analysis->pole[axis][0] && analysis->pole[axis][1]);
-}
-
 /* On a sphere or a torus a face may be all but its loops, which only their direction shows. */
 static bool has_only_holes(const iges_healing *work, const iges_loop_builders *loops)
 {
-    if (!work->input->directed || !is_sealed(&work->analysis, 0) || !is_sealed(&work->analysis, 1))
+    if (!work->input->directed || !surface_is_sealed(&work->analysis))
         return false;
     for (size_t i = 0; i < loops->count; i++)
         if (loops->items[i].area > 0 || loops->items[i].outer)
@@ -112,30 +114,76 @@ static bool has_only_holes(const iges_healing *work, const iges_loop_builders *l
     return !extent_holds(loops->items[0].extent, work->analysis.range, IGES_ON_SIDE);
 }
 
-/* Even-odd nesting of the loops from `first` on, which lie `depth` deep to begin with. */
-static void nest(iges_healing *work, iges_loop_builders *loops, size_t first, int depth)
+/*
+ * A face is in one piece. So on such a surface, it lies between loops that are side by side,
+ * unless the file's own pcurves say otherwise.
+ */
+static bool lie_side_by_side(const iges_healing *work, const iges_loop_builders *loops)
 {
-    bool warned = false;
-    for (size_t i = first; i < loops->count; i++) {
-        iges_loop_builder *loop = &loops->items[i];
-        for (int axis = 0; axis < 2 && depth == 0 && i > first; axis++) {
+    if (loops->count < 2 || !surface_is_sealed(&work->analysis) || !loops->items[0].side_unknown)
+        return false;
+    for (size_t i = 1; i < loops->count; i++)
+        if (loop_holds(&work->analysis, &loops->items[0], &loops->items[i]))
+            return false;
+    return true;
+}
+
+typedef struct nesting {
+    const iges_surface_analysis *analysis;
+    const iges_loop_builder *loops;
+    size_t outer;
+    int *depths;
+} nesting;
+
+static bool count_enclosure(void *user, const iges_tagged_point *inner)
+{
+    nesting *job = user;
+    if (inner->tag > job->outer)
+        job->depths[inner->tag] +=
+            loop_holds(job->analysis, &job->loops[job->outer], &job->loops[inner->tag]);
+    return true;
+}
+
+static iges_box extent_box(const iges_loop_builder *loop)
+{
+    return (iges_box){{loop->extent[0].min, loop->extent[1].min},
+                      {loop->extent[0].max, loop->extent[1].max}};
+}
+
+/* Even-odd nesting of loops that do not wrap, and lie `depth` deep to begin with. */
+static bool nest(iges_healing *work, iges_loop_builder *loops, size_t count, int depth)
+{
+    nesting job = {&work->analysis, loops, 0,
+                   iges_arena_zeroed(&work->scratch, count, sizeof(int))};
+    iges_tagged_point *centers = iges_arena_alloc(&work->scratch, count, sizeof *centers);
+    if (!job.depths || !centers)
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        for (int axis = 0; axis < 2 && depth == 0; axis++) {
             double apart =
-                range_middle(loops->items[first].extent[axis]) - range_middle(loop->extent[axis]);
-            iges_loop_shift(loop, axis, whole_turns(&work->analysis, axis, apart));
+                range_middle(loops[0].extent[axis]) - range_middle(loops[i].extent[axis]);
+            iges_loop_shift(&loops[i], axis, whole_turns(&work->analysis, axis, apart));
         }
-        int around = depth;
-        for (size_t j = first; j < i; j++)
-            around += loop_holds(&loops->items[j], loop);
-        if ((loop->area > 0) != (around % 2 == 0))
-            iges_loop_reverse(loop);
-        if (around == 0 && i > first && loops->items[first].outer && !warned) {
-            iges_diagnose(work->diagnostics, IGES_SEVERITY_WARNING, work->input->place,
-                          IGES_CODE("hole-outside-face"),
-                          "an inner boundary lies outside the outer one; it is taken as a further "
-                          "part of the face");
-            warned = true;
-        }
+        centers[i] = (iges_tagged_point){box_center(extent_box(&loops[i])), (uint32_t)i};
+        count_enclosure(&job, &centers[i]);
     }
+    iges_point_tree_build(centers, count);
+    for (job.outer = 1; job.outer < count; job.outer++) {
+        iges_box box = extent_box(&loops[job.outer]);
+        iges_point_tree_visit(centers, count, &box, count_enclosure, &job);
+    }
+    bool stray = false;
+    for (size_t i = 0; i < count; i++) {
+        if ((loops[i].area > 0) != ((depth + job.depths[i]) % 2 == 0))
+            iges_loop_reverse(&loops[i]);
+        stray |= depth + job.depths[i] == 0 && i > 0 && loops[0].outer;
+    }
+    if (stray)
+        iges_diagnose(work->diagnostics, IGES_SEVERITY_WARNING, work->input->place,
+                      IGES_CODE("hole-outside-face"),
+                      "an inner boundary lies outside the outer one; it is taken as a further "
+                      "part of the face");
+    return true;
 }
 
 /* Whether the face is on the side of greater v (of greater u, for a loop that wraps in v). */
@@ -169,13 +217,13 @@ static bool lowest_faces_up(const iges_healing *work, const iges_loop_builder *l
     return tip[0] != tip[1] && !work->input->natural_outer ? tip[1] : faces_up(&loops[0]);
 }
 
-static void orient_bands(iges_healing *work, iges_loop_builders *loops, size_t count)
+static bool orient_bands(iges_healing *work, iges_loop_builders *loops, size_t count)
 {
-    bool up = lowest_faces_up(work, loops->items, count);
+    bool up = lowest_faces_up(work, loops->items, count) != work->complement;
     for (size_t i = 0; i < count; i++, up = !up)
         if (faces_up(&loops->items[i]) != up)
             iges_loop_reverse(&loops->items[i]);
-    nest(work, loops, count, 1);
+    return nest(work, loops->items + count, loops->count - count, 1);
 }
 
 iges_status iges_loops_orient(iges_healing *work, iges_loop_builders *loops, iges_error *error)
@@ -189,16 +237,24 @@ iges_status iges_loops_orient(iges_healing *work, iges_loop_builders *loops, ige
             abs(loops->items[wrapping].winding[1]) > 1)
             return iges_fail_at(error, IGES_ERR_INVALID, work->input->place,
                                 "a boundary winds round the surface more than once");
-    if (wrapping > 0) {
-        orient_bands(work, loops, wrapping);
-        return IGES_OK;
-    }
+    const iges_loop_builder *first = loops->items;
+    work->ambiguous =
+        !work->input->directed && !work->input->natural_outer && surface_is_sealed(analysis) &&
+        loops->count > 0 && first->side_unknown &&
+        (wrapping > 0 ? wrapping % 2 == 1 || (analysis->closed[0] && analysis->closed[1])
+                      : first->pole_count > 1 && loops->count == 1);
+    if (wrapping > 0)
+        return orient_bands(work, loops, wrapping) ? IGES_OK
+                                                   : iges_no_memory(work->scratch.context, error);
 
-    bool sealed = is_sealed(analysis, 0) && is_sealed(analysis, 1);
+    work->wrong_side = !work->input->natural_outer && lie_side_by_side(work, loops) &&
+                       !has_only_holes(work, loops);
+    bool sealed = surface_is_sealed(analysis);
     if (loops->count == 0 && had_loops && !sealed && !work->input->natural_outer)
         return iges_fail_at(error, IGES_ERR_NOT_FOUND, work->input->place,
                             "its boundary encloses no area");
-    if (loops->count == 0 || work->input->natural_outer || has_only_holes(work, loops)) {
+    if (loops->count == 0 || work->input->natural_outer ||
+        has_only_holes(work, loops) != (work->complement && first->pole_count < 2)) {
         if (!range_is_finite(analysis->range[0]) || !range_is_finite(analysis->range[1]))
             return iges_fail_at(error, IGES_ERR_INVALID, work->input->place,
                                 "it has no outer boundary, and its surface is infinite");
@@ -206,6 +262,6 @@ iges_status iges_loops_orient(iges_healing *work, iges_loop_builders *loops, ige
             return iges_no_memory(work->scratch.context, error);
         tidy(loops);
     }
-    nest(work, loops, 0, 0);
-    return IGES_OK;
+    return nest(work, loops->items, loops->count, 0) ? IGES_OK
+                                                     : iges_no_memory(work->scratch.context, error);
 }

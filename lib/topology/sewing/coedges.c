@@ -6,6 +6,8 @@
 
 #include <stdlib.h>
 
+enum { MAX_NEAR = 12, MAX_HALVINGS = 24 };
+
 /* The samples strictly inside a coedge. */
 static const iges_trim_sample *inner_samples(const iges_sewer *sewer,
                                              const iges_loose_coedge *coedge, size_t *count)
@@ -109,47 +111,76 @@ void iges_coedges_collapse(iges_sewer *sewer, double tolerance, bool only_next_t
 
 typedef struct splitting {
     iges_sewer *sewer;
-    const iges_loose_coedge *coedge;
+    iges_loose_coedge *coedge;
     double tolerance;
+    const iges_tagged_point *vertices;
+    size_t vertex_count;
+    iges_vec3 near[MAX_NEAR];
+    size_t near_count;
     IGES_ARRAY(double) cuts;
 } splitting;
 
-static bool passes_near(const iges_trim *trim, iges_vec3 point, double tolerance)
+static bool consider_cut(splitting *job, iges_vec3 vertex, iges_trim_sample from,
+                         iges_trim_sample to)
 {
-    for (size_t i = 0; i + 1 < trim->sample_count; i++) {
-        iges_vec3 from = trim->samples[i].point, to = trim->samples[i + 1].point;
-        double sag2 = IGES_SAMPLE_SAG * IGES_SAMPLE_SAG * vec3_distance2(from, to);
-        if (segment_distance2(from, to, point) <= 4 * (tolerance * tolerance + sag2))
+    iges_loose_coedge *coedge = job->coedge;
+    for (int end = 0; end < 2; end++)
+        if (vec3_distance(vertex, coedge_vertex(job->sewer, coedge, end)) <= job->tolerance)
             return true;
-    }
-    return false;
+    double s, sag = 2 * IGES_SAMPLE_SAG * vec3_distance(from.point, to.point);
+    if (sqrt(segment_distance2(from.point, to.point, vertex)) >
+        job->sewer->limits[coedge->face] + sag)
+        return true;
+    double distance = iges_trim_nearest(coedge_surface(job->sewer, coedge),
+                                        coedge_trim(job->sewer, coedge), coedge->s, vertex, &s);
+    coedge->clearance = iges_min(distance, coedge->clearance);
+    return distance > job->tolerance || IGES_PUSH(job->sewer->context, &job->cuts, s);
 }
 
-static bool consider_cut(void *user, const iges_tagged_point *vertex)
+static bool note_vertex(void *user, const iges_tagged_point *vertex)
 {
     splitting *job = user;
-    const iges_trim *trim = coedge_trim(job->sewer, job->coedge);
-    for (int end = 0; end < 2; end++)
-        if (vec3_distance(vertex->point, coedge_vertex(job->sewer, job->coedge, end)) <=
-            job->tolerance)
-            return true;
-    double s;
-    if (!passes_near(trim, vertex->point, job->tolerance) ||
-        iges_trim_nearest(coedge_surface(job->sewer, job->coedge), trim, job->coedge->s,
-                          vertex->point, &s) > job->tolerance)
-        return true;
-    return IGES_PUSH(job->sewer->context, &job->cuts, s);
+    job->near[job->near_count++] = vertex->point;
+    return job->near_count < MAX_NEAR;
 }
 
-static iges_box coedge_box(const iges_sewer *sewer, const iges_loose_coedge *coedge)
+/* A long slanting chord has many vertices in its box that are nowhere near it, so it is halved. */
+static bool search_chord(splitting *job, iges_trim_sample from, iges_trim_sample to, int depth)
 {
+    const iges_loose_coedge *coedge = job->coedge;
+    double length = vec3_distance(from.point, to.point), reach = job->sewer->limits[coedge->face];
+    bool halved = depth < MAX_HALVINGS && length > 2 * reach;
+    iges_box box = box_widen(box_add((iges_box){from.point, from.point}, to.point),
+                             (halved ? reach : job->tolerance) + 2 * IGES_SAMPLE_SAG * length);
+    job->near_count = 0;
+    if (!iges_point_tree_visit(job->vertices, job->vertex_count, &box, note_vertex, job) &&
+        halved) {
+        iges_trim_sample middle = {(from.s + to.s) / 2};
+        middle.point = surface_point(coedge_surface(job->sewer, coedge),
+                                     trim_point(coedge_trim(job->sewer, coedge), middle.s));
+        return search_chord(job, from, middle, depth + 1) &&
+               search_chord(job, middle, to, depth + 1);
+    }
+    if (!halved)
+        job->coedge->clearance = 0;
+    for (size_t i = 0; i < job->near_count; i++)
+        if (!consider_cut(job, job->near[i], from, to))
+            return false;
+    return true;
+}
+
+static bool find_cuts(splitting *job)
+{
+    iges_loose_coedge *coedge = job->coedge;
     size_t count;
-    const iges_trim_sample *samples = inner_samples(sewer, coedge, &count);
-    iges_box box = box_add(box_add(box_empty(), coedge_vertex(sewer, coedge, 0)),
-                           coedge_vertex(sewer, coedge, 1));
-    for (size_t i = 0; i < count; i++)
-        box = box_add(box, samples[i].point);
-    return box_widen(box, 2 * IGES_SAMPLE_SAG * coedge->length / (double)(count + 1));
+    const iges_trim_sample *samples = inner_samples(job->sewer, coedge, &count);
+    iges_trim_sample from = {coedge->s.min, coedge_vertex(job->sewer, coedge, 0)},
+                     last = {coedge->s.max, coedge_vertex(job->sewer, coedge, 1)};
+    coedge->clearance = INFINITY;
+    for (size_t i = 0; i < count; from = samples[i++])
+        if (!search_chord(job, from, samples[i], 0))
+            return false;
+    return search_chord(job, from, last, 0);
 }
 
 typedef struct fold_search {
@@ -222,7 +253,7 @@ bool iges_coedges_split(iges_sewer *sewer, double tolerance, bool *changed)
     }
     iges_point_tree_build(vertices, count);
 
-    splitting job = {sewer};
+    splitting job = {sewer, .vertices = vertices, .vertex_count = count};
     bool stored = true;
     for (uint32_t i = 0; stored && i < coedge_count; i++) {
         job.coedge = &sewer->coedges.items[i];
@@ -230,8 +261,7 @@ bool iges_coedges_split(iges_sewer *sewer, double tolerance, bool *changed)
         job.tolerance = coedge_tolerance(sewer, job.coedge, tolerance);
         if (!coedge_is_free(job.coedge) || job.coedge->length <= 2 * job.tolerance)
             continue;
-        iges_box box = box_widen(coedge_box(sewer, job.coedge), job.tolerance);
-        stored = iges_point_tree_visit(vertices, count, &box, consider_cut, &job) &&
+        stored = (job.coedge->clearance > job.tolerance || find_cuts(&job)) &&
                  (job.cuts.count > 0 || consider_fold(&job));
         if (job.cuts.count > 1)
             qsort(job.cuts.items, job.cuts.count, sizeof *job.cuts.items, iges_compare_doubles);

@@ -49,6 +49,8 @@ static void pair_up(pairing *job, const iges_radial_coedge *from, const iges_rad
     if (iges_coedges_run_together(job->sewer, a->length, true, &match))
         a->gap = b->gap = match.gap;
     job->sewer->tolerance = iges_max(a->gap, job->sewer->tolerance);
+    if (iges_coedge_is_tiny(job->sewer, a))
+        return;
     bool material[2];
     for (uint32_t side = 0; side < 2; side++)
         material[side] =
@@ -78,6 +80,8 @@ static bool weigh_connected(const pairing *job, const iges_radial_coedge *from,
     uint32_t *sides = job->sewer->sides;
     bool sliver = is_sliver_side(job, from);
     bool connected = iges_set_find(sides, 2 * a->face) == iges_set_find(sides, side_across(a, b));
+    for (size_t i = 0; i < job->edge->count; i++) /* A wall parts even what is connected. */
+        connected &= !job->sewer->faces[coedge_of(job, &job->edge->items[i])->face].shared;
     *found = (merit){{!sliver, from->layer == to->layer, !connected,
                       fmod(to->angle - from->angle + 2 * IGES_PI, 2 * IGES_PI)}};
     return sliver ? a->face != b->face && from->layer != to->layer : connected;

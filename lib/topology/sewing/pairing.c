@@ -7,8 +7,25 @@
 
 enum { MAX_EDGE_USES = 32 };
 
-/* Coedges are never matched across more than this share of the larger face, or of a named edge. */
+/* Coedges are never matched across more than this share of the larger face. */
 static const double WIDEST_SHARE = 0.03;
+
+/* That a B-rep has an edge is a fact, unless its coedges are this share of its length apart. */
+static const double WIDEST_NAMED = 0.2;
+
+/* In limits. Between two vertices that they share, a gap this wide is no hole but a rough pcurve.
+ */
+static const double BULGE = 10;
+
+/* How far apart their ends are if they run in opposite directions, and if in the same. */
+static void measure_ends(const iges_sewer *sewer, const iges_loose_coedge *a,
+                         const iges_loose_coedge *b, double ends[2])
+{
+    for (int end = 0; end < 2; end++)
+        ends[end] =
+            iges_max(vec3_distance(coedge_vertex(sewer, a, 0), coedge_vertex(sewer, b, 1 - end)),
+                     vec3_distance(coedge_vertex(sewer, a, 1), coedge_vertex(sewer, b, end)));
+}
 
 bool iges_coedges_run_together(const iges_sewer *sewer, double tolerance, bool thorough,
                                iges_coedge_match *match)
@@ -16,10 +33,7 @@ bool iges_coedges_run_together(const iges_sewer *sewer, double tolerance, bool t
     const iges_loose_coedge *a = &sewer->coedges.items[match->coedge[0]],
                             *b = &sewer->coedges.items[match->coedge[1]];
     double ends[2];
-    for (int end = 0; end < 2; end++)
-        ends[end] =
-            iges_max(vec3_distance(coedge_vertex(sewer, a, 0), coedge_vertex(sewer, b, 1 - end)),
-                     vec3_distance(coedge_vertex(sewer, a, 1), coedge_vertex(sewer, b, end)));
+    measure_ends(sewer, a, b, ends);
     match->parallel = ends[1] < ends[0];
     match->gap = ends[match->parallel];
 
@@ -69,6 +83,7 @@ typedef struct matching {
     double tolerance;
     follower *followers; /* For each coedge; `count` is 0 until it is met. */
     uint32_t leader;
+    bool bulging;
 } matching;
 
 /* Each coedge is compared only with leaders, so that many copies of a face cost no more each. */
@@ -111,16 +126,28 @@ static void close_cycles(const matching *job, bool odd_too)
     }
 }
 
+double iges_coedges_limit(const iges_sewer *sewer, uint32_t first, uint32_t second)
+{
+    uint32_t a = sewer->coedges.items[first].face, b = sewer->coedges.items[second].face;
+    double limit = iges_max(sewer->limits[a], sewer->limits[b]);
+    double size =
+        iges_max(box_diagonal(sewer_face(sewer, a)->box), box_diagonal(sewer_face(sewer, b)->box));
+    return sewer->part->sew_tolerance > 0 ? limit : iges_min(WIDEST_SHARE * size, limit);
+}
+
 static bool consider_mate(void *user, const iges_tagged_point *other)
 {
     matching *job = user;
-    const iges_sewer *sewer = job->sewer;
-    uint32_t a = sewer->coedges.items[job->leader].face, b = sewer->coedges.items[other->tag].face;
-    double limit = iges_max(sewer->limits[a], sewer->limits[b]);
-    if (sewer->part->sew_tolerance == 0)
-        limit = iges_min(WIDEST_SHARE * iges_max(box_diagonal(sewer_face(sewer, a)->box),
-                                                 box_diagonal(sewer_face(sewer, b)->box)),
-                         limit);
+    double limit = iges_coedges_limit(job->sewer, job->leader, other->tag);
+    if (job->bulging) {
+        const iges_loose_coedge *a = &job->sewer->coedges.items[job->leader],
+                                *b = &job->sewer->coedges.items[other->tag];
+        double ends[2];
+        measure_ends(job->sewer, a, b, ends);
+        if (iges_min(ends[0], ends[1]) <= limit && a->face != b->face)
+            try_follower(job, other->tag, iges_min(BULGE * limit, WIDEST_SHARE * a->length), true);
+        return true;
+    }
     /* Looking closely is slow, so it waits until the coedge would otherwise stay open. */
     try_follower(job, other->tag, iges_min(job->tolerance, limit), job->tolerance >= limit);
     return true;
@@ -132,12 +159,13 @@ static bool can_match(const iges_sewer *sewer, const iges_loose_coedge *coedge, 
            coedge->length > IGES_SHORTEST_EDGE * coedge_tolerance(sewer, coedge, tolerance);
 }
 
-bool iges_coedges_match(iges_sewer *sewer, double tolerance, bool last)
+bool iges_coedges_match(iges_sewer *sewer, double tolerance, iges_leniency leniency)
 {
     const iges_loose_coedge *coedges = sewer->coedges.items;
     size_t total = sewer->coedges.count, count = 0;
     iges_tagged_point *keys = iges_alloc(sewer->context, total, sizeof *keys);
-    matching job = {sewer, tolerance, iges_alloc_zeroed(sewer->context, total, sizeof(follower))};
+    matching job = {sewer, tolerance, iges_alloc_zeroed(sewer->context, total, sizeof(follower)),
+                    .bulging = leniency == IGES_MATCH_BULGING};
     bool stored = keys && job.followers;
     if (stored) {
         for (uint32_t i = 0; i < total; i++)
@@ -151,7 +179,7 @@ bool iges_coedges_match(iges_sewer *sewer, double tolerance, bool last)
             iges_box box = box_widen((iges_box){key, key}, tolerance);
             iges_point_tree_visit(keys, count, &box, consider_mate, &job);
         }
-        close_cycles(&job, last);
+        close_cycles(&job, leniency != IGES_MATCH_EVEN);
     }
     iges_free(job.followers);
     iges_free(keys);
@@ -170,7 +198,7 @@ static int compare_names(const void *left, const void *right)
                               : (a->coedge > b->coedge) - (a->coedge < b->coedge);
 }
 
-static void match_names(matching *job, named_coedge *names)
+static void match_names(matching *job, named_coedge *names, bool last)
 {
     iges_sewer *sewer = job->sewer;
     const iges_loose_coedge *coedges = sewer->coedges.items;
@@ -182,7 +210,9 @@ static void match_names(matching *job, named_coedge *names)
 
     for (size_t i = 0; i < count; i++) {
         const iges_loose_coedge *coedge = &coedges[names[i].coedge];
-        double widest = iges_max(WIDEST_SHARE * coedge->length,
+        bool alone = (i == 0 || names[i - 1].edge != names[i].edge) &&
+                     (i + 2 >= count || names[i + 2].edge != names[i].edge);
+        double widest = iges_max(last && alone ? WIDEST_NAMED * coedge->length : 0,
                                  coedge_tolerance(sewer, coedge, coedge->length / 3));
         if (!start_leader(job, names[i].coedge))
             continue;
@@ -193,14 +223,14 @@ static void match_names(matching *job, named_coedge *names)
     close_cycles(job, false);
 }
 
-bool iges_coedges_match_by_name(iges_sewer *sewer)
+bool iges_coedges_match_by_name(iges_sewer *sewer, bool last)
 {
     size_t count = sewer->coedges.count;
     named_coedge *names = iges_alloc(sewer->context, count, sizeof *names);
     matching job = {sewer, 0, iges_alloc_zeroed(sewer->context, count, sizeof(follower))};
     bool stored = names && job.followers;
     if (stored)
-        match_names(&job, names);
+        match_names(&job, names, last);
     iges_free(job.followers);
     iges_free(names);
     return stored;

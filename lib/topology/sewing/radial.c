@@ -66,21 +66,33 @@ static bool take_cycle(gathering *job, uint32_t first, bool against)
     return true;
 }
 
+/* How far a coedge may be from where it was meant to be, as far as its face and its mate show. */
+static double noise_of(const iges_sewer *sewer, const iges_loose_coedge *coedge)
+{
+    return coedge_trim(sewer, coedge)->edge != 0
+               ? 0
+               : coedge->gap + sewer_face(sewer, coedge->face)->gap;
+}
+
 /* A pass may have paired the coedges that fitted best, though they are of different solids. */
 static bool consider_cycle(void *user, const iges_tagged_point *other)
 {
+    const double comparable = 8;
     gathering *job = user;
-    const iges_sewer *sewer = job->sewer;
+    iges_sewer *sewer = job->sewer;
     const iges_loose_coedge *first = &sewer->coedges.items[job->first],
                             *second = &sewer->coedges.items[other->tag];
     iges_coedge_match match = {{job->first, other->tag}};
-    double tolerance = coedge_tolerance(sewer, first, first->length / IGES_SHORTEST_EDGE);
-    if (job->taken[other->tag] ||
-        (coedge_is_free(first) && coedge_is_free(second) && first->face != second->face) ||
-        !iges_coedges_run_together(sewer, tolerance, false, &match) ||
-        !(is_incomplete(sewer, job->first) || is_incomplete(sewer, other->tag)))
+    double tolerance = iges_min(iges_coedges_limit(sewer, job->first, other->tag),
+                                first->length / IGES_SHORTEST_EDGE);
+    if (job->taken[other->tag] || !iges_coedges_run_together(sewer, tolerance, false, &match))
         return true;
-    return take_cycle(job, other->tag, !match.parallel);
+    bool same_edge =
+        coedge_is_free(first) && coedge_is_free(second)
+            ? iges_coedges_bound_sliver(sewer, &match)
+            : match.gap < comparable * (noise_of(sewer, first) + noise_of(sewer, second)) ||
+                  is_incomplete(sewer, job->first) || is_incomplete(sewer, other->tag);
+    return !same_edge || take_cycle(job, other->tag, !match.parallel);
 }
 
 static int compare_angles(const void *left, const void *right)
@@ -168,7 +180,8 @@ static void connect_patches(iges_sewer *sewer, const iges_radial_edges *edges, b
             radial[edges->items[i].items[k].coedge] = true;
     iges_sides_reset(sewer);
     for (size_t i = 0; i < sewer->coedges.count; i++)
-        if (!radial[i] && coedges[i].mate != IGES_NO_COEDGE)
+        if (!radial[i] && coedges[i].mate != IGES_NO_COEDGE &&
+            !iges_coedge_is_tiny(sewer, &coedges[i]))
             iges_sides_join(sewer, &coedges[i], &coedges[coedges[i].mate]);
     for (size_t i = 0; i < sewer->part->face_count; i++)
         sewer->is_sheet[i] = false;

@@ -9,8 +9,11 @@
 
 /* Shares of a body's size. */
 static const double USUAL_LIMIT = 2e-4;
-static const double SLOPPY_LIMIT = 2e-3; /* Only where the faces' own curves disagree so much. */
-static const double STATED_LIMIT = 1e-2; /* A resolution that is coarser is not believed. */
+static const double SLOPPY_LIMIT = 2e-3; /* If its faces' own curves disagree by a quarter of it. */
+static const double WIDEST_LIMIT = 1e-2; /* If they do by half, or the file's resolution says so. */
+
+/* Of the mean length of its edges, which in a long, finely detailed body is less. */
+static const double DETAIL_LIMIT = 0.03;
 
 /* The share of a typical face's size that the first pass closes. */
 static const double FIRST_TOLERANCE = 1e-7;
@@ -18,14 +21,35 @@ static const double FIRST_TOLERANCE = 1e-7;
 /* Passes go by the powers of this, so they are the same whatever else is in the part. */
 static const double GROWTH = 4;
 
-/* For faces that fill this box, and whose boundaries have gaps of their own up to `gap`. */
-static double widest_gap(const iges_part *part, iges_box box, double gap)
+/* Faces that may be one body. */
+typedef struct face_group {
+    iges_box box;
+    double gap;    /* The widest in their own boundaries. */
+    double length; /* Of their coedges. */
+    size_t coedge_count;
+} face_group;
+
+static void add_to_group(face_group *group, const iges_trimmed_face *trimmed)
 {
-    if (part->sew_tolerance > 0 || box_is_empty(box))
+    group->box = box_join(group->box, trimmed->box);
+    group->gap = iges_max(trimmed->gap, group->gap);
+    group->coedge_count += trimmed->trim_count;
+    for (const iges_trim *trim = trimmed->trims; trim < trimmed->trims + trimmed->trim_count;
+         trim++)
+        for (size_t i = 1; i < trim->sample_count; i++)
+            group->length += vec3_distance(trim->samples[i - 1].point, trim->samples[i].point);
+}
+
+static double widest_gap(const iges_part *part, const face_group *group)
+{
+    if (part->sew_tolerance > 0 || box_is_empty(group->box))
         return part->sew_tolerance;
-    double size = box_diagonal(box), printed = 2 * IGES_PRINTED * vec3_length(box_center(box));
-    return iges_max(iges_clamp(4 * gap, USUAL_LIMIT * size, SLOPPY_LIMIT * size),
-                    iges_min(iges_max(part->resolution, printed), STATED_LIMIT * size));
+    double size = box_diagonal(group->box);
+    double usual =
+        iges_min(USUAL_LIMIT * size, DETAIL_LIMIT * group->length / (double)group->coedge_count);
+    double shown = iges_max(2 * group->gap, 2 * IGES_PRINTED * vec3_length(box_center(group->box)));
+    return iges_max(iges_clamp(4 * group->gap, usual, SLOPPY_LIMIT * size),
+                    iges_min(iges_max(part->resolution, shown), WIDEST_LIMIT * size));
 }
 
 static double first_tolerance(iges_sewer *sewer)
@@ -61,25 +85,23 @@ static bool run_passes(iges_sewer *sewer)
     if (isnan(tolerance) || !iges_coedges_collect(sewer))
         return false;
     iges_coedges_collapse(sewer, tolerance, false);
-    if (!iges_coedges_match_by_name(sewer))
+    if (!iges_coedges_match_by_name(sewer, false))
         return false;
     for (double limit; (limit = limit_of_free(sewer)) >= 0; tolerance *= GROWTH) {
         bool split, last = !(tolerance < limit);
-        if (!iges_coedges_match(sewer, tolerance, false) ||
+        if (!iges_coedges_match(sewer, tolerance, IGES_MATCH_EVEN) ||
             !iges_coedges_split(sewer, tolerance, &split) ||
-            ((split || last) && !iges_coedges_match(sewer, tolerance, last)))
+            ((split || last) &&
+             !iges_coedges_match(sewer, tolerance, last ? IGES_MATCH_ODD : IGES_MATCH_EVEN)))
             return false;
         iges_coedges_collapse(sewer, tolerance, true);
         if (last)
-            break;
+            return iges_coedges_match_by_name(sewer, true) &&
+                   (sewer->part->sew_tolerance > 0 ||
+                    iges_coedges_match(sewer, tolerance, IGES_MATCH_BULGING));
     }
     return true;
 }
-
-typedef struct connected_faces {
-    iges_box box;
-    double own_gap;
-} connected_faces;
 
 /*
  * What a body is shows only once it is sewn. This gives each face the limit of those that it is now
@@ -88,7 +110,7 @@ typedef struct connected_faces {
 static bool limit_by_body(iges_sewer *sewer, bool *exceeded)
 {
     size_t count = sewer->part->face_count;
-    connected_faces *bodies = iges_arena_alloc(&sewer->scratch, count, sizeof *bodies);
+    face_group *bodies = iges_arena_alloc(&sewer->scratch, count, sizeof *bodies);
     if (!bodies)
         return false;
     iges_sides_reset(sewer);
@@ -97,16 +119,12 @@ static bool limit_by_body(iges_sewer *sewer, bool *exceeded)
         if (coedges[i].mate != IGES_NO_COEDGE)
             iges_sides_join(sewer, &coedges[i], &coedges[coedges[i].mate]);
     for (uint32_t i = 0; i < count; i++) {
-        bodies[i] = (connected_faces){box_empty()};
-        connected_faces *body = &bodies[connected_face(sewer, i)];
-        body->box = box_join(body->box, sewer_face(sewer, i)->box);
-        body->own_gap = iges_max(sewer_face(sewer, i)->gap, body->own_gap);
+        bodies[i] = (face_group){box_empty()};
+        add_to_group(&bodies[connected_face(sewer, i)], sewer_face(sewer, i));
     }
-    for (uint32_t i = 0; i < count; i++) {
-        const connected_faces *body = &bodies[connected_face(sewer, i)];
+    for (uint32_t i = 0; i < count; i++)
         sewer->limits[i] =
-            iges_min(widest_gap(sewer->part, body->box, body->own_gap), sewer->limits[i]);
-    }
+            iges_min(widest_gap(sewer->part, &bodies[connected_face(sewer, i)]), sewer->limits[i]);
     *exceeded = false;
     for (size_t i = 0; i < sewer->coedges.count; i++) {
         double closed = coedges[i].collapsed ? coedges[i].length / IGES_SHORTEST_EDGE
@@ -127,11 +145,11 @@ static bool find_edges(iges_sewer *sewer, iges_radial_edges *radial)
     sewer->sides = iges_arena_alloc(&sewer->scratch, 2 * count, sizeof *sewer->sides);
     if (!sewer->limits || !sewer->moments || !sewer->faces || !sewer->sides)
         return false;
-    double gap = 0;
+    face_group all = {box_empty()};
     for (uint32_t i = 0; i < count; i++)
-        gap = iges_max(sewer_face(sewer, i)->gap, gap);
+        add_to_group(&all, sewer_face(sewer, i));
     for (uint32_t i = 0; i < count; i++) {
-        sewer->limits[i] = widest_gap(part, part->box, gap);
+        sewer->limits[i] = widest_gap(part, &all);
         sewer->faces[i].original = i;
     }
     bool exceeded;

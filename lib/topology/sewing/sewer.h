@@ -24,6 +24,7 @@ typedef struct iges_loose_coedge {
     bool against;   /* The direction of its cycle, which is that of any one member. */
     bool collapsed; /* It is too short to be an edge. */
     double length, gap;
+    double clearance; /* No vertex that could split it is nearer; 0 if that is not known. */
 } iges_loose_coedge;
 
 /* A shell in the making. Its faces look outwards, even if it turns out to be a void. */
@@ -150,6 +151,9 @@ typedef struct iges_coedge_match {
     bool parallel;
 } iges_coedge_match;
 
+/* The widest gap that may be closed between two coedges. */
+double iges_coedges_limit(const iges_sewer *sewer, uint32_t first, uint32_t second);
+
 /* Whether they stay within the tolerance of each other; if so, sets the gap and the direction. */
 bool iges_coedges_run_together(const iges_sewer *sewer, double tolerance, bool thorough,
                                iges_coedge_match *match);
@@ -157,10 +161,16 @@ bool iges_coedges_run_together(const iges_sewer *sewer, double tolerance, bool t
 /* Whether two coedges are the long sides of one face that has next to no area. */
 bool iges_coedges_bound_sliver(iges_sewer *sewer, const iges_coedge_match *match);
 
-bool iges_coedges_match_by_name(iges_sewer *sewer);
+/* The edges of a B-rep. A seam may have cut one of them up, so wide gaps are closed `last`. */
+bool iges_coedges_match_by_name(iges_sewer *sewer, bool last);
 
-/* An odd number that run together wait for one more, unless this is the `last` chance. */
-bool iges_coedges_match(iges_sewer *sewer, double tolerance, bool last);
+typedef enum iges_leniency {
+    IGES_MATCH_EVEN,   /* An odd number that run together wait for one more. */
+    IGES_MATCH_ODD,    /* They do not. */
+    IGES_MATCH_BULGING /* Nor need they fit so well between their ends. */
+} iges_leniency;
+
+bool iges_coedges_match(iges_sewer *sewer, double tolerance, iges_leniency leniency);
 
 /* radial.c: the coedges of the edges that have more than two, each edge's in order round it. */
 typedef struct iges_radial_coedge {
@@ -203,6 +213,9 @@ typedef struct iges_weighed_item {
 
 /* Heaviest first, and then by number. */
 void iges_sort_by_weight(iges_weighed_item *items, size_t count);
+
+/* Whether it is too short to show that two faces belong together. */
+bool iges_coedge_is_tiny(const iges_sewer *sewer, const iges_loose_coedge *coedge);
 
 void iges_sides_reset(iges_sewer *sewer);
 

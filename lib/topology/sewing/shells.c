@@ -15,6 +15,7 @@ static const double FLAT = 5e-8;
 
 /* In limits. An edge that is shorter says little about which way its faces look. */
 static const double SHORT_EDGE = 4;
+static const double TINY_EDGE = 5e-3; /* And this one nothing. */
 
 const iges_moments *iges_sewer_moments(iges_sewer *sewer, uint32_t face)
 {
@@ -51,6 +52,21 @@ void iges_sort_by_weight(iges_weighed_item *items, size_t count)
     qsort(items, count, sizeof *items, compare_weights);
 }
 
+bool iges_coedge_is_tiny(const iges_sewer *sewer, const iges_loose_coedge *coedge)
+{
+    if (coedge->mate < (size_t)(coedge - sewer->coedges.items)) /* The same for both. */
+        coedge = &sewer->coedges.items[coedge->mate];
+    double limit = sewer->limits[coedge->face];
+    return coedge->length < iges_min(TINY_EDGE * limit + 4 * coedge->gap, SHORT_EDGE * limit);
+}
+
+static void collapse_edge(iges_loose_coedge *coedges, iges_loose_coedge *coedge)
+{
+    coedge->collapsed = coedges[coedge->mate].collapsed = true;
+    coedges[coedge->mate].mate = IGES_NO_COEDGE;
+    coedge->mate = IGES_NO_COEDGE;
+}
+
 /*
  * Where edges contradict one another, the long edges of wide faces decide: a maximum spanning tree,
  * by Kruskal's method. So a sliver cannot turn its neighbours over.
@@ -62,7 +78,8 @@ static bool connect_by_weight(iges_sewer *sewer)
         iges_arena_alloc(&sewer->scratch, sewer->coedges.count, sizeof *edges);
     size_t count = 0;
     for (uint32_t i = 0; edges && i < sewer->coedges.count; i++) {
-        if (coedges[i].mate == IGES_NO_COEDGE || coedges[i].mate < i)
+        if (coedges[i].mate == IGES_NO_COEDGE || coedges[i].mate < i ||
+            iges_coedge_is_tiny(sewer, &coedges[i]))
             continue;
         edges[count] = (iges_weighed_item){coedges[i].length, i};
         for (int k = 0; k < 2; k++) {
@@ -81,23 +98,45 @@ static bool connect_by_weight(iges_sewer *sewer)
     iges_sort_by_weight(edges, count);
     iges_sides_reset(sewer);
     for (size_t i = 0; i < count; i++) {
-        iges_loose_coedge *a = &coedges[edges[i].item], *b = &coedges[a->mate];
-        if (!iges_sides_join(sewer, a, b) && a->length < SHORT_EDGE * sewer->limits[a->face]) {
-            a->mate = b->mate = IGES_NO_COEDGE;
-            a->collapsed = b->collapsed = true;
-        }
+        iges_loose_coedge *a = &coedges[edges[i].item];
+        if (!iges_sides_join(sewer, a, &coedges[a->mate]) &&
+            a->length < SHORT_EDGE * sewer->limits[a->face])
+            collapse_edge(coedges, a);
     }
     return true;
+}
+
+/* Tiny edges take in tiny faces. Between two shells, one is only a point where they touch. */
+static bool connect_tiny(iges_sewer *sewer)
+{
+    iges_loose_coedge *coedges = sewer->coedges.items;
+    bool *large = iges_arena_zeroed(&sewer->scratch, sewer->part->face_count, sizeof *large);
+    for (size_t i = 0; large && i < sewer->coedges.count; i++)
+        if (!coedges[i].collapsed && !iges_coedge_is_tiny(sewer, &coedges[i]))
+            large[connected_face(sewer, coedges[i].face)] = true;
+    for (size_t i = 0; large && i < sewer->coedges.count; i++) {
+        if (coedges[i].mate > i || !iges_coedge_is_tiny(sewer, &coedges[i]))
+            continue;
+        uint32_t a = connected_face(sewer, coedges[i].face),
+                 b = connected_face(sewer, coedges[coedges[i].mate].face);
+        if ((a != b && large[a] && large[b]) ||
+            !iges_sides_join(sewer, &coedges[i], &coedges[coedges[i].mate]))
+            collapse_edge(coedges, &coedges[i]);
+        else
+            large[a] = large[b] = large[a] || large[b];
+    }
+    return large != NULL;
 }
 
 static bool connect_faces(iges_sewer *sewer)
 {
     const iges_loose_coedge *coedges = sewer->coedges.items;
+    bool consistent = true;
     iges_sides_reset(sewer);
-    for (size_t i = 0; i < sewer->coedges.count; i++)
-        if (coedges[i].mate < i && !iges_sides_join(sewer, &coedges[i], &coedges[coedges[i].mate]))
-            return connect_by_weight(sewer);
-    return true;
+    for (size_t i = 0; i < sewer->coedges.count && consistent; i++)
+        if (coedges[i].mate < i && !iges_coedge_is_tiny(sewer, &coedges[i]))
+            consistent = iges_sides_join(sewer, &coedges[i], &coedges[coedges[i].mate]);
+    return (consistent || connect_by_weight(sewer)) && connect_tiny(sewer);
 }
 
 void iges_shell_turn_over(iges_sewer *sewer, iges_loose_shell *shell)

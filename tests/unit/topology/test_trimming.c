@@ -118,7 +118,7 @@ static void great_circle_through_both_poles_halves_a_sphere(void **state)
         iges_vec3 across = vec3(cos(i * PI / 4), sin(i * PI / 4), 0);
         draft_face(file, i % 3 ? spline_sphere(file) : revolved_sphere(file),
                    draft_arc(file, O, across, Z, 1, 0.3 * i, 0.3 * i + 7), NULL, 0);
-        expect_area(file, 2 * PI);
+        expect_area_and_code(file, 2 * PI, "face-side-guessed");
     }
 }
 
