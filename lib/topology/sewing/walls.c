@@ -9,17 +9,21 @@ typedef struct cell {
     bool leaks; /* Some face of it has a free edge. */
 } cell;
 
-/* Of a face that is alone in its layer, at an edge where one face would be left over. */
+/*
+ * Marks the faces that are alone in their layer where one would be left over, or where none lie on
+ * each other, as in the middle of four cells. False if none would be left over anywhere.
+ */
 static bool mark_suspects(const iges_sewer *sewer, const iges_radial_edges *edges, bool *suspect)
 {
     bool any = false;
     for (size_t i = 0; i < edges->count; i++) {
         const iges_radial_edge *edge = &edges->items[i];
-        for (size_t k = 0; k < edge->count && edge->count % 2 == 1 && edge->layer_count > 2; k++) {
-            uint32_t face = sewer->coedges.items[edge->items[k].coedge].face;
+        bool odd = edge->count % 2 == 1 && edge->layer_count > 2;
+        any |= odd;
+        for (size_t k = 0; k < edge->count && (odd || edge->layer_count == edge->count); k++)
             if (edge->items[k].layer_size == 1)
-                any = suspect[connected_face(sewer, face)] = true;
-        }
+                suspect[connected_face(sewer, sewer->coedges.items[edge->items[k].coedge].face)] =
+                    true;
     }
     return any;
 }
