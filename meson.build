@@ -35,7 +35,13 @@ if get_option('fuzzers')
   )
 endif
 
+# A wheel holds the package alone, with the library linked into its module.
+with_python = get_option('python')
+
 subdir('lib')
+if with_python
+  subdir('tools/python')
+endif
 if with_tools
   commands = {} # From the name of each to its executable.
   subdir('tools')

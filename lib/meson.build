@@ -23,7 +23,7 @@ libigeskit = static_library('igeskit', lib_sources,
   link_whole: lib_kernels,
   gnu_symbol_visibility: 'hidden',
   pic: true,
-  install: true,
+  install: not with_python,
 )
 
 # The shared library is linked from the same objects.
@@ -36,15 +36,16 @@ libigeskit_shared = shared_library('igeskit',
   link_args: cc.get_supported_link_arguments(version_script_arg, '-Wl,-Bsymbolic-functions'),
   link_depends: version_script,
   version: meson.project_version(),
-  install: true,
+  install: not with_python,
 )
 
-install_subdir('include/igeskit', install_dir: get_option('includedir'))
-
-import('pkgconfig').generate(libigeskit_shared,
-  description: 'Read IGES files and evaluate their geometry exactly',
-  libraries_private: lib_deps,
-)
+if not with_python
+  install_subdir('include/igeskit', install_dir: get_option('includedir'))
+  import('pkgconfig').generate(libigeskit_shared,
+    description: 'Read IGES files and evaluate their geometry exactly',
+    libraries_private: lib_deps,
+  )
+endif
 
 # What the commands see: the public headers alone.
 igeskit_static_dep = declare_dependency(

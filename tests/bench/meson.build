@@ -60,3 +60,6 @@ executable('igesbench', bench_sources,
   link_depends: bench_programs,
   build_by_default: false,
 )
+
+# The C side of python.py.
+shared_module('batches', 'batches.c', dependencies: igeskit_static_dep, build_by_default: false)
