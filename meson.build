@@ -37,10 +37,14 @@ endif
 
 # A wheel holds the package alone, with the library linked into its module.
 with_python = get_option('python')
+for_web = host_machine.system() == 'wasi'
 
 subdir('lib')
 if with_python
   subdir('tools/python')
+endif
+if for_web
+  subdir('tools/web/binding')
 endif
 if with_tools
   commands = {} # From the name of each to its executable.

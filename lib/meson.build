@@ -16,6 +16,10 @@ subdir('model')
 subdir('query')
 subdir('export')
 
+if for_web
+  subdir_done() # tools/web compiles the sources into its module.
+endif
+
 libigeskit = static_library('igeskit', lib_sources,
   c_args: lib_args,
   include_directories: lib_include,

@@ -29,7 +29,7 @@ BLOCK = re.compile(
     re.MULTILINE | re.DOTALL,
 )
 RUNNABLE = {"sh", "c", "python"}
-ONLY_SHOWN = {"text", "csv", "ini", "json", "math", "meson", "yaml"}
+ONLY_SHOWN = {"text", "csv", "ini", "js", "json", "math", "meson", "yaml"}
 SECONDS_EACH = 300
 
 
