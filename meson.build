@@ -21,6 +21,19 @@ add_project_arguments(
   language: 'c',
 )
 
+platform = host_machine.system() == 'windows' ? 'windows' : 'posix'
+if platform == 'windows'
+  add_project_arguments(
+    # MinGW's printf is that of C99, but GCC would check formats against Microsoft's.
+    '-D__USE_MINGW_ANSI_STDIO=1',
+    '-Wno-format',
+    # GCC cannot align the stack for AVX there, yet counts on it (its bug 54412).
+    cc.get_supported_arguments('-Wa,-muse-unaligned-vector-move'),
+    language: 'c',
+  )
+  add_project_link_arguments('-Wl,--stack,8388608', language: 'c')
+endif
+
 # A project that embeds igeskit gets the library alone, which needs no other package.
 embedded = meson.is_subproject()
 with_tools = get_option('tools').disable_auto_if(embedded).allowed()

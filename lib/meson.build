@@ -33,7 +33,17 @@ libigeskit = static_library('igeskit', lib_sources,
 # The shared library is linked from the same objects.
 version_script = meson.current_source_dir() / 'igeskit.map'
 version_script_arg = '-Wl,--version-script=' + version_script
+exports = {}
+if platform == 'windows'
+  # Symbols have no visibility there, so the DLL is given the list of those that are public.
+  exports = {
+    'vs_module_defs': custom_target(output: 'igeskit.def', capture: true, build_always_stale: true,
+      command: [find_program('exports.py'), meson.current_source_dir() / 'include' / 'igeskit'],
+    ),
+  }
+endif
 libigeskit_shared = shared_library('igeskit',
+  kwargs: exports,
   link_whole: libigeskit,
   include_directories: public_include, # For the igeskit.pc that `meson devenv` offers.
   dependencies: lib_deps,

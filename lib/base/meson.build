@@ -9,7 +9,7 @@ lib_sources += files(
   'number_format.c',
   'number_parse.c',
   'parallel.c',
-  for_web ? 'platform_wasi.c' : 'platform.c',
+  for_web ? 'platform_wasi.c' : ['platform.c', 'platform_' + platform + '.c'],
   'polynomial.c',
   'transform.c',
   'point_tree.c',

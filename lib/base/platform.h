@@ -1,4 +1,4 @@
-/* Every call to the operating system and the processor, so that a port changes one file. */
+/* Every call to the operating system and the processor, with a source file for each system. */
 #ifndef IGES_BASE_PLATFORM_H
 #define IGES_BASE_PLATFORM_H
 
@@ -78,5 +78,13 @@ bool iges_output_file_close(iges_output_file *file, bool keep);
  * the very name first. A link may not lead out of the folder. Returns NULL, or why there is none.
  */
 const char *iges_find_file_beside(const char *sibling, const char *name, char path[IGES_PATH_SIZE]);
+
+/* For the files of the systems. */
+
+/* An errno, in words that follow no locale. */
+const char *iges_describe_failure(int code);
+
+/* Whether `found` stands for `name`, and does so better than `best`, which may be empty. */
+bool iges_is_better_file_name(const char *found, const char *best, const char *name);
 
 #endif

@@ -27,7 +27,7 @@ PORTABLE_HEADERS = {
     "string.h", "time.h",
 }
 INTRINSICS = {"arm_neon.h", "emmintrin.h", "immintrin.h"}
-PLATFORM_FILE = ROOT / "lib" / "base" / "platform.c"
+PLATFORM_FILES = set((ROOT / "lib" / "base").glob("platform*.c"))
 
 INCLUDE = re.compile(r'^\s*#\s*include\s*([<"])([^>"]+)', re.MULTILINE)
 
@@ -43,7 +43,7 @@ def library_faults() -> Iterator[str]:
             if bracket == '"':
                 allowed = folder in MAY_USE[layer] | {layer} or "/" not in header
             else:
-                allowed = header in PORTABLE_HEADERS | INTRINSICS or path == PLATFORM_FILE
+                allowed = header in PORTABLE_HEADERS | INTRINSICS or path in PLATFORM_FILES
             if not allowed:
                 yield f"{place} may not include {header}"
 

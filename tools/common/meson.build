@@ -1,5 +1,3 @@
-platform = host_machine.system() == 'windows' ? 'windows' : 'posix'
-
 tools_base_dep = declare_dependency(
   dependencies: [igeskit_static_dep, dependency('yaml-0.1'), dependency('zlib')]
     + (platform == 'posix' ? [dependency('iconv')] : []),

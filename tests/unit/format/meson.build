@@ -11,7 +11,11 @@ unit_tests += {
   'nurbs': files('test_nurbs.c'),
   'regional_files': files('test_regional_files.c'),
   'assembly': files('test_assembly.c'),
-  'external': files('test_external.c'),
   'locale': files('test_locale.c'),
   'number': files('test_number.c'),
 }
+
+# It makes links and cgroups; tests/windows follows references on Windows.
+if platform == 'posix'
+  unit_tests += {'external': files('test_external.c')}
+endif

@@ -117,6 +117,9 @@ static void rounding_keeps_the_leading_digits(void **state)
 static void printing_is_shortest_at_every_exponent(void **state)
 {
     (void)state;
+    /* MinGW's strtod rounds twice, through a long double, and is no judge of these. */
+    if (strtod("3.839223843572815e-239", NULL) != 3.839223843572815e-239)
+        skip();
     for (int twos = -1074; twos <= 1023; twos++) {
         double power = ldexp(1, twos);
         check_format(power);

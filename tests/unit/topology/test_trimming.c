@@ -1,6 +1,8 @@
 /* Boundaries as exporters write them, against areas in closed form. */
 #include "support/surveyed.h"
 
+#include <stdio.h>
+
 #include "base/random.h"
 
 static const iges_vec3 O = {0, 0, 0}, X = {1, 0, 0}, Y = {0, 1, 0}, Z = {0, 0, 1};
@@ -20,19 +22,17 @@ static iges_de revolved_sphere(draft *file)
 static iges_de spline_sphere(draft *file)
 {
     const double w = sqrt(0.5);
+    char ring[128], between[128];
+    snprintf(ring, sizeof ring, "1,%.17g,1,%.17g,1,%.17g,1,%.17g,1", w, w, w, w);
+    snprintf(between, sizeof between, "%.17g,.5,%.17g,.5,%.17g,.5,%.17g,.5,%.17g", w, w, w, w, w);
     return draft_add(file, 0,
-                     "128,8,4,2,2,1,0,0,0,0,0,0,0,1,1,2,2,3,3,4,4,4,0,0,0,1,1,2,2,2,"
-                     "1,%1$.17g,1,%1$.17g,1,%1$.17g,1,%1$.17g,1,%1$.17g,.5,%1$.17g,.5,%1$.17g,.5,%"
-                     "1$.17g,.5,%1$.17g,"
-                     "1,%1$.17g,1,%1$.17g,1,%1$.17g,1,%1$.17g,1,%1$.17g,.5,%1$.17g,.5,%1$.17g,.5,%"
-                     "1$.17g,.5,%1$.17g,"
-                     "1,%1$.17g,1,%1$.17g,1,%1$.17g,1,%1$.17g,1,"
+                     "128,8,4,2,2,1,0,0,0,0,0,0,0,1,1,2,2,3,3,4,4,4,0,0,0,1,1,2,2,2,%s,%s,%s,%s,%s,"
                      "0,0,-1,0,0,-1,0,0,-1,0,0,-1,0,0,-1,0,0,-1,0,0,-1,0,0,-1,0,0,-1,"
                      "1,0,-1,1,1,-1,0,1,-1,-1,1,-1,-1,0,-1,-1,-1,-1,0,-1,-1,1,-1,-1,1,0,-1,"
                      "1,0,0,1,1,0,0,1,0,-1,1,0,-1,0,0,-1,-1,0,0,-1,0,1,-1,0,1,0,0,"
                      "1,0,1,1,1,1,0,1,1,-1,1,1,-1,0,1,-1,-1,1,0,-1,1,1,-1,1,1,0,1,"
                      "0,0,1,0,0,1,0,0,1,0,0,1,0,0,1,0,0,1,0,0,1,0,0,1,0,0,1,0,4,0,2",
-                     w);
+                     ring, between, ring, between, ring);
 }
 
 /* On the unit sphere, anticlockwise round `axis` at this angle from it. */
