@@ -55,6 +55,10 @@ class Measures(CommandTest):
                       self.call("igeseval", self.block, "--measure", "-ftable").out)
 
 
+def least_x(body: dict[str, Any]) -> float:
+    return float(body["box"][0])
+
+
 class Bodies(CommandTest):
     def setUp(self) -> None:
         """Two instances of the block, a unit cube, and an open saddle."""
@@ -66,7 +70,7 @@ class Bodies(CommandTest):
 
     def bodies(self, *options: str) -> list[dict[str, Any]]:
         found = self.call("igeseval", self.assembly, "--bodies", "-fjson", *options).json["bodies"]
-        return sorted(found, key=lambda body: body["box"][0])
+        return sorted(found, key=least_x)
 
     def test_a_row_for_each_placed_body(self) -> None:
         saddle, left, right, cube = self.bodies("--density=2")
@@ -85,14 +89,14 @@ class Bodies(CommandTest):
     def test_a_total_says_what_it_covers(self) -> None:
         found = self.call("igeseval", self.assembly, "--measure", "-fjson").json
         self.assertEqual((found["total"]["solids"], found["total"]["open_bodies"]), (3, 1))
-        self.assertEqual(sorted(found["bodies"], key=lambda body: body["box"][0]), self.bodies())
+        self.assertEqual(sorted(found["bodies"], key=least_x), self.bodies())
         table = self.call("igeseval", self.assembly, "--measure", "-ftable").out
         self.assertRegex(table, r"(?s)^ +count.*\n +2 +6 +0 +52 +24 +\d,\d +Brick\n.*"
                                 r"volume +49 mm\^3, of 3 of 4 bodies")
 
     def test_many_faces_are_listed_only_if_asked(self) -> None:
         lines = [len(self.call("igeseval", ROTOR, "--measure", "-ftable", *more).out.splitlines())
-                 for more in ([], ["--verbose"])]
+                 for more in (["-j1"], ["--verbose"])]
         self.assertEqual((lines[0] < 15, lines[1] > 35), (True, True))
 
     def test_csv_and_npy_hold_the_names(self) -> None:
@@ -115,7 +119,7 @@ class Bodies(CommandTest):
     def test_revolving(self) -> None:
         """By Pappus's theorem; the caps add the block itself."""
         options = ["--measure", "-fjson", "--revolve=-4,1.5,0,0,0,1,-90"]
-        for more, volume in {"--start=1,0,0": 20 * math.pi, "--ends=caps": 20 * math.pi + 24}.items():
+        for more, volume in [("--start=1,0,0", 20 * math.pi), ("--ends=caps", 20 * math.pi + 24)]:
             found = self.call("igeseval", self.block, *options, more).json
             self.assert_near(found["total"]["volume"], volume, 1e-7)
         self.call("igeseval", self.block, *options, "--start=-1,0,0", status=1)
@@ -269,7 +273,7 @@ class Sections(CommandTest):
     def test_full_size_undoes_the_model_scale(self) -> None:
         half = self.write("half.igs", iges([Entity("150,50.,50.,4.,0.,0.,0.,1.,0.,0.,0.,0.,1.")],
                                            scale=0.5))
-        for options in ([], ["--unit=mm"]):
+        for options in (["-j1"], ["--unit=mm"]):
             self.assertRegex(self.call("igeseval", half, "--section=z=1", "-fsvg", *options).out,
                              r'width="1[01]\d(\.\d+)?mm"')
 

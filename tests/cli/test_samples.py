@@ -245,7 +245,7 @@ class Formats(CommandTest):
 
     def test_numpy_loads_every_order(self) -> None:
         numpy = optional("numpy")
-        options = [ROTOR, "-d79", "--at=0.3,0.4"]
+        options = [str(ROTOR), "-d79", "--at=0.3,0.4"]
         for order in (14, 15, 16, 32):
             row = self.call("igeseval", *options, f"-n{order}", "-fjson").json["samples"][0]
             data = self.call("igeseval", *options, f"-n{order}", "-fnpy").data

@@ -3,6 +3,7 @@ import gzip
 import io
 import struct
 import unittest
+from typing import Sequence
 
 from support import TESTDATA, CommandTest, optional
 
@@ -17,7 +18,7 @@ def labelled(pattern: str, first: int = 1) -> str:
     return "".join(pattern.format(i, row) + "\n" for i, row in enumerate(ROWS, first))
 
 
-def stl(*triangles: list[tuple[float, float, float]]) -> bytes:
+def stl(*triangles: Sequence[tuple[float, ...]]) -> bytes:
     return b"solid, yet binary".ljust(80) + struct.pack("<I", len(triangles)) + b"".join(
         struct.pack("<12fH", 0, 0, 1, *sum(corners, ()), 0) for corners in triangles)
 
@@ -79,7 +80,8 @@ class Tables(CommandTest):
             self.assertEqual(self.read(table.encode(), "--columns", columns), (POINTS, ""))
         self.assertEqual(self.read(table[7:].encode(), "--columns=4,5,2"), (POINTS, ""))
         for name in ("scan.npy", "scan.ply"):
-            self.assertEqual(self.read((TESTDATA / "tables" / name).read_bytes(), "--columns=3,2,1"),
+            data = (TESTDATA / "tables" / name).read_bytes()
+            self.assertEqual(self.read(data, "--columns=3,2,1"),
                              ([point[::-1] for point in POINTS], ""))
         for columns, status, cause in [("A,B,D", 1, "no column named 'D'"), ("A,B,6", 1, "6, of 5"),
                                        ("A,4,C", 1, "4 twice"), ("A,B", 2, "x,y,z"),

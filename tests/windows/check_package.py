@@ -34,7 +34,8 @@ class Package(unittest.TestCase):
     def execute(self, command: list[str], status: int = 0, stdin: bytes = b"") -> bytes:
         """Its output or, if it is to fail, its messages."""
         done = subprocess.run(command, cwd=self.folder, input=stdin, capture_output=True,
-                              timeout=300, check=False, env={**os.environ, "SOURCE_DATE_EPOCH": "0"})
+                              timeout=300, check=False,
+                              env={**os.environ, "SOURCE_DATE_EPOCH": "0"})
         self.assertEqual(done.returncode, status, done.stderr)
         return done.stdout if status == 0 else done.stderr
 
