@@ -5,6 +5,7 @@ lib_sources += files(
   'brep/face_loops.c',
   'brep/face_surface.c',
   'brep/iges_solids.c',
+  'brep/pcurves.c',
   'brep/products.c',
   'brep/step.c',
   'brep/step_body.c',

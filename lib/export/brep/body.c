@@ -2,8 +2,9 @@
 #include "export/brep/products.h"
 
 #include "base/parallel.h"
+#include "base/sets.h"
 
-enum { ITEMS_A_TASK = 32 };
+enum { ITEMS_A_TASK = 32, SHORT_EDGE_STEPS = 5 };
 
 typedef struct converted_face {
     iges_trimmed_face placed; /* With its surface in the product's coordinates. */
@@ -20,12 +21,30 @@ typedef struct body_converter {
     converted_face *faces;
     /* For the sewn body's edges and vertices: one more than their new numbers, or 0 if unused. */
     uint32_t *edge_numbers, *vertex_numbers;
+    uint32_t *vertex_sets; /* The ends of a short edge are one. */
+    bool *short_edges;
     uint32_t *sewn_edges; /* For each new edge. */
     brep_face_list pieces;
     iges_vec3 *vertices;
     brep_edge *edges;
     iges_arena arenas[IGES_MAX_WORKERS];
 } body_converter;
+
+/* A face may overlap itself a little, so its extent only roughly tells where its seam is. */
+static void start_at_seam(const product_body *body, const iges_sewn_face *sewn,
+                          brep_surface *surface)
+{
+    const iges_sewn_coedge *coedges = body->topology->coedges;
+    for (uint32_t i = sewn->first_coedge; i < sewn->first_coedge + sewn->coedge_count; i++) {
+        if (coedges[i].next == i || coedges[coedges[i].next].face != coedges[i].face)
+            continue;
+        iges_vec3 vertex =
+            transform_point(&body->map, body->topology->vertices[coedges[i].vertex[0]]);
+        iges_vec3 way = vec3_unit(analytic_radial(&surface->shape, vertex));
+        if (vec3_distance(way, surface->reference) < IGES_VISIBLE)
+            surface->reference = way;
+    }
+}
 
 static iges_status convert_faces(void *user, size_t begin, size_t end, int worker,
                                  iges_error *error)
@@ -51,8 +70,43 @@ static iges_status convert_faces(void *user, size_t begin, size_t end, int worke
                            : IGES_ERR_DOMAIN;
         if (iges_is_fatal(face->status))
             return iges_fail(error, face->status, "%s", why.message);
+        if (face->surface.shape.kind > IGES_SHAPE_PLANE)
+            start_at_seam(job->body,
+                          &job->body->topology->faces[body_part_face(job->body, (uint32_t)i)],
+                          &face->surface);
     }
     return IGES_OK;
+}
+
+static const converted_face *face_of(const body_converter *job, const iges_sewn_coedge *coedge)
+{
+    return &job->faces[job->body->topology->faces[coedge->face].rank - job->body->sewn->first_rank];
+}
+
+/* Readers drop an edge that is shorter than the uncertainty, and then find the shell open. */
+static void collapse_short_edges(body_converter *job)
+{
+    const iges_part_topology *topology = job->body->topology;
+    const iges_sewn_body *sewn = job->body->sewn;
+    for (uint32_t i = 0; i < sewn->vertex_count; i++)
+        job->vertex_sets[i] = i;
+    for (uint32_t i = 0; i < sewn->edge_count; i++) {
+        const iges_sewn_coedge *coedge =
+            &topology->coedges[topology->edges[sewn->first_edge + i].first_coedge];
+        const iges_trimmed_face *face = job->part->faces[coedge->face].trimmed;
+        iges_vec3 start = topology->vertices[coedge->vertex[0]];
+        double tolerance = face_of(job, coedge)->tolerance / job->scale;
+        double reach = vec3_distance(start, topology->vertices[coedge->vertex[1]]);
+        for (int k = 1; k < SHORT_EDGE_STEPS && reach <= tolerance; k++) {
+            iges_uv at = trim_point(&face->trims[coedge->trim],
+                                    iges_range_step(coedge->s, (size_t)k, SHORT_EDGE_STEPS + 1));
+            reach = iges_max(reach, vec3_distance(start, surface_point(face->surface, at)));
+        }
+        job->short_edges[i] = reach <= tolerance;
+        if (job->short_edges[i])
+            iges_set_join(job->vertex_sets, coedge->vertex[0] - sewn->first_vertex,
+                          coedge->vertex[1] - sewn->first_vertex);
+    }
 }
 
 static iges_status convert_edges(void *user, size_t begin, size_t end, int worker,
@@ -64,18 +118,12 @@ static iges_status convert_edges(void *user, size_t begin, size_t end, int worke
         const iges_sewn_edge *sewn = &topology->edges[job->sewn_edges[i]];
         const iges_sewn_coedge *coedge = &topology->coedges[sewn->first_coedge];
         brep_edge *edge = &job->edges[i];
-        iges_vec3 ends[2];
-        for (int k = 0; k < 2; k++) {
-            edge->vertex[k] =
-                job->vertex_numbers[coedge->vertex[k] - job->body->sewn->first_vertex] - 1;
-            ends[k] = job->vertices[edge->vertex[k]];
-        }
+        iges_vec3 ends[2] = {job->vertices[edge->vertex[0]], job->vertices[edge->vertex[1]]};
         brep_edge_source sources[2];
         double tolerance = INFINITY, deviation = 0;
         for (uint32_t k = 0; k < sewn->coedge_count;
              k++, coedge = &topology->coedges[coedge->next]) {
-            const converted_face *face =
-                &job->faces[topology->faces[coedge->face].rank - job->body->sewn->first_rank];
+            const converted_face *face = face_of(job, coedge);
             sources[k] = (brep_edge_source){
                 adapt_trim(face->placed.surface, &face->placed.trims[coedge->trim]), coedge->s,
                 !coedge->forward};
@@ -97,15 +145,16 @@ static iges_status run(body_converter *job, iges_task_fn *task, size_t count, ig
 }
 
 /* Whether a loop runs along an edge and straight back, without a pole at which to turn. */
-static bool is_folded(const iges_part_topology *topology, const iges_sewn_face *face,
-                      const iges_trimmed_face *trimmed)
+static bool is_folded(const brep_face_source *face)
 {
-    for (size_t i = 0; i < trimmed->loop_count; i++) {
-        const iges_sewn_loop *loop = &topology->loops[face->first_loop + i];
-        for (uint32_t k = 0; loop->coedge_count > 1 && k < loop->coedge_count; k++)
-            if (topology->coedges[loop->first_coedge + k].next ==
-                loop->first_coedge + (k + 1) % loop->coedge_count)
+    for (size_t i = 0; i < face->trimmed->loop_count; i++) {
+        const iges_sewn_loop *loop = &face->topology->loops[face->sewn->first_loop + i];
+        for (uint32_t k = 0; loop->coedge_count > 1 && k < loop->coedge_count; k++) {
+            const iges_sewn_coedge *own = &face->topology->coedges[loop->first_coedge + k];
+            if (own->next == loop->first_coedge + (k + 1) % loop->coedge_count &&
+                !face->short_edges[own->edge - face->first_edge])
                 return true;
+        }
     }
     return false;
 }
@@ -123,6 +172,8 @@ static bool gather_shells(body_converter *job, brep_shell *shells)
         const converted_face *face = &job->faces[i];
         brep_face model = {&face->surface, .source = i,
                            .reversed = (sewn->reversed != mirrored) != face->surface.shape.opposed};
+        brep_face_source source = {body->topology, sewn, &face->placed, job->short_edges,
+                                   body->sewn->first_edge};
         if (face->status != IGES_OK) {
             brep->closed = false;
             iges_diagnose(
@@ -132,11 +183,10 @@ static bool gather_shells(body_converter *job, brep_shell *shells)
                 face->status == IGES_ERR_DOMAIN
                     ? "the face is infinite, so it is left out"
                     : "no NURBS surface is within the tolerance of the face, so it is left out");
-        } else if (!iges_brep_add_faces(body->topology, index, &face->placed, model,
-                                        &job->arenas[0], &job->pieces)) {
+        } else if (!iges_brep_add_faces(&source, model, &job->arenas[0], &job->pieces)) {
             return false;
         }
-        if (face->surface.nurbs && is_folded(body->topology, sewn, &face->placed))
+        if (face->surface.nurbs && is_folded(&source))
             iges_diagnose(
                 &job->assembly->diagnostics, IGES_SEVERITY_WARNING, job->part->faces[index].place,
                 IGES_CODE("face-folded"),
@@ -170,13 +220,16 @@ static void renumber(body_converter *job, brep_coedge *use)
     }
     for (int end = 0; end < 2; end++) {
         uint32_t vertex = topology->coedges[topology->edges[use->edge].first_coedge].vertex[end];
-        uint32_t *own = &job->vertex_numbers[vertex - job->body->sewn->first_vertex];
-        if (*own == 0) {
-            job->vertices[brep->vertex_count] =
-                transform_point(&job->body->map, topology->vertices[vertex]);
-            *own = (uint32_t)++brep->vertex_count;
-            brep->gap = iges_max(topology->vertex_gaps[vertex] * job->scale, brep->gap);
+        uint32_t kept = iges_set_find(job->vertex_sets, vertex - job->body->sewn->first_vertex);
+        iges_vec3 point = topology->vertices[job->body->sewn->first_vertex + kept];
+        if (job->vertex_numbers[kept] == 0) {
+            job->vertices[brep->vertex_count] = transform_point(&job->body->map, point);
+            job->vertex_numbers[kept] = (uint32_t)++brep->vertex_count;
         }
+        job->edges[*number - 1].vertex[end] = job->vertex_numbers[kept] - 1;
+        double gap =
+            topology->vertex_gaps[vertex] + vec3_distance(point, topology->vertices[vertex]);
+        brep->gap = iges_max(gap * job->scale, brep->gap);
     }
     use->edge = *number - 1;
 }
@@ -221,18 +274,24 @@ static iges_status convert(body_converter *job, iges_error *error)
     job->faces = iges_arena_zeroed(arena, sewn->face_count, sizeof *job->faces);
     job->edge_numbers = iges_arena_zeroed(arena, sewn->edge_count, sizeof(uint32_t));
     job->vertex_numbers = iges_arena_zeroed(arena, sewn->vertex_count, sizeof(uint32_t));
+    job->vertex_sets = iges_arena_alloc(arena, sewn->vertex_count, sizeof(uint32_t));
+    job->short_edges = iges_arena_alloc(arena, sewn->edge_count, sizeof(bool));
     job->sewn_edges = iges_arena_alloc(arena, sewn->edge_count, sizeof(uint32_t));
     job->vertices = iges_arena_alloc(arena, sewn->vertex_count, sizeof(iges_vec3));
     job->edges = iges_arena_zeroed(arena, sewn->edge_count + sewn->shell_count, sizeof(brep_edge));
-    if (!shells || !job->faces || !job->edge_numbers || !job->vertex_numbers || !job->sewn_edges ||
-        !job->vertices || !job->edges)
+    if (!shells || !job->faces || !job->edge_numbers || !job->vertex_numbers || !job->vertex_sets ||
+        !job->short_edges || !job->sewn_edges || !job->vertices || !job->edges)
         return iges_no_memory(arena->context, error);
     *brep = (brep_body){job->vertices, job->edges, shells, .closed = sewn->closed};
     IGES_TRY(run(job, convert_faces, sewn->face_count, error));
+    collapse_short_edges(job);
     if (!gather_shells(job, shells))
         return iges_no_memory(arena->context, error);
     for (size_t i = 0; i < job->pieces.count; i++) {
         const brep_face *face = &job->pieces.items[i];
+        const converted_face *whole = &job->faces[face->source];
+        IGES_TRY(iges_brep_add_pcurves(job->body->topology, &whole->placed, face, whole->tolerance,
+                                       arena, error));
         for (const brep_loop *loop = face->loops; loop < face->loops + face->loop_count; loop++)
             for (size_t k = 0; k < loop->count; k++)
                 renumber(job, &loop->coedges[k]);

@@ -49,6 +49,8 @@ iges_status iges_brep_choose_surface(const iges_trimmed_face *face, double toler
 typedef struct brep_coedge {
     uint32_t edge;
     bool forward;
+    uint32_t sewn;            /* The part's coedge. */
+    const iges_nurbs *pcurve; /* It runs the coedge's way. Mostly NULL. */
 } brep_coedge;
 
 /* It has the face on its left, as seen from the side of the written surface's normal. */
@@ -68,13 +70,25 @@ typedef struct brep_face {
 
 typedef IGES_ARRAY(brep_face) brep_face_list;
 
+/* A sewn face, and which edges of its body are too short to be written. */
+typedef struct brep_face_source {
+    const iges_part_topology *topology;
+    const iges_sewn_face *sewn;
+    const iges_trimmed_face *trimmed;
+    const bool *short_edges;
+    uint32_t first_edge;
+} brep_face_source;
+
 /*
- * Appends a face of the part to `faces`, as one for each of its pieces, with the part's numbers for
- * edges and vertices. False if memory ran out.
+ * Appends it to `faces`, as one like `model` for each of its pieces, with the part's numbers for
+ * edges. False if memory ran out.
  */
-bool iges_brep_add_faces(const iges_part_topology *topology, uint32_t index,
-                         const iges_trimmed_face *trimmed, brep_face model, iges_arena *arena,
+bool iges_brep_add_faces(const brep_face_source *source, brep_face model, iges_arena *arena,
                          brep_face_list *faces);
+
+iges_status iges_brep_add_pcurves(const iges_part_topology *topology,
+                                  const iges_trimmed_face *trimmed, const brep_face *face,
+                                  double tolerance, iges_arena *arena, iges_error *error);
 
 typedef struct brep_shell {
     const brep_face *faces;

@@ -217,6 +217,15 @@ static bool fit_run(edge_fitter *fitter, const edge_node *nodes, size_t count, i
     return fit_run(fitter, halves, 1, halvings + 1) && fit_run(fitter, halves + 1, 1, halvings + 1);
 }
 
+/* Puts a corner where the pcurve has it, since readers match the two by their parameters. */
+static void stretch_knots(edge_fitter *fitter, size_t before, double width)
+{
+    double *knots = fitter->knots.items, start = knots[before];
+    double factor = width / (knots[fitter->knots.count - 1] - start);
+    for (size_t i = before + 1; isfinite(factor) && i < fitter->knots.count; i++)
+        knots[i] = start + factor * (knots[i] - start);
+}
+
 static bool take_spline(edge_fitter *fitter, const iges_vec3 ends[2], iges_arena *arena,
                         brep_edge *edge)
 {
@@ -227,7 +236,10 @@ static bool take_spline(edge_fitter *fitter, const iges_vec3 ends[2], iges_arena
         stored = IGES_PUSH(fitter->context, &fitter->knots, 0);
     for (size_t start = 0, end = 1; stored && end <= last; end++) {
         if (nodes[end].corner) {
+            size_t before = fitter->knots.count - 1;
             stored = fit_run(fitter, nodes + start, end - start, 0);
+            if (stored)
+                stretch_knots(fitter, before, nodes[end].t[0] - nodes[start].t[1]);
             start = end;
         }
     }

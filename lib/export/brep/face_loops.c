@@ -9,7 +9,7 @@
 #include <stdlib.h>
 
 typedef struct loop_builder {
-    const iges_part_topology *topology;
+    const brep_face_source *source;
     const iges_trimmed_face *trimmed;
     const iges_sewn_coedge *coedges; /* Of this face, which the arrays below follow. */
     uint32_t first, count;
@@ -98,9 +98,10 @@ static double follow_loop(const loop_builder *builder, uint32_t start, bool back
         const iges_trim *trim = &builder->trimmed->trims[coedge->trim];
         for (size_t k = 0; builder->drops_seams && k < trim->sample_count; k++)
             box = box_add(box, trim->samples[k].point);
-        if (coedge->edge != IGES_NO_EDGE)
+        if (coedge->edge != IGES_NO_EDGE &&
+            !builder->source->short_edges[coedge->edge - builder->source->first_edge])
             loop->coedges[loop->count++] =
-                (brep_coedge){coedge->edge, coedge->forward != backwards};
+                (brep_coedge){coedge->edge, coedge->forward != backwards, builder->first + i};
         i = builder->after[i];
     }
     for (size_t i = 0; backwards && i < loop->count / 2; i++) {
@@ -111,8 +112,7 @@ static double follow_loop(const loop_builder *builder, uint32_t start, bool back
     return box_diagonal(box);
 }
 
-/* Takes the loops of one piece, the outer one first. Their coedges go to `*room`, which moves on.
- */
+/* Takes one piece's loops, the outer one first. Their coedges go to `*room`, which moves on. */
 static void take_piece(const loop_builder *builder, uint32_t piece, brep_face *face,
                        brep_coedge **room)
 {
@@ -133,15 +133,14 @@ static void take_piece(const loop_builder *builder, uint32_t piece, brep_face *f
     }
 }
 
-bool iges_brep_add_faces(const iges_part_topology *topology, uint32_t index,
-                         const iges_trimmed_face *trimmed, brep_face model, iges_arena *arena,
+bool iges_brep_add_faces(const brep_face_source *source, brep_face model, iges_arena *arena,
                          brep_face_list *faces)
 {
-    uint32_t first = topology->faces[index].first_coedge,
-             count = topology->faces[index].coedge_count;
-    loop_builder builder = {topology,
+    const iges_trimmed_face *trimmed = source->trimmed;
+    uint32_t first = source->sewn->first_coedge, count = source->sewn->coedge_count;
+    loop_builder builder = {source,
                             trimmed,
-                            topology->coedges + first,
+                            source->topology->coedges + first,
                             first,
                             count,
                             model.surface->shape.kind == IGES_SHAPE_PLANE,

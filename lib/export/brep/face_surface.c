@@ -45,20 +45,21 @@ static bool choose_poles(const iges_trimmed_face *face, iges_analytic *sphere)
     return true;
 }
 
-/* The angle starts at a side of the face's extent, so that a seam of the face is the surface's. */
+/* The angle starts in the middle of the gap that the face leaves, which is its seam if it has one.
+ */
 static iges_vec3 choose_reference(const iges_trimmed_face *face, const iges_analytic *shape)
 {
-    if (shape->kind == IGES_SHAPE_PLANE)
-        return vec3_perpendicular(shape->axis);
     iges_vec3 best = vec3_perpendicular(shape->axis);
     double most = 0;
-    for (int axis = 0; axis < 2; axis++) {
-        iges_vec3 start = analytic_radial(shape, point_across(face, axis, 0, 0.5));
-        iges_vec3 next = analytic_radial(shape, point_across(face, axis, 0.2, 0.5));
-        double turn = vec3_dot(vec3_cross(vec3_unit(start), vec3_unit(next)), shape->axis);
-        if (fabs(turn) > most) {
-            most = fabs(turn);
-            best = turn > 0 ? start : analytic_radial(shape, point_across(face, axis, 1, 0.5));
+    for (int axis = 0; axis < 2 && shape->kind != IGES_SHAPE_PLANE; axis++) {
+        iges_vec3 ways[3]; /* To its start, its middle and its end. */
+        for (int i = 0; i < 3; i++)
+            ways[i] = vec3_unit(analytic_radial(shape, point_across(face, axis, 0.5 * i, 0.5)));
+        iges_vec3 ends = vec3_add(ways[0], ways[2]);
+        double turn = vec3_distance(ways[0], ways[1]);
+        if (turn > most && vec3_is_finite(ends)) {
+            most = turn;
+            best = vec3_dot(ends, ways[1]) < -0.5 ? ends : vec3_scale(ways[1], -1);
         }
     }
     return vec3_unit(vec3_reject(best, shape->axis));

@@ -135,9 +135,15 @@ static iges_de add_loop(solid_builder *builder, const brep_loop *loop, iges_de e
     size_t height = builder->stack.count;
     push(builder, (int64_t)loop->count);
     for (const brep_coedge *use = loop->coedges; use < loop->coedges + loop->count; use++) {
-        /* An edge and not a vertex, of this list, in this direction, and without a pcurve. */
-        const int64_t fields[] = {0, edges, use->edge + 1, use->forward, 0};
-        for (size_t i = 0; i < IGES_COUNT(fields); i++)
+        const iges_nurbs *uv = use->pcurve;
+        iges_de pcurve =
+            uv ? ADD(builder, nurbs_curve,
+                     .t = {uv->degree[0], .count = uv->count[0], uv->knots[0], uv->range[0]},
+                     uv->points, uv->rational ? uv->weights : NULL)
+               : 0;
+        /* An edge and not a vertex, of this list, in this direction, and perhaps with a pcurve. */
+        const int64_t fields[] = {0, edges, use->edge + 1, use->forward, uv != NULL, 0, pcurve};
+        for (size_t i = 0; i < IGES_COUNT(fields) - (uv ? 0 : 2); i++)
             push(builder, fields[i]);
     }
     return add_pushed(builder, 508, 1, height);

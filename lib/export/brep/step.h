@@ -20,6 +20,7 @@ typedef struct step_writer {
         step_id id;
     } styles[RECENT_STYLES];
     size_t style_count;
+    step_id parameter_space; /* The context of pcurves; 0 until one is written. */
 } step_writer;
 
 /* Begins the next entity, with a format for iges_sink_print(), and gives its number. */
@@ -45,6 +46,8 @@ step_id iges_step_frame(step_writer *writer, iges_vec3 origin, iges_vec3 z, iges
 /* `start` is the point of the edge's first vertex. */
 step_id iges_step_curve(step_writer *writer, const brep_body *body, const brep_edge *edge,
                         step_id start);
+/* In the direction of the edge. */
+step_id iges_step_pcurve(step_writer *writer, const brep_coedge *use, step_id surface);
 step_id iges_step_surface(step_writer *writer, const brep_surface *surface);
 
 /* A solid if the body is closed, and otherwise a surface model. */

@@ -48,15 +48,19 @@ static step_id write_points(step_writer *writer, const iges_vec3 *points, size_t
 }
 
 /* The distinct knots, or how often each is repeated; with a comma after them. */
-static void write_knots(iges_sink *out, const double *knots, size_t count, bool multiplicities)
+static void write_knots(iges_sink *out, const double *knots, size_t count, bool multiplicities,
+                        bool reversed)
 {
-    for (size_t start = 0, end = 1, written = 0; end <= count; end++) {
-        if (end < count && knots[end] == knots[start])
+    const double *first = reversed ? knots + count - 1 : knots;
+    ptrdiff_t way = reversed ? -1 : 1;
+    size_t written = 0;
+    for (ptrdiff_t start = 0, end = 1; end <= (ptrdiff_t)count; end++) {
+        if (end < (ptrdiff_t)count && first[way * end] == first[way * start])
             continue;
         if (multiplicities)
-            iges_sink_print(out, "%s%zu", separator(written++), end - start);
+            iges_sink_print(out, "%s%zu", separator(written++), (size_t)(end - start));
         else
-            iges_sink_print(out, "%s%G", separator(written++), knots[start]);
+            iges_sink_print(out, "%s%G", separator(written++), (double)way * first[way * start]);
         start = end;
     }
     iges_sink_print(out, "),\n");
@@ -84,10 +88,47 @@ step_id iges_step_curve(step_writer *writer, const brep_body *body, const brep_e
         iges_sink_print(&writer->out, "%s#%zu", separator(i), first + i);
     iges_sink_print(&writer->out, "),.UNSPECIFIED.,%s,.F.,\n",
                     edge->vertex[0] == edge->vertex[1] ? ".T." : ".F.");
-    write_knots(&writer->out, edge->knots, edge->count + 4, true);
-    write_knots(&writer->out, edge->knots, edge->count + 4, false);
+    write_knots(&writer->out, edge->knots, edge->count + 4, true, false);
+    write_knots(&writer->out, edge->knots, edge->count + 4, false, false);
     iges_sink_print(&writer->out, ".UNSPECIFIED.);\n");
     return curve;
+}
+
+step_id iges_step_pcurve(step_writer *writer, const brep_coedge *use, step_id surface)
+{
+    iges_sink *out = &writer->out;
+    const iges_nurbs *nurbs = use->pcurve;
+    size_t count = nurbs->count[0];
+    if (!writer->parameter_space)
+        writer->parameter_space =
+            STEP(writer, "(GEOMETRIC_REPRESENTATION_CONTEXT(2)PARAMETRIC_REPRESENTATION_CONTEXT()"
+                         "REPRESENTATION_CONTEXT('','2D'));\n");
+    step_id first = writer->last + 1;
+    for (size_t i = 0; i < count; i++)
+        STEP(writer, "CARTESIAN_POINT('',(%G,%G));\n", nurbs->points[i].x, nurbs->points[i].y);
+    step_id id =
+        STEP(writer, "%s%d,",
+             nurbs->rational ? "(BOUNDED_CURVE()B_SPLINE_CURVE(" : "B_SPLINE_CURVE_WITH_KNOTS('',",
+             nurbs->degree[0]);
+    for (size_t i = 0; i < count; i++)
+        iges_sink_print(out, "%s#%zu", separator(i), first + (use->forward ? i : count - 1 - i));
+    iges_sink_print(out, "),.UNSPECIFIED.,.U.,.U.%s",
+                    nurbs->rational ? ")\nB_SPLINE_CURVE_WITH_KNOTS(" : ",\n");
+    for (int i = 0; i < 2; i++)
+        write_knots(out, nurbs->knots[0], count + (size_t)nurbs->degree[0] + 1, i == 0,
+                    !use->forward);
+    iges_sink_print(out, ".UNSPECIFIED.)");
+    if (nurbs->rational) {
+        iges_sink_print(out, "\nCURVE()GEOMETRIC_REPRESENTATION_ITEM()RATIONAL_B_SPLINE_CURVE(");
+        for (size_t i = 0; i < count; i++)
+            iges_sink_print(out, "%s%G", separator(i),
+                            nurbs->weights[use->forward ? i : count - 1 - i]);
+        iges_sink_print(out, "))REPRESENTATION_ITEM(''))");
+    }
+    iges_sink_print(out, ";\n");
+    id =
+        STEP(writer, "DEFINITIONAL_REPRESENTATION('',(#%zu),#%zu);\n", id, writer->parameter_space);
+    return STEP(writer, "PCURVE('',#%zu,#%zu);\n", surface, id);
 }
 
 /* A list for each u: of the points that are numbered from `first`, or with 0 of their weights. */
@@ -119,7 +160,7 @@ static step_id write_nurbs(step_writer *writer, const iges_nurbs *nurbs)
                     nurbs->rational ? ")\nB_SPLINE_SURFACE_WITH_KNOTS(" : ",\n");
     for (int i = 0; i < 4; i++)
         write_knots(out, nurbs->knots[i % 2],
-                    nurbs->count[i % 2] + (size_t)nurbs->degree[i % 2] + 1, i < 2);
+                    nurbs->count[i % 2] + (size_t)nurbs->degree[i % 2] + 1, i < 2, false);
     iges_sink_print(out, ".UNSPECIFIED.)");
     if (nurbs->rational) {
         iges_sink_print(out, "\nGEOMETRIC_REPRESENTATION_ITEM()RATIONAL_B_SPLINE_SURFACE(");
