@@ -41,6 +41,9 @@ enum { THREADS_SAMPLE, THREADS_RAYS, THREADS_CLOSEST, THREADS_MESH };
 /* splines.c: the variant is the order; for the last, whether places are scattered. */
 row_fn row_grid, row_scattered, row_accuracy, row_grid_growth, row_write_limit, row_fma_limit;
 
+/* step.c */
+row_fn row_step;
+
 /* sweeps.c: the variant is the type. */
 row_fn row_sweep;
 

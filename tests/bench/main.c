@@ -48,6 +48,7 @@ static const row ROWS[] = {
     {"rays", row_rays, 0, 0, "ray", NULL, "All hits of 50,000 rays, with set-up; one thread"},
     {"closest", row_closest, 0, 0, "point", NULL, "50,000 closest points, likewise"},
     {"mesh", row_mesh, 0, TRIANGLES, NULL, NULL, "From file to mesh, to 1/1000; all cores"},
+    {"step", row_step, 0, 0, NULL, NULL, "From file to STEP solids; one thread"},
     {"csv", row_csv, 0, MUST_AGREE, "number", "printf", "igeseval --grid 64 -n 2 -f csv -j 1"},
     {"npy", row_npy, 0, 0, "point", "library", "igeseval --grid 256 -n 2 -f npy -j 1"},
     {"threads-sample", row_threads, THREADS_SAMPLE, MUST_AGREE, NULL, "one thread",

@@ -24,6 +24,7 @@ bench_sources = files(
   'peak.c',
   'queries.c',
   'splines.c',
+  'step.c',
   'support.c',
   'sweeps.c',
 )
@@ -41,13 +42,13 @@ occt_folder = '/usr/include/opencascade'
 if (import('fs').exists(occt_folder / 'IGESControl_Reader.hxx')
     and cc.find_library('TKIGES', required: false).found()
     and add_languages('cpp', native: false, required: false))
-  bench_sources += files('occt.cpp')
+  bench_sources += files('occt.cpp', 'occt_step.cpp')
   bench_args += '-DHAVE_OCCT'
   bench_deps += declare_dependency(
     include_directories: include_directories(occt_folder, is_system: true),
   )
   foreach name : ['TKIGES', 'TKXSBase', 'TKMesh', 'TKTopAlgo', 'TKGeomAlgo', 'TKBRep', 'TKGeomBase',
-                  'TKG3d', 'TKG2d', 'TKMath', 'TKernel']
+                  'TKG3d', 'TKG2d', 'TKMath', 'TKernel', 'TKSTEP', 'TKShHealing']
     bench_deps += cc.find_library(name, required: false)
   endforeach
 endif

@@ -73,7 +73,7 @@ class Names(Case):
                          [((0, 0), 6), ((2, 0), 6), ((0, 5), 6), ((2, 5), 6), ((9, 9), 1)])
 
     def test_a_shared_wall_closes_both_bodies(self) -> None:
-        (source,) = TESTDATA.glob("*/bodies-one-wall.igs")
+        source = TESTDATA / "bodies" / "bodies-one-wall.igs"
         files = self.written(source, "{}.obj", "--each", "body")
         self.assertEqual([read_mesh(path).is_closed() for path in files.values()], [True, True])
 

@@ -6,6 +6,7 @@ import { join } from "node:path";
 import process from "node:process";
 import { fileURLToPath, URL } from "node:url";
 import validator from "gltf-validator";
+import { parseRepository } from "stepts";
 
 const here = fileURLToPath(new URL(".", import.meta.url));
 const [build, ...given] = process.argv.slice(2);
@@ -26,7 +27,17 @@ async function glbFaults(bytes) {
     .map((issue) => `${issue.code} at ${issue.pointer}`);
 }
 
+// The parser throws at what it cannot read, but does not follow references.
+function stepFaults(bytes) {
+  const text = bytes.toString("latin1");
+  const parsed = new Set([...parseRepository(text).entries()].map(([id]) => Number(id)));
+  return [...text.matchAll(/#(\d+)/g)]
+    .filter((match) => !parsed.has(Number(match[1])))
+    .map((match) => `${match[0]} was not read`);
+}
+
 const checks = [
+  ["igeswrite", ["--format=step"], stepFaults],
   ["igesmesh", ["--format=glb"], glbFaults],
   ["igesmesh", ["--format=glb", "--up=z"], glbFaults],
 ];
