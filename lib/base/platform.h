@@ -3,6 +3,7 @@
 #define IGES_BASE_PLATFORM_H
 
 #include <igeskit/core.h>
+#include <stdatomic.h>
 
 enum {
     IGES_CPU_AVX2 = 1 << 0,  /* With FMA and BMI2. */
@@ -42,6 +43,23 @@ void iges_mutex_init(iges_mutex *mutex);
 void iges_mutex_destroy(iges_mutex *mutex);
 void iges_mutex_lock(iges_mutex *mutex);
 void iges_mutex_unlock(iges_mutex *mutex);
+
+/* Work that is put off until something needs it, and is done once, whichever threads ask. */
+typedef struct iges_once {
+    iges_mutex mutex;
+    atomic_bool done;
+} iges_once;
+
+static inline void run_once(iges_once *once, void (*run)(void *user), void *user)
+{
+    if (atomic_load(&once->done))
+        return;
+    iges_mutex_lock(&once->mutex);
+    if (!atomic_load(&once->done))
+        run(user);
+    atomic_store(&once->done, true);
+    iges_mutex_unlock(&once->mutex);
+}
 
 /* False if the system has no thread to give. */
 bool iges_thread_start(iges_thread *thread, void (*run)(void *user), void *user);

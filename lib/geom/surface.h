@@ -88,6 +88,17 @@ iges_curve *iges_surface_curve_new(iges_arena *arena, const iges_surface *surfac
 iges_surface *iges_placed_surface_new(iges_arena *arena, const iges_surface *base,
                                       const iges_transform *map);
 
+/* The same in room of the caller's, so that it cannot fail. */
+typedef struct iges_placed_surface {
+    iges_surface surface;
+    const iges_surface *base;
+    iges_transform map;
+    bool moved;
+} iges_placed_surface;
+
+iges_surface *iges_place_surface(iges_placed_surface *room, const iges_surface *base,
+                                 const iges_transform *map);
+
 /* As iges_curve_unplaced(). */
 const iges_surface *iges_surface_unplaced(const iges_surface *surface, iges_transform *map);
 

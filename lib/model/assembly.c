@@ -1,4 +1,5 @@
 /* What a scene answers about its assembly tree. */
+#include "entity/roles.h"
 #include "model/scene.h"
 
 size_t iges_scene_count_occurrences(const iges_scene *scene)
@@ -62,4 +63,30 @@ size_t iges_scene_list_path(const iges_scene *scene, size_t occurrence, const ch
         return 0;
     size_t count = walk_path(scene, occurrence, NULL, 0, 0);
     return names ? walk_path(scene, occurrence, names, capacity, count) : count;
+}
+
+bool iges_scene_root_overlaps(const iges_scene *scene, iges_de root)
+{
+    for (size_t i = 0; i < scene->overlapping.count; i++)
+        if (scene->overlapping.items[i] == root)
+            return true;
+    return false;
+}
+
+static void mark_held(const iges_model *model, const iges_entity *entity, bool *held)
+{
+    if (!entity || held[entity - model->entities.items])
+        return;
+    held[entity - model->entities.items] = true;
+    if (entity_is_group(entity) && !entity->broken)
+        for (size_t i = 0; i < (size_t)group_params(entity)->count; i++)
+            mark_held(model, param_target(model, group_params(entity)->members[i]), held);
+}
+
+bool *iges_scene_find_held(const iges_scene *scene, iges_de root)
+{
+    bool *held = iges_alloc_zeroed(scene->context, scene->model->entities.count, sizeof *held);
+    if (held)
+        mark_held(scene->model, model_entity(scene->model, root), held);
+    return held;
 }

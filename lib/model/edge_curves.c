@@ -63,7 +63,9 @@ static const iges_curve *find_curve(const iges_topology *topology, const iges_pa
     if (!curves[0])
         curves[0] = build_pcurve(&cache->arena, &face->trimmed->trims[coedge->trim], coedge->s);
     if (in_space && curves[0] && !curves[1])
-        curves[1] = iges_surface_curve_new(&cache->arena, face->shown.surface, curves[0]);
+        curves[1] = iges_surface_curve_new(
+            &cache->arena, iges_scene_get_face(scene, (size_t)(face - scene->faces.items))->surface,
+            curves[0]);
     return curves[in_space];
 }
 

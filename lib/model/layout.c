@@ -426,6 +426,16 @@ static iges_status add_definition(walker *walk, const iges_entity *definition, i
                     &(iges_copy){definition, 0, transform_identity()}, error);
 }
 
+static iges_status note_overlap(walker *walk, iges_de root, iges_error *error)
+{
+    iges_scene *scene = walk->scene;
+    size_t count = scene->overlapping.count;
+    return stored(walk,
+                  (count > 0 && scene->overlapping.items[count - 1] == root) ||
+                      IGES_PUSH(scene->context, &scene->overlapping, root),
+                  error);
+}
+
 /* A 416 that is still one was not followed, or was and led nowhere. */
 static void report_reference(const walker *walk, const iges_entity *entity)
 {
@@ -447,6 +457,8 @@ static iges_status add_entity(walker *walk, const iges_entity *entity, iges_line
     uint32_t *seen_in = &walk->seen_in[index_of(walk, entity)];
     bool repeated = *seen_in == walk->serial;
     *seen_in = (uint32_t)walk->serial;
+    if (repeated && !walk->holder && walk->options->entity_count > 0)
+        return note_overlap(walk, lineage.source.root, error);
     if (repeated || !entity_has_geometry(entity))
         return IGES_OK;
     if (!is_usable(walk, entity))

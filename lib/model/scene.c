@@ -109,17 +109,8 @@ static bool fill_parts(const iges_model *model, iges_scene *scene, const iges_la
 static bool add_face(iges_scene *scene, size_t body_index, const iges_part_face *face,
                      iges_lineage lineage)
 {
-    const iges_placed_part *body = &scene->bodies.items[body_index];
     const iges_trimmed_face *trimmed = face->trimmed;
-    iges_surface *surface =
-        iges_placed_surface_new(&scene->arena, trimmed->surface, &body->placement);
-    if (!surface)
-        return false;
-    surface->flipped = face->reversed != body->mirrored;
-    for (int axis = 0; axis < 2; axis++)
-        surface->domain[axis].range =
-            range_join(surface->domain[axis].range, trimmed->extent[axis]);
-    iges_scene_face shown = {{lineage.source, surface, trimmed->extent[0], trimmed->extent[1],
+    iges_scene_face shown = {{lineage.source, NULL, trimmed->extent[0], trimmed->extent[1],
                               !trimmed->whole, lineage.occurrence},
                              trimmed,
                              body_index};
@@ -196,11 +187,17 @@ iges_status iges_scene_start(iges_context *context, iges_scene **scene, iges_err
     if (!*scene)
         return iges_no_memory(context, error);
     **scene = (iges_scene){context, {context}, {.arena = {context}}, .scale = 1};
+    iges_mutex_init(&(*scene)->surfaces_placed.mutex);
     return IGES_OK;
 }
 
 bool iges_scene_prepare_parts(iges_scene *scene)
 {
+    iges_free(scene->surfaces);
+    scene->surfaces = iges_alloc(scene->context, scene->faces.count, sizeof *scene->surfaces);
+    atomic_store(&scene->surfaces_placed.done, false);
+    if (!scene->surfaces)
+        return false;
     set_boxes(scene);
     /* A part that is placed at several scales is sewn for the largest. */
     for (size_t i = 0; i < scene->bodies.count && scene->sew_tolerance > 0; i++) {
@@ -327,6 +324,9 @@ void iges_scene_free(iges_scene *scene)
     iges_free(scene->instances.items);
     iges_free(scene->occurrences.items);
     iges_free(scene->faces.items);
+    iges_free(scene->surfaces);
+    iges_mutex_destroy(&scene->surfaces_placed.mutex);
+    iges_free(scene->overlapping.items);
     iges_free(scene->wires.items);
     iges_free(scene->point_sets.items);
     iges_diagnostics_release(&scene->diagnostics);
@@ -364,9 +364,38 @@ const iges_instance *iges_scene_get_instance(const iges_scene *scene, size_t ind
     return index < iges_scene_count_instances(scene) ? &scene->instances.items[index] : NULL;
 }
 
+const iges_surface *iges_scene_place_surface(const iges_scene *scene, size_t face,
+                                             iges_placed_surface *room)
+{
+    const iges_placed_part *body = &scene->bodies.items[scene->faces.items[face].body];
+    const iges_part_face *own = &scene->parts.items[body->part].faces[face - body->first_face];
+    iges_surface *surface = iges_place_surface(room, own->trimmed->surface, &body->placement);
+    surface->flipped = own->reversed != body->mirrored;
+    for (int axis = 0; axis < 2; axis++)
+        surface->domain[axis].range =
+            range_join(surface->domain[axis].range, own->trimmed->extent[axis]);
+    return surface;
+}
+
+static void place_surfaces(void *user)
+{
+    iges_scene *scene = user;
+    for (size_t i = 0; i < scene->faces.count; i++)
+        scene->faces.items[i].shown.surface =
+            iges_scene_place_surface(scene, i, &scene->surfaces[i]);
+}
+
 const iges_face *iges_scene_get_face(const iges_scene *scene, size_t index)
 {
-    return index < iges_scene_count_faces(scene) ? &scene->faces.items[index].shown : NULL;
+    if (index >= iges_scene_count_faces(scene))
+        return NULL;
+    run_once(&((iges_scene *)scene)->surfaces_placed, place_surfaces, (iges_scene *)scene);
+    return &scene->faces.items[index].shown;
+}
+
+const iges_source *iges_scene_get_face_source(const iges_scene *scene, size_t index)
+{
+    return index < iges_scene_count_faces(scene) ? &scene->faces.items[index].shown.source : NULL;
 }
 
 const iges_wire *iges_scene_get_wire(const iges_scene *scene, size_t index)

@@ -17,7 +17,7 @@ typedef struct iges_placed_part {
 } iges_placed_part;
 
 typedef struct iges_scene_face {
-    iges_face shown; /* First, so that a lent pointer leads back here. */
+    iges_face shown; /* First, so that a lent pointer leads back here. Its surface is set late. */
     const iges_trimmed_face *trimmed;
     size_t body;
 } iges_scene_face;
@@ -33,12 +33,18 @@ struct iges_scene {
     IGES_ARRAY(iges_scene_face) faces;
     IGES_ARRAY(iges_wire) wires;
     IGES_ARRAY(iges_point_set) point_sets;
+    IGES_ARRAY(iges_de) overlapping; /* Selected roots that hold what an earlier one brought in. */
     iges_box box;               /* Rough; of the faces or, without any, of the wires and points. */
     const iges_model *model;    /* NULL if no file holds it. */
     double scale;               /* Of its options. */
     double sew_tolerance;       /* Likewise. */
     const size_t *body_numbers; /* For each face, if bodies were selected. */
     iges_topology_cache *topologies; /* One for each part. */
+
+    /* Room for each face's surface. It stays untouched, and so costs no memory, until one is lent.
+     */
+    iges_placed_surface *surfaces;
+    iges_once surfaces_placed;
 };
 
 /* The one topology that every query reads. The part is sewn on first need; any thread may ask. */
@@ -49,6 +55,16 @@ static inline iges_status scene_part_topology(const iges_scene *scene, size_t pa
     return iges_cached_topology(&scene->topologies[part], &scene->parts.items[part], threads,
                                 topology, error);
 }
+
+/* A face's surface, for one who needs it only for the moment. */
+const iges_surface *iges_scene_place_surface(const iges_scene *scene, size_t face,
+                                             iges_placed_surface *room);
+
+bool iges_scene_root_overlaps(const iges_scene *scene, iges_de root);
+
+/* For each entity, whether it is the root or in its groups. NULL if memory ran out; else free it.
+ */
+bool *iges_scene_find_held(const iges_scene *scene, iges_de root);
 
 /* After the parts have changed: sets their boxes and tolerances. False if memory ran out. */
 bool iges_scene_prepare_parts(iges_scene *scene);

@@ -60,7 +60,7 @@ static void write_shown(measuring *pass)
     iges_measures found = {.size = sizeof found};
     for (size_t i = 0; i < face_count; i++) {
         if (iges_survey_get_face(pass->survey, i, &found, NULL) == IGES_OK)
-            write_row(pass, &iges_scene_get_face(scene, i)->source, i, &found);
+            write_row(pass, iges_scene_get_face_source(scene, i), i, &found);
     }
     for (size_t i = 0; face_count == 0 && i < iges_scene_count_wires(scene); i++) {
         if (iges_survey_get_wire(pass->survey, i, &found, NULL) == IGES_OK)
@@ -86,8 +86,7 @@ static void emit_total(const measuring *pass, const iges_measures *total)
     emit_list(to, "shells", EMIT_BLOCK);
     for (size_t i = 0; i < iges_survey_count_shells(pass->survey); i++) {
         const iges_shell *shell = iges_survey_get_shell(pass->survey, i);
-        const iges_source *first =
-            &iges_scene_get_face(pass->run->scene, shell->first_face)->source;
+        const iges_source *first = iges_scene_get_face_source(pass->run->scene, shell->first_face);
         emit_record(to, NULL, EMIT_INLINE);
         emit_integer(to, "de", first->de);
         if (pass->on.instance != NO_FIELD)

@@ -28,13 +28,13 @@ void session_set_scene(session *run, iges_scene *scene)
     run->scene = scene;
     size_t count = scene ? iges_scene_count_faces(scene) : 0;
     for (size_t i = 0; i < count; i++) {
-        const iges_source *source = &iges_scene_get_face(scene, i)->source;
+        const iges_source *source = iges_scene_get_face_source(scene, i);
         if (entity_info(run->model, source->de).entity_class != IGES_CLASS_SOLID)
             continue;
         if (!run->sides)
             run->sides = allocate(count, sizeof *run->sides);
         /* A solid comes once in each instance, with its faces in a row. */
-        const iges_source *before = i > 0 ? &iges_scene_get_face(scene, i - 1)->source : NULL;
+        const iges_source *before = i > 0 ? iges_scene_get_face_source(scene, i - 1) : NULL;
         bool goes_on = before && before->de == source->de && before->instance == source->instance;
         run->sides[i] = goes_on ? run->sides[i - 1] + 1 : 1;
     }

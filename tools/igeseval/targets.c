@@ -17,7 +17,7 @@ enum {
 const iges_source *source_of(const iges_scene *scene, shape_kind kind, size_t index)
 {
     if (kind == ON_FACE)
-        return &iges_scene_get_face(scene, index)->source;
+        return iges_scene_get_face_source(scene, index);
     if (kind == ON_WIRE)
         return &iges_scene_get_wire(scene, index)->source;
     return &iges_scene_get_point_set(scene, index)->source;

@@ -50,14 +50,7 @@ const iges_curve *iges_curve_unplaced(const iges_curve *curve, iges_transform *m
     return curve;
 }
 
-typedef struct placed_surface {
-    iges_surface surface;
-    const iges_surface *base;
-    iges_transform map;
-    bool moved;
-} placed_surface;
-
-static void move_results(const placed_surface *placed, iges_vec3 *out, size_t count, int order)
+static void move_results(const iges_placed_surface *placed, iges_vec3 *out, size_t count, int order)
 {
     if (placed->moved)
         kernels_for(placed->surface.context)
@@ -66,7 +59,7 @@ static void move_results(const placed_surface *placed, iges_vec3 *out, size_t co
 
 static void placed_surface_eval(const iges_surface *surface, iges_uv at, int order, iges_vec3 *out)
 {
-    const placed_surface *placed = (const placed_surface *)surface;
+    const iges_placed_surface *placed = (const iges_placed_surface *)surface;
     surface_eval(placed->base, at, order, out);
     move_results(placed, out, 1, order);
 }
@@ -74,7 +67,7 @@ static void placed_surface_eval(const iges_surface *surface, iges_uv at, int ord
 static void placed_batch(const iges_surface *surface, const iges_uv *at, size_t count, int order,
                          iges_vec3 *out)
 {
-    const placed_surface *placed = (const placed_surface *)surface;
+    const iges_placed_surface *placed = (const iges_placed_surface *)surface;
     iges_surface_batch(placed->base, at, count, order, out);
     move_results(placed, out, count, order);
 }
@@ -82,7 +75,7 @@ static void placed_batch(const iges_surface *surface, const iges_uv *at, size_t 
 static void placed_grid(const iges_surface *surface, const iges_grid *grid, int order,
                         iges_vec3 *out)
 {
-    const placed_surface *placed = (const placed_surface *)surface;
+    const iges_placed_surface *placed = (const iges_placed_surface *)surface;
     iges_surface_subgrid(placed->base, grid, order, out);
     for (size_t i = 0; i < grid->u_count; i++)
         move_results(placed, out + i * grid->stride * IGES_DERIVATIVE_COUNT(order), grid->v_count,
@@ -91,20 +84,24 @@ static void placed_grid(const iges_surface *surface, const iges_grid *grid, int 
 
 static const iges_surface_class placed_class = {placed_surface_eval, placed_batch, placed_grid};
 
+iges_surface *iges_place_surface(iges_placed_surface *room, const iges_surface *base,
+                                 const iges_transform *map)
+{
+    *room = (iges_placed_surface){*base, base, *map, !iges_transform_is_identity(map)};
+    room->surface.class = &placed_class;
+    return &room->surface;
+}
+
 iges_surface *iges_placed_surface_new(iges_arena *arena, const iges_surface *base,
                                       const iges_transform *map)
 {
-    placed_surface *placed = iges_arena_alloc(arena, 1, sizeof *placed);
-    if (!placed)
-        return NULL;
-    *placed = (placed_surface){*base, base, *map, !iges_transform_is_identity(map)};
-    placed->surface.class = &placed_class;
-    return &placed->surface;
+    iges_placed_surface *placed = iges_arena_alloc(arena, 1, sizeof *placed);
+    return placed ? iges_place_surface(placed, base, map) : NULL;
 }
 
 const iges_surface *iges_surface_unplaced(const iges_surface *surface, iges_transform *map)
 {
-    for (; surface->class == &placed_class; surface = ((const placed_surface *)surface)->base)
-        *map = iges_transform_compose(map, &((const placed_surface *)surface)->map);
+    for (; surface->class == &placed_class; surface = ((const iges_placed_surface *)surface)->base)
+        *map = iges_transform_compose(map, &((const iges_placed_surface *)surface)->map);
     return surface;
 }

@@ -94,6 +94,10 @@ IGES_API const iges_face *iges_scene_get_face(const iges_scene *scene, size_t in
 IGES_API const iges_wire *iges_scene_get_wire(const iges_scene *scene, size_t index);
 IGES_API const iges_point_set *iges_scene_get_point_set(const iges_scene *scene, size_t index);
 
+/** A face's source alone. Unlike iges_scene_get_face(), this places no surfaces, which saves
+ * memory. */
+IGES_API const iges_source *iges_scene_get_face_source(const iges_scene *scene, size_t index);
+
 /** Whether a place is on the face, its boundary included. Exact to rounding; never allocates. */
 IGES_API bool iges_face_contains(const iges_face *face, double u, double v);
 

@@ -35,6 +35,7 @@ static iges_status measure_faces(void *user, size_t begin, size_t end, int worke
                                    &survey->scene->bodies.items[job->first_placed[placed->part]];
         iges_moments *moments =
             &survey->moments[survey->first_moments[placed->part] + (i - placed->first_face)];
+        iges_placed_surface room;
         survey->face_boxes[i] = box_empty();
         if (!trimmed_face_is_bounded(face->trimmed))
             continue;
@@ -44,7 +45,8 @@ static iges_status measure_faces(void *user, size_t begin, size_t end, int worke
                   : iges_face_moments(face->trimmed, IGES_FINE_TOLERANCE, moments)))
             return iges_no_memory(survey->scene->context, error);
         if (!survey->options.skip_box && !is_unrotated_copy(placed, first))
-            survey->face_boxes[i] = iges_tight_face_box(face->shown.surface, face->trimmed);
+            survey->face_boxes[i] = iges_tight_face_box(
+                iges_scene_place_surface(survey->scene, i, &room), face->trimmed);
     }
     return IGES_OK;
 }
@@ -147,14 +149,10 @@ static iges_status measure_shells(const surveying *job, iges_error *error)
     for (size_t i = 0; i < count; i++) {
         iges_part_item item;
         IGES_TRY(iges_topology_find(survey->topology, IGES_ITEM_SHELL, i, &item, error));
-        const iges_sewn_shell *sewn = &item.sewn->shells[item.index];
+        if (item.placed != &survey->scene->bodies.items[job->first_placed[item.placed->part]])
+            continue;
         iges_accumulator sum = iges_sum_shell(survey, &item, item.index);
-        iges_measured_shell *shell = &survey->shells[i];
-        *shell = (iges_measured_shell){{item_scene_face(&item, sewn->first_face), &shell->measures,
-                                        transform_point(&item.placed->placement, sewn->opening)},
-                                       iges_sum_measures(&sum)};
-        if (sum.closed_shell_count > 0 &&
-            item.placed == &survey->scene->bodies.items[job->first_placed[item.placed->part]])
+        if (sum.closed_shell_count > 0)
             check_closure(survey, &item, sum.volume.amount);
     }
     return IGES_OK;
@@ -245,6 +243,7 @@ iges_status iges_survey_create(const iges_scene *scene, const iges_survey_option
     if (!made)
         return iges_no_memory(scene->context, error);
     *made = start;
+    iges_mutex_init(&made->shells_measured.mutex);
     iges_status status = run_survey(made, error);
     if (status == IGES_OK)
         *survey = made;
@@ -257,6 +256,7 @@ void iges_survey_free(iges_survey *survey)
 {
     if (!survey)
         return;
+    iges_mutex_destroy(&survey->shells_measured.mutex);
     iges_free(survey->by_root.items);
     iges_diagnostics_release(&survey->diagnostics);
     iges_topology_free(survey->topology);

@@ -32,7 +32,8 @@ struct iges_survey {
     iges_moments *moments;   /* For each face of each part, in the part's coordinates. */
     iges_box *face_boxes;    /* For each face of the scene. */
     iges_measured_wire *wires;
-    iges_measured_shell *shells;
+    iges_measured_shell *shells; /* Untouched until one is lent. */
+    iges_once shells_measured;
     IGES_ARRAY(iges_root_run) by_root;
     iges_accumulator total;
 };

@@ -192,6 +192,61 @@ iges_status iges_survey_get_body(const iges_survey *survey, size_t body, iges_me
     return iges_sum_write(&sum, measures, error);
 }
 
+/* Whether a root that is being summed holds the face, wire or point set. */
+static bool is_held(const iges_scene *scene, const bool *held, const iges_source *source,
+                    size_t occurrence)
+{
+    bool found = source->instance == 0 && held[source->de / 2];
+    for (; occurrence > 0 && !found; occurrence = scene->occurrences.items[occurrence].parent) {
+        const iges_occurrence *node = &scene->occurrences.items[occurrence];
+        found = scene->occurrences.items[node->parent].instance == 0 && held[node->de / 2];
+    }
+    return found;
+}
+
+static bool holds_item(const iges_survey *survey, const bool *held, size_t item)
+{
+    const iges_scene *scene = survey->scene;
+    size_t wire = item - scene->faces.count, set = wire - scene->wires.count;
+    if (item < scene->faces.count)
+        return is_held(scene, held, &scene->faces.items[item].shown.source,
+                       scene->faces.items[item].shown.occurrence);
+    if (wire < scene->wires.count)
+        return is_held(scene, held, &scene->wires.items[wire].source,
+                       scene->wires.items[wire].occurrence);
+    if (set < scene->point_sets.count)
+        return is_held(scene, held, &scene->point_sets.items[set].source,
+                       scene->point_sets.items[set].occurrence);
+    iges_part_item found;
+    bool all = iges_topology_find(survey->topology, IGES_ITEM_SHELL, set - scene->point_sets.count,
+                                  &found, NULL) == IGES_OK;
+    for (size_t i = 0; all && i < found.sewn->shells[found.index].face_count; i++)
+        all = holds_item(survey, held, scene_face_of(&found, &found.sewn->shells[found.index], i));
+    return all;
+}
+
+/* The scene has each shape once, under the first root to bring it, but it counts for the others
+ * too. */
+static iges_status sum_overlapping(const iges_survey *survey, iges_de root, iges_accumulator *sum,
+                                   iges_error *error)
+{
+    const iges_scene *scene = survey->scene;
+    bool *held = iges_scene_find_held(scene, root);
+    if (!held)
+        return iges_no_memory(scene->context, error);
+    size_t count = scene->faces.count + scene->wires.count + scene->point_sets.count +
+                   iges_survey_count_shells(survey);
+    *sum = sum_empty();
+    for (size_t i = 0; i < count; i++) {
+        if (holds_item(survey, held, i)) {
+            iges_accumulator item = iges_sum_item(survey, i, &(iges_de){0});
+            iges_sum_add(sum, &item);
+        }
+    }
+    iges_free(held);
+    return IGES_OK;
+}
+
 iges_status iges_survey_get_root(const iges_survey *survey, iges_de root, iges_measures *measures,
                                  iges_error *error)
 {
@@ -212,6 +267,8 @@ iges_status iges_survey_get_root(const iges_survey *survey, iges_de root, iges_m
             iges_sum_add(&sum, &item);
         }
     }
+    if (iges_scene_root_overlaps(survey->scene, root))
+        IGES_TRY(sum_overlapping(survey, root, &sum, error));
     if (sum.face_count + sum.wire_count == 0 && sum.points.amount == 0)
         return iges_fail_at(error, IGES_ERR_NOT_FOUND, ((iges_place){.de = root}),
                             "nothing of D%d was measured", (int)root);
@@ -223,7 +280,25 @@ size_t iges_survey_count_shells(const iges_survey *survey)
     return survey ? iges_topology_count_shells(survey->topology) : 0;
 }
 
+static void measure_shells(void *user)
+{
+    iges_survey *survey = user;
+    iges_part_item item;
+    for (size_t i = 0;
+         iges_topology_find(survey->topology, IGES_ITEM_SHELL, i, &item, NULL) == IGES_OK; i++) {
+        const iges_sewn_shell *sewn = &item.sewn->shells[item.index];
+        iges_accumulator sum = iges_sum_shell(survey, &item, item.index);
+        iges_measured_shell *shell = &survey->shells[i];
+        *shell = (iges_measured_shell){{item_scene_face(&item, sewn->first_face), &shell->measures,
+                                        transform_point(&item.placed->placement, sewn->opening)},
+                                       iges_sum_measures(&sum)};
+    }
+}
+
 const iges_shell *iges_survey_get_shell(const iges_survey *survey, size_t index)
 {
-    return index < iges_survey_count_shells(survey) ? &survey->shells[index].shown : NULL;
+    if (index >= iges_survey_count_shells(survey))
+        return NULL;
+    run_once(&((iges_survey *)survey)->shells_measured, measure_shells, (iges_survey *)survey);
+    return &survey->shells[index].shown;
 }

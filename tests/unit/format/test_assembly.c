@@ -118,10 +118,35 @@ static void the_hierarchy_flag_decides_colour_and_blanking(void **state)
     }
 }
 
+static void each_selected_root_has_all_that_it_holds(void **state)
+{
+    (void)state;
+    deck file = DECK({"150,1.,1.,1.;"}, {"150,1.,1.,2.,5.;"}, {"430,3;"}, {"150,1.,1.,4.,9.;"},
+                     {"402,2,1,5;", 7}, {"402,2,9,7;", 7}, {"402,2,5,7;", 7});
+    shown made = {deck_read(&file, false)};
+    const iges_de roots[] = {1, 9, 11, 13, 7};
+    const double volumes[] = {1, 3, 7, 6, 4};
+    iges_scene_options options = {sizeof options, roots, IGES_COUNT(roots)};
+    iges_measures found = {sizeof found};
+    iges_survey *survey;
+    iges_error error;
+    assert_ok(iges_scene_create(made.model, &options, &made.scene, &error), &error);
+    assert_ok(iges_survey_create(made.scene, NULL, &survey, &error), &error);
+    for (size_t i = 0; i < IGES_COUNT(roots); i++) {
+        assert_ok(iges_survey_get_root(survey, roots[i], &found, &error), &error);
+        assert_near(found.volume, volumes[i], 1e-12);
+    }
+    assert_ok(iges_survey_get_total(survey, &found, &error), &error);
+    assert_near(found.volume, 7, 1e-12);
+    iges_survey_free(survey);
+    release(made);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(paths_and_transforms_follow_the_nesting),
+        cmocka_unit_test(each_selected_root_has_all_that_it_holds),
         cmocka_unit_test(a_group_names_colours_and_hides_its_members),
         cmocka_unit_test(the_hierarchy_flag_decides_colour_and_blanking),
     };
