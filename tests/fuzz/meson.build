@@ -11,6 +11,11 @@ fuzz_targets = {
     'dependencies': [igeskit_internal_dep],
     'seeds': ['core', 'faces', 'reading', 'solids', 'surfaces'],
   },
+  'convert': {
+    'sources': files('fuzz_convert.c', 'mutate.c', '../support/invariants.c'),
+    'dependencies': [igeskit_internal_dep],
+    'seeds': ['core', 'faces', 'reading'],
+  },
   'fixture': {
     'sources': files('fuzz_fixture.c') + fixture_reader_sources,
     'dependencies': [tools_common_dep],

@@ -489,6 +489,10 @@ const exercise EXERCISES[] = {
     {"copying entities", exercise_copying, {"faces/instances.igs", "reading/matrix-cycle.igs"}},
     {"writing", exercise_writing, {"faces/brep-cylinder.igs", ODD_SPELLINGS}},
     {"revolving a solid", revolve_solid, {"solids/block.igs"}, 96},
+    {"converting to NURBS",
+     exercise_nurbs,
+     {"faces/plate-with-hole.igs", "faces/brep-cylinder.igs", "solids/cone.igs"}},
+    {"following references", exercise_external, {"reading/external-part.igs"}},
     {"revolving a sketch", revolve, {"solids/cone.igs"}},
 };
 

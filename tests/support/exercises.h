@@ -27,6 +27,7 @@ typedef iges_status exercise_fn(const bench *at, uint64_t *digest, iges_error *e
 
 exercise_fn exercise_editing, exercise_copying, exercise_writing;
 exercise_fn exercise_mesh_files, exercise_bodies;
+exercise_fn exercise_nurbs, exercise_external;
 
 /* By the FNV-1a hash. */
 void mix_bytes(uint64_t *digest, const void *data, size_t length);

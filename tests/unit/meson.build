@@ -15,6 +15,13 @@ foreach name, sources : unit_tests
   )
 endforeach
 
+test('scanner-avx512',
+  executable('test_scanner_avx512', unit_tests['scanners'], dependencies: test_support_dep),
+  args: 'avx512',
+  suite: 'unit',
+  timeout: 120,
+)
+
 # Its own arenas take the place of the library's.
 test('failures',
   executable('test_failures', 'test_failures.c', '../../lib/base/arena.c',
@@ -29,3 +36,11 @@ test('threads', executable('test_threads', 'test_threads.c', dependencies: test_
   suite: ['unit', 'threads'],
   timeout: 120,
 )
+
+# Sanitizers, and code that is not optimised, take more.
+if host_machine.system() == 'linux' and get_option('b_sanitize') == 'none' and get_option('optimization') != '0'
+  test('stack', executable('test_stack', 'test_stack.c', dependencies: test_support_dep),
+    suite: 'unit',
+    timeout: 120,
+  )
+endif

@@ -8,7 +8,10 @@
 #include <math.h>
 #include <stdlib.h>
 
-enum { COUNT = 20000, RAW_TYPE = 5001, WAYS = 3 };
+enum { COUNT = 20000, RAW_TYPE = 5001, WAYS = 3, SKIPPED = 77 };
+
+/* Way 0 is the vector scanner, 1 the portable one, and 2 the general path. */
+static int tested_way;
 
 static iges_model *read_one_way(const deck *file, int way)
 {
@@ -35,7 +38,7 @@ static void expect_as_the_c_library(field_fn *write)
     }
     deck_print(&record, ";");
     deck file = DECK({record.text});
-    for (int way = 0; way < WAYS; way++) {
+    for (int way = tested_way; way < WAYS; way += WAYS - 1 - tested_way) {
         iges_model *model = read_one_way(&file, way);
         assert_int_equal(model_entity(model, 1)->param_count, COUNT);
         assert_memory_equal(model_entity(model, 1)->params, expected, sizeof expected);
@@ -107,39 +110,29 @@ static void what_is_nearly_a_number_is_read_alike(void **state)
         deck file = DECK({record.text});
         iges_model *general = read_one_way(&file, WAYS - 1);
         const iges_entity *expected = model_entity(general, 1);
-        for (int way = 0; way < WAYS - 1; way++) {
-            iges_model *model = read_one_way(&file, way);
-            assert_true(same_entities(model, general));
-            if (expected->param_count > 0)
-                assert_memory_equal(entity_spellings(model_entity(model, 1)),
-                                    entity_spellings(expected), expected->param_count);
-            iges_model_free(model);
-        }
+        iges_model *model = read_one_way(&file, tested_way);
+        assert_true(same_entities(model, general));
+        if (expected->param_count > 0)
+            assert_memory_equal(entity_spellings(model_entity(model, 1)),
+                                entity_spellings(expected), expected->param_count);
+        iges_model_free(model);
         iges_model_free(general);
         deck_free(&file);
         deck_free(&record);
     }
 }
 
-/* Without AVX-512 the tests above compare only the other two ways, and this one says so. */
-static void the_vector_scanner_was_among_them(void **state)
+/* With an argument it tests the vector scanner, if this processor can run that. */
+int main(int count, char **arguments)
 {
-    (void)state;
-    if (!(iges_cpu_features() & IGES_CPU_AVX512))
-        skip();
-    iges_context *context;
-    assert_int_equal(iges_context_create(NULL, &context, NULL), IGES_OK);
-    assert_true(context->cpu & IGES_CPU_AVX512);
-    iges_context_free(context);
-}
-
-int main(void)
-{
+    (void)arguments;
+    tested_way = count > 1 ? 0 : 1;
+    if (tested_way == 0 && !(iges_cpu_features() & IGES_CPU_AVX512))
+        return SKIPPED;
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(numbers_are_correctly_rounded),
         cmocka_unit_test(ties_go_to_even),
         cmocka_unit_test(what_is_nearly_a_number_is_read_alike),
-        cmocka_unit_test(the_vector_scanner_was_among_them),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
