@@ -141,11 +141,17 @@ static bool spans_knots(const iges_spline_view *view, const double *ends, size_t
     return true;
 }
 
-static written_spline read_spline(const iges_entity *entity)
+static inline written_spline read_spline(const iges_entity *entity)
 {
     const double *p = entity->params;
     bool surface = entity->type == B_SPLINE_SURFACE_TYPE;
-    written_spline spline = {.view.count = {1, 1}, .directions = surface ? 2 : 1};
+    written_spline spline; /* Member by member, since clearing it all showed in the profile. */
+    spline.directions = surface ? 2 : 1;
+    spline.closed[1] = false;
+    spline.view.count[1] = 1;
+    spline.view.degree[1] = 0;
+    spline.view.knots[1] = NULL;
+    spline.view.range[1] = (iges_range){0, 0};
     iges_spline_view *view = &spline.view;
     spline.polynomial = p[surface ? 6 : 4] == 1;
     const double *next = p + (surface ? 9 : 6);
@@ -191,8 +197,8 @@ static bool is_shifted_period(const written_spline *spline, int k)
 
 bool iges_spline_has_no_range(const iges_entity *curve)
 {
-    written_spline spline = read_spline(curve);
-    return range_width(knot_range(&spline.view, 0)) == 0;
+    const double *p = curve->params, *knots = p + 6;
+    return knots[(size_t)p[1]] == knots[(size_t)p[0] + 1];
 }
 
 static bool is_one_point(const written_spline *spline)

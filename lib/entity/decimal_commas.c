@@ -47,6 +47,11 @@ static void note_spelling(joiner *join, const iges_field *field, size_t index)
 static void take_as_it_stands(void *user, const iges_field *field, size_t index, size_t count)
 {
     joiner *join = user;
+    if (!join->joined && is_real(field) && index + count <= join->given->param_count) {
+        join->result->pairs +=
+            memchr(entity_spellings(join->given) + index, IGES_SPELT_INTEGER, count) != NULL;
+        return;
+    }
     for (size_t i = index; i < index + count && i <= join->given->param_count; i++) {
         note_spelling(join, field, i);
         join->result->pairs += is_real(field) && given_spelling(join, i) == IGES_SPELT_INTEGER &&

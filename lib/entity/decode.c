@@ -1,6 +1,8 @@
 /* Checking an entity's parameters against its layout. */
+#include "base/inline.h"
 #include "base/parallel.h"
 #include "entity/checks.h"
+#include "format/bytes.h"
 #include "format/text.h"
 
 #include <math.h>
@@ -89,9 +91,8 @@ static unsigned join_spellings(const uint8_t *spellings, size_t count)
     return all;
 }
 
-static void check_run(void *user, const iges_field *field, size_t index, size_t count)
+IGES_APART void check_any_run(decoder *decode, const iges_field *field, size_t index, size_t count)
 {
-    decoder *decode = user;
     iges_checker *checker = &decode->checker;
     const iges_entity *entity = checker->entity;
     size_t end = index + count < entity->param_count ? index + count : entity->param_count;
@@ -117,6 +118,43 @@ static void check_run(void *user, const iges_field *field, size_t index, size_t 
             report_text(checker, field, i);
         else if (!real)
             check_integer(checker, field, i);
+    }
+}
+
+static inline bool are_all_reals(const uint8_t *spellings, size_t count)
+{
+    uint64_t others = 0;
+    size_t i = 0;
+    for (; i + 8 <= count; i += 8)
+        others |= load_word((const char *)spellings + i) ^ EACH_BYTE(IGES_SPELT_REAL);
+    for (; i < count; i++)
+        others |= spellings[i] ^ IGES_SPELT_REAL;
+    return others == 0;
+}
+
+/* Nearly every run is of reals, or is one integer, that are all there and spelt as such. */
+static void check_run(void *user, const iges_field *field, size_t index, size_t count)
+{
+    decoder *decode = user;
+    iges_checker *checker = &decode->checker;
+    const iges_entity *entity = checker->entity;
+    if (index + count > entity->param_count || checker->failed) {
+        check_any_run(decode, field, index, count);
+        return;
+    }
+    const uint8_t *spellings = entity_spellings(entity) + index;
+    bool is_whole = field->kind == IGES_FIELD_INTEGER || field->kind == IGES_FIELD_COUNT ||
+                    field->kind == IGES_FIELD_POINTER;
+    if (field->kind == IGES_FIELD_REAL && are_all_reals(spellings, count)) {
+        decode->in_reals |= IGES_SPELT_REAL;
+    } else if (is_whole && count == 1 && *spellings == IGES_SPELT_INTEGER &&
+               fabs(entity->params[index]) <= INT32_MAX &&
+               (field->targets || !checker->reporter->strict)) {
+        decode->in_integers |= IGES_SPELT_INTEGER;
+        if (field->targets)
+            iges_check_pointer(checker, field, index);
+    } else {
+        check_any_run(decode, field, index, count);
     }
 }
 

@@ -229,9 +229,14 @@ static bool walk_field(walker *walk, const iges_field *field)
 
 static bool walk_fields(walker *walk, const iges_field *fields)
 {
-    for (; fields->kind != IGES_FIELD_END; fields++)
-        if (!walk_field(walk, fields))
+    for (; fields->kind != IGES_FIELD_END; fields++) {
+        bool is_plain =
+            fields->kind <= IGES_FIELD_ANY && fields->save == IGES_NO_REGISTER && !fields->optional;
+        if (is_plain)
+            take(walk, fields, field_width(fields)); /* As most are; it saves a call. */
+        else if (!walk_field(walk, fields))
             return false;
+    }
     return true;
 }
 

@@ -37,9 +37,11 @@ const iges_unit *iges_unit_by_flag(int flag)
 
 bool iges_is_named(const char *name, const char *known)
 {
+    if (!known || (!is_blank(*name) && ((*name ^ *known) & ~('a' - 'A')) != 0))
+        return false;
     const char *end = trim_blanks(name, name + strlen(name));
     const char *at = skip_blanks(name, end);
-    if (!known || (size_t)(end - at) != strlen(known))
+    if ((size_t)(end - at) != strlen(known))
         return false;
     for (; at < end; at++, known++)
         if ((*at >= 'a' && *at <= 'z' ? *at - 'a' + 'A' : *at) != *known)
