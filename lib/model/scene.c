@@ -380,9 +380,11 @@ const iges_surface *iges_scene_place_surface(const iges_scene *scene, size_t fac
 static void place_surfaces(void *user)
 {
     iges_scene *scene = user;
-    for (size_t i = 0; i < scene->faces.count; i++)
+    for (size_t i = 0; i < scene->faces.count; i++) {
         scene->faces.items[i].shown.surface =
-            iges_scene_place_surface(scene, i, &scene->surfaces[i]);
+            iges_scene_place_surface(scene, i, &scene->surfaces[i].placed);
+        scene->surfaces[i].trimmed = scene->faces.items[i].trimmed;
+    }
 }
 
 const iges_face *iges_scene_get_face(const iges_scene *scene, size_t index)
@@ -419,7 +421,7 @@ static double rounding_of(iges_range range)
 bool iges_face_contains(const iges_face *face, double u, double v)
 {
     return face &&
-           iges_trimmed_face_contains(((const iges_scene_face *)face)->trimmed, (iges_uv){u, v},
+           iges_trimmed_face_contains(lent_face_trimmed(face), (iges_uv){u, v},
                                       (iges_uv){rounding_of(face->u), rounding_of(face->v)});
 }
 
@@ -428,7 +430,7 @@ size_t iges_face_contains_grid(const iges_face *face, const double *u, size_t u_
 {
     if (!face || !u || !v || !inside)
         return 0;
-    iges_trimmed_face_contains_grid(((const iges_scene_face *)face)->trimmed,
+    iges_trimmed_face_contains_grid(lent_face_trimmed(face),
                                     (iges_grid){u, v, u_count, v_count, v_count},
                                     (iges_uv){rounding_of(face->u), rounding_of(face->v)}, inside);
     size_t count = 0;

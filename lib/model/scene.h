@@ -17,10 +17,21 @@ typedef struct iges_placed_part {
 } iges_placed_part;
 
 typedef struct iges_scene_face {
-    iges_face shown; /* First, so that a lent pointer leads back here. Its surface is set late. */
+    iges_face shown; /* Its surface is NULL until a face is lent. */
     const iges_trimmed_face *trimmed;
     size_t body;
 } iges_scene_face;
+
+/* What a lent face's `surface` points to, so that a copy of the face leads here too. */
+typedef struct iges_face_surface {
+    iges_placed_surface placed;
+    const iges_trimmed_face *trimmed;
+} iges_face_surface;
+
+static inline const iges_trimmed_face *lent_face_trimmed(const iges_face *face)
+{
+    return ((const iges_face_surface *)face->surface)->trimmed;
+}
 
 struct iges_scene {
     iges_context *context;
@@ -43,7 +54,7 @@ struct iges_scene {
 
     /* Room for each face's surface. It stays untouched, and so costs no memory, until one is lent.
      */
-    iges_placed_surface *surfaces;
+    iges_face_surface *surfaces;
     iges_once surfaces_placed;
 };
 

@@ -22,7 +22,7 @@ iges_status iges_face_to_nurbs(const iges_face *face, const iges_nurbs_options *
         return iges_fail(error, IGES_ERR_ARGUMENT, "the face or the place for the result is NULL");
     iges_nurbs_options chosen;
     IGES_TRY(iges_read_nurbs_options(options, &chosen, error));
-    const iges_trimmed_face *trimmed = ((const iges_scene_face *)face)->trimmed;
+    const iges_trimmed_face *trimmed = lent_face_trimmed(face);
     iges_transform map = transform_identity(), own = map;
     iges_surface_unplaced(face->surface, &map);
     iges_surface_unplaced(trimmed->surface, &own);

@@ -146,5 +146,6 @@ iges_vec3 random_point_on_edge(const iges_scene *scene, uint64_t *seed)
     const iges_trim *trim =
         &face->trimmed->trims[iges_random_next(seed) % face->trimmed->trim_count];
     double s = iges_max(iges_random_between(seed, -0.5, 1), 0) * (double)trim->segment_count;
-    return surface_point(face->shown.surface, trim_point(trim, s));
+    return surface_point(iges_scene_get_face(scene, (size_t)(face - scene->faces.items))->surface,
+                         trim_point(trim, s));
 }

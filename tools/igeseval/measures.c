@@ -111,7 +111,7 @@ static void add_openings(const measuring *pass)
         buffer_printf(
             &pass->run->out.pending,
             "open      the shell of D%d, along %zu edge%s; the longest at %.7g, %.7g, %.7g\n",
-            (int)iges_scene_get_face(pass->run->scene, shell->first_face)->source.de, edges,
+            (int)iges_scene_get_face_source(pass->run->scene, shell->first_face)->de, edges,
             edges == 1 ? "" : "s", shell->opening.x, shell->opening.y, shell->opening.z);
     }
 }

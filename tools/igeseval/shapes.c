@@ -28,7 +28,7 @@ static void write_shapes(session *run, const iges_recognition *found)
     chunk rows = {0};
     iges_face_shape shape = {.size = sizeof shape};
     for (size_t i = 0; iges_recognition_get_shape(found, i, &shape, NULL) == IGES_OK; i++) {
-        const iges_source *source = &iges_scene_get_face(run->scene, i)->source;
+        const iges_source *source = iges_scene_get_face_source(run->scene, i);
         origin of = origin_of(run, source->de, source->instance, i);
         view views[ORIGIN_FIELDS + COUNT_OF(fields)] = {{0},
                                                         {.text = iges_shape_kind_name(shape.kind)},

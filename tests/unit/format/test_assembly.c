@@ -64,6 +64,9 @@ static void paths_and_transforms_follow_the_nesting(void **state)
     assert_true(hinge->kind == IGES_OCCURRENCE_INSTANCE && hinge->de == 15 &&
                 hinge->definition == 13);
 
+    iges_face copy = *iges_scene_get_face(scene, 2);
+    assert_true(iges_face_contains(&copy, 0.5, 0.5) && !iges_face_contains(&copy, 1.5, 0.5));
+
     const char *top = NULL;
     assert_int_equal(iges_scene_list_path(scene, left, &top, 1), 4);
     assert_string_equal(top, "Door");
