@@ -83,8 +83,17 @@ iges_status iges_model_copy(const iges_model *from, const iges_subset *subset, i
         IGES_TRY(append_copy(model, &from->entities.items[index], error));
         if (subset)
             iges_subset_apply(subset, from, index, &model->entities.items[i]);
+        const iges_entity *entity = &from->entities.items[index];
+        const iges_diagnostic *why =
+            iges_diagnostics_get(&from->diagnostics, (size_t)entity->fault - 1);
+        if (!why || !entity->damaged)
+            continue;
+        iges_diagnose(&model->diagnostics, why->severity,
+                      entity_place(model, &model->entities.items[i]), why->code, "%s",
+                      why->message);
+        model->entities.items[i].fault = (uint32_t)model->diagnostics.list.count;
     }
-    return IGES_OK;
+    return model->diagnostics.incomplete ? iges_no_memory(model->context, error) : IGES_OK;
 }
 
 iges_status iges_put_entity(iges_model *model, iges_draft *draft, int type, int form, iges_de *de,

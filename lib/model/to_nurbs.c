@@ -373,8 +373,10 @@ static iges_status convert_model(converter *work, const iges_de *entities, size_
     const iges_diagnostics *found = &work->writer.model->diagnostics;
     for (size_t i = 0; i < found->list.count; i++) {
         const iges_diagnostic *one = &found->list.items[i];
-        iges_diagnose(&(*converted)->diagnostics, one->severity,
-                      (iges_place){one->de, one->type, one->line}, one->code, "%s", one->message);
+        if (one->severity == IGES_SEVERITY_WARNING) /* The errors came with their entities. */
+            iges_diagnose(&(*converted)->diagnostics, one->severity,
+                          (iges_place){one->de, one->type, one->line}, one->code, "%s",
+                          one->message);
     }
     return found->incomplete ? iges_no_memory(model->context, error)
                              : iges_finish_appending(*converted, error);

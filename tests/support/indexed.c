@@ -132,7 +132,8 @@ static const iges_scene_face *random_face(const iges_scene *scene, uint64_t *see
 iges_vec3 random_point_on(const iges_scene *scene, uint64_t *seed)
 {
     for (;;) {
-        const iges_face *face = &random_face(scene, seed)->shown;
+        const iges_face *face =
+            iges_scene_get_face(scene, (size_t)(random_face(scene, seed) - scene->faces.items));
         double u = iges_random_between(seed, face->u.min, face->u.max);
         double v = iges_random_between(seed, face->v.min, face->v.max);
         if (iges_face_contains(face, u, v))

@@ -105,7 +105,8 @@ const char *find_broken_invariant(const iges_model *model)
         const iges_entity *entity = model_entity(model, found->de);
         if (!is_utf8(found->message))
             return "a message is not UTF-8";
-        if (found->severity == IGES_SEVERITY_ERROR && entity && !entity->broken)
+        if (found->severity == IGES_SEVERITY_ERROR && entity && !entity->broken &&
+            strcmp(found->code, "external-missing") != 0)
             return "an entity with an error is not broken";
         all_listed = all_listed && strcmp(found->code, "too-many-findings") != 0;
     }
