@@ -94,6 +94,17 @@ class Bodies(CommandTest):
         self.assertRegex(table, r"(?s)^ +count.*\n +2 +6 +0 +52 +24 +\d,\d +Brick\n.*"
                                 r"volume +49 mm\^3, of 3 of 4 bodies")
 
+    def test_equal_bodies_are_counted_wherever_they_stand(self) -> None:
+        blocks = [Entity(f"150,{size},{10 * i}.,0.,0.,1.,0.,0.,0.,0.,1.") for i, size in enumerate(
+            ["1.,2.,3.", "3.,2.,1.", "1.,1.,5.", "2.,1.,3.", "2.,3.,1.", "1.,3.,2."])]
+        table = self.call("igeseval", self.write("six.igs", iges(blocks)), "--bodies", "-ftable")
+        rows = [line.split() for line in table.out.splitlines()[1:]]
+        self.assertEqual([(row[0], row[-1]) for row in rows], [("5", "1,2,4,5,..."), ("1", "3")])
+
+    def test_a_body_among_selected_entities(self) -> None:
+        self.assertEqual(len(self.call("igeseval", self.assembly, "-d5,9", "--body=2", "--measure",
+                                       "-fjson").json["measures"]), 1)
+
     def test_many_faces_are_listed_only_if_asked(self) -> None:
         lines = [len(self.call("igeseval", ROTOR, "--measure", "-ftable", *more).out.splitlines())
                  for more in (["-j1"], ["--verbose"])]

@@ -226,19 +226,19 @@ static bool lines_agree(const bill_line *a, const bill_line *b, size_t count)
 }
 
 /* Keeps the lowest numbers, and the name of the first body. */
-static void merge_line(bill_line *into, const bill_line *one)
+static void merge_line(bill_line *into, const bill_line *other)
 {
-    const char *name = into->name ? into->name : "";
-    into->names_differ |= strcmp(name, one->name ? one->name : "") != 0;
-    size_t at = into->count < LISTED_BODIES ? into->count : LISTED_BODIES;
-    for (; at > 0 && into->numbers[at - 1] > one->numbers[0]; at--) {
-        if (at < LISTED_BODIES)
-            into->numbers[at] = into->numbers[at - 1];
+    bill_line both = into->numbers[0] < other->numbers[0] ? *into : *other;
+    both.count = into->count + other->count;
+    both.names_differ = into->names_differ || other->names_differ ||
+                        strcmp(into->name ? into->name : "", other->name ? other->name : "") != 0;
+    for (size_t i = 0, j = 0; i + j < both.count && i + j < LISTED_BODIES;) {
+        bool takes_own =
+            j == other->count || (i < into->count && into->numbers[i] < other->numbers[j]);
+        both.numbers[i + j] = takes_own ? into->numbers[i] : other->numbers[j];
+        ++*(takes_own ? &i : &j);
     }
-    if (at < LISTED_BODIES)
-        into->numbers[at] = one->numbers[0];
-    into->name = at == 0 ? one->name : into->name;
-    into->count++;
+    *into = both;
 }
 
 /* Returns how many lines are left. */
@@ -290,19 +290,27 @@ static void add_line(buffer *out, const session *run, const bill_line *line)
 
 void add_bill(session *run, const iges_survey *survey)
 {
-    bill_line *lines = allocate(count_bodies(survey), sizeof *lines);
-    size_t count = 0;
+    size_t count = 0, capacity = 1;
+    bill_line *lines = allocate(capacity, sizeof *lines);
     body_row row;
     for (size_t i = 0; i < count_bodies(survey); i++) {
+        if (!get_row(run, survey, i, &row))
+            continue;
+        const iges_measures *found = &row.measures;
         const double *moments = row.inertia.principal;
-        if (get_row(run, survey, i, &row))
-            lines[count++] = (bill_line){
-                row.measures.face_count,
-                row.measures.open_edge_count,
-                {row.measures.area, row.measures.volume, moments[0], moments[1], moments[2]},
-                1,
-                {row.body.number},
-                row.body.source.name};
+        bill_line next = {found->face_count,
+                          found->open_edge_count,
+                          {found->area, found->volume, moments[0], moments[1], moments[2]},
+                          1,
+                          {row.body.number},
+                          row.body.source.name};
+        /* The elements of an array follow each other, and then take no memory. */
+        if (count > 0 && lines_agree(&lines[count - 1], &next, COUNT_OF(next.values))) {
+            merge_line(&lines[count - 1], &next);
+        } else {
+            lines = make_room(lines, count, &capacity, sizeof next);
+            lines[count++] = next;
+        }
     }
     buffer *out = &run->out.pending;
     buffer_printf(out, "  count  faces open_edges %13s %13s", "area each", "volume each");

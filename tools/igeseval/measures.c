@@ -46,7 +46,7 @@ static void write_selected(measuring *pass)
         iges_measures found = {.size = sizeof found};
         if (iges_survey_get_root(pass->survey, source.de, &found, NULL) == IGES_OK)
             write_row(pass, &source, IGES_NO_INDEX, &found);
-        else
+        else if (!options_need_bodies(&run->asked->options)) /* Those leave entities out. */
             report_entity(run->asked->file, run->model, source.de, IGES_SEVERITY_ERROR,
                           IGES_CODE("not-measured"), "nothing of it could be measured");
     }
