@@ -38,19 +38,32 @@ if sisl.found()
   bench_deps += sisl
 endif
 
-occt_folder = '/usr/include/opencascade'
-if (import('fs').exists(occt_folder / 'IGESControl_Reader.hxx')
-    and cc.find_library('TKIGES', required: false).found()
+occt_prefix = get_option('occt')
+occt_folder = (occt_prefix != '' ? occt_prefix : '/usr') / 'include' / 'opencascade'
+occt_search = {'required': false, 'dirs': occt_prefix != '' ? [occt_prefix / 'lib'] : []}
+# Version 7.8 renamed the libraries that read and write files.
+occt_exchange = cc.find_library('TKDEIGES', kwargs: occt_search).found() ? 'TKDE' : 'TK'
+has_occt = import('fs').exists(occt_folder / 'IGESControl_Reader.hxx')
+assert(has_occt or occt_prefix == '', 'there is no Open CASCADE in ' + occt_prefix)
+if (has_occt and cc.find_library(occt_exchange + 'IGES', kwargs: occt_search).found()
     and add_languages('cpp', native: false, required: false))
   bench_sources += files('occt.cpp', 'occt_step.cpp')
   bench_args += '-DHAVE_OCCT'
   bench_deps += declare_dependency(
     include_directories: include_directories(occt_folder, is_system: true),
   )
-  foreach name : ['TKIGES', 'TKXSBase', 'TKMesh', 'TKTopAlgo', 'TKGeomAlgo', 'TKBRep', 'TKGeomBase',
-                  'TKG3d', 'TKG2d', 'TKMath', 'TKernel', 'TKSTEP', 'TKShHealing']
-    bench_deps += cc.find_library(name, required: false)
+  foreach name : [occt_exchange + 'IGES', occt_exchange + 'STEP', 'TKXSBase', 'TKMesh', 'TKTopAlgo',
+                  'TKGeomAlgo', 'TKBRep', 'TKGeomBase', 'TKG3d', 'TKG2d', 'TKMath', 'TKernel',
+                  'TKShHealing']
+    bench_deps += cc.find_library(name, kwargs: occt_search)
   endforeach
+  if occt_prefix != ''
+    # It was built against the C++ library beside it, and its headers deprecate what 7.6 needs.
+    bench_deps += declare_dependency(
+      compile_args: '-Wno-deprecated-declarations',
+      link_args: ['-L' + occt_prefix / 'lib', '-Wl,-rpath,' + occt_prefix / 'lib'],
+    )
+  endif
 endif
 
 executable('igesbench', bench_sources,

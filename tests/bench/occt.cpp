@@ -39,8 +39,8 @@ struct surface {
 };
 
 struct distinct_knots {
-    TColStd_Array1OfReal values;
-    TColStd_Array1OfInteger repeats;
+    NCollection_Array1<double> values;
+    NCollection_Array1<int> repeats;
 };
 
 distinct_knots knots_of(const peer_net &net, int axis)
@@ -49,7 +49,7 @@ distinct_knots knots_of(const peer_net &net, int axis)
     std::vector<double> values(begin, end);
     values.erase(std::unique(values.begin(), values.end()), values.end());
     const int count = static_cast<int>(values.size());
-    distinct_knots knots{{1, count}, {1, count}};
+    distinct_knots knots{NCollection_Array1<double>(1, count), NCollection_Array1<int>(1, count)};
     for (int i = 0; i < count; i++) {
         const auto equal = std::equal_range(begin, end, values[i]);
         knots.values(i + 1) = values[i];
@@ -61,8 +61,8 @@ distinct_knots knots_of(const peer_net &net, int axis)
 void *create_surface(const peer_net *net)
 {
     const int width = static_cast<int>(net->count[0]), height = static_cast<int>(net->count[1]);
-    TColgp_Array2OfPnt points(1, width, 1, height);
-    TColStd_Array2OfReal weights(1, width, 1, height);
+    NCollection_Array2<gp_Pnt> points(1, width, 1, height);
+    NCollection_Array2<double> weights(1, width, 1, height);
     for (int k = 0; k < width * height; k++) {
         const double *point = net->points + 3 * k;
         points(k % width + 1, k / width + 1) = gp_Pnt(point[0], point[1], point[2]);
