@@ -14,8 +14,8 @@ typedef struct subject {
 typedef bool batch_fn(const subject *on, const double *input, size_t count, int order);
 
 IGES_API subject *subject_open(const char *path, iges_de curve, iges_de surface);
-IGES_API batch_fn batch_curve, batch_grid, batch_scattered, batch_curvature, batch_rays,
-    batch_closest, batch_contains, batch_sample;
+IGES_API batch_fn batch_nothing, batch_curve, batch_grid, batch_scattered, batch_curvature,
+    batch_rays, batch_closest, batch_contains, batch_sample;
 
 /* It lasts as long as the process. */
 subject *subject_open(const char *path, iges_de curve, iges_de surface)
@@ -33,6 +33,11 @@ subject *subject_open(const char *path, iges_de curve, iges_de surface)
 static iges_vec3 *vectors(size_t count)
 {
     return malloc(count * sizeof(iges_vec3));
+}
+
+bool batch_nothing(const subject *on, const double *input, size_t count, int order)
+{
+    return on && input && count && order;
 }
 
 bool batch_curve(const subject *on, const double *input, size_t count, int order)

@@ -3,7 +3,8 @@
 Usage: python.py LIBBATCHES [SECONDS]
 
 Both sides run in turn in this process, on one thread, and each cell is a ratio of medians of CPU
-time. Python's time includes arranging the input and reading the result's first array.
+time. Python's time includes arranging the input and reading the result's first array. C's does not
+include the way there through ctypes.
 """
 import ctypes
 import math
@@ -49,8 +50,8 @@ def rows(model: igeskit.Model, count: int) -> Iterator[Row]:
         yield "contains", lambda: model.contains(points), "contains", points, 0
 
 
-def medians(sides: tuple[Work, Work], seconds: float) -> list[float]:
-    times: list[list[float]] = [[], []]
+def medians(sides: list[Work], seconds: float) -> list[float]:
+    times: list[list[float]] = [[] for _ in sides]
     while len(times[0]) < FEWEST_RUNS or sum(times[0]) < seconds:
         for work, taken in zip(sides, times):
             start = time.thread_time()
@@ -74,7 +75,10 @@ def main() -> None:
                          order)
             if not subject or not batch(*arguments):
                 sys.exit(f"{name} failed in C")
-            c, python = medians((lambda: batch(*arguments), in_python), seconds)
+            c, python, idle_c, idle = medians([lambda: batch(*arguments), in_python,
+                                               lambda: library.batch_nothing(*arguments),
+                                               lambda: None], seconds)
+            c, python = c - idle_c, python - idle
             print(f"{name:20}{count:9}{c / count * 1e9:12.1f}{python / count * 1e9:10.1f}"
                   f"{python / c:7.2f}", flush=True)
 

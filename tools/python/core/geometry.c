@@ -203,7 +203,7 @@ static PyObject *project(call *now, void *shape)
            size = job.shape->kind == CURVE ? sizeof(double) : sizeof(iges_uv);
     if (job.points && !Py_IsNone(guesses))
         job.guesses = call_input_copy(now, guesses, size, &guess_count);
-    if (PyErr_Occurred())
+    if (!job.points || PyErr_Occurred())
         return NULL;
     if (guess_count != job.count)
         return PyErr_Format(PyExc_ValueError, "expected one guess for each point");
@@ -254,7 +254,7 @@ static PyObject *face_contains(call *now, void *face)
     const double *v = u && second ? call_input(now, second, sizeof *v, &columns) : NULL;
     bool *inside =
         PyErr_Occurred() ? NULL : call_output(now, "?", columns ? rows : 0, columns, &array);
-    if (!inside ||
+    if (!u || !inside ||
         !RUN(now, v ? (iges_face_contains_grid(face, u, rows, v, columns, inside), IGES_OK)
                     : test_all(face, u, rows, inside)))
         return NULL;

@@ -34,7 +34,8 @@ typedef struct field {
      WIDTH_OF(MEMBER(member))}
 #define FIELD(member) NAMED(member, member)
 #define COLOR(member)                                                                              \
-    {"rgb", offsetof(STRUCT, member), 3 * sizeof(double), REALS}, NAMED(has_color, member.set)
+    {"rgb", offsetof(STRUCT, member), 3 * sizeof(double), REALS},                                  \
+    {"has_color", offsetof(STRUCT, member) + offsetof(iges_color, set), sizeof(bool), BOOLEAN}
 #define SOURCE                                                                                     \
     NAMED(de, source.de), NAMED(root, source.root), NAMED(instance, source.instance),              \
     NAMED(name, source.name), COLOR(source.color)

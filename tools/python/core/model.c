@@ -46,7 +46,9 @@ static bool decode_text(void *user)
 static bool decode(void *encoding, const char *bytes, size_t length, char *utf8, size_t capacity,
                    size_t *utf8_length)
 {
-    decoding job = {encoding, bytes, length, utf8, capacity, utf8_length};
+    decoding job = {encoding, bytes, length, .capacity = capacity};
+    job.utf8 = utf8;
+    job.utf8_length = utf8_length;
     return call_back(decode_text, &job) && job.valid;
 }
 

@@ -8,6 +8,7 @@
 
 Start at read(), Model and Scene. Angles are in radians.
 """
+import importlib.resources as _resources
 import pathlib as _pathlib
 
 from . import _core
@@ -31,7 +32,7 @@ from ._tables import Items
 
 __version__: str = _core.version
 
-SAMPLE_PART = _pathlib.Path(__file__).with_name("rotor.igs")
+SAMPLE_PART = _pathlib.Path(str(_resources.files(__name__) / "rotor.igs"))
 """A small propeller, to try things on."""
 
 __all__ = [

@@ -19,10 +19,12 @@ Entities = SupportsIndex | Iterable[SupportsIndex]
 
 T = TypeVar("T")
 
+_DOUBLE = np.dtype(np.float64)
+
 
 def reals(values: ArrayLike) -> Floats:
     """Contiguous, aligned doubles: the same array, if it is that already."""
-    array = np.asarray(values, np.float64, order="C")
+    array = np.asarray(values, _DOUBLE, "C")
     return array if array.flags.aligned else array.copy()
 
 
@@ -65,7 +67,7 @@ def _broadcast(u: Shape, v: Shape) -> tuple[Shape, bool]:
 
 def parameters(u: ArrayLike, v: ArrayLike) -> tuple[tuple[Floats, ...], Shape]:
     """A copy of u and v, in pairs or as the two sides of a grid, and their common shape."""
-    us, vs = np.asarray(u, np.float64), np.asarray(v, np.float64)
+    us, vs = np.asarray(u, _DOUBLE), np.asarray(v, _DOUBLE)
     shape, is_grid = _broadcast(us.shape, vs.shape)
     if is_grid:
         return (us.copy(), vs.copy()), shape

@@ -59,6 +59,12 @@ class _Points(Record, Tabular):
         self.__dict__[name] = shaped
         return shaped
 
+    @lazy
+    def point(self) -> Floats:
+        """The same as C on a curve, and as S on a surface."""
+        derivatives: Floats = self._columns["derivatives"]
+        return derivatives[:, :3].reshape(self.shape + (3,))
+
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self._derivative_names(), *self._groups]
 
@@ -76,7 +82,6 @@ class _Points(Record, Tabular):
 class CurvePoints(_Points):
     """Points of a curve, with Cttt and so on up to the order. What is undefined is NaN."""
 
-    C: Floats
     Ct: Floats
     Ctt: Floats
     tangent: Floats
@@ -88,10 +93,10 @@ class CurvePoints(_Points):
     _groups = dict.fromkeys(["tangent", "normal", "binormal", "curvature", "torsion"], "frame")
     _derivative = re.compile("Ct*")
 
-    @property
-    def point(self) -> Floats:
-        """The same as C."""
-        return self.C
+    @lazy
+    def C(self) -> Floats:
+        """The points."""
+        return self.point
 
     @property
     def t(self) -> Floats:
@@ -108,7 +113,6 @@ class CurvePoints(_Points):
 class SurfacePoints(_Points):
     """Points of a surface, with Suuv and so on up to the order. At a pole, values are limits."""
 
-    S: Floats
     Su: Floats
     Sv: Floats
     Suu: Floats
@@ -141,10 +145,10 @@ class SurfacePoints(_Points):
                **dict.fromkeys("EFGLMN", "forms")}
     _derivative = re.compile("Su*v*")
 
-    @property
-    def point(self) -> Floats:
-        """The same as S."""
-        return self.S
+    @lazy
+    def S(self) -> Floats:
+        """The points."""
+        return self.point
 
     @property
     def u(self) -> Floats:

@@ -37,13 +37,13 @@ class Part(Record):
 
     @classmethod
     def _table(cls, built: Built) -> Columns:
-        measures = {name: built.measures(cls._list)[name] for name in cls._measured}
-        return {**built.columns(cls._list), **measures}
+        return built.columns(cls._list)
 
     @classmethod
     def _all(cls, built: Built) -> Items[Self]:
         return Items(lambda index: cls._at(built, index), lambda: cls._table(built),
-                     range(built.count(cls._list)), cls._list.replace("_", " "))
+                     range(built.count(cls._list)), cls._list.replace("_", " "),
+                     lambda: {name: built.measures(cls._list)[name] for name in cls._measured})
 
     def _run(self, item: str) -> slice:
         """The items that it holds."""

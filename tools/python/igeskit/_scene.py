@@ -191,16 +191,16 @@ class Scene:
             cuts = _core.cut(index, planes, deflection, False)
 
         @functools.cache
-        def columns() -> Columns:
-            return {"normal": planes[:, :3], "offset": planes[:, 3],
-                    **_core.cut(index, planes, deflection, True)}
+        def measures() -> Columns:
+            return dict(_core.cut(index, planes, deflection, True))
 
         def section(i: int) -> Section:
             curves = [Polyline(points=points, closed=closed) for points, closed in cuts[i]]
             return Section(normal=planes[i, :3].copy(), offset=float(planes[i, 3]), curves=curves,
-                           _measures=columns, _index=i)
+                           _measures=measures, _index=i)
 
-        return Items(section, columns, range(len(planes)), "sections")
+        return Items(section, lambda: {"normal": planes[:, :3], "offset": planes[:, 3]},
+                     range(len(planes)), "sections", measures)
 
     def sample(self, count: int, *, seed: int = 0, progress: Progress | None = None) -> Samples:
         """Random points, even by area, or by length without faces. A seed gives the same ones."""

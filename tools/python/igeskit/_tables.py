@@ -161,8 +161,13 @@ class Items(Sequence[T], Tabular):
     """A list of objects that is also a table: `items[0]` is one, and `items["de"]` a column."""
 
     def __init__(self, make: Callable[[int], T], columns: Callable[[], Columns],
-                 indices: range | Ints, name: str) -> None:
+                 indices: range | Ints, name: str, measures: Callable[[], Columns] = dict) -> None:
+        """`measures` gives further columns, which take work and so wait until they are wanted."""
         self._make, self._columns, self._indices, self._name = make, columns, indices, name
+        self._measures = measures
+
+    def _at(self, indices: range | Ints) -> "Items[T]":
+        return Items(self._make, self._columns, indices, self._name, self._measures)
 
     def __len__(self) -> int:
         return len(self._indices)
@@ -182,13 +187,13 @@ class Items(Sequence[T], Tabular):
     def __getitem__(self, key: Any) -> Any:
         if isinstance(key, str):
             columns = self._columns()
-            if key not in columns:
-                return self.table()[key]
+            columns = columns if key in columns else self._measures()
+            columns = columns if key in columns else self._table()
             return _as_array(columns[key])[self._positions()]
         if isinstance(key, slice):
-            return Items(self._make, self._columns, self._indices[key], self._name)
+            return self._at(self._indices[key])
         if isinstance(key, (list, np.ndarray)):
-            return Items(self._make, self._columns, self._positions()[key], self._name)
+            return self._at(self._positions()[key])
         try:
             index = self._indices[key]
         except IndexError:
@@ -201,10 +206,13 @@ class Items(Sequence[T], Tabular):
             return np.arange(indices.start, indices.stop, indices.step)
         return indices
 
+    def _table(self) -> Table:
+        return flatten(self._columns() | self._measures())
+
     def table(self) -> Table:
         """A row for each item, with a flat array for each column."""
         positions = self._positions()
-        return {name: column[positions] for name, column in flatten(self._columns()).items()}
+        return {name: column[positions] for name, column in self._table().items()}
 
     def __repr__(self) -> str:
         most = 6
