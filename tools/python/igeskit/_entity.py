@@ -26,7 +26,9 @@ TYPES = {
     "nurbs_curve": 126, "nurbs_surface": 128, "offset_curve": 130, "offset_surface": 140,
     "surface_curve": 142, "trimmed_surface": 144, "block": 150, "wedge": 152, "cylinder": 154,
     "cone": 156, "sphere": 158, "torus": 160, "revolved_solid": 162, "extruded_solid": 164,
-    "ellipsoid": 168, "boolean_tree": 180, "subfigure": 308, "instance": 408,
+    "ellipsoid": 168, "boolean_tree": 180, "plane_surface": 190, "cylindrical_surface": 192,
+    "conical_surface": 194, "spherical_surface": 196, "toroidal_surface": 198, "subfigure": 308,
+    "instance": 408,
 }
 _FORM_FOLLOWS_PARAMETERS = {104, 124}
 TOLERATE_WARNINGS = 1
