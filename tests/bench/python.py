@@ -40,7 +40,8 @@ def rows(model: igeskit.Model, count: int) -> Iterator[Row]:
     yield "scattered, points", lambda: surface(u, v), "scattered", uv, 0
     yield "scattered, order 2", lambda: surface.evaluate(u, v, order=2).S, "scattered", uv, 2
     yield ("with curvature",
-           lambda: surface.evaluate(u, v, order=2, normal=True, curvature=True).k1, "curvature", uv, 2)
+           lambda: surface.evaluate(u, v, order=2, normal=True, curvature=True).k1,
+           "curvature", uv, 2)
     yield "sample", lambda: model.sample(count).point, "sample", t, 0
     if count <= MOST_SEARCHES:
         low, high = model.measure().box

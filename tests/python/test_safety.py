@@ -107,6 +107,19 @@ def test_calls_leak_no_memory_of_the_librarys():
         assert len(model.rays(np.ones((1000, 3)), (0, 0, 1))) == len(model.sample(1000))
 
 
+def test_running_out_of_memory_raises():
+    new_block().write(stream := io.BytesIO())
+    outcomes = set()
+    for cap in np.geomspace(1e4, 3e7, 25):
+        for make, use in DEPENDENTS.values():
+            try:
+                use(make(igeskit.read(stream.getvalue(), max_memory=cap)))
+                outcomes.add("done")
+            except igeskit.OutOfMemoryError:
+                outcomes.add("refused")
+    assert outcomes == {"done", "refused"}
+
+
 def test_converted_models_outlive_their_source():
     models = [new_block().to_brep(), new_block().to_brep().to_nurbs()]
     assert [model.measure().volume for model in models] == pytest.approx([24, 24])

@@ -45,7 +45,7 @@ def _find_unit(name: str) -> tuple[str, float]:
 
 def _limits(threads: int | None, max_memory: int | None) -> dict[str, Any]:
     return {"threads": positive(threads, "threads"),
-            "memory_cap": positive(max_memory, "max_memory") and math.ceil(max_memory or 0)}
+            "memory_cap": math.ceil(positive(max_memory, "max_memory") or 0)}
 
 
 def read(source: Source, *, unit: str | None = None, encoding: str | None = None,
@@ -297,7 +297,7 @@ class Model(Scene):
     def to_nurbs(self, entities: Entities | None = None, *, tolerance: float | None = None,
                  progress: Progress | None = None) -> "Model":
         """A new model in which every curve is a Type 126 and every surface a Type 128."""
-        limit = positive(tolerance, "tolerance") and (tolerance or 0) / self._origin.scale
+        limit = (positive(tolerance, "tolerance") or 0) / self._origin.scale
         with reporting(progress):
             handle = _core.model_to_nurbs(self._handle, numbers(entities, "entities"),
                                           tolerance=limit)

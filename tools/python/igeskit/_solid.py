@@ -118,7 +118,7 @@ class Solid(Scene):
         """Copies of the profile at even steps of the sweep, and the parallels between them."""
         scale = self._origin.scale
         lines = _core.wireframe(
-            self._handle, tolerance=positive(tolerance, "tolerance") and (tolerance or 0) / scale,
+            self._handle, tolerance=(positive(tolerance, "tolerance") or 0) / scale,
             copy_steps=positive(copies, "copies"), parallel_steps=positive(parallels, "parallels"))
         return [Polyline(points=points * scale, closed=closed) for points, closed in lines]
 
