@@ -28,7 +28,7 @@ typedef struct trial {
 typedef void row_fn(const trial *run);
 
 /* models.c */
-row_fn row_read, row_check, row_faces, row_area, row_mesh, row_growth, row_read_limit;
+row_fn row_read, row_check, row_faces, row_area, row_bodies, row_mesh, row_growth, row_read_limit;
 enum { GROWTH_READ, GROWTH_FACES, GROWTH_AREA, GROWTH_MESH };
 
 /* output.c */
@@ -56,6 +56,9 @@ typedef enum clock_kind { PROCESSOR_TIME, WALL_TIME } clock_kind;
 typedef void work_fn(void *user);
 
 double clock_now(clock_kind clock);
+
+/* Sorts them. */
+double median_of(double *values, size_t count);
 
 /* The best of as many runs as the patience allows, which may be one. */
 double best_time(double patience, clock_kind clock, work_fn *work, void *user);

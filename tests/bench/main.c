@@ -13,9 +13,9 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
-#define DEFAULT_PATIENCE 0.3
+#define DEFAULT_PATIENCE 0.1
 
-enum { DEFAULT_MEGABYTES = 2, TIME_LIMIT = 120, EXIT_USAGE = 2 };
+enum { DEFAULT_RUNS = 5, MAX_RUNS = 99, DEFAULT_MEGABYTES = 2, TIME_LIMIT = 120, EXIT_USAGE = 2 };
 
 typedef enum row_flags {
     OWN_FILES = 1 << 0,  /* It runs once, on generated models. */
@@ -45,6 +45,7 @@ static const row ROWS[] = {
     {"revolution-2", row_sweep, 120, 0, "point", NULL, "Type 120, as grid-2"},
     {"extrusion-2", row_sweep, 122, 0, "point", NULL, "Type 122, as grid-2"},
     {"area", row_area, 0, 0, NULL, NULL, "Area of the faces; one thread"},
+    {"bodies", row_bodies, 0, 0, NULL, NULL, "From file to sewn bodies with volumes; all cores"},
     {"rays", row_rays, 0, 0, "ray", NULL, "All hits of 50,000 rays, with set-up; one thread"},
     {"closest", row_closest, 0, 0, "point", NULL, "50,000 closest points, likewise"},
     {"mesh", row_mesh, 0, TRIANGLES, NULL, NULL, "From file to mesh, to 1/1000; all cores"},
@@ -181,41 +182,75 @@ static void print_notes(const row *shown, const outcome *total, side best)
     printf("\n");
 }
 
-static void print_row(const row *shown, const outcome *total)
+/* Of one side's figure, or of its ratio to ours, over the runs. */
+typedef struct statistics {
+    double least, median, most;
+} statistics;
+
+static statistics summarise(const outcome *runs, int count, side who, bool over_ours)
 {
-    if (total->units == 0) {
+    double values[MAX_RUNS];
+    for (int i = 0; i < count; i++)
+        values[i] = runs[i].figure[who] / (over_ours ? runs[i].figure[OURS] : 1);
+    double median = median_of(values, (size_t)count);
+    return (statistics){values[0], median, values[count - 1]};
+}
+
+static int decimals(double ratio)
+{
+    return (ratio < 100) + (ratio < 10);
+}
+
+static void print_row(const row *shown, const outcome *runs, int count)
+{
+    outcome total = runs[0];
+    if (total.units == 0) {
         printf("%-20s nothing to measure\n", shown->name);
         return;
     }
     side best = OURS;
-    for (side who = OCCT; who < SIDE_COUNT; who++) {
-        if (total->figure[who] > 0 && (best == OURS || total->figure[who] < total->figure[best]))
+    for (side who = OURS; who < SIDE_COUNT; who++) {
+        total.figure[who] = summarise(runs, count, who, false).median;
+        if (total.figure[who] > 0 && (best == OURS || total.figure[who] < total.figure[best]))
             best = who;
     }
-    printf("%-20s %-16s", shown->name, figure_text(shown, total, OURS).text);
+    printf("%-20s %-16s", shown->name, figure_text(shown, &total, OURS).text);
     if (best != OURS) {
-        double ratio = total->figure[best] / total->figure[OURS];
-        printf(" %-13s %-16s %8.*f", side_name(shown, best), figure_text(shown, total, best).text,
-               (ratio < 100) + (ratio < 10), ratio);
+        double ratio = total.figure[best] / total.figure[OURS];
+        statistics each = summarise(runs, count, best, true);
+        cell spread;
+        snprintf(spread.text, sizeof spread.text, "%.*f to %.*f", decimals(each.least), each.least,
+                 decimals(each.most), each.most);
+        printf(" %-13s %-16s %8.*f  %-14s", side_name(shown, best),
+               figure_text(shown, &total, best).text, decimals(ratio), ratio, spread.text);
     }
-    print_notes(shown, total, best);
+    print_notes(shown, &total, best);
 }
 
-static bool run_row(const row *shown, char *const *paths, size_t count, double patience,
+/* Each run takes every side in turn on every file, so that a slow spell of the machine hits all. */
+static bool run_row(const row *shown, char *const *paths, size_t count, double patience, int runs,
                     outcome *shared)
 {
     bool sound = true;
-    outcome total = {0};
-    if (shown->flags & OWN_FILES)
-        count = 1;
-    for (size_t i = 0; i < count; i++) {
-        sound &=
-            run_apart(shown, &(trial){paths[i], patience / (double)count, shown->variant, shared});
-        if (shared->units > 0)
-            add_outcome(shown, &total, shared);
+    outcome totals[MAX_RUNS] = {0};
+    count = shown->flags & OWN_FILES ? 1 : count;
+    runs = shown->flags & ERRORS ? 1 : runs;
+    bool *left_out = allocate(count, sizeof *left_out);
+    for (outcome *total = totals; total < totals + runs; total++) {
+        for (size_t i = 0; i < count; i++) {
+            if (left_out[i])
+                continue;
+            sound &= run_apart(
+                shown, &(trial){paths[i], patience / (double)count, shown->variant, shared});
+            left_out[i] = !(shared->units > 0);
+            if (!left_out[i])
+                add_outcome(shown, total, shared);
+        }
+        sound &= !(shown->flags & MUST_AGREE && total->agreed < total->compared);
     }
-    print_row(shown, &total);
-    return sound && !(shown->flags & MUST_AGREE && total.agreed < total.compared);
+    free(left_out);
+    print_row(shown, totals, runs);
+    return sound;
 }
 
 static void print_help(void)
@@ -224,8 +259,9 @@ static void print_help(void)
            "Times igeskit beside its peers, on all the files together or on one that it makes.\n\n"
            "  -r, --row GLOB         Run only these rows; may be repeated\n"
            "  -s, --seconds SECONDS  Repeat each measurement for this long (default: %g)\n"
+           "  -n, --runs N           Give the median of this many runs (default: %d)\n"
            "  -h, --help             Show this help\n\nRows:\n",
-           DEFAULT_PATIENCE);
+           DEFAULT_PATIENCE, DEFAULT_RUNS);
     for (size_t i = 0; i < IGES_COUNT(ROWS); i++)
         printf("  %-20s %s\n", ROWS[i].name, ROWS[i].about);
 }
@@ -233,6 +269,7 @@ static void print_help(void)
 typedef struct choices {
     bool rows[IGES_COUNT(ROWS)], any_row;
     double patience;
+    long runs;
 } choices;
 
 static bool choose_rows(choices *chosen, const char *pattern)
@@ -249,21 +286,27 @@ static choices parse_options(int argc, char **argv)
 {
     static const struct option options[] = {{"row", required_argument, NULL, 'r'},
                                             {"seconds", required_argument, NULL, 's'},
+                                            {"runs", required_argument, NULL, 'n'},
                                             {"help", no_argument, NULL, 'h'},
                                             {0}};
-    choices chosen = {.patience = DEFAULT_PATIENCE};
-    for (int option; (option = getopt_long(argc, argv, "r:s:h", options, NULL)) != -1;) {
+    choices chosen = {.patience = DEFAULT_PATIENCE, .runs = DEFAULT_RUNS};
+    for (int option; (option = getopt_long(argc, argv, "r:s:n:h", options, NULL)) != -1;) {
         if (option == 'h') {
             print_help();
             exit(EXIT_SUCCESS);
         }
         if (option == 's')
             chosen.patience = strtod(optarg, NULL);
+        if (option == 'n')
+            chosen.runs = strtol(optarg, NULL, 10);
         if (option == '?')
             exit(EXIT_USAGE);
-        if (option == 'r' ? !choose_rows(&chosen, optarg) : !(chosen.patience > 0)) {
+        if (option == 'r' ? !choose_rows(&chosen, optarg)
+                          : !(chosen.patience > 0) || chosen.runs < 1 || chosen.runs > MAX_RUNS) {
             fprintf(stderr, "igesbench: '%s' is no %s; see --help\n", optarg,
-                    option == 'r' ? "row" : "positive number");
+                    option == 'r'   ? "row"
+                    : option == 'n' ? "number from 1 to 99"
+                                    : "positive number");
             exit(EXIT_USAGE);
         }
     }
@@ -280,13 +323,14 @@ int main(int argc, char **argv)
     scratch_open();
     on_interruption(note_interruption);
     char *own = optind == argc ? generated_model(DEFAULT_MEGABYTES) : NULL;
-    printf("%-20s %-16s %-13s %-16s %8s  %s\n", "row", "igeskit", "against", "its figure", "ratio",
-           "notes");
+    printf("%-20s %-16s %-13s %-16s %8s  %-14s  %s\n", "row", "igeskit", "against", "its figure",
+           "ratio", "spread", "notes");
     bool sound = true;
     for (size_t i = 0; i < IGES_COUNT(ROWS); i++) {
         if (chosen.rows[i] || !chosen.any_row)
-            sound &= run_row(&ROWS[i], own ? &own : argv + optind,
-                             own ? 1 : (size_t)(argc - optind), chosen.patience, shared);
+            sound &=
+                run_row(&ROWS[i], own ? &own : argv + optind, own ? 1 : (size_t)(argc - optind),
+                        chosen.patience, (int)chosen.runs, shared);
     }
     free(own);
     scratch_close();

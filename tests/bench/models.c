@@ -13,8 +13,8 @@ enum { GROWTH = 10 };
 
 static const model_peer *const PEER = OCCT_MODELS;
 
-/* Each step needs those before it, but for the last two. */
-typedef enum step { READ, FACES, AREA, MESH } step;
+/* Each step needs those before it, but for the last three. */
+typedef enum step { READ, FACES, AREA, BODIES, MESH } step;
 
 typedef struct job {
     const char *path;
@@ -23,19 +23,20 @@ typedef struct job {
     double tolerance;
     const iges_scene *scene;
     void *theirs;
-    double answer[SIDE_COUNT]; /* Entities, faces, area or triangles. */
+    double answer[SIDE_COUNT]; /* Entities, faces, area, volume or triangles. */
 } job;
 
-static void our_area(void *user)
+static void our_measure(void *user)
 {
     job *work = user;
-    iges_survey_options options = {sizeof options, .skip_volume = true, .skip_box = true};
+    iges_survey_options options = {sizeof options, .skip_volume = work->last != BODIES,
+                                   .skip_box = true};
     iges_measures total = {sizeof total};
     iges_survey *survey;
     iges_error error;
     require(iges_survey_create(work->scene, &options, &survey, &error), &error);
     require(iges_survey_get_total(survey, &total, &error), &error);
-    work->answer[OURS] = total.area;
+    work->answer[OURS] = work->last == BODIES && total.volume > 0 ? total.volume : total.area;
     iges_survey_free(survey);
 }
 
@@ -57,8 +58,8 @@ static void our_steps(void *user)
     work->scene = scene;
     work->answer[OURS] =
         (double)(scene ? iges_scene_count_faces(scene) : iges_model_count_entities(model));
-    if (work->last == AREA)
-        our_area(work);
+    if (work->last == AREA || work->last == BODIES)
+        our_measure(work);
     if (work->last == MESH)
         our_mesh(work);
     iges_scene_free(scene);
@@ -73,6 +74,8 @@ static void their_steps(void *user)
     size_t answer = (work->last == READ ? PEER->count_entities : PEER->build_faces)(work->theirs);
     if (work->last == MESH)
         answer = PEER->mesh(work->theirs, work->tolerance, MESH_ANGLE);
+    if (work->last == BODIES)
+        PEER->sew(work->theirs);
     work->answer[OCCT] = (double)answer;
 }
 
@@ -92,11 +95,11 @@ static void time_their_steps(const trial *run, clock_kind clock, job *work)
 static void compare_steps(const trial *run, clock_kind clock, job *work)
 {
     time_side(run, OURS, clock, our_steps, work);
-    if (work->answer[OURS] == 0)
+    if (!(work->answer[OURS] > 0))
         return;
     if (PEER)
         time_their_steps(run, clock, work);
-    if (PEER && work->last != MESH)
+    if (PEER && work->last <= FACES)
         tally_answer(run, work->answer[OURS] == work->answer[OCCT]);
     run->result->units = 1;
 }
@@ -109,6 +112,11 @@ void row_read(const trial *run)
 void row_faces(const trial *run)
 {
     compare_steps(run, WALL_TIME, &(job){run->path, FACES});
+}
+
+void row_bodies(const trial *run)
+{
+    compare_steps(run, WALL_TIME, &(job){run->path, BODIES});
 }
 
 void row_mesh(const trial *run)
@@ -137,7 +145,7 @@ void row_area(const trial *run)
     job work = {run->path, FACES, .scene = scene};
     run->result->units = !box_is_empty(face_box(scene));
     if (run->result->units > 0)
-        time_side(run, OURS, PROCESSOR_TIME, our_area, &work);
+        time_side(run, OURS, PROCESSOR_TIME, our_measure, &work);
     if (run->result->units > 0 && PEER) {
         run->result->running = OCCT;
         their_steps(&work);

@@ -2,6 +2,7 @@
 #include "bench/peers.h"
 
 #include <BRepBuilderAPI_MakeVertex.hxx>
+#include <BRepBuilderAPI_Sewing.hxx>
 #include <BRepExtrema_DistShapeShape.hxx>
 #include <BRepGProp.hxx>
 #include <BRepMesh_IncrementalMesh.hxx>
@@ -30,6 +31,7 @@ namespace
 {
 
 constexpr double AREA_TOLERANCE = 1e-9;
+constexpr double SEWING_TOLERANCE = 1e-3;
 
 // The adaptor caches the polynomial of one span, so the order of a grid's places matters.
 enum method { CACHED, CACHED_BY_COLUMNS, UNCACHED, METHOD_COUNT };
@@ -177,6 +179,13 @@ double area(void *handle)
     return properties.Mass() / std::pow(model_of(handle).unit, 2);
 }
 
+void sew(void *handle)
+{
+    BRepBuilderAPI_Sewing sewing(SEWING_TOLERANCE);
+    sewing.Add(model_of(handle).faces);
+    sewing.Perform();
+}
+
 size_t mesh(void *handle, double tolerance, double angle)
 {
     const model &read = model_of(handle);
@@ -242,5 +251,5 @@ void destroy_model(void *handle)
 const surface_peer occt_surface_peer = {METHOD_COUNT, create_surface, eval_surface, nullptr,
                                         destroy_surface};
 
-const model_peer occt_model_peer = {read_model, count_entities, build_faces,    area,         mesh,
-                                    cast,       distance,       entity_surface, destroy_model};
+const model_peer occt_model_peer = {read_model, count_entities, build_faces,  area, sew, mesh, cast,
+                                    distance,   entity_surface, destroy_model};

@@ -36,6 +36,7 @@ typedef struct model_peer {
     size_t (*count_entities)(void *model);
     size_t (*build_faces)(void *model); /* Those below need it first. */
     double (*area)(void *model);
+    void (*sew)(void *model);
     size_t (*mesh)(void *model, double tolerance, double angle);
 
     /* Gives up to `capacity` distances, and returns how many there are. */

@@ -82,6 +82,12 @@ double clock_now(clock_kind clock)
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
+double median_of(double *values, size_t count)
+{
+    qsort(values, count, sizeof *values, iges_compare_doubles);
+    return (values[(count - 1) / 2] + values[count / 2]) / 2;
+}
+
 double best_time(double patience, clock_kind clock, work_fn *work, void *user)
 {
     double best = INFINITY, spent = 0;

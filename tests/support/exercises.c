@@ -256,6 +256,34 @@ static iges_status measure(const bench *at, uint64_t *digest, iges_error *error)
     return status;
 }
 
+static iges_status mix_edges(const iges_topology *topology, uint64_t *digest, iges_error *error)
+{
+    for (size_t i = 0; i < iges_topology_count_edges(topology); i++) {
+        iges_brep_edge edge = {sizeof edge};
+        const iges_curve *curve;
+        IGES_TRY(iges_topology_get_edge(topology, i, &edge, error));
+        IGES_TRY(iges_topology_get_edge_curve(topology, i, &curve, error));
+        MIX(edge.coedges);
+    }
+    mix_diagnostics(digest, iges_topology_get_diagnostics(topology));
+    return IGES_OK;
+}
+
+/* On a scene of its own, since a scene keeps what it has sewn. */
+static iges_status sew(const bench *at, uint64_t *digest, iges_error *error)
+{
+    iges_scene *scene;
+    iges_topology *topology;
+    iges_scene_options options = {sizeof options, .bodies = &(size_t){1}, .body_count = 1};
+    IGES_TRY(iges_scene_create(at->model, &options, &scene, error));
+    iges_status status = iges_topology_create(scene, NULL, &topology, error);
+    if (status == IGES_OK)
+        status = mix_edges(topology, digest, error);
+    iges_topology_free(topology);
+    iges_scene_free(scene);
+    return status;
+}
+
 static iges_status sample(const bench *at, uint64_t *digest, iges_error *error)
 {
     iges_sampler *sampler;
@@ -474,6 +502,9 @@ const exercise EXERCISES[] = {
     {"evaluating", evaluate, {"core/swept-nurbs.igs"}},
     {"building a scene", build_scene, {FACES}},
     {"measuring", measure, {FACES}},
+    {"sewing",
+     sew,
+     {"bodies/bodies-one-wall.igs", "bodies/half-and-mirror.igs", "faces/ball-with-flat.igs"}},
     {"sampling", sample, {FACES}},
     {"building an index", build_index, {FACES}},
     {"sharing an index", share_index, {"faces/plate-with-hole.igs"}},
