@@ -34,10 +34,10 @@ typedef struct iges_survey iges_survey;
 
 typedef struct iges_survey_options {
     size_t size;
-    int threads;       /**< Default: the model's. */
-    bool skip_volume;  /**< Do not match edges: no shells and no volumes. */
-    bool skip_box;     /**< Leave the boxes empty. */
-    bool with_inertia; /**< Integrate what iges_survey_get_inertia() needs as well. */
+    int threads;      /**< Default: the model's. */
+    bool skip_volume; /**< Do not match edges: no shells and no volumes. */
+    bool skip_box;    /**< Leave the boxes empty. */
+    int with_inertia; /**< If not 0, also integrate what iges_survey_get_inertia() needs. */
 } iges_survey_options;
 
 /**

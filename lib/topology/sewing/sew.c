@@ -18,6 +18,9 @@ static const double DETAIL_LIMIT = 0.03;
 /* The share of a typical face's size that the first pass closes. */
 static const double FIRST_TOLERANCE = 1e-7;
 
+/* Splitting is slow, and most edges need none, so it waits for this share of the limit. */
+static const double SPLIT_FROM = 1.0 / 32;
+
 /* Passes go by the powers of this, so they are the same whatever else is in the part. */
 static const double GROWTH = 4;
 
@@ -68,14 +71,14 @@ static double first_tolerance(iges_sewer *sewer)
     return pow(GROWTH, floor(log(iges_max(sizes[bounded / 2], DBL_MIN)) / log(GROWTH)));
 }
 
-/* The widest limit among the coedges that are free; -1 if none is. */
-static double limit_of_free(const iges_sewer *sewer)
+/* Empty if no coedge is free. */
+static iges_range limits_of_free(const iges_sewer *sewer)
 {
-    double limit = -1;
+    iges_range limits = range_empty();
     for (size_t i = 0; i < sewer->coedges.count; i++)
         if (coedge_is_free(&sewer->coedges.items[i]))
-            limit = iges_max(sewer->limits[sewer->coedges.items[i].face], limit);
-    return limit;
+            limits = range_add(limits, sewer->limits[sewer->coedges.items[i].face]);
+    return limits;
 }
 
 static bool run_passes(iges_sewer *sewer)
@@ -87,10 +90,13 @@ static bool run_passes(iges_sewer *sewer)
     iges_coedges_collapse(sewer, tolerance, false);
     if (!iges_coedges_match_by_name(sewer, false))
         return false;
-    for (double limit; (limit = limit_of_free(sewer)) >= 0; tolerance *= GROWTH) {
-        bool split, last = !(tolerance < limit);
-        if (!iges_coedges_match(sewer, tolerance, IGES_MATCH_EVEN) ||
-            !iges_coedges_split(sewer, tolerance, &split) ||
+    for (iges_range limits; (limits = limits_of_free(sewer)).max >= 0; tolerance *= GROWTH) {
+        bool split, last = !(tolerance < limits.max);
+        if (!iges_coedges_match(sewer, tolerance, IGES_MATCH_EVEN))
+            return false;
+        if (tolerance < SPLIT_FROM * limits.min)
+            continue;
+        if (!iges_coedges_split(sewer, tolerance, &split) ||
             ((split || last) &&
              !iges_coedges_match(sewer, tolerance, last ? IGES_MATCH_ODD : IGES_MATCH_EVEN)))
             return false;
