@@ -33,7 +33,8 @@ static bool has_area(const iges_face_mesher *mesher, double found, double area)
     const iges_vec3 *positions = mesher->part->positions.items;
     const iges_part_topology *topology = mesher->part->topology;
     const iges_loop_node *nodes = mesher->nodes.items;
-    double allowed = (at_least + tolerances->angle * tolerances->angle / 4) * fabs(area);
+    double allowed = (at_least + tolerances->angle * tolerances->angle / 4) * fabs(area) +
+                     tolerances->resolution * mesher->field->size;
     for (size_t i = 0; i < mesher->nodes.count && fabs(found - area) > allowed; i++) {
         double length =
             vec3_distance(positions[nodes[i].position], positions[nodes[nodes[i].next].position]);

@@ -1,7 +1,5 @@
 #include "query/mesh/refine.h"
 
-#include <string.h>
-
 void iges_face_mesher_init(iges_face_mesher *mesher, iges_context *context)
 {
     *mesher = (iges_face_mesher){.context = context, .scratch = {context}, .plane = {context}};
@@ -126,17 +124,13 @@ static void sample_ears(iges_face_mesher *mesher)
     }
 }
 
-/* The face's arrays, as they fill. Numbers of vertices and points are kept plus 1; 0 is none. */
+/* For each sample, the numbers of its vertices and of its point, plus 1; 0 until it is written. */
 typedef struct output {
     iges_face_mesher *mesher;
     iges_de de;
     bool reversed;
     uint32_t (*vertex_numbers)[IGES_SIDES];
     uint32_t *point_numbers;
-    iges_vertex *vertices;
-    iges_vec3 *points;
-    uint32_t *triangles;
-    size_t vertex_count, point_count, triangle_count;
 } output;
 
 /* Where the surface has no normal, not even as a limit, the triangle's own stands in. */
@@ -152,6 +146,7 @@ static iges_vec3 corner_normal(const iges_corners *view, int corner)
 
 static uint32_t write_vertex(output *out, uint32_t index, const iges_corners *view, int corner)
 {
+    iges_face_mesh *face = out->mesher->face;
     const iges_face_sample *sample = &out->mesher->samples.items[index],
                            *seen = view->corners[corner];
     int side = (seen->at.u > sample->at.u) + 2 * (seen->at.v > sample->at.v);
@@ -161,92 +156,75 @@ static uint32_t write_vertex(output *out, uint32_t index, const iges_corners *vi
 
     uint32_t position = sample->position;
     if (seen->torn) {
-        out->mesher->face->torn = true;
-        position = IGES_OWN_POINT | (uint32_t)out->point_count;
-        out->points[out->point_count++] = seen->point;
+        face->torn = true;
+        position = IGES_OWN_POINT | (uint32_t)face->point_count;
+        face->points[face->point_count++] = seen->point;
     } else if (position & IGES_OWN_POINT) {
         index = position == IGES_NONE ? index : position ^ IGES_OWN_POINT;
         if (out->point_numbers[index] == 0) {
-            out->points[out->point_count++] = sample->point;
-            out->point_numbers[index] = (uint32_t)out->point_count;
+            face->points[face->point_count++] = sample->point;
+            out->point_numbers[index] = (uint32_t)face->point_count;
         }
         position = IGES_OWN_POINT | (out->point_numbers[index] - 1);
     }
     iges_vec3 normal = vec3_scale(corner_normal(view, corner), out->reversed ? -1 : 1);
-    out->vertices[out->vertex_count++] = (iges_vertex){normal, seen->at, position, out->de};
-    *number = (uint32_t)out->vertex_count;
+    face->vertices[face->vertex_count++] = (iges_vertex){normal, seen->at, position, out->de};
+    *number = (uint32_t)face->vertex_count;
     return *number - 1;
 }
 
 static void write_triangle(output *out, const uint32_t samples[3])
 {
+    iges_face_mesh *face = out->mesher->face;
     iges_corners view;
     iges_get_corners(out->mesher, samples, &view);
     if (corners_coincide(&view))
         return;
-    uint32_t *triangle = out->triangles + 3 * out->triangle_count++;
+    uint32_t *triangle = face->triangles + 3 * face->triangle_count++;
     for (int i = 0; i < 3; i++)
         triangle[out->reversed ? 2 - i : i] = write_vertex(out, samples[i], &view, i);
 }
 
-/* One for each sample, and one more wherever a triangle meets a pole or a crease. */
-static size_t most_vertices(const iges_face_mesher *mesher)
+/* Room for a vertex for each sample, and one more wherever a triangle meets a pole or a crease. */
+static bool allocate_output(const iges_face_mesher *mesher, iges_face_mesh *face)
 {
-    size_t count = mesher->samples.count;
+    size_t vertices = mesher->samples.count - mesher->progress.unused_vertices;
+    size_t corners = mesher->ears.count;
     for (size_t i = 0; i < mesher->plane.triangles.count; i++) {
-        for (int j = 0; j < 3; j++) {
-            iges_vertex_flags flags =
-                mesher->samples.items[mesher->plane.triangles.items[i].corner[j]].flags;
-            count += (flags.pole | flags.creases) != 0;
+        const iges_triangle *triangle = &mesher->plane.triangles.items[i];
+        for (int j = 0; j < 3 && triangle->winding > 0; j++, corners++) {
+            iges_vertex_flags flags = mesher->samples.items[triangle->corner[j]].flags;
+            vertices += (flags.pole | flags.creases) != 0;
         }
     }
-    return count;
-}
-
-static void keep_output(const output *out, iges_face_mesh *face)
-{
-    size_t vertex_bytes = out->vertex_count * sizeof *out->vertices;
-    size_t point_bytes = out->point_count * sizeof *out->points;
-    size_t triangle_bytes = 3 * out->triangle_count * sizeof *out->triangles;
-    face->vertices =
-        iges_alloc(out->mesher->context, 1, vertex_bytes + point_bytes + triangle_bytes);
-    if (!mesher_got(out->mesher, face->vertices))
-        return;
-    face->points = (iges_vec3 *)(void *)(face->vertices + out->vertex_count);
-    face->triangles = (uint32_t *)(void *)(face->points + out->point_count);
-    memcpy(face->vertices, out->vertices, vertex_bytes);
-    memcpy(face->points, out->points, point_bytes);
-    memcpy(face->triangles, out->triangles, triangle_bytes);
-    face->vertex_count = out->vertex_count;
-    face->point_count = out->point_count;
-    face->triangle_count = out->triangle_count;
+    face->vertices = iges_alloc(mesher->context, 1,
+                                vertices * (sizeof *face->vertices + sizeof *face->points) +
+                                    corners * sizeof *face->triangles);
+    if (!face->vertices)
+        return false;
+    face->points = (iges_vec3 *)(void *)(face->vertices + vertices);
+    face->triangles = (uint32_t *)(void *)(face->points + vertices);
+    return true;
 }
 
 static void write_face(iges_face_mesher *mesher, size_t face)
 {
     const iges_triangulation *plane = &mesher->plane;
-    iges_arena *scratch = &mesher->scratch;
-    size_t samples = mesher->samples.count, vertices = most_vertices(mesher);
     output out = {
         mesher,
         mesher->part->part->faces[face].place.de,
         mesher->part->topology->faces[face].reversed,
-        iges_arena_zeroed(scratch, samples, sizeof *out.vertex_numbers),
-        iges_arena_zeroed(scratch, samples, sizeof *out.point_numbers),
-        iges_arena_alloc(scratch, vertices, sizeof *out.vertices),
-        iges_arena_alloc(scratch, vertices, sizeof *out.points),
-        iges_arena_alloc(scratch, 3 * plane->triangles.count + mesher->ears.count,
-                         sizeof(uint32_t)),
+        iges_arena_zeroed(&mesher->scratch, mesher->samples.count, sizeof *out.vertex_numbers),
+        iges_arena_zeroed(&mesher->scratch, mesher->samples.count, sizeof *out.point_numbers),
     };
-    if (!mesher_got(mesher, out.vertex_numbers && out.point_numbers && out.vertices && out.points &&
-                                out.triangles))
+    if (!mesher_got(mesher, out.vertex_numbers && out.point_numbers &&
+                                allocate_output(mesher, mesher->face)))
         return;
     for (size_t i = 0; i < plane->triangles.count; i++)
         if (plane->triangles.items[i].winding > 0)
             write_triangle(&out, plane->triangles.items[i].corner);
     for (size_t i = 0; i < mesher->ears.count; i += 3)
         write_triangle(&out, mesher->ears.items + i);
-    keep_output(&out, mesher->face);
 }
 
 /* Far more vertices than a face should need, to stop one that never comes within the tolerance. */
@@ -271,28 +249,32 @@ static bool triangulate(iges_face_mesher *mesher, size_t most_triangles)
     size_t most = (size_t)iges_min(vertex_budget(mesher),
                                    (double)most_triangles / 2 + (double)mesher->samples.count);
     mesher->progress = (iges_refine_progress){.most_vertices = most, .flips_left = 4 * most};
-    return !mesher->no_memory;
+    /* The estimate is mostly low. Room that is made now saves copying the arrays as they grow. */
+    return !mesher->no_memory &&
+           iges_reserve_vertices(mesher, (size_t)iges_min(mesher->field->estimate, (double)most));
 }
 
 static iges_face_mesh_status build(iges_face_mesher *mesher, size_t face, size_t most_triangles)
 {
     if (!iges_boundary_build(mesher, face))
         return IGES_FACE_DEGENERATE;
-    bool was_suspended = mesher->face->suspended, resumed = iges_face_resume(mesher);
+    bool resumed = iges_face_resume(mesher);
     iges_face_drop_suspended(mesher->face);
     if (!mesher_got(mesher, iges_field_probe(mesher->field, &mesher->scratch, &mesher->probes)) ||
         !(resumed || triangulate(mesher, most_triangles)))
         return IGES_FACE_TANGLED;
 
+    mesher->progress.doubtful |= mesher->doubtful;
     bool met = iges_refine_face(mesher, resumed);
     sample_ears(mesher);
-    mesher->doubtful |= !met || mesher->progress.folded;
+    mesher->doubtful |= !met || mesher->progress.doubtful;
     if (!mesher->no_memory && mesher->face->split_requests.count == 0) {
         write_face(mesher, face);
         iges_check_area(mesher, mesher->part->topology->faces[face].area);
     }
-    /* A face that has asked before is likely to have a neighbour that is still asking. */
-    if (!mesher->no_memory && met && (was_suspended || mesher->face->split_requests.count > 0))
+    /* A face that is being meshed again may have a neighbour that is still asking. */
+    if (!mesher->no_memory && met &&
+        (mesher->face->meshed_before || mesher->face->split_requests.count > 0))
         iges_face_suspend(mesher);
     return met ? IGES_FACE_MESHED : IGES_FACE_COARSE;
 }
@@ -304,7 +286,7 @@ bool iges_mesh_face(iges_face_mesher *mesher, const iges_part_mesh *part, size_t
     iges_free(mesh->vertices);
     mesh->vertices = NULL;
     mesh->vertex_count = mesh->point_count = mesh->triangle_count = 0;
-    mesh->stale = mesh->torn = mesh->wrong_area = mesher->untangled = mesher->doubtful = false;
+    mesh->stale = mesh->torn = mesh->wrong_area = mesher->cut = mesher->doubtful = false;
 
     mesher->part = part;
     mesher->face = mesh;
@@ -314,5 +296,6 @@ bool iges_mesh_face(iges_face_mesher *mesher, const iges_part_mesh *part, size_t
     mesher->may_request_splits = may_request_splits;
     iges_arena_reset(&mesher->scratch);
     mesh->status = build(mesher, face, most_triangles);
+    mesh->meshed_before = true;
     return !mesher->no_memory;
 }

@@ -68,7 +68,7 @@ typedef IGES_ARRAY(iges_loop_node) iges_loop_nodes;
 typedef struct iges_refine_progress {
     size_t most_vertices, unused_vertices;
     size_t flips_left; /* For repairing tilted triangles. */
-    bool folded;       /* Some triangle has been left facing backwards. */
+    bool doubtful;     /* It began so, or a triangle has been left facing backwards. */
     size_t steps;      /* Triangles that have been dealt with. */
 } iges_refine_progress;
 
@@ -85,7 +85,7 @@ typedef struct iges_face_mesher {
     const iges_mesh_tolerances *tolerances;
     double least;            /* See least_length(). */
     bool may_request_splits; /* There is still time for edges to be discretised further. */
-    bool untangled;          /* Its nodes have been moved or cut off. */
+    bool cut;                /* Some of its nodes have been cut off the boundary. */
     bool doubtful;           /* Something was repaired or given up, so its area must be checked. */
 
     iges_arena scratch;

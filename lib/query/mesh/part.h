@@ -43,8 +43,8 @@ typedef struct iges_face_mesh {
     iges_face_mesh_status status;
     bool stale; /* It has yet to be meshed on its edges as they now are. */
     bool torn;  /* Its surface is in pieces that do not meet. */
-    bool wrong_area;
-    double mesh_area, true_area; /* If so. */
+    bool meshed_before, wrong_area;
+    double mesh_area, true_area; /* If that is wrong. */
     int retries;                 /* On a finer boundary, for the sake of the area. */
     IGES_ARRAY(iges_edge_segment) split_requests; /* Segments that it would have halved. */
     IGES_ARRAY(uint64_t) forbidden; /* Chords that it must not have, as another face has them. */

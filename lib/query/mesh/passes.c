@@ -11,7 +11,7 @@ enum {
     SPLITTING_PASSES = 7, /* In which faces may ask for segments to be halved. */
     MAX_PASSES = 12,
     LARGE_PART = 32, /* Faces. Smaller parts are sewn side by side, on one thread each. */
-    ITEM_GRAIN = 8   /* Edges to discretise, or faces to size, in one task. */
+    ITEM_GRAIN = 16  /* Edges to discretise, or faces to size, in one task. */
 };
 
 typedef struct worker {
@@ -200,14 +200,18 @@ static iges_status size_all(worker_pool *pool, iges_error *error)
     return iges_mesh_check_count(options, total, "triangles", error);
 }
 
-/* The triangles that this pass will keep. */
-static size_t count_fresh_triangles(const worker_pool *pool)
+/* Counts the triangles of the faces that this pass leaves alone, which need not resume. */
+static size_t keep_fresh_faces(const worker_pool *pool)
 {
     size_t total = 0;
     for (size_t i = 0; i < pool->part_count; i++) {
         const iges_part_mesh *part = &pool->parts[i];
-        for (size_t j = 0; j < part->part->face_count; j++)
-            total += part->faces[j].stale ? 0 : part->faces[j].triangle_count * part->copies;
+        for (size_t j = 0; j < part->part->face_count; j++) {
+            if (part->faces[j].stale)
+                continue;
+            total += part->faces[j].triangle_count * part->copies;
+            iges_face_drop_suspended(&part->faces[j]);
+        }
     }
     return total;
 }
@@ -223,7 +227,7 @@ static iges_status run_pass(worker_pool *pool, iges_error *error)
             (settled && !iges_forbid_shared_chords(&pool->parts[i], pool->context)))
             return iges_no_memory(pool->context, error);
 
-    atomic_store(&pool->triangle_count, count_fresh_triangles(pool));
+    atomic_store(&pool->triangle_count, keep_fresh_faces(pool));
     IGES_TRY(list_stale(pool, FACES, error));
     atomic_store(&pool->faces_left, pool->items.count);
     IGES_TRY(run_items(pool, mesh_face, 1, pool->pass == 0 ? "meshing" : NULL, error));

@@ -308,7 +308,7 @@ static void inspect(iges_face_mesher *mesher, uint32_t triangle)
         (apply(mesher, triangle, iges_check_deflection(mesher, triangle, &view)) ||
          (tilted && split_tilted(mesher, triangle, &view, facing))))
         return;
-    mesher->progress.folded |= facing < 0;
+    mesher->progress.doubtful |= facing < 0;
 }
 
 static bool is_beside_frozen(const iges_face_mesher *mesher, uint32_t triangle, int edge)

@@ -26,7 +26,7 @@ static void swap_triangulations(iges_face_mesher *a, iges_face_mesher *b)
 
 void iges_face_suspend(iges_face_mesher *mesher)
 {
-    if (mesher->untangled || mesher->samples.count < mesher->nodes.count + LEAST_VERTICES)
+    if (mesher->cut || mesher->samples.count < mesher->nodes.count + LEAST_VERTICES)
         return;
     iges_face_mesher *kept = iges_alloc(mesher->context, 1, sizeof *kept);
     if (!mesher_got(mesher, kept))
@@ -44,14 +44,15 @@ void iges_face_drop_suspended(iges_face_mesh *face)
     face->suspended = NULL;
 }
 
-/* Gives each node the vertex that it had, or IGES_NONE. False unless all the old ones are found. */
+/* Gives each node the vertex and grid point that it had, if any. False if an old one is gone. */
 static bool match_nodes(iges_face_mesher *mesher, const iges_face_mesher *kept)
 {
     const iges_loop_node *old = kept->nodes.items, *end = old + kept->nodes.count;
     for (size_t i = 0; i < mesher->nodes.count; i++) {
         iges_loop_node *node = &mesher->nodes.items[i];
-        bool known = old < end && old->position == node->position && old->grid.u == node->grid.u &&
-                     old->grid.v == node->grid.v;
+        bool known = old < end && old->position == node->position && old->at.u == node->at.u &&
+                     old->at.v == node->at.v;
+        node->grid = known ? old->grid : node->grid;
         node->vertex = known ? old++->vertex : IGES_NONE;
     }
     return old == end;

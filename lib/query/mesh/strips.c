@@ -185,7 +185,7 @@ static void gather(iges_face_mesher *mesher, strip *own)
     thaw(&mesher->plane, &own->mesher);
     clear_queues(&own->mesher);
     mesher->progress.flips_left += own->mesher.progress.flips_left;
-    mesher->progress.folded |= own->mesher.progress.folded;
+    mesher->progress.doubtful |= own->mesher.progress.doubtful;
     mesher->progress.steps += own->mesher.progress.steps;
     mesher->progress.unused_vertices += own->end_vertex - own->mesher.samples.count;
     for (size_t i = 0; i < own->face.split_requests.count; i++)

@@ -48,7 +48,7 @@ static void cut_off(iges_face_mesher *mesher, iges_loop_node *node)
 {
     iges_loop_node *before = node_before(mesher, node), *after = node_after(mesher, node);
     const uint32_t ear[3] = {node->previous, before->next, node->next};
-    node->gone = node->handled = before->handled = after->handled = true;
+    mesher->cut = node->gone = node->handled = before->handled = after->handled = true;
     if (before == after) {
         before->gone = true;
         return;
@@ -394,7 +394,7 @@ bool iges_boundary_triangulate(iges_face_mesher *mesher)
         try_once(&trying);
         if (!trying.troubled)
             return !mesher->no_memory;
-        mesher->untangled = mesher->doubtful = true;
+        mesher->doubtful = true;
     }
     return false;
 }
