@@ -55,7 +55,7 @@ void iges_check_area(iges_face_mesher *mesher, double rough_area)
     double area = mesh_area(mesher);
     iges_moments moments = {.area = rough_area};
     for (int step = rough_area != 0;; step++) {
-        if (moments.area != 0 && has_area(mesher, area, moments.area))
+        if (step > 0 && has_area(mesher, area, moments.area))
             return;
         if (step == 2)
             break;

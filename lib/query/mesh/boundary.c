@@ -152,6 +152,17 @@ static void link_loop(iges_face_mesher *mesher, size_t first)
     }
 }
 
+/* Whether a coedge and the next lead out and back again in (u, v), and so bound nothing. */
+static bool is_spike(const iges_face_mesher *mesher, uint32_t index)
+{
+    const iges_sewn_coedge *out = &mesher->part->topology->coedges[index], *back = out + 1;
+    if (out->next != index + 1 || out->forward == back->forward)
+        return false;
+    iges_uv start = field_grid_point(mesher->field, trim_point(trim_of(mesher, out), out->s.min));
+    iges_uv end = field_grid_point(mesher->field, trim_point(trim_of(mesher, back), back->s.max));
+    return uv_distance(start, end) < IGES_PRINTED;
+}
+
 /* Starts just after an edge, so that no collapsed stretch is cut in two. */
 static void add_loop(iges_face_mesher *mesher, uint32_t first, uint32_t count)
 {
@@ -169,7 +180,10 @@ static void add_loop(iges_face_mesher *mesher, uint32_t first, uint32_t count)
     for (uint32_t i = 0; i < count; i++) {
         uint32_t index = first + (start + i) % count;
         const iges_sewn_coedge *coedge = &topology->coedges[index];
-        if (coedge_is_drawn(mesher->part, coedge)) {
+        if (!collapsed && count > 2 && i + 1 < count && index + 1 < first + count &&
+            is_spike(mesher, index)) {
+            i++;
+        } else if (coedge_is_drawn(mesher->part, coedge)) {
             add_edge(mesher, index, gap, collapsed && add_collapsed(mesher, collapsed, before));
             gap = topology->edges[coedge->edge].gap;
             collapsed = NULL;

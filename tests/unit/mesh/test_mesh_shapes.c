@@ -277,6 +277,20 @@ static void a_wing_whose_tips_are_sewn_to_themselves_is_closed(void **state)
     meshed_free(&result);
 }
 
+static void a_side_that_is_run_along_three_times_costs_no_area(void **state)
+{
+    (void)state;
+    draft *file = draft_new();
+    iges_de tube = revolve(file, draft_line(file, vec3(10, 0, 0), vec3(10, 0, 20)));
+    const iges_vec3 corners[] = {{0, 1}, {0, 6}, {0, 1}, {0, 6}, {1, 6}, {1, 1}};
+    iges_de loop = draft_polygon(file, corners, 6);
+    draft_add(file, 0, "144,%d,1,0,%d", tube, draft_add(file, 0, "142,0,%d,%d,0,1", tube, loop));
+    meshed result = mesh_model(draft_read(file), 0.01, 0);
+    assert_faithful(&result);
+    assert_near(result.audit.area, 1000, 1);
+    meshed_free(&result);
+}
+
 /* A bow tie's signed area is the difference of its lobes, and its triangles cover both. */
 static void a_face_whose_mesh_has_another_area_is_named(void **state)
 {
@@ -333,6 +347,7 @@ int main(void)
         cmocka_unit_test(scribbled_loops_keep_their_sides),
         cmocka_unit_test(a_cut_past_the_apex_of_a_cone_is_followed),
         cmocka_unit_test(a_wing_whose_tips_are_sewn_to_themselves_is_closed),
+        cmocka_unit_test(a_side_that_is_run_along_three_times_costs_no_area),
         cmocka_unit_test(a_face_whose_mesh_has_another_area_is_named),
         cmocka_unit_test(a_misdirected_edge_counts_as_open),
     };
