@@ -31,6 +31,18 @@ typedef void row_fn(const trial *run);
 row_fn row_read, row_check, row_faces, row_area, row_bodies, row_mesh, row_growth, row_read_limit;
 enum { GROWTH_READ, GROWTH_FACES, GROWTH_AREA, GROWTH_MESH };
 
+/* growth.c */
+row_fn row_shape_growth;
+enum {
+    HOLES_MESHED,
+    HOLES_CUT,
+    GRID_MESHED,
+    SAW_MEASURED,
+    SAW_MESHED,
+    COPIES_MEASURED,
+    CREASES_MESHED
+};
+
 /* output.c */
 row_fn row_csv, row_npy;
 

@@ -18,6 +18,7 @@ endforeach
 
 bench_sources = files(
   '../support/reference.c',
+  'growth.c',
   'main.c',
   'models.c',
   'output.c',
