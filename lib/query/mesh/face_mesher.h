@@ -30,8 +30,9 @@ typedef struct iges_loop_node {
     uint32_t previous, next;
     uint32_t vertex;
     iges_vertex_flags flags;
-    bool gone;    /* It has been cut off the boundary, as an ear. */
-    bool handled; /* It was moved or cut off in this attempt. */
+    bool gone;      /* It has been cut off the boundary, as an ear. */
+    bool misplaced; /* Its segment does not have the face on its left alone. */
+    bool handled;   /* It was moved or cut off in this attempt. */
 } iges_loop_node;
 
 /* A vertex of the triangulation. */

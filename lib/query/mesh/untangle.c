@@ -85,18 +85,21 @@ static void cut_strip(iges_face_mesher *mesher, iges_loop_node *node,
 static bool cut_curl(iges_face_mesher *mesher, iges_loop_node *a, iges_loop_node *b)
 {
     iges_loop_node *starts[2] = {a, b}, *ends[2] = {a, b}, *middles[2] = {a, b};
-    for (size_t step = 0; step < LONGEST_CURL; step++) {
-        for (int i = 0; i < 2; i++) {
-            ends[i] = node_after(mesher, ends[i]);
-            if (step % 2 == 0)
-                middles[i] = node_after(mesher, middles[i]);
-            if (ends[i] == starts[i])
-                return false;
-            if (ends[i] == starts[1 - i]) {
-                cut_strip(mesher, middles[i], starts[i], node_after(mesher, ends[i]));
-                return true;
-            }
+    const iges_vec3 *positions = mesher->part->positions.items;
+    double lengths[2] = {0, 0};
+    for (size_t steps[2] = {0, 0}; steps[0] + steps[1] < 2 * (size_t)LONGEST_CURL;) {
+        int i = lengths[1] < lengths[0];
+        ends[i] = node_after(mesher, ends[i]);
+        if (steps[i]++ % 2 == 0)
+            middles[i] = node_after(mesher, middles[i]);
+        if (ends[i] == starts[i])
+            return false;
+        if (ends[i] == starts[1 - i]) {
+            cut_strip(mesher, middles[i], starts[i], node_after(mesher, ends[i]));
+            return true;
         }
+        lengths[i] += vec3_distance(positions[ends[i]->position],
+                                    positions[node_after(mesher, ends[i])->position]);
     }
     return false;
 }
@@ -306,6 +309,28 @@ static void split_if_crowded(iges_face_mesher *mesher, uint32_t edge)
     split_to_clear(mesher, node, fabs(height_over_segment(mesher, node, grid_point(plane, apex))));
 }
 
+/* Where only a stretch of a loop is inside out, as in a twisted spike, the rest is spared. */
+static void cut_misplaced(const attempt *trying)
+{
+    iges_face_mesher *mesher = trying->mesher;
+    iges_loop_node *nodes = mesher->nodes.items, *end = nodes + mesher->nodes.count;
+    bool sparing = trying->number < MOVING_ATTEMPTS + CUTTING_ATTEMPTS;
+    for (iges_loop_node *first = nodes; sparing && first < end; first++) {
+        if (first->gone || !first->misplaced || node_before(mesher, first)->misplaced)
+            continue;
+        first->misplaced = false;
+        iges_loop_node *node = node_after(mesher, first);
+        do {
+            node->misplaced = false;
+            cut_off(mesher, node);
+            node = node_after(mesher, first);
+        } while (!first->gone && node->misplaced);
+    }
+    for (iges_loop_node *node = nodes; node < end; node++)
+        if (node->misplaced)
+            cut_loop(mesher, node);
+}
+
 /* Loops that do not cross may still be inside out, or holes outside, where the face is thin. */
 static void check_nesting(attempt *trying)
 {
@@ -320,10 +345,12 @@ static void check_nesting(attempt *trying)
     for (uint32_t edge = 0; edge < end; edge += edge % 4 == 2 ? 2 : 1)
         if (edge_label(plane, edge) >= IGES_EDGE_BOUNDARY)
             split_if_crowded(mesher, edge);
-    for (uint32_t edge = 0; edge < end && mesher->face->split_requests.count == 0;
-         edge += edge % 4 == 2 ? 2 : 1)
-        if (edge_label(plane, edge) >= IGES_EDGE_BOUNDARY && is_misplaced(plane, edge))
-            cut_loop(mesher, label_node(mesher, edge_label(plane, edge)));
+    if (mesher->face->split_requests.count > 0)
+        return;
+    for (uint32_t edge = 0; edge < end; edge += edge % 4 == 2 ? 2 : 1)
+        if (edge_label(plane, edge) >= IGES_EDGE_BOUNDARY)
+            label_node(mesher, edge_label(plane, edge))->misplaced = is_misplaced(plane, edge);
+    cut_misplaced(trying);
 }
 
 static int compare_positions(const void *a, const void *b)
@@ -366,7 +393,7 @@ static void try_once(attempt *trying)
                                 iges_triangulation_reserve(&mesher->plane, mesher->nodes.count)))
         return;
     for (size_t i = 0; i < mesher->nodes.count; i++)
-        mesher->nodes.items[i].handled = false;
+        mesher->nodes.items[i].handled = mesher->nodes.items[i].misplaced = false;
     trying->troubled = false;
     insert_nodes(trying);
     if (!trying->troubled)
