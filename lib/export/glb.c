@@ -341,16 +341,18 @@ static bool add_faces(gltf_writer *gltf)
     const meshed_scene *meshed = gltf->meshed;
     size_t piece_count = iges_mesh_count_pieces(meshed->mesh), length = 0;
     piece_shapes *pieces = iges_arena_zeroed(meshed->scratch, piece_count, sizeof *pieces);
+    if (!pieces)
+        return false;
     placed_piece placed;
     for (size_t i = 0; meshed_piece(meshed, i, &placed); i++)
-        if (!pieces || !mark_starts(meshed, placed, &pieces[placed.placement->piece]))
+        if (!mark_starts(meshed, placed, &pieces[placed.placement->piece]))
             return false;
     for (size_t i = 0; i < piece_count; i++) {
         const iges_mesh_piece *piece = iges_mesh_get_piece(meshed->mesh, i);
         length += 3 * sizeof(float) * (2 * piece->vertex_count + piece->triangle_count);
     }
     iges_sink_make_room(&gltf->data, length + 1);
-    for (size_t i = 0; pieces && i < piece_count; i++)
+    for (size_t i = 0; i < piece_count; i++)
         store_piece(gltf, iges_mesh_get_piece(meshed->mesh, i), &pieces[i]);
     for (size_t i = 0; meshed_piece(meshed, i, &placed); i++) {
         const piece_shapes *stored = &pieces[placed.placement->piece];

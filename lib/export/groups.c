@@ -21,7 +21,7 @@ static bool spell_name(group_finder *finder, size_t occurrence, const char *own)
 {
     const iges_scene *scene = finder->meshed->scene;
     size_t count = iges_scene_list_path(scene, occurrence, NULL, 0);
-    if (!IGES_RESERVE(finder->name.context, &finder->path, count + 1))
+    if (!IGES_RESERVE(finder->name.context, &finder->path, count + 1) || !finder->path.items)
         return false;
     iges_scene_list_path(scene, occurrence, finder->path.items, count);
     for (size_t i = 0; i < count; i++)

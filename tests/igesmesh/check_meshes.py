@@ -126,7 +126,8 @@ class Looks(Case):
         self.assertEqual((self.folder / "a.mtl").read_text(), "newmtl color_00ff00\nKd 0 1 0\n")
 
     def test_the_name_of_the_materials_is_one_word(self) -> None:
-        self.assertIn("mtllib my_part__2.mtl\n", self.mesh(self.model, "my part #2.obj").read_text())
+        text = self.mesh(self.model, "my part #2.obj").read_text()
+        self.assertIn("mtllib my_part__2.mtl\n", text)
         self.assertTrue((self.folder / "my_part__2.mtl").exists())
 
     def test_obj_without_colors_has_no_materials(self) -> None:

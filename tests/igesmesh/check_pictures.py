@@ -159,7 +159,7 @@ class Pictures(Case):
     def test_a_label_is_in_the_middle_of_its_face(self) -> None:
         model = Model()
         model.add_block("1,1,1")
-        plain, labelled = (self.draw(model, "--view=top", *more) for more in ([], ["--labels"]))
+        plain, labelled = self.draw(model, "--view=top"), self.draw(model, "--view=top", "--labels")
         changed = [(x, y) for x, y in drawn(plain) if plain[y][x] != labelled[y][x]]
         self.assertGreater(len(changed), 20)
         self.assertLess(max(math.dist(place, (MIDDLE, MIDDLE)) for place in changed), 10)

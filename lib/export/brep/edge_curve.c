@@ -258,8 +258,9 @@ static bool take_spline(edge_fitter *fitter, const iges_vec3 ends[2], iges_arena
 static bool fit_edge(edge_fitter *fitter, const brep_edge_source *sources, size_t source_count,
                      const iges_vec3 ends[2], iges_arena *arena, brep_edge *edge)
 {
-    for (size_t i = source_count; i-- > 0;) {
-        fitter->curve = &sources[i].curve;
+    size_t i = source_count;
+    do {
+        fitter->curve = &sources[--i].curve;
         if (!find_nodes(fitter, sources[i].range))
             return false;
         if (fitter->nodes.count == 1) {
@@ -269,7 +270,7 @@ static bool fit_edge(edge_fitter *fitter, const brep_edge_source *sources, size_
         }
         if (take_line(fitter, ends, edge) || take_circle(fitter, sources[i].reversed, ends, edge))
             return true;
-    }
+    } while (i > 0);
     return take_spline(fitter, ends, arena, edge);
 }
 

@@ -51,6 +51,6 @@ step_id iges_step_pcurve(step_writer *writer, const brep_coedge *use, step_id su
 step_id iges_step_surface(step_writer *writer, const brep_surface *surface);
 
 /* A solid if the body is closed, and otherwise a surface model. */
-step_id iges_step_body(step_writer *writer, const product_body *body);
+step_id iges_step_body(step_writer *file, const product_body *body);
 
 #endif

@@ -249,7 +249,7 @@ void iges_tile_shade(const sample_tile *tile, const rgb_image *image)
                 color = vec3_add_scaled(color, fragment_color(tile, &fragments[i], kept),
                                         (double)fragments[i].count / (SAMPLES * SAMPLES));
             image_set(image, left + x, top + y, pack_color(color));
-            triangle_id id = fragments[0].id;
+            triangle_id id = count > 0 ? fragments[0].id : 0;
             if (tile->projection->faces && id != 0)
                 tile->projection
                     ->faces[(size_t)(top + y) * (size_t)image->width + (size_t)(left + x)] =

@@ -106,7 +106,8 @@ static void search_cell(deviation_search *search, const iges_range cell[2], cons
             worst = here;
         }
     }
-    iges_uv step = {at[0][1] - at[0][0], at[1][1] - at[1][0]};
+    iges_uv step = {range_width(cell[0]) / (double)(counts[0] - 1),
+                    range_width(cell[1]) / (double)(counts[1] - 1)};
     search->largest = iges_max(climb(search, cell, worst, step, peak), search->largest);
 }
 
