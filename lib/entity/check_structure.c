@@ -89,12 +89,20 @@ void iges_check_idle_matrix(iges_checker *checker)
 void iges_check_subfigure(iges_checker *checker)
 {
     const iges_entity *entity = checker->entity;
-    for (size_t i = 3; checker->reporter->strict && i < entity->own_count; i++) {
+    bool is_unset = entity->type == 308 && entity->directory_line == 0 &&
+                    entity_spellings(entity)[0] == IGES_SPELT_EMPTY;
+    if (is_unset)
+        check_repair(checker, 0, 0, IGES_SPELT_INTEGER);
+    for (size_t i = 3; (is_unset || checker->reporter->strict) && i < entity->own_count; i++) {
         const iges_entity *member = entity_child(checker->model, entity, i);
         if (!member || member->broken || member->type != INSTANCE_TYPE)
             continue;
         const iges_entity *inner = entity_child(checker->model, member, 0);
-        if (inner->type == entity->type && inner->params[0] >= entity->params[0]) {
+        if (inner->type != entity->type || inner->params[0] < entity->params[0])
+            continue;
+        if (is_unset)
+            check_repair(checker, 0, inner->params[0] + 1, IGES_SPELT_INTEGER);
+        else {
             check_note(checker, IGES_CODE("flag-value"),
                        "its depth is %d, expected more than the %d of D%d, which it places",
                        (int)entity->params[0], (int)inner->params[0],

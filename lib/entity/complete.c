@@ -13,6 +13,7 @@ enum {
     NURBS_SURFACE_TYPE = 128,
     TRIMMED_SURFACE_TYPE = 144,
     LEADER_TYPE = 214,
+    SUBFIGURE_TYPE = 308,
     FIRST_TOPOLOGY_TYPE = 502,
     FACE_TYPE = 510,
     SHELL_TYPE = 514
@@ -96,6 +97,10 @@ static void derive_defaults(iges_entity *entity)
     case NURBS_CURVE_TYPE:
     case NURBS_SURFACE_TYPE:
         complete_nurbs(entity, entity->type == NURBS_CURVE_TYPE ? 1 : 2);
+        break;
+    case SUBFIGURE_TYPE: /* Linking finds the depth, once those of the inner ones are known. */
+        if (is_default(entity, 0))
+            entity_spellings(entity)[0] = IGES_SPELT_EMPTY;
         break;
     case TRIMMED_SURFACE_TYPE:
         derive(entity, 1, number_at(entity, 3) != 0);

@@ -82,7 +82,7 @@ static int is_planar(const flag_finder *find, iges_vec3 *normal)
 static void imply_by_net(flag_finder find, const iges_entity *entity)
 {
     enum { PLANAR_AT = 2, CLOSED_AT = 3, CLOSED_U_AT = 4, CLOSED_V_AT = 5 };
-    find.net = iges_entity_spline(entity);
+
     iges_box box = box_empty();
     for (size_t i = 0; i < find.net.count[0] * find.net.count[1]; i++)
         box = box_add(box, control_point(&find.net, i));
@@ -164,7 +164,7 @@ iges_implied_flags iges_find_implied_flags(const iges_model *model, const iges_e
         return found;
     found.use = entity->directory.use == IGES_USE_PARAMETRIC ? 0 : required_use(entity);
     if (entity->type == 126 || entity->type == 128)
-        imply_by_net((flag_finder){model, &found}, entity);
+        imply_by_net((flag_finder){model, &found, iges_entity_spline(entity)}, entity);
     else if (entity->type == 141 || entity->type == 143)
         imply(&found, "has_parameter_curves", 0, has_pcurves(model, entity));
     else if (entity->type == 314)

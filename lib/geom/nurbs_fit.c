@@ -61,7 +61,8 @@ static double denominator_at(const iges_bezier *arc, double t)
         return 1;
     double share = conic_new_share(arc->angle, (t - arc->range.min) / range_width(arc->range));
     double weights[IGES_MAX_DEGREE + 1];
-    for (int i = 0; i <= arc->degree; i++)
+    weights[0] = arc->points[0].w;
+    for (int i = 1; i <= arc->degree; i++)
         weights[i] = arc->points[i].w;
     for (int count = arc->degree; count > 0; count--)
         for (int i = 0; i < count; i++)

@@ -61,7 +61,7 @@ typedef struct converter {
     iges_roles roles;
     uint8_t *marks; /* For each entity of the original. */
     IGES_ARRAY(iges_de) roots;
-    IGES_ARRAY(const iges_entity *) pending;
+    IGES_ARRAY(size_t) pending;
     iges_diagnostics healing; /* What building the faces finds; a scene tells of that. */
     bool out_of_memory;
 } converter;
@@ -86,7 +86,8 @@ static void reach(void *user, const iges_entity *entity)
     converter *work = user;
     if (work->marks[index_of(work, entity)] == UNREACHED) {
         work->marks[index_of(work, entity)] = REACHED;
-        work->out_of_memory |= !IGES_PUSH(work->model->context, &work->pending, entity);
+        work->out_of_memory |=
+            !IGES_PUSH(work->model->context, &work->pending, index_of(work, entity));
     }
 }
 
@@ -102,7 +103,8 @@ static void keep_whole(void *user, const iges_entity *entity)
     converter *work = user;
     if (work->marks[index_of(work, entity)] == UNREACHED) {
         work->marks[index_of(work, entity)] = KEPT;
-        work->out_of_memory |= !IGES_PUSH(work->model->context, &work->pending, entity);
+        work->out_of_memory |=
+            !IGES_PUSH(work->model->context, &work->pending, index_of(work, entity));
     }
 }
 
@@ -267,7 +269,7 @@ static iges_status convert_entity(converter *work, const iges_entity *entity, ig
 static iges_status convert_pending(converter *work, iges_error *error)
 {
     for (size_t i = 0; i < work->pending.count && !work->out_of_memory; i++) {
-        const iges_entity *entity = work->pending.items[i];
+        const iges_entity *entity = &work->model->entities.items[work->pending.items[i]];
         bool kept = work->marks[index_of(work, entity)] == KEPT;
         iges_error why;
         iges_arena_reset(&work->writer.scratch);

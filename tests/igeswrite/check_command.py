@@ -104,6 +104,23 @@ class Igeswrite(unittest.TestCase):
         self.assertEqual(len(part["entities"]), 23)
         self.assertEqual(self.call("igeswrite", ROTOR, "-t", "158", status=1), "")
 
+    def test_flags_follow_from_the_parameters(self) -> None:
+        (self.folder / "flags.yaml").write_text("""entities:
+- {type: 126, color: '#ff4000',
+   params: {degree: 1, control_points: [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 0, 0]]}}
+- {type: 308, params: {name: Outer, members: [5]}}
+- {type: 408, params: {definition: 7}}
+- {type: 308, params: {name: Inner, members: [1]}}
+- {type: 132, params: {point: [0, 0, 0]}}
+""")
+        model = self.query(self.call("igeswrite", "flags.yaml"))
+        self.assertEqual(model["diagnostics"], [])
+        curve, outer, _, _, connect_point, color = model["entities"]
+        self.assertEqual([curve["params"][key] for key in ("closed", "planar", "normal")],
+                         [1, 1, [0, 0, -1]])
+        self.assertEqual(outer["params"]["depth"], 1)
+        self.assertEqual((connect_point["directory"]["use"], color["directory"]["color"]), (4, 2))
+
     def test_a_file_can_be_mended_in_place_but_not_cut_down(self) -> None:
         shutil.copy(ROTOR, self.folder / "part.igs")
         self.call("igeswrite", "part.igs", "-d79", "-o", "part.igs", status=2)
