@@ -36,7 +36,8 @@ def main() -> None:
     halves = [divmod(leading_bits(power), 1 << 64) for power in range(MIN_POWER, MAX_POWER + 1)]
     points = [gauss_point(n, i) for n in range(1, MAX_GAUSS_POINTS + 1) for i in range(n)]
     print('#include "base/gauss.h"\n#include "base/number.h"')
-    print_table("iges_wide iges_powers_of_ten", [f"{{{high:#x}, {low:#x}}}" for high, low in halves])
+    print_table("iges_wide iges_powers_of_ten",
+                [f"{{{high:#x}, {low:#x}}}" for high, low in halves])
     print_table("double iges_gauss_nodes", [repr(node) for node, _ in points])
     print_table("double iges_gauss_weights", [repr(weight) for _, weight in points])
 

@@ -249,8 +249,12 @@ static iges_status convert_entity(converter *work, const iges_entity *entity, ig
         return iges_entity_require(work->model, entity_de(work->model, entity), &entity, error);
     if (type == 126 || type == 128)
         return IGES_OK;
-    if (entity_class == IGES_CLASS_CURVE || entity_class == IGES_CLASS_SURFACE)
-        return convert_curve_or_surface(work, entity, error);
+    if (entity_class == IGES_CLASS_CURVE || entity_class == IGES_CLASS_SURFACE) {
+        iges_status status = convert_curve_or_surface(work, entity, error);
+        /* The offset of a bounded plane is infinite as a surface, but not as a face. */
+        return status == IGES_ERR_DOMAIN && type == 140 ? convert_face(work, entity, error)
+                                                        : status;
+    }
     if (entity_class == IGES_CLASS_FACE)
         return (type == 510 ? convert_brep_face : convert_face)(work, entity, error);
     if (entity_class == IGES_CLASS_SOLID && !is_built_from_faces(work->model, entity))

@@ -97,13 +97,13 @@ static void the_hierarchy_flag_decides_colour_and_blanking(void **state)
 {
     (void)state;
     const struct {
-        uint8_t flag;
         const char *property;
+        uint8_t flag;
         bool takes_color, takes_status;
-    } cases[] = {{0, "406,6,1,1,1,1,1,1;", true, true},
-                 {1, "406,6,0,0,0,0,0,0;", false, false},
-                 {2, "406,6,0,0,0,1,0,0;", true, false},
-                 {2, "406,6,1,1,1,0,1,1;", false, true}};
+    } cases[] = {{"406,6,1,1,1,1,1,1;", 0, true, true},
+                 {"406,6,0,0,0,0,0,0;", 1, false, false},
+                 {"406,6,0,0,0,1,0,0;", 2, true, false},
+                 {"406,6,1,1,1,0,1,1;", 2, false, true}};
     for (size_t i = 0; i < 2 * IGES_COUNT(cases); i++) {
         uint8_t blanked = i % 2;
         shown made = show(
@@ -116,7 +116,7 @@ static void the_hierarchy_flag_decides_colour_and_blanking(void **state)
                                                              : blanked                  ? 0
                                                                                         : 2);
         const iges_face *face = iges_scene_get_face(made.scene, 0);
-        assert_true(!face || face->source.color.r == cases[i / 2].takes_color);
+        assert_true(!face || (face->source.color.r == 1) == cases[i / 2].takes_color);
         release(made);
     }
 }
