@@ -43,6 +43,13 @@ enum {
     CREASES_MESHED
 };
 
+/* booleans.c: the variant is whether the trees are aligned. */
+row_fn row_booleans;
+
+/* embree.c: the variant is a sum of these. */
+row_fn row_embree;
+enum { EMBREE_CLOSEST = 1, EMBREE_FINE = 2, EMBREE_SETUP = 4, EMBREE_ERROR = 8 };
+
 /* output.c */
 row_fn row_csv, row_npy;
 

@@ -18,6 +18,9 @@ endforeach
 
 bench_sources = files(
   '../support/reference.c',
+  '../solids/random_trees.c',
+  'booleans.c',
+  'embree.c',
   'growth.c',
   'main.c',
   'models.c',
@@ -39,6 +42,12 @@ if sisl.found()
   bench_deps += sisl
 endif
 
+embree = cc.find_library('embree3', has_headers: 'embree3/rtcore.h', required: false)
+if embree.found()
+  bench_args += '-DHAVE_EMBREE'
+  bench_deps += embree
+endif
+
 occt_prefix = get_option('occt')
 occt_folder = (occt_prefix != '' ? occt_prefix : '/usr') / 'include' / 'opencascade'
 occt_search = {'required': false, 'dirs': occt_prefix != '' ? [occt_prefix / 'lib'] : []}
@@ -48,14 +57,14 @@ has_occt = import('fs').exists(occt_folder / 'IGESControl_Reader.hxx')
 assert(has_occt or occt_prefix == '', 'there is no Open CASCADE in ' + occt_prefix)
 if (has_occt and cc.find_library(occt_exchange + 'IGES', kwargs: occt_search).found()
     and add_languages('cpp', native: false, required: false))
-  bench_sources += files('occt.cpp', 'occt_step.cpp')
+  bench_sources += files('occt.cpp', 'occt_booleans.cpp', 'occt_step.cpp')
   bench_args += '-DHAVE_OCCT'
   bench_deps += declare_dependency(
     include_directories: include_directories(occt_folder, is_system: true),
   )
   foreach name : [occt_exchange + 'IGES', occt_exchange + 'STEP', 'TKXSBase', 'TKMesh', 'TKTopAlgo',
                   'TKGeomAlgo', 'TKBRep', 'TKGeomBase', 'TKG3d', 'TKG2d', 'TKMath', 'TKernel',
-                  'TKShHealing']
+                  'TKShHealing', 'TKBO', 'TKPrim']
     bench_deps += cc.find_library(name, kwargs: occt_search)
   endforeach
   if occt_prefix != ''

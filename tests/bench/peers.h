@@ -49,6 +49,11 @@ typedef struct model_peer {
 } model_peer;
 
 #ifdef HAVE_OCCT
+struct random_tree;
+void *occt_evaluate_tree(const struct random_tree *tree); /* NULL if it fails. */
+double occt_shape_volume(void *shape);
+void occt_shape_destroy(void *shape);
+
 extern const surface_peer occt_surface_peer;
 extern const model_peer occt_model_peer;
 #define OCCT_SURFACES (&occt_surface_peer)

@@ -10,7 +10,8 @@ enum {
     DEGREE = IGES_INTERPOLATION_DEGREE,
     NEWTON_STEPS = 10,
     MAX_TRIES = 4000,
-    MAX_DEPARTURES = 3
+    MAX_DEPARTURES = 3,
+    MAX_STALLS = 64
 };
 
 /* Between a step's chord and its tangents. */
@@ -289,7 +290,7 @@ static bool find_tangency(const marcher *march, step_end *end)
     return is_ahead(march, point);
 }
 
-typedef enum outcome { REFUSED, ADVANCED, ENDED } outcome;
+typedef enum outcome { REFUSED, SKIPPED, ADVANCED, ENDED } outcome;
 
 /* If the arc to a singular point does not fit, the next step must stay well short of it. */
 static outcome end_at(marcher *march, const step_end *end)
@@ -334,6 +335,12 @@ static outcome try_step(marcher *march)
     iges_pair_point guess = march->here;
     iges_pair_point target = pair_advance(march->here, &march->course.rate, march->step);
     double share = first_limit(march, &target, &fixed, &guess);
+    if (share * march->step < march->pair->work->tolerance / 16) {
+        /* Limits that are met at one point might else be landed on in turn for ever. */
+        march->here =
+            pair_advance(march->here, &march->course.rate, march->pair->work->tolerance / 8);
+        return SKIPPED;
+    }
     outcome result = share < 1.2 ? land(march, guess, fixed, share * march->step) : REFUSED;
     if (result != REFUSED)
         return result;
@@ -407,23 +414,27 @@ static bool follow(marcher *march, const iges_pair_point *seed, const iges_pair_
 {
     iges_workspace *work = march->pair->work;
     double travelled = 0;
+    int stalls = 0;
     outcome result = ADVANCED;
     for (int tries = 0; tries < MAX_TRIES && !work->out_of_memory; tries++) {
-        if (result == ADVANCED) {
+        if (result != REFUSED) {
             iges_vec3 before = march->course.point;
             march->course = course_at(march, march->here, 1);
-            travelled += vec3_distance(before, march->course.point);
+            double moved = vec3_distance(before, march->course.point);
+            travelled += moved;
+            stalls += moved < 4 * work->tolerance;
             march->step = iges_min(march->step, longest_step(march));
             march->departures = 0;
             if (meets_border(march->pair, &march->here, &march->course.rate, work->precision,
                              (iges_range){SHALLOW, INFINITY}))
                 break;
         }
-        if (!(march->step > work->tolerance) || march->departures > MAX_DEPARTURES)
+        if (!(march->step > work->tolerance) || march->departures > MAX_DEPARTURES ||
+            stalls > MAX_STALLS)
             break;
         result = try_step(march);
-        if (result == REFUSED) {
-            march->step *= 0.55;
+        if (result == REFUSED || result == SKIPPED) {
+            march->step *= result == REFUSED ? 0.55 : 1;
             continue;
         }
         march->step *= iges_min(0.85 * pow(march->error, -1.0 / (DEGREE + 1)), 4);

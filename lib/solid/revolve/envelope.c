@@ -17,7 +17,8 @@
 enum {
     DEGREE = IGES_INTERPOLATION_DEGREE,
     SAMPLES_A_STRETCH = 24,
-    MAX_HALVINGS = 24,
+    MAX_HALVINGS = 14,
+    MAX_ARCS = 128,
     SMOOTH_HALVINGS = 3
 };
 
@@ -60,11 +61,11 @@ static edge_point eval_edge(const sweeper *job, double t, double towards)
         out = vec3_reject(vec3_scale(at[1], towards - t), turn->axis);
     }
     double angle = atan2(vec3_dot(out, turn->onwards), vec3_dot(out, turn->radial));
+    /* Across the axis the angle jumps by half a turn, so the sample must be on the same side. */
     size_t low = 0;
     for (size_t left = job->samples.count; left > 1; left -= left / 2)
-        low = job->samples.items[low + left / 2].t <= iges_lerp(t, towards, IGES_VISIBLE)
-                  ? low + left / 2
-                  : low;
+        low = job->samples.items[low + left / 2].t <= t ? low + left / 2 : low;
+    low += towards > t && low + 1 < job->samples.count;
     if (job->samples.count > 0)
         angle += IGES_TWO_PI * round((job->samples.items[low].angle - angle) / IGES_TWO_PI);
     return (edge_point){t,
@@ -76,12 +77,7 @@ static edge_point eval_edge(const sweeper *job, double t, double towards)
 
 static edge_point eval_piece(const sweeper *job, double t)
 {
-    edge_point point = eval_edge(job, t, 0.5 * (job->from.t + job->to.t));
-    /* Past the axis the samples may be half a turn off either way. */
-    if (fabs(point.angle - job->from.angle) > IGES_PI &&
-        iges_min(job->from.at.u, job->to.at.u) <= job->work->tolerance)
-        point.angle += IGES_TWO_PI * round((job->from.angle - point.angle) / IGES_TWO_PI);
-    return point;
+    return eval_edge(job, t, 0.5 * (job->from.t + job->to.t));
 }
 
 static double along_profile(const sweeper *job, iges_uv at)
@@ -128,7 +124,7 @@ static iges_uv trim_at(sweeper *job, double t, double *scale)
     return (iges_uv){profile_parameter(job, point), point.angle};
 }
 
-static bool fit_arc(sweeper *job, fitted_fn *function, iges_range range, bool anyway)
+static bool fit_arc(sweeper *job, fitted_fn *function, iges_range range, double allowed)
 {
     static const double PROBES[] = {0.5, 0.11, 0.89, 0.29, 0.71};
     double values[2][DEGREE + 1], controls[2][DEGREE + 1], scale;
@@ -146,10 +142,10 @@ static bool fit_arc(sweeper *job, fitted_fn *function, iges_range range, bool an
     for (int i = 0; i <= DEGREE; i++)
         points[i] = (iges_uvw){controls[0][i], controls[1][i], 1};
     iges_pcurve_segment segment = {DEGREE, points};
-    for (size_t i = 0; i < IGES_COUNT(PROBES) && !anyway; i++) {
+    for (size_t i = 0; i < IGES_COUNT(PROBES) && allowed < INFINITY; i++) {
         iges_uv at = function(job, iges_lerp(range.min, range.max, PROBES[i]), &scale);
         if (!(metric_distance((iges_metric){{1, scale}}, at, pcurve_point(&segment, PROBES[i])) <=
-              2 * job->work->precision))
+              allowed))
             return false;
     }
     segment.points = iges_arena_copy(&job->work->arena, points, DEGREE + 1, sizeof *points);
@@ -165,9 +161,13 @@ static bool fit_arc(sweeper *job, fitted_fn *function, iges_range range, bool an
 static bool fit(sweeper *job, fitted_fn *function, iges_range range, const double *joints,
                 size_t count, int depth)
 {
+    /* What halving does not cure is the edge's own error, which the check of the result judges. */
+    double allowed =
+        ldexp(job->work->precision, depth > SMOOTH_HALVINGS ? depth - SMOOTH_HALVINGS + 1 : 1);
     if (job->work->out_of_memory ||
         fit_arc(job, function, range,
-                depth == MAX_HALVINGS || job->arcs.count > IGES_MAX_FITTED_PER_STRETCH))
+                depth < MAX_HALVINGS && (count > 0 || job->arcs.count < MAX_ARCS) ? allowed
+                                                                                  : INFINITY))
         return true;
     if (depth == SMOOTH_HALVINGS && job->by_length && function == profile_at)
         return false;
