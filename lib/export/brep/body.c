@@ -4,7 +4,7 @@
 #include "base/parallel.h"
 #include "base/sets.h"
 
-enum { ITEMS_A_TASK = 32, SHORT_EDGE_STEPS = 5 };
+enum { ITEMS_A_TASK = 32, SHORT_EDGE_STEPS = 5, RIM_STEPS = 8 };
 
 typedef struct converted_face {
     iges_trimmed_face placed; /* With its surface in the product's coordinates. */
@@ -46,6 +46,39 @@ static void start_at_seam(const product_body *body, const iges_sewn_face *sewn,
     }
 }
 
+/*
+ * Of a sphere that keeps both poles, with a hole across its seam, readers take the hole for the
+ * face. With a pole in the hole instead it is a plain cap.
+ */
+static void move_pole_into_hole(const iges_part_topology *topology, const iges_sewn_face *sewn,
+                                converted_face *face)
+{
+    int poles = 0, on_seam = 0;
+    iges_vec3 across = {0}; /* The vector area of the other edges. */
+    iges_analytic *sphere = &face->surface.shape;
+    for (uint32_t i = sewn->first_coedge; i < sewn->first_coedge + sewn->coedge_count; i++) {
+        const iges_sewn_coedge *own = &topology->coedges[i];
+        bool is_seam = own->next != i && topology->coedges[own->next].face == own->face;
+        poles += own->edge == IGES_NO_EDGE;
+        on_seam += is_seam;
+        iges_curve_adaptor curve = adapt_trim(face->placed.surface, &face->placed.trims[own->trim]);
+        for (size_t k = 0; !is_seam && k < RIM_STEPS; k++)
+            across = vec3_add(
+                across,
+                vec3_cross(
+                    vec3_sub(adaptor_point(&curve, iges_range_step(own->s, k, RIM_STEPS + 1)),
+                             sphere->origin),
+                    vec3_sub(adaptor_point(&curve, iges_range_step(own->s, k + 1, RIM_STEPS + 1)),
+                             sphere->origin)));
+    }
+    if (poles < 2 || on_seam != 4 || !isnormal(vec3_length(across)) ||
+        sewn->coedge_count == (uint32_t)(poles + on_seam) || face->placed.loop_count > 1)
+        return;
+    sphere->axis = vec3_unit(across);
+    face->surface.reference = vec3_perpendicular(sphere->axis);
+    face->surface.seamless = true;
+}
+
 static iges_status convert_faces(void *user, size_t begin, size_t end, int worker,
                                  iges_error *error)
 {
@@ -63,6 +96,8 @@ static iges_status convert_faces(void *user, size_t begin, size_t end, int worke
                 iges_placed_surface_new(arena, face->placed.surface, &job->body->map);
         if (!face->placed.surface)
             return iges_no_memory(arena->context, error);
+        const iges_sewn_face *sewn =
+            &job->body->topology->faces[body_part_face(job->body, (uint32_t)i)];
         iges_error why;
         face->status = trimmed_face_is_bounded(&face->placed)
                            ? iges_brep_choose_surface(&face->placed, face->tolerance, arena,
@@ -71,9 +106,9 @@ static iges_status convert_faces(void *user, size_t begin, size_t end, int worke
         if (iges_is_fatal(face->status))
             return iges_fail(error, face->status, "%s", why.message);
         if (face->surface.shape.kind > IGES_SHAPE_PLANE)
-            start_at_seam(job->body,
-                          &job->body->topology->faces[body_part_face(job->body, (uint32_t)i)],
-                          &face->surface);
+            start_at_seam(job->body, sewn, &face->surface);
+        if (face->surface.shape.kind == IGES_SHAPE_SPHERE)
+            move_pole_into_hole(job->body->topology, sewn, face);
     }
     return IGES_OK;
 }

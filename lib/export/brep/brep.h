@@ -41,6 +41,7 @@ typedef struct brep_surface {
     iges_analytic shape;
     iges_vec3 reference;     /* Where an analytic surface's angle is 0. */
     const iges_nurbs *nurbs; /* If the shape's kind is IGES_SHAPE_OTHER. */
+    bool seamless;           /* The face's own seams are none of this surface, and are dropped. */
 } brep_surface;
 
 iges_status iges_brep_choose_surface(const iges_trimmed_face *face, double tolerance,

@@ -1,6 +1,6 @@
 /*
  * From loops that close in (u, v) to loops that close in space. Poles and bridged gaps have no
- * edge, and drop out. So does a seam on a surface that is written as a plane.
+ * edge, and drop out. So does a seam that the written surface does not have.
  */
 #include "export/brep/brep.h"
 
@@ -143,7 +143,7 @@ bool iges_brep_add_faces(const brep_face_source *source, brep_face model, iges_a
                             source->topology->coedges + first,
                             first,
                             count,
-                            model.surface->shape.kind == IGES_SHAPE_PLANE,
+                            model.surface->seamless,
                             iges_arena_alloc(arena, count, sizeof(uint32_t)),
                             iges_arena_alloc(arena, count, sizeof(uint32_t)),
                             iges_arena_zeroed(arena, count, sizeof(bool)),

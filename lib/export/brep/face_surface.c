@@ -84,12 +84,14 @@ iges_status iges_brep_choose_surface(const iges_trimmed_face *face, double toler
     *surface = (brep_surface){iges_recognize_face(face, tolerance)};
     if (can_be_analytic(face, &surface->shape)) {
         surface->reference = choose_reference(face, &surface->shape);
+        surface->seamless = surface->shape.kind == IGES_SHAPE_PLANE;
         if (vec3_is_finite(surface->reference))
             return IGES_OK;
     }
     iges_nurbs *nurbs;
     IGES_TRY(iges_fit_surface_nurbs(arena, face->surface, face->extent, tolerance, &nurbs, error));
     surface->nurbs = nurbs;
+    surface->seamless = false;
     surface->shape = (iges_analytic){IGES_SHAPE_OTHER, .deviation = surface->nurbs->deviation};
     return IGES_OK;
 }

@@ -115,6 +115,22 @@ static void solids_keep_their_volume_on_analytic_surfaces(void **state)
     }
 }
 
+static void a_ball_with_a_flat_on_any_side_keeps_its_volume(void **state)
+{
+    (void)state;
+    const char *const corners[] = {"1,-3,-3", "-7,-3,-3", "-3,1,-3", "-3,-7,-3"};
+    for (size_t i = 0; i < sizeof corners / sizeof *corners; i++) {
+        draft *file = draft_new();
+        iges_de ball = draft_add(file, 0, "158,2"),
+                block = draft_add(file, 0, "150,6,6,6,%s", corners[i]);
+        draft_add(file, 0, "180,3,-%d,-%d,3", ball, block);
+        iges_model *model = draft_read(file), *brep = brep_of(model);
+        assert_near(measure(brep).volume, 9 * IGES_PI, 1e-5);
+        iges_model_free(brep);
+        iges_model_free(model);
+    }
+}
+
 /* Loose faces. The last is lifted by `gap`, or left out if that is NaN. */
 static void draft_cube(draft *file, double low, double side, double gap)
 {
@@ -251,6 +267,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(solids_keep_their_volume_on_analytic_surfaces),
         cmocka_unit_test(loose_faces_become_a_solid_with_a_void_and_a_shell),
+        cmocka_unit_test(a_ball_with_a_flat_on_any_side_keeps_its_volume),
         cmocka_unit_test(the_uncertainty_is_the_widest_gap),
         cmocka_unit_test(equal_instances_share_a_product),
         cmocka_unit_test(names_colors_and_units_reach_step),
