@@ -318,7 +318,7 @@ bool iges_discretiser_run(iges_discretiser *discretiser)
 static bool write_middle(iges_discretiser *discretiser, const iges_vec3 ends[2], const double *t)
 {
     size_t curves = discretiser->curve_count;
-    iges_edge_sample samples[IGES_MAX_COEDGES];
+    iges_edge_sample samples[IGES_MAX_COEDGES] = {0};
     iges_normal_plane plane = {vec3_lerp(ends[0], ends[1], 0.5), vec3_sub(ends[1], ends[0]),
                                EVENNESS * vec3_distance(ends[0], ends[1])};
     for (size_t i = 0; i < curves; i++) {

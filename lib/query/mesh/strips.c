@@ -138,7 +138,7 @@ static void hand_out_blocks(decomposition *work, size_t count)
     size_t total = 0;
     for (size_t i = 0; i < count; i++)
         total += block_size(&work->strips[i]);
-    if (!iges_reserve_vertices(mesher, total + 1))
+    if (count == 0 || !iges_reserve_vertices(mesher, total + 1))
         return;
     for (strip *own = work->strips; own < work->strips + count; own++) {
         iges_face_mesher *view = &own->mesher;
