@@ -201,7 +201,7 @@ static bool falls_short(const iges_discretiser *discretiser, const iges_edge_sam
 
 static bool write_out(iges_discretiser *discretiser, const iges_edge_sample *samples)
 {
-    for (size_t i = 0; i < discretiser->curve_count; i++)
+    for (size_t i = 0; i < discretiser->curve_count && i < IGES_MAX_COEDGES; i++)
         if (!IGES_PUSH(discretiser->context, &discretiser->t, samples[i].t))
             return false;
     return IGES_PUSH(discretiser->context, &discretiser->points, samples[0].point);
