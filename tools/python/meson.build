@@ -1,4 +1,4 @@
-interpreter = import('python').find_installation(pure: false)
+interpreter = import('python').find_installation()
 
 interpreter.extension_module('_core',
   files(
@@ -49,5 +49,6 @@ interpreter.install_sources(
     'igeskit/_tables.py',
     'igeskit/py.typed',
   ),
+  pure: false, # Beside the module.
   subdir: 'igeskit',
 )
