@@ -68,8 +68,8 @@ static iges_status build_true_uv_curves(face_work *work, const coedge_source *so
     if (map.m[0][3] != 0 && !coedge->model)
         iges_diagnose(work->faces->diagnostics, IGES_SEVERITY_WARNING, work->plan.place,
                       IGES_CODE("boundary-uv-shifted"),
-                      "a boundary's u lies outside the arc that is revolved, so it is counted from "
-                      "the start of that arc");
+                      "a boundary has no curve in space; its u is counted from the start of the "
+                      "revolved arc, as SolidWorks writes it");
     return iges_transform_is_identity(&map) ? IGES_OK
                                             : build_uv_curves(work, source, &map, coedge, error);
 }

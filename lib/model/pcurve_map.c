@@ -1,5 +1,7 @@
 #include "model/pcurve_map.h"
 
+#include <string.h>
+
 #include "entity/named_params.h"
 
 /* A reading counts as shown if it misses by no more than this share of what the standard's does. */
@@ -84,8 +86,9 @@ static double measure_end_miss(const iges_surface *surface, const iges_input_coe
     return miss;
 }
 
-/* Without a curve in space, only lying outside the range tells. */
-static bool counts_from_start(const iges_surface *surface, const iges_input_coedge *coedge)
+/* Without a curve in space, only the exporter's name tells, or lying outside the range. */
+static bool counts_from_start(const iges_model *model, const iges_surface *surface,
+                              const iges_input_coedge *coedge)
 {
     const iges_domain *domain = &surface->domain[0];
     if (domain->period == 0 || fabs(remainder(domain->range.min, domain->period)) < IGES_PRINTED)
@@ -100,6 +103,8 @@ static bool counts_from_start(const iges_surface *surface, const iges_input_coed
                CONVINCING * (measure_end_miss(surface, coedge, 0) -
                              IGES_PRINTED * vec3_length(curve_point(
                                                 coedge->model, coedge->model->domain.range.min)));
+    if (model->global.system && strstr(model->global.system, "SolidWorks"))
+        return true;
     double turns =
         domain->period * round((range_middle(range) - range_middle(given)) / domain->period);
     return range_width(range) < domain->period &&
@@ -112,7 +117,7 @@ iges_transform iges_find_pcurve_map(const iges_model *model, const iges_entity *
     iges_transform map = transform_identity();
     if ((entity->type == 192 || entity->type == 194) && coedge->model)
         map.m[1][1] = find_v_factor(model, entity, surface, coedge);
-    if (entity->type == 120 && counts_from_start(surface, coedge))
+    if (entity->type == 120 && counts_from_start(model, surface, coedge))
         map.m[0][3] = surface->domain[0].range.min;
     return map;
 }
