@@ -105,7 +105,8 @@ def differences(source: Path, build: Path) -> Iterator[str]:
     for way, text in written.items():
         copy = parse(run(build, "igesq", "--params", "--strict", "-f", "json", data=text))
         yield from (f"{way}: {finding}" for finding in copy["diagnostics"]
-                    if finding["code"] in LAYOUT and not (finding["code"] == "unit" and finding["de"]))
+                    if finding["code"] in LAYOUT
+                    and not (finding["code"] == "unit" and finding["de"]))
         yield from (f"{way}: global {key} changed" for key in KEPT_GLOBAL
                     if original["global"][key] != copy["global"][key])
         yield from (f"{way}: {old} became {new}"
