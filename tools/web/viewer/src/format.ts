@@ -16,6 +16,14 @@ export function vector(values: readonly number[], digits = 7, size = 0): string 
   return values.map((value) => number(value, digits, largest)).join(", ");
 }
 
+/** A point of a model of this size, with more digits the further that lies from zero. */
+export function position(values: readonly number[], size: number, digits = 9): string {
+  const largest = Math.max(size, ...values.map(Math.abs));
+  const more = size > 0 ? Math.floor(Math.log10(largest / size)) : 0;
+  const noise = (size * 10 ** -(digits + 2)) / NOISE;
+  return values.map((value) => number(value, Math.min(digits + more, 16), noise)).join(", ");
+}
+
 export function quantity(value: number, unit: string, digits = 7): string {
   return `${number(value, digits)}\u00a0${unit}`;
 }

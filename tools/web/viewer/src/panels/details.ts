@@ -5,7 +5,7 @@ import { Vector3 } from "three";
 import type { Document, Row } from "../document";
 import { element } from "../dom";
 import type { Child } from "../dom";
-import { capitalize, count, degrees, mass, number, quantity, vector } from "../format";
+import { capitalize, count, degrees, mass, number, position, quantity, vector } from "../format";
 import type { Pick } from "../pick";
 import type { Curvatures, OnCurve } from "../worker/describe";
 import { block, factList, heading, typeOf } from "./facts";
@@ -96,7 +96,7 @@ export function groupBlocks(document: Document, row: Row, density: number): HTML
     ],
     ["Area", area !== null && quantity(area, `${unit}²`, POINT_DIGITS)],
     ["Length", length ? quantity(length, unit, POINT_DIGITS) : null],
-    ["Centroid", own?.centroid && vector(own.centroid, 7, 1e3 * document.size)],
+    ["Centroid", own?.centroid && position(own.centroid, document.size, 7)],
     ["Open edges", openEdges > 0 && String(openEdges)],
     ["Widest gap", maxGap > 1e-9 * document.size && quantity(maxGap, unit, 2)],
   ];
@@ -129,7 +129,7 @@ export function surfacePointBlock(document: Document, hit: Hit, at: Curvatures):
   const { size } = document;
   const largest = Math.max(Math.abs(at.k1), Math.abs(at.k2), 1 / size);
   return block("At the point", [
-    ["Point", vector(hit.point, POINT_DIGITS, size)],
+    ["Point", position(hit.point, size)],
     ["u, v", `${number(hit.u, 12)}, ${number(hit.v, 12)}`],
     ["Normal", `${vector(hit.normal)}${at.reversed ? "\nagainst Su × Sv" : ""}`],
     ["k1", curvatureFact(at.k1, document)],
@@ -141,7 +141,7 @@ export function surfacePointBlock(document: Document, hit: Hit, at: Curvatures):
 
 export function curvePointBlock(document: Document, at: OnCurve): HTMLElement {
   return block("At the point", [
-    ["Point", vector(at.point, POINT_DIGITS, document.size)],
+    ["Point", position(at.point, document.size)],
     ["t", number(at.t, 12)],
     ["Tangent", vector(at.tangent)],
     ["Curvature", curvatureFact(at.curvature, document)],
@@ -149,7 +149,7 @@ export function curvePointBlock(document: Document, at: OnCurve): HTMLElement {
 }
 
 export function pointBlock(document: Document, point: number[]): HTMLElement {
-  return block("At the point", [["Point", vector(point, POINT_DIGITS, document.size)]]);
+  return block("At the point", [["Point", position(point, document.size)]]);
 }
 
 export function shapeBlock(
@@ -181,7 +181,7 @@ export function shapeBlock(
     ["Radius", radius ? quantity(radius, unit) : null],
     ["Tube radius", minorRadius !== null && quantity(minorRadius, unit)],
     ["Half angle", angle !== null && degrees(angle)],
-    [originName, origin && vector(origin, 7, 1e3 * size)],
+    [originName, origin && position(origin, size, 7)],
     [shape === "plane" ? "Normal" : "Axis", axis && vector(axis, 7, 1e3)],
     [
       "Deviation",
@@ -201,7 +201,7 @@ export function measurementBlocks(
   ][picks.length];
   const ends = picks.map((pick, i): Fact => [
     i === 0 ? "From" : "To",
-    `${vector(pick.point, POINT_DIGITS, size)}\n${PLACES[pick.on]}`,
+    `${position(pick.point, size)}\n${PLACES[pick.on]}`,
   ]);
   const blocks = [heading("Measure", prompt), picks.length > 0 && block("Points", ends)];
   if (picks.length === 2) {
