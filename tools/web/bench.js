@@ -36,6 +36,12 @@ const contestants = {
   },
 };
 
+/** Of this thread, in ms, so that other work on the machine does not count. Linux tells it. */
+function cpuTime() {
+  if (process.platform !== "linux") return performance.now();
+  return parseInt(readFileSync("/proc/thread-self/schedstat", "utf8")) / 1e6;
+}
+
 function printSize(/** @type {string} */ name, /** @type {string[]} */ paths) {
   const files = paths.map((path) => readFileSync(path));
   const [plain, packed] = [files, files.map((file) => gzipSync(file))].map((list) =>
@@ -70,9 +76,9 @@ for (const path of process.argv.slice(2)) {
   }));
   for (let round = 0; round < ROUNDS; round++) {
     for (const entry of runs) {
-      const start = performance.now();
+      const start = cpuTime();
       entry.triangles = await entry.run(bytes, tolerance);
-      entry.times.push(performance.now() - start);
+      entry.times.push(cpuTime() - start);
     }
   }
   const medians = runs.map(({ times }) => times.sort((a, b) => a - b)[ROUNDS >> 1]);
