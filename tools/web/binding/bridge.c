@@ -16,11 +16,10 @@ typedef struct scratch_block {
 iges_error failure;
 static scratch_block *blocks;
 
-iges_status fail(iges_status status, const char *message)
+void describe_failure(iges_status status, const char *message)
 {
     failure = (iges_error){status};
     snprintf(failure.message, sizeof failure.message, "%s", message);
-    return status;
 }
 
 void *scratch(size_t count, size_t size)

@@ -7,13 +7,8 @@
 
 #include <igeskit/igeskit.h>
 
-#ifdef __wasm__
 #define IMPORT(name) __attribute__((import_module("bridge"), import_name(#name))) name
 #define EXPORT(name) __attribute__((export_name(#name))) web_##name
-#else /* For the linter. */
-#define IMPORT(name) name
-#define EXPORT(name) web_##name
-#endif
 
 #define TRY(call)                                                                                  \
     do {                                                                                           \
@@ -24,7 +19,13 @@
 
 /* Why the call in hand failed. There is one thread, and calls do not nest. */
 extern iges_error failure;
-iges_status fail(iges_status status, const char *message);
+void describe_failure(iges_status status, const char *message);
+
+static inline iges_status fail(iges_status status, const char *message)
+{
+    describe_failure(status, message);
+    return status;
+}
 
 /* Zeroed memory that lasts until the call ends. NULL, with `failure` set, if there is none. */
 void *scratch(size_t count, size_t size);

@@ -14,7 +14,7 @@ static iges_status read_bytes(const iges_options *options, iges_model **model, i
     if (get_items("bytes", 1, &bytes, &length) == IGES_OK)
         return iges_model_read_memory(bytes, length, options, model, error);
     *error = failure;
-    return error->status;
+    return IGES_ERR_MEMORY;
 }
 
 static iges_status open_part(void *user, const char *name, const iges_options *options,
