@@ -21,7 +21,7 @@ iges_status iges_run_batch(iges_context *context, iges_query_fn *query, iges_job
 {
     IGES_TRY(iges_check_threads(job.threads, error));
     size_t workers = (size_t)iges_worker_count(context, &job), kept = batch ? job.count : 0;
-    size_t header = sizeof(iges_batch) / sizeof(iges_answers) + 1;
+    size_t header = (sizeof(iges_batch) + sizeof(iges_answers)) / sizeof(iges_answers);
     iges_batch *made = iges_alloc_zeroed(context, header + kept, sizeof(iges_answers));
     batch_run run = {query, job.user, batch ? made : NULL,
                      made ? iges_alloc(context, workers, sizeof *run.workers) : NULL};
