@@ -135,9 +135,9 @@ typedef struct iges_sections iges_sections;
 
 typedef struct iges_section_options {
     size_t size;
-    double tolerance;   /**< From a chord to the true cut. Default: 1e-5 of the scene's diagonal. */
-    int threads;        /**< Default: the model's. */
-    bool with_measures; /**< For iges_sections_get_measures(). */
+    double tolerance; /**< From a chord to the true cut. Default: 1e-5 of the scene's diagonal. */
+    int threads;      /**< Default: the model's. */
+    size_t with_measures; /**< If not 0, prepare iges_sections_get_measures(). */
 } iges_section_options;
 
 /**
