@@ -218,7 +218,7 @@ static iges_status add_loop(face_work *work, const iges_entity *loop,
                                 IGES_NUM(use->index), IGES_NUM(use->list));
         coedge_source source = {param_target(work->model, edge->curve), placement,
                                 &use->parameter_curves->curve, (size_t)use->count, 2};
-        if (curve_is_unbounded(source.model) && !cut_line(work, edge, &source))
+        if (source.model && curve_is_unbounded(source.model) && !cut_line(work, edge, &source))
             return no_memory(work, error);
         IGES_TRY(build_coedge(work, &source, &coedges[i], error));
         coedges[i].model_reversed =

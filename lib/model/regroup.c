@@ -11,7 +11,6 @@ typedef struct regrouping {
     iges_scene old; /* Its parts, their placements and its faces, as they were. */
     const uint8_t *statuses;
     size_t *new_part; /* For each old part that is kept whole, from 1. */
-    size_t *numbers;  /* Of the faces' bodies, or NULL; moved along with the faces. */
 } regrouping;
 
 static const iges_part_face *part_face_of(const iges_scene *scene, size_t face)
@@ -45,9 +44,9 @@ static bool fill_joined_part(const iges_scene *scene, const uint8_t *statuses, i
     return part->faces != NULL;
 }
 
-/* Places the newest part, or `placed.part`, with those of the old faces that have this status. */
-static bool add_placed(regrouping *job, iges_placed_part placed, size_t first, size_t count,
-                       face_status status)
+/* Places a part, with those of the old faces that have this status. */
+static bool add_placed(regrouping *job, iges_placed_part placed, const iges_part *part,
+                       size_t first, size_t count, face_status status)
 {
     iges_scene *scene = job->scene;
     placed.first_face = scene->faces.count;
@@ -56,10 +55,9 @@ static bool add_placed(regrouping *job, iges_placed_part placed, size_t first, s
             continue;
         iges_scene_face face = job->old.faces.items[i];
         face.body = scene->bodies.count;
-        face.trimmed =
-            scene->parts.items[placed.part].faces[scene->faces.count - placed.first_face].trimmed;
-        if (job->numbers)
-            job->numbers[scene->faces.count] = job->numbers[i];
+        face.trimmed = part->faces[scene->faces.count - placed.first_face].trimmed;
+        if (scene->body_numbers)
+            scene->body_numbers[scene->faces.count] = scene->body_numbers[i];
         if (!IGES_PUSH(scene->context, &scene->faces, face))
             return false;
     }
@@ -73,7 +71,7 @@ static bool keep_rest(regrouping *job, iges_placed_part placed)
     size_t count = part.face_count, kept = 0, *whole = &job->new_part[placed.part];
     for (size_t i = 0; i < count; i++)
         kept += job->statuses[placed.first_face + i] == STAYS;
-    if (kept == 0 && (count > 0 || job->numbers))
+    if (kept == 0 && (count > 0 || scene->body_numbers))
         return true;
     if (kept < count) {
         const iges_part_face *faces = part.faces;
@@ -91,7 +89,7 @@ static bool keep_rest(regrouping *job, iges_placed_part placed)
     if (kept == count && *whole == 0)
         *whole = scene->parts.count;
     placed.part = (kept == count ? *whole : scene->parts.count) - 1;
-    return add_placed(job, placed, placed.first_face, count, STAYS);
+    return add_placed(job, placed, &part, placed.first_face, count, STAYS);
 }
 
 static bool refill(regrouping *job)
@@ -103,16 +101,17 @@ static bool refill(regrouping *job)
     iges_part joined;
     iges_placed_part placed = {scene->parts.count, .placement = transform_identity(), .scale = 1};
     return fill_joined_part(&job->old, job->statuses, &scene->arena, &joined) &&
-           (joined.face_count == 0 || (IGES_PUSH(scene->context, &scene->parts, joined) &&
-                                       add_placed(job, placed, 0, job->old.faces.count, JOINED)));
+           (joined.face_count == 0 ||
+            (IGES_PUSH(scene->context, &scene->parts, joined) &&
+             add_placed(job, placed, &joined, 0, job->old.faces.count, JOINED)));
 }
 
-static iges_status regroup(iges_scene *scene, const uint8_t *statuses, size_t *numbers,
-                           iges_arena *scratch, iges_error *error)
+static iges_status regroup(iges_scene *scene, const uint8_t *statuses, iges_arena *scratch,
+                           iges_error *error)
 {
     iges_scene_forget_topologies(scene);
     regrouping job = {scene, *scene, statuses,
-                      iges_arena_zeroed(scratch, scene->parts.count, sizeof(size_t)), numbers};
+                      iges_arena_zeroed(scratch, scene->parts.count, sizeof(size_t))};
     scene->parts.items = NULL;
     scene->bodies.items = NULL;
     scene->faces.items = NULL;
@@ -177,7 +176,7 @@ static iges_status join_instances(iges_scene *scene, int threads, iges_arena *sc
             statuses[i] = STAYS;
         any |= statuses[i] == JOINED;
     }
-    return any ? regroup(scene, statuses, NULL, scratch, error) : IGES_OK;
+    return any ? regroup(scene, statuses, scratch, error) : IGES_OK;
 }
 
 iges_status iges_scene_join_instances(iges_scene *scene, int threads, iges_error *error)
@@ -228,7 +227,7 @@ iges_status iges_scene_keep_bodies(iges_scene *scene, const size_t *numbers, siz
     scene->wires.count = scene->point_sets.count = 0;
     scene->body_numbers = of_faces;
     if (status == IGES_OK)
-        status = regroup(scene, statuses, of_faces, &scratch, error);
+        status = regroup(scene, statuses, &scratch, error);
     iges_arena_release(&scratch);
     return status;
 }

@@ -45,11 +45,11 @@ struct iges_scene {
     IGES_ARRAY(iges_wire) wires;
     IGES_ARRAY(iges_point_set) point_sets;
     IGES_ARRAY(iges_de) overlapping; /* Selected roots that hold what an earlier one brought in. */
-    iges_box box;               /* Rough; of the faces or, without any, of the wires and points. */
-    const iges_model *model;    /* NULL if no file holds it. */
-    double scale;               /* Of its options. */
-    double sew_tolerance;       /* Likewise. */
-    const size_t *body_numbers; /* For each face, if bodies were selected. */
+    iges_box box;            /* Rough; of the faces or, without any, of the wires and points. */
+    const iges_model *model; /* NULL if no file holds it. */
+    double scale;            /* Of its options. */
+    double sew_tolerance;    /* Likewise. */
+    size_t *body_numbers;    /* For each face, if bodies were selected. */
     iges_topology_cache *topologies; /* One for each part. */
 
     /* Room for each face's surface. It stays untouched, and so costs no memory, until one is lent.

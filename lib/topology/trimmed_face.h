@@ -89,7 +89,7 @@ typedef struct iges_face_input {
  * a sound input loop encloses no area, so that nothing is lost, and with IGES_ERR_INVALID if it is
  * faulty.
  */
-iges_status iges_trimmed_face_build(iges_arena *arena, const iges_face_input *plan,
+iges_status iges_trimmed_face_build(iges_arena *arena, const iges_face_input *input,
                                     iges_diagnostics *diagnostics,
                                     const iges_trimmed_face **trimmed, iges_error *error);
 

@@ -26,11 +26,14 @@ ROOT = Path(__file__).resolve().parents[2]
 SECONDS_PER_FILE = 60
 AREA_TOLERANCE, AREA_SHARE = 0.01, 0.98
 VOLUME_TOLERANCE = 0.02
+# A thin wall's volume is the difference of two large ones, known to this share of area ** 1.5.
+CANCELLING = 1e-7
 STL_HEADER = 84
 STL_RECORD = np.dtype([("normal", "<f4", 3), ("corners", "<f4", (3, 3)), ("spare", "<u2")])
 
 # Assemblies of solids that meet along edges, where four triangles rightly share a side in STL.
 TOUCHING_SOLIDS = {
+    "bodies-one-wall.igs", "body-in-pocket.igs", "four-blocks.igs",
     "a-betenev__opencascade-dataset__bug25747_pencil.igs",
     "mr-glt__TrebuchetLauncher__model.iges",
 }
@@ -45,6 +48,7 @@ class Case:
     path: Path
     area: float | None = None
     volume: float | None = None
+    flags: tuple[str, ...] = ()
 
 
 @dataclass
@@ -65,6 +69,12 @@ def list_wrong_areas(shared: Path) -> set[Path]:
 def read_fixture(fixture: Path) -> Case:
     content = yaml.load(fixture.read_text(), Loader=yaml.CSafeLoader)
     case = Case((fixture.parent / content["file"]).resolve())
+    if revolve := content.get("revolve"):
+        numbers = [*revolve["origin"], *revolve["axis"], revolve["angle"]]
+        case.flags = (f"--revolve={','.join(map(str, numbers))}", "--ends",
+                      revolve.get("ends", "flat"))
+        if "start" in revolve:
+            case.flags += (f"--start={','.join(map(str, revolve['start']))}",)
     for measure in content.get("measures", []):
         if "de" not in measure:
             case.area = measure.get("area", case.area)
@@ -81,7 +91,7 @@ def list_cases(shared: Path) -> list[Case]:
     for folder in shared / "cases", ROOT / "testdata":
         for fixture in sorted(folder.rglob("*.yaml")):
             if "volume:" in fixture.read_text() and (case := read_fixture(fixture)).volume:
-                cases[case.path] = Case(case.path, volume=case.volume)
+                cases[fixture] = Case(case.path, volume=case.volume, flags=case.flags)
     return list(cases.values())
 
 
@@ -113,7 +123,8 @@ def check_solid(triangles: Triangles, volume: float, touching: bool) -> list[str
         return [f"{unpaired} sides are open"]
     if crowded and not touching:
         return [f"{crowded} sides have more than two triangles"]
-    if abs((found := volume_of(triangles)) / volume - 1) > VOLUME_TOLERANCE:
+    allowed = max(VOLUME_TOLERANCE * volume, CANCELLING * area_of(triangles) ** 1.5)
+    if abs((found := volume_of(triangles)) - volume) > allowed:
         return [f"the volume is {found:.6g}, expected {volume:.6g}"]
     return []
 
@@ -122,7 +133,8 @@ def check(igesmesh: Path, case: Case) -> Outcome:
     with tempfile.TemporaryDirectory() as folder:
         stl = Path(folder) / "mesh.stl"
         try:
-            status = subprocess.run([igesmesh, case.path, "--angle", "10", "-j", "1", "-o", stl],
+            status = subprocess.run([igesmesh, case.path, "--angle", "10", "-j", "1", "-o", stl,
+                                     *case.flags],
                                     capture_output=True, timeout=SECONDS_PER_FILE).returncode
         except subprocess.TimeoutExpired:
             return Outcome([f"still running after {SECONDS_PER_FILE} s"])

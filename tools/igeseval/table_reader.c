@@ -87,6 +87,7 @@ void table_warn(input_table *rows, int64_t line, const char *format, ...)
     added->line = line;
     va_list arguments;
     va_start(arguments, format);
+    /* NOLINTNEXTLINE(clang-analyzer-valist.Uninitialized): it loses track of va_start(). */
     vsnprintf(added->message, sizeof added->message, format, arguments);
     va_end(arguments);
 }

@@ -55,8 +55,8 @@ static void shift_boxes(const surveying *job)
 {
     const iges_scene *scene = job->survey->scene;
     iges_box *boxes = job->survey->face_boxes;
-    for (const iges_placed_part *placed = scene->bodies.items;
-         placed < scene->bodies.items + scene->bodies.count; placed++) {
+    for (size_t index = 0; index < scene->bodies.count; index++) {
+        const iges_placed_part *placed = &scene->bodies.items[index];
         const iges_placed_part *first = &scene->bodies.items[job->first_placed[placed->part]];
         iges_vec3 step = vec3_sub(transform_column(&placed->placement, 3),
                                   transform_column(&first->placement, 3));
@@ -137,10 +137,9 @@ static iges_status measure_shells(const surveying *job, iges_error *error)
     iges_topology_options options = {sizeof options, survey->options.threads};
     IGES_TRY(iges_topology_create(survey->scene, &options, &survey->topology, error));
     const iges_diagnostics *found = &survey->topology->diagnostics;
-    for (const iges_diagnostic *item = found->list.items;
-         item < found->list.items + found->list.count; item++)
+    for (size_t i = 0; i < found->list.count; i++)
         survey->diagnostics.incomplete |=
-            !IGES_PUSH(survey->scene->context, &survey->diagnostics.list, *item);
+            !IGES_PUSH(survey->scene->context, &survey->diagnostics.list, found->list.items[i]);
 
     size_t count = iges_topology_count_shells(survey->topology);
     survey->shells = iges_arena_alloc(&survey->arena, count, sizeof *survey->shells);

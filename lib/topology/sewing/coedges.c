@@ -283,6 +283,8 @@ bool iges_coedges_join_ends(iges_sewer *sewer)
     for (uint32_t i = 0; i < sewer->vertices.count; i++)
         sets[i] = i;
     iges_loose_coedge *coedges = sewer->coedges.items;
+    if (!coedges)
+        return true;
     for (iges_loose_coedge *own = coedges; own < coedges + sewer->coedges.count; own++) {
         if (own->collapsed)
             iges_set_join(sets, own->vertex[0], own->vertex[1]);

@@ -132,14 +132,14 @@ static bool choose_pair(const pairing *job, weigh_fn *weigh, const iges_radial_c
 
 static void pair_connected(pairing *job)
 {
-    const iges_radial_coedge *pair[2];
+    const iges_radial_coedge *pair[2] = {job->edge->items, job->edge->items};
     while (choose_pair(job, weigh_connected, pair))
         pair_up(job, pair[0], pair[1]);
 }
 
 static void pair_across_wedges(pairing *job)
 {
-    const iges_radial_coedge *pair[2];
+    const iges_radial_coedge *pair[2] = {job->edge->items, job->edge->items};
     for (size_t i = 0; i < job->edge->layer_count; i++)
         job->wedge_used[i] = false;
     for (pair_connected(job); choose_pair(job, weigh_wedge, pair); pair_connected(job)) {

@@ -37,10 +37,11 @@ static void add_to_group(face_group *group, const iges_trimmed_face *trimmed)
     group->box = box_join(group->box, trimmed->box);
     group->gap = iges_max(trimmed->gap, group->gap);
     group->coedge_count += trimmed->trim_count;
-    for (const iges_trim *trim = trimmed->trims; trim < trimmed->trims + trimmed->trim_count;
-         trim++)
+    for (size_t k = 0; k < trimmed->trim_count; k++) {
+        const iges_trim *trim = &trimmed->trims[k];
         for (size_t i = 1; i < trim->sample_count; i++)
             group->length += vec3_distance(trim->samples[i - 1].point, trim->samples[i].point);
+    }
 }
 
 static double widest_gap(const iges_part *part, const face_group *group)
