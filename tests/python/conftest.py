@@ -1,12 +1,16 @@
 """These tests take the package that is installed: .ci/check-python builds it and runs them."""
 import importlib
 import os
+import signal
 from pathlib import Path
 
 import igeskit
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+
+# A job in the background inherits an order to ignore Ctrl-C, which some tests send.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture
