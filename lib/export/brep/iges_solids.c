@@ -204,10 +204,11 @@ typedef struct subfigure {
 static int push_members(solid_builder *builder, const brep_product *product,
                         const subfigure *earlier)
 {
-    for (const product_body *body = product->bodies; body < product->bodies + product->body_count;
-         body++)
+    for (size_t i = 0; i < product->body_count; i++) {
+        const product_body *body = &product->bodies[i];
         if (body->brep.shell_count > 0)
             push_body(builder, body, body->name);
+    }
     int depth = 0;
     for (size_t i = 0; i < product->instance_count; i++) {
         const product_instance *instance = &product->instances[i];

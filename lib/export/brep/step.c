@@ -123,10 +123,11 @@ static step_id write_bodies(step_writer *writer, const brep_product *product, bo
                             step_id origin, step_id context)
 {
     size_t height = writer->stack.count;
-    for (const product_body *body = product->bodies; body < product->bodies + product->body_count;
-         body++)
+    for (size_t i = 0; i < product->body_count; i++) {
+        const product_body *body = &product->bodies[i];
         if (body->brep.shell_count > 0 && body->brep.closed == closed)
             step_push(writer, iges_step_body(writer, body));
+    }
     if (writer->stack.count == height)
         return 0;
     step_push(writer, origin);

@@ -276,13 +276,6 @@ static void shift_into_range(const iges_surface_analysis *analysis, iges_pcurve_
     }
 }
 
-/* Elsewhere a seam follows from its neighbours. Beside a pole or another seam it fits any turn. */
-static bool seams_hide_the_side(const iges_surface_analysis *analysis)
-{
-    const bool(*pole)[2] = analysis->pole;
-    return surface_is_sealed(analysis) || pole[0][0] || pole[0][1] || pole[1][0] || pole[1][1];
-}
-
 /* For a loop that may jump by whole turns. */
 static bool follow_round(iges_healing *work, iges_loop_builder *loop)
 {
@@ -321,7 +314,7 @@ bool iges_loop_close_gaps(iges_healing *work, iges_loop_builder *loop)
     bool unsure = !believed && can_wrap(&job);
     if (!unsure)
         iges_loop_drop_spikes(loop, job.scale);
-    else if (seams_hide_the_side(&work->analysis) && !iges_loop_drop_seams(work, loop))
+    else if (!iges_loop_drop_seams(work, loop))
         return false;
     for (job.loop = loop->count > 0 ? loop : loop->next; job.loop; job.loop = job.loop->next) {
         job.loop->side_unknown = unsure;

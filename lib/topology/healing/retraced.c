@@ -55,6 +55,13 @@ static bool is_on_seam(const iges_surface_analysis *analysis, const iges_pcurve_
     return false;
 }
 
+/* Elsewhere a seam follows from its neighbours. Beside a pole or another seam it fits any turn. */
+static bool seams_hide_the_side(const iges_surface_analysis *analysis)
+{
+    const bool(*pole)[2] = analysis->pole;
+    return surface_is_sealed(analysis) || pole[0][0] || pole[0][1] || pole[1][0] || pole[1][1];
+}
+
 static iges_vec3 sample_at(const iges_trim *trim, double share)
 {
     return trim->samples[(size_t)(share * (double)(trim->sample_count - 1))].point;
@@ -77,7 +84,8 @@ static bool consider_twin(void *user, const iges_tagged_point *other)
     const iges_surface *surface = &job->work->unrolled.surface;
     bool seam = is_on_seam(&job->work->analysis, a) && is_on_seam(&job->work->analysis, b);
     double tolerance = (seam ? SAME_ON_SEAM : SAME_ELSEWHERE) * job->loop->size, s;
-    if (k == i || job->next[k] == TAKEN_OUT ||
+    if (k == i || (seam && !seams_hide_the_side(&job->work->analysis)) ||
+        job->next[k] == TAKEN_OUT ||
         vec3_distance(sample_at(&a->trim, 0), sample_at(&b->trim, 1)) > tolerance)
         return true;
     iges_uv at;
