@@ -2,6 +2,7 @@
 
 #include "geom/flatten.h"
 #include "geom/project_on_curve.h"
+#include "geom/spline.h"
 
 enum { MAX_FIRST_STEPS = 48, MAX_DEPTH = 4 };
 
@@ -107,4 +108,43 @@ double iges_trim_nearest_thorough(const iges_surface *surface, const iges_trim *
     iges_curve_projection found = iges_project_on_trim(surface, trim, within, point, enough);
     *s = found.t;
     return found.distance;
+}
+
+/* A segment over [0, 1], with u and v as x and y. */
+static const iges_curve *segment_curve(iges_arena *arena, const iges_pcurve_segment *segment)
+{
+    double knots[2 * (IGES_MAX_DEGREE + 1)], points[IGES_MAX_DEGREE + 1][3],
+        weights[IGES_MAX_DEGREE + 1];
+    for (int i = 0; i <= segment->degree; i++) {
+        iges_uv at = pcurve_control(segment, i);
+        knots[i] = points[i][2] = 0;
+        knots[segment->degree + 1 + i] = 1;
+        points[i][0] = at.u;
+        points[i][1] = at.v;
+        weights[i] = segment->points[i].w;
+    }
+    return iges_spline_curve_new(arena, &(iges_spline_plan){{segment->degree},
+                                                            {(size_t)segment->degree + 1},
+                                                            {knots},
+                                                            {{0, 1}},
+                                                            points[0],
+                                                            weights});
+}
+
+const iges_curve *iges_trim_to_curve(iges_arena *arena, const iges_trim *trim, iges_range s)
+{
+    size_t first = (size_t)s.min, count = (size_t)ceil(s.max) - first;
+    const iges_curve **members = iges_arena_alloc(arena, count, sizeof(const iges_curve *));
+    for (size_t i = 0; members && i < count; i++) {
+        iges_pcurve_segment segment = trim->segments[first + i];
+        double from = iges_max(s.min - (double)(first + i), 0),
+               to = iges_min(s.max - (double)(first + i), 1);
+        if (to - from < 1 &&
+            !iges_pcurve_part(arena, &trim->segments[first + i], from, to, &segment))
+            return NULL;
+        members[i] = segment_curve(arena, &segment);
+        if (!members[i])
+            return NULL;
+    }
+    return !members ? NULL : count == 1 ? members[0] : iges_composite_new(arena, members, count);
 }

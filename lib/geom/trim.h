@@ -69,4 +69,7 @@ double iges_trim_nearest(const iges_surface *surface, const iges_trim *trim, ige
 double iges_trim_nearest_thorough(const iges_surface *surface, const iges_trim *trim,
                                   iges_range within, iges_vec3 point, double enough, double *s);
 
+/* The part `s` of a trim, with u and v as x and y. NULL if memory ran out. */
+const iges_curve *iges_trim_to_curve(iges_arena *arena, const iges_trim *trim, iges_range s);
+
 #endif

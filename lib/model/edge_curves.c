@@ -1,47 +1,6 @@
 /* Coedges and edges as curves, built on first need. */
 #include "model/bodies.h"
 
-#include "geom/spline.h"
-
-/* A segment over [0, 1], with u and v as x and y. */
-static const iges_curve *segment_curve(iges_arena *arena, const iges_pcurve_segment *segment)
-{
-    double knots[2 * (IGES_MAX_DEGREE + 1)], points[IGES_MAX_DEGREE + 1][3],
-        weights[IGES_MAX_DEGREE + 1];
-    for (int i = 0; i <= segment->degree; i++) {
-        iges_uv at = pcurve_control(segment, i);
-        knots[i] = points[i][2] = 0;
-        knots[segment->degree + 1 + i] = 1;
-        points[i][0] = at.u;
-        points[i][1] = at.v;
-        weights[i] = segment->points[i].w;
-    }
-    return iges_spline_curve_new(arena, &(iges_spline_plan){{segment->degree},
-                                                            {(size_t)segment->degree + 1},
-                                                            {knots},
-                                                            {{0, 1}},
-                                                            points[0],
-                                                            weights});
-}
-
-static const iges_curve *build_pcurve(iges_arena *arena, const iges_trim *trim, iges_range s)
-{
-    size_t first = (size_t)s.min, count = (size_t)ceil(s.max) - first;
-    const iges_curve **members = iges_arena_alloc(arena, count, sizeof(const iges_curve *));
-    for (size_t i = 0; members && i < count; i++) {
-        iges_pcurve_segment segment = trim->segments[first + i];
-        double from = iges_max(s.min - (double)(first + i), 0),
-               to = iges_min(s.max - (double)(first + i), 1);
-        if (to - from < 1 &&
-            !iges_pcurve_part(arena, &trim->segments[first + i], from, to, &segment))
-            return NULL;
-        members[i] = segment_curve(arena, &segment);
-        if (!members[i])
-            return NULL;
-    }
-    return !members ? NULL : count == 1 ? members[0] : iges_composite_new(arena, members, count);
-}
-
 /* `item` is a coedge. NULL if memory ran out. */
 static const iges_curve *find_curve(const iges_topology *topology, const iges_part_item *item,
                                     bool in_space)
@@ -61,7 +20,8 @@ static const iges_curve *find_curve(const iges_topology *topology, const iges_pa
     const iges_sewn_coedge *coedge = &item->sewn->coedges[item->index];
     const iges_scene_face *face = &scene->faces.items[item_scene_face(item, coedge->face)];
     if (!curves[0])
-        curves[0] = build_pcurve(&cache->arena, &face->trimmed->trims[coedge->trim], coedge->s);
+        curves[0] =
+            iges_trim_to_curve(&cache->arena, &face->trimmed->trims[coedge->trim], coedge->s);
     if (in_space && curves[0] && !curves[1])
         curves[1] = iges_surface_curve_new(
             &cache->arena, iges_scene_get_face(scene, (size_t)(face - scene->faces.items))->surface,

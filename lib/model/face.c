@@ -74,6 +74,17 @@ static iges_status build_true_uv_curves(face_work *work, const coedge_source *so
                                             : build_uv_curves(work, source, &map, coedge, error);
 }
 
+static bool has_curved_pcurve(const iges_input_coedge *coedge)
+{
+    for (size_t i = 0; i < coedge->uv_count; i++)
+        for (size_t k = 0; k < iges_curve_member_count(coedge->uv[i]); k++) {
+            const iges_domain *domain = &iges_curve_member(coedge->uv[i], k)->domain;
+            if (domain->degree != 1 || domain->breakpoint_count > 0)
+                return true;
+        }
+    return false;
+}
+
 /* One kind of curve is enough, so a fault in the other costs nothing. */
 static iges_status build_coedge(face_work *work, const coedge_source *source,
                                 iges_input_coedge *coedge, iges_error *error)
@@ -95,6 +106,7 @@ static iges_status build_coedge(face_work *work, const coedge_source *source,
         return in_uv;
     if (in_space != IGES_OK && coedge->uv_count == 0)
         return in_space;
+    work->plan.pcurves_only |= !coedge->model && has_curved_pcurve(coedge);
     if (coedge->uv_count > 0 && !work->has_parameters)
         iges_diagnose(work->faces->diagnostics, IGES_SEVERITY_WARNING, work->plan.place,
                       IGES_CODE("boundary-uv-undefined"),

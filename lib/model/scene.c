@@ -240,9 +240,11 @@ static iges_status fill_scene(const iges_model *model, const iges_scene_options 
     IGES_TRY(build_shapes(model, options->threads, scene, layout, error));
     if (!fill_parts(model, scene, layout))
         return iges_no_memory(scene->context, error);
-    for (size_t i = 0; i < scene->parts.count; i++)
-        IGES_TRY(
-            iges_choose_sides(scene->context, &scene->parts.items[i], &scene->diagnostics, error));
+    for (size_t i = 0; i < scene->parts.count; i++) {
+        iges_part *part = &scene->parts.items[i];
+        IGES_TRY(iges_choose_sides(scene->context, part, &scene->diagnostics, error));
+        IGES_TRY(iges_mend_edges(&scene->arena, part, &scene->diagnostics, error));
+    }
     if (!place_faces(scene, layout) || !iges_scene_prepare_parts(scene))
         return iges_no_memory(scene->context, error);
     IGES_TRY(iges_scene_join_instances(scene, options->threads, error));

@@ -49,13 +49,11 @@ static int count_votes(const iges_part_topology *sewn, size_t face, const bool *
 static iges_status choose(iges_part *part, iges_arena *scratch, iges_diagnostics *diagnostics,
                           iges_error *error)
 {
-    iges_part given = *part;
     iges_part_topology sewn;
-    given.faces = iges_arena_copy(scratch, part->faces, part->face_count, sizeof *part->faces);
     bool *changed = iges_arena_zeroed(scratch, part->face_count, sizeof *changed);
-    if (!given.faces || !changed)
+    if (!changed)
         return iges_no_memory(scratch->context, error);
-    IGES_TRY(iges_sew(&given, 1, scratch, &sewn, error));
+    IGES_TRY(iges_sew_copy(part, scratch, &sewn, error));
     for (size_t i = 0; i < part->face_count; i++) {
         iges_part_face *face = &part->faces[i];
         int votes = face->trimmed->other_side ? count_votes(&sewn, i, changed) : 1;

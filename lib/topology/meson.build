@@ -12,6 +12,7 @@ lib_sources += files(
   'healing/retraced.c',
   'healing/split_seam.c',
   'integrate.c',
+  'mend_edges.c',
   'moments.c',
   'sewing/coedges.c',
   'sewing/manifold.c',

@@ -50,6 +50,7 @@ typedef struct iges_sewn_shell {
     iges_vec3 opening; /* On its longest open edge; NaN if it has none. */
     iges_box box;      /* Rough, as a trimmed face's is. */
     double max_gap;
+    double gap_area; /* Of the strips between its faces, at most. */
 } iges_sewn_shell;
 
 /* An outer shell and its voids. Its shells, ranks, edges and vertices follow one another. */
@@ -80,9 +81,20 @@ typedef struct iges_part_topology {
 iges_status iges_sew(const iges_part *part, int threads, iges_arena *arena,
                      iges_part_topology *topology, iges_error *error);
 
+/* The same of a copy, so that the part's faces may then be replaced. */
+iges_status iges_sew_copy(const iges_part *part, iges_arena *arena, iges_part_topology *topology,
+                          iges_error *error);
+
 /* Gives each face that has an `other_side` the one that fits its neighbours, or else warns. */
 iges_status iges_choose_sides(iges_context *context, iges_part *part, iges_diagnostics *diagnostics,
                               iges_error *error);
+
+/* How far a coedge comes off the surface of the other face at its edge. */
+double iges_coedge_off_neighbour(const iges_part_topology *sewn, const iges_sewn_coedge *own);
+
+/* Where a face that is `pcurves_only` strays from its neighbour, it takes that one's edge. */
+iges_status iges_mend_edges(iges_arena *arena, iges_part *part, iges_diagnostics *diagnostics,
+                            iges_error *error);
 
 /* What is worked out for a part once, on first need. */
 typedef struct iges_topology_cache {

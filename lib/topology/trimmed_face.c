@@ -9,7 +9,7 @@ static const double NOTABLE_MISS = 1e-2;
 static const double NOTABLE_OVERSHOOT = 1e-2;
 
 static iges_status finish(iges_arena *arena, const iges_surface *surface,
-                          const iges_loop_builders *loops, double gap,
+                          const iges_loop_builders *loops, double gap, bool pcurves_only,
                           const iges_trimmed_face **trimmed, iges_error *error)
 {
     iges_trimmed_face *packed = iges_loops_pack(arena, surface, loops);
@@ -19,6 +19,7 @@ static iges_status finish(iges_arena *arena, const iges_surface *surface,
         return iges_fail_at(error, IGES_ERR_INVALID, surface->place,
                             "the surface has no finite points there");
     packed->gap = gap;
+    packed->pcurves_only = pcurves_only;
     *trimmed = packed;
     return IGES_OK;
 }
@@ -30,7 +31,7 @@ iges_status iges_trimmed_face_rectangle(iges_arena *arena, const iges_surface *s
     iges_arena scratch = {arena->context};
     iges_loop_builders loops = {0};
     iges_status status = iges_loops_add_rectangle(&scratch, &loops, sides)
-                             ? finish(arena, surface, &loops, 0, trimmed, error)
+                             ? finish(arena, surface, &loops, 0, false, trimmed, error)
                              : iges_no_memory(arena->context, error);
     iges_arena_release(&scratch);
     return status;
@@ -158,7 +159,7 @@ static iges_status build(iges_healing *work, iges_arena *arena, const iges_trimm
         IGES_TRY(iges_loops_split_seam(work, &loops, error));
     if (loops.count == 0)
         return iges_fail_at(error, IGES_ERR_INVALID, input->place, "its boundary encloses no area");
-    IGES_TRY(finish(arena, input->surface, &loops, gap, trimmed, error));
+    IGES_TRY(finish(arena, input->surface, &loops, gap, input->pcurves_only, trimmed, error));
     report_overshoot(work, *trimmed);
     return IGES_OK;
 }

@@ -21,9 +21,10 @@ typedef struct iges_trimmed_face {
     const iges_trim *trims;
     const iges_trim_loop *loops;
     size_t trim_count, loop_count;
-    bool whole;   /* All of the extent is inside. */
-    iges_box box; /* Of sample points: near the true box, but not sure to hold the face. */
-    double gap;   /* The widest mismatch that was seen in the boundary, as a length. */
+    bool whole;        /* All of the extent is inside. */
+    bool pcurves_only; /* The file has no curve in space to check some curved pcurve by. */
+    iges_box box;      /* Of sample points: near the true box, but not sure to hold the face. */
+    double gap;        /* The widest mismatch that was seen in the boundary, as a length. */
     const struct iges_segment_node *tree;       /* For the inside test. */
     const struct iges_trimmed_face *other_side; /* Of the same loops, if that may be meant. */
 } iges_trimmed_face;
@@ -80,6 +81,7 @@ typedef struct iges_face_input {
     size_t loop_count;
     bool natural_outer; /* The edge of the surface's range is the outer boundary. */
     bool directed; /* The face should be left of each input loop; settles loops that wrap round. */
+    bool pcurves_only; /* As a trimmed face's. */
     double resolution; /* Points nearer than this are the same, says the file; may be 0. */
     iges_place place;
 } iges_face_input;

@@ -6,10 +6,14 @@
 
 enum { ITEMS_A_TASK = 32, SHORT_EDGE_STEPS = 5, RIM_STEPS = 8 };
 
+/* In tolerances: a narrower gap is not worth measuring again. */
+static const double NOTABLE_GAP = 10;
+
 typedef struct converted_face {
     iges_trimmed_face placed; /* With its surface in the product's coordinates. */
     brep_surface surface;
     double tolerance;
+    bool has_pcurves;
     iges_status status;
 } converted_face;
 
@@ -105,6 +109,7 @@ static iges_status convert_faces(void *user, size_t begin, size_t end, int worke
                            : IGES_ERR_DOMAIN;
         if (iges_is_fatal(face->status))
             return iges_fail(error, face->status, "%s", why.message);
+        face->has_pcurves = iges_brep_needs_pcurves(job->body->topology, sewn, &face->surface);
         if (face->surface.shape.kind > IGES_SHAPE_PLANE)
             start_at_seam(job->body, sewn, &face->surface);
         if (face->surface.shape.kind == IGES_SHAPE_SPHERE)
@@ -144,6 +149,18 @@ static void collapse_short_edges(body_converter *job)
     }
 }
 
+/* Without pcurves, what counts is how far the curve is from the other face's surface. */
+static double gap_of(const body_converter *job, const iges_sewn_coedge *coedge)
+{
+    const iges_part_topology *topology = job->body->topology;
+    const converted_face *own = face_of(job, coedge),
+                         *other = face_of(job, &topology->coedges[coedge->next]);
+    double gap = topology->edges[coedge->edge].gap * job->scale;
+    return gap <= NOTABLE_GAP * own->tolerance || own->has_pcurves || other->has_pcurves
+               ? gap
+               : iges_coedge_off_neighbour(topology, coedge) * job->scale;
+}
+
 static iges_status convert_edges(void *user, size_t begin, size_t end, int worker,
                                  iges_error *error)
 {
@@ -161,14 +178,14 @@ static iges_status convert_edges(void *user, size_t begin, size_t end, int worke
             const converted_face *face = face_of(job, coedge);
             sources[k] = (brep_edge_source){
                 adapt_trim(face->placed.surface, &face->placed.trims[coedge->trim]), coedge->s,
-                !coedge->forward};
+                !coedge->forward, gap_of(job, coedge)};
             tolerance = iges_min(face->tolerance, tolerance);
             deviation = iges_max(face->surface.shape.deviation, deviation);
         }
         if (!iges_brep_fit_edge(sources, sewn->coedge_count, ends, tolerance, &job->arenas[worker],
                                 edge))
             return iges_no_memory(job->arenas[worker].context, error);
-        edge->gap = iges_max(edge->gap, sewn->gap * job->scale) + deviation;
+        edge->gap += deviation;
     }
     return IGES_OK;
 }
@@ -325,8 +342,9 @@ static iges_status convert(body_converter *job, iges_error *error)
     for (size_t i = 0; i < job->pieces.count; i++) {
         const brep_face *face = &job->pieces.items[i];
         const converted_face *whole = &job->faces[face->source];
-        IGES_TRY(iges_brep_add_pcurves(job->body->topology, &whole->placed, face, whole->tolerance,
-                                       arena, error));
+        if (whole->has_pcurves)
+            IGES_TRY(iges_brep_add_pcurves(job->body->topology, &whole->placed, face,
+                                           whole->tolerance, arena, error));
         for (const brep_loop *loop = face->loops; loop < face->loops + face->loop_count; loop++)
             for (size_t k = 0; k < loop->count; k++)
                 renumber(job, &loop->coedges[k]);

@@ -27,11 +27,12 @@ typedef struct brep_edge_source {
     iges_curve_adaptor curve;
     iges_range range;
     bool reversed; /* It runs against the edge. */
+    double gap;    /* From the other face. */
 } brep_edge_source;
 
 /*
  * Finds the edge's curve: a line or a circle if either source is one, and otherwise a spline along
- * the first, which is not reversed. False if memory ran out.
+ * the one with the smaller gap, or the first. False if memory ran out.
  */
 bool iges_brep_fit_edge(const brep_edge_source *sources, size_t source_count,
                         const iges_vec3 ends[2], double tolerance, iges_arena *arena,
@@ -86,6 +87,9 @@ typedef struct brep_face_source {
  */
 bool iges_brep_add_faces(const brep_face_source *source, brep_face model, iges_arena *arena,
                          brep_face_list *faces);
+
+bool iges_brep_needs_pcurves(const iges_part_topology *topology, const iges_sewn_face *sewn,
+                             const brep_surface *surface);
 
 iges_status iges_brep_add_pcurves(const iges_part_topology *topology,
                                   const iges_trimmed_face *trimmed, const brep_face *face,

@@ -21,7 +21,7 @@ typedef struct edge_node {
 
 typedef struct edge_fitter {
     iges_context *context;
-    const iges_curve_adaptor *curve;
+    const brep_edge_source *source;
     double tolerance, error;
     IGES_ARRAY(edge_node) nodes;
     IGES_ARRAY(iges_vec3) points;
@@ -35,9 +35,10 @@ static iges_vec3 tangent_at(const iges_curve_adaptor *curve, double t, iges_vec3
     return vec3_unit(isnormal(vec3_length(derivatives[1])) ? derivatives[1] : otherwise);
 }
 
-static bool find_nodes(edge_fitter *fitter, iges_range range)
+static bool find_nodes(edge_fitter *fitter)
 {
-    const iges_curve_adaptor *curve = fitter->curve;
+    iges_range range = fitter->source->range;
+    const iges_curve_adaptor *curve = &fitter->source->curve;
     edge_node next = {{range.min, range.min}, adaptor_point(curve, range.min), .corner = true};
     fitter->nodes.count = 0;
     if (!IGES_PUSH(fitter->context, &fitter->nodes, next))
@@ -79,8 +80,8 @@ static double farthest(const edge_fitter *fitter, const edge_node *nodes, size_t
         size_t probe = (i + count * probes / 2) % (count * probes), piece = probe / probes;
         double t = iges_lerp(nodes[piece].t[1], nodes[piece + 1].t[0],
                              ((double)(probe % probes) + 0.5) / (double)probes);
-        largest =
-            iges_max(iges_min(distance(shape, adaptor_point(fitter->curve, t)), INFINITY), largest);
+        largest = iges_max(
+            iges_min(distance(shape, adaptor_point(&fitter->source->curve, t)), INFINITY), largest);
     }
     return largest;
 }
@@ -138,8 +139,7 @@ static double angle_about(iges_vec3 axis, iges_vec3 from, iges_vec3 to)
     return angle > 0 ? angle : angle + IGES_TWO_PI;
 }
 
-static bool take_circle(const edge_fitter *fitter, bool reversed, const iges_vec3 ends[2],
-                        brep_edge *edge)
+static bool take_circle(const edge_fitter *fitter, const iges_vec3 ends[2], brep_edge *edge)
 {
     const edge_node *nodes = fitter->nodes.items;
     size_t pieces = fitter->nodes.count - 1;
@@ -147,14 +147,15 @@ static bool take_circle(const edge_fitter *fitter, bool reversed, const iges_vec
     for (int i = 0; i < 3; i++) {
         double position = (double)pieces * (1 + 4 * i) / 10.5;
         size_t piece = (size_t)position;
-        on[i] = adaptor_point(fitter->curve, iges_lerp(nodes[piece].t[1], nodes[piece + 1].t[0],
-                                                       position - (double)piece));
+        on[i] = adaptor_point(
+            &fitter->source->curve,
+            iges_lerp(nodes[piece].t[1], nodes[piece + 1].t[0], position - (double)piece));
     }
     iges_vec3 a = vec3_sub(on[1], on[0]), b = vec3_sub(on[2], on[0]), normal = vec3_cross(a, b);
     iges_vec3 inwards =
         vec3_cross(vec3_add_scaled(vec3_scale(b, vec3_length2(a)), a, -vec3_length2(b)), normal);
     iges_vec3 centre = vec3_add_scaled(on[0], inwards, 0.5 / vec3_length2(normal));
-    iges_vec3 z = vec3_scale(vec3_unit(normal), reversed ? -1 : 1);
+    iges_vec3 z = vec3_scale(vec3_unit(normal), fitter->source->reversed ? -1 : 1);
     iges_vec3 x = vec3_unit(vec3_reject(vec3_sub(ends[0], centre), z));
     edge->kind = BREP_CIRCLE;
     edge->frame = transform_from_frame(x, vec3_cross(z, x), z, centre);
@@ -211,9 +212,9 @@ static bool fit_run(edge_fitter *fitter, const edge_node *nodes, size_t count, i
         return fit_run(fitter, nodes, count / 2, 0) &&
                fit_run(fitter, nodes + count / 2, count - count / 2, 0);
     double t = (nodes[0].t[1] + nodes[1].t[0]) / 2;
-    iges_vec3 tangent = tangent_at(fitter->curve, t, vec3_sub(cubic[3], cubic[0]));
+    iges_vec3 tangent = tangent_at(&fitter->source->curve, t, vec3_sub(cubic[3], cubic[0]));
     edge_node halves[] = {
-        nodes[0], {{t, t}, adaptor_point(fitter->curve, t), {tangent, tangent}}, nodes[1]};
+        nodes[0], {{t, t}, adaptor_point(&fitter->source->curve, t), {tangent, tangent}}, nodes[1]};
     return fit_run(fitter, halves, 1, halvings + 1) && fit_run(fitter, halves + 1, 1, halvings + 1);
 }
 
@@ -224,6 +225,23 @@ static void stretch_knots(edge_fitter *fitter, size_t before, double width)
     double factor = width / (knots[fitter->knots.count - 1] - start);
     for (size_t i = before + 1; isfinite(factor) && i < fitter->knots.count; i++)
         knots[i] = start + factor * (knots[i] - start);
+}
+
+static void reverse_spline(edge_fitter *fitter)
+{
+    iges_vec3 *points = fitter->points.items;
+    double *knots = fitter->knots.items;
+    for (size_t i = 0, k = fitter->points.count - 1; i < k; i++, k--) {
+        iges_vec3 held = points[i];
+        points[i] = points[k];
+        points[k] = held;
+    }
+    double end = knots[fitter->knots.count - 1];
+    for (size_t i = 0, k = fitter->knots.count - 1; i <= k; i++, k--) {
+        double held = knots[i];
+        knots[i] = end - knots[k];
+        knots[k] = end - held;
+    }
 }
 
 static bool take_spline(edge_fitter *fitter, const iges_vec3 ends[2], iges_arena *arena,
@@ -246,31 +264,35 @@ static bool take_spline(edge_fitter *fitter, const iges_vec3 ends[2], iges_arena
     double end = stored ? fitter->knots.items[fitter->knots.count - 1] : 0;
     if (!stored || !IGES_PUSH(fitter->context, &fitter->knots, end))
         return false;
+    bool reversed = fitter->source->reversed;
+    if (reversed)
+        reverse_spline(fitter);
     edge->kind = BREP_SPLINE;
     edge->count = fitter->points.count;
     edge->points = iges_arena_copy(arena, fitter->points.items, edge->count, sizeof(iges_vec3));
     edge->knots = iges_arena_copy(arena, fitter->knots.items, edge->count + 4, sizeof(double));
-    edge->gap = iges_max(fitter->error, iges_max(vec3_distance(ends[0], nodes[0].point),
-                                                 vec3_distance(ends[1], nodes[last].point)));
+    edge->gap =
+        iges_max(fitter->error, iges_max(vec3_distance(ends[reversed], nodes[0].point),
+                                         vec3_distance(ends[!reversed], nodes[last].point)));
     return edge->points && edge->knots;
 }
 
 static bool fit_edge(edge_fitter *fitter, const brep_edge_source *sources, size_t source_count,
                      const iges_vec3 ends[2], iges_arena *arena, brep_edge *edge)
 {
-    size_t i = source_count;
-    do {
-        fitter->curve = &sources[--i].curve;
-        if (!find_nodes(fitter, sources[i].range))
+    size_t best = sources[source_count - 1].gap < sources[0].gap;
+    for (size_t i = source_count; i-- > 0;) {
+        fitter->source = &sources[i ^ best];
+        if (!find_nodes(fitter))
             return false;
         if (fitter->nodes.count == 1) {
             *edge = (brep_edge){
                 {edge->vertex[0], edge->vertex[1]}, BREP_LINE, .gap = fitter->tolerance};
             return true;
         }
-        if (take_line(fitter, ends, edge) || take_circle(fitter, sources[i].reversed, ends, edge))
+        if (take_line(fitter, ends, edge) || take_circle(fitter, ends, edge))
             return true;
-    } while (i > 0);
+    }
     return take_spline(fitter, ends, arena, edge);
 }
 
@@ -278,8 +300,9 @@ bool iges_brep_fit_edge(const brep_edge_source *sources, size_t source_count,
                         const iges_vec3 ends[2], double tolerance, iges_arena *arena,
                         brep_edge *edge)
 {
-    edge_fitter fitter = {arena->context, .tolerance = tolerance};
+    edge_fitter fitter = {arena->context, sources, .tolerance = tolerance};
     bool stored = fit_edge(&fitter, sources, source_count, ends, arena, edge);
+    edge->gap = iges_max(fitter.source->gap, edge->gap);
     iges_free(fitter.nodes.items);
     iges_free(fitter.points.items);
     iges_free(fitter.knots.items);

@@ -6,16 +6,14 @@
 
 #include "geom/nurbs.h"
 
-static bool meets_itself(const iges_part_topology *topology, const brep_face *face)
+bool iges_brep_needs_pcurves(const iges_part_topology *topology, const iges_sewn_face *sewn,
+                             const brep_surface *surface)
 {
-    for (const brep_loop *loop = face->loops; loop < face->loops + face->loop_count; loop++) {
-        for (size_t i = 0; i < loop->count; i++) {
-            const iges_sewn_coedge *own = &topology->coedges[loop->coedges[i].sewn];
-            if (own->next != loop->coedges[i].sewn &&
-                topology->coedges[own->next].face == own->face)
-                return true;
-        }
-    }
+    const iges_sewn_coedge *coedges = topology->coedges;
+    for (uint32_t i = sewn->first_coedge;
+         surface->nurbs && i < sewn->first_coedge + sewn->coedge_count; i++)
+        if (coedges[i].next != i && coedges[coedges[i].next].face == coedges[i].face)
+            return true;
     return false;
 }
 
@@ -41,8 +39,6 @@ iges_status iges_brep_add_pcurves(const iges_part_topology *topology,
                                   const iges_trimmed_face *trimmed, const brep_face *face,
                                   double tolerance, iges_arena *arena, iges_error *error)
 {
-    if (!face->surface->nurbs || !meets_itself(topology, face))
-        return IGES_OK;
     for (const brep_loop *loop = face->loops; loop < face->loops + face->loop_count; loop++) {
         for (brep_coedge *use = loop->coedges; use < loop->coedges + loop->count; use++) {
             const iges_sewn_coedge *sewn = &topology->coedges[use->sewn];

@@ -43,6 +43,14 @@ static distribution distribution_in_part(const iges_survey *survey, const iges_p
     return sum;
 }
 
+/* Where a shell passes through itself, some of what it encloses counts as negative. */
+bool iges_body_has_negative_mass(const iges_survey *survey, const iges_part_item *item)
+{
+    const double beyond_gaps = 1e-2;
+    iges_eigen spread = iges_symmetric_eigen(distribution_in_part(survey, item).second);
+    return spread.values[0] < -beyond_gaps * spread.values[2];
+}
+
 static distribution distribution_of(const iges_survey *survey, const iges_part_item *item)
 {
     const iges_transform *map = &item->placed->placement;

@@ -111,24 +111,43 @@ static void check_faces(iges_survey *survey, size_t index)
     }
 }
 
-/* The vector area of a closed surface is zero. What is left over leaves its volume uncertain. */
+/*
+ * The vector area of a closed surface is zero. What is left over leaves its volume uncertain, and
+ * so do gaps that cancel in that sum, as on the two sides of a plate.
+ */
 static void check_closure(iges_survey *survey, const iges_part_item *item, double volume)
 {
     const iges_sewn_shell *shell = &item->sewn->shells[item->index];
     iges_vec3 leak = {0};
+    double area = 0;
     for (size_t i = 0; i < shell->face_count; i++) {
         size_t face = item->sewn->faces_by_shell[shell->first_rank + i];
+        area += survey_moments(survey, item, face)->area;
         leak = vec3_add_scaled(leak, survey_moments(survey, item, face)->flux[0],
                                item->sewn->faces[face].reversed ? -1 : 1);
     }
     /* The gaps are within half a diagonal of the origin, and a cone's volume is a third. */
     double doubt = vec3_length(leak) * box_diagonal(shell->box) / 6 * pow(item->placed->scale, 3);
+    doubt = iges_max(fabs(volume) * shell->gap_area / (2 * area), doubt);
     if (doubt > IGES_VISIBLE * fabs(volume))
         iges_diagnose(&survey->diagnostics, IGES_SEVERITY_WARNING,
                       item->sewn->part->faces[shell->first_face].place, IGES_CODE("volume-rough"),
                       "the faces of its shell leave gaps or overlap, so its volume, centroid and "
                       "inertia are good only to about %s of themselves",
                       IGES_ROUNDED(doubt / fabs(volume), 1));
+}
+
+static void check_inertia(iges_survey *survey, iges_part_item item)
+{
+    const iges_sewn_shell *shell = &item.sewn->shells[item.index];
+    item.index = shell->body;
+    if (survey->options.with_inertia && !shell->is_void && item.sewn->bodies[shell->body].closed &&
+        iges_body_has_negative_mass(survey, &item))
+        iges_diagnose(&survey->diagnostics, IGES_SEVERITY_WARNING,
+                      item.sewn->part->faces[shell->first_face].place,
+                      IGES_CODE("body-self-intersecting"),
+                      "its body passes through itself, so its volume, centroid and inertia are "
+                      "not those of a solid");
 }
 
 static iges_status measure_shells(const surveying *job, iges_error *error)
@@ -151,8 +170,10 @@ static iges_status measure_shells(const surveying *job, iges_error *error)
         if (item.placed != &survey->scene->bodies.items[job->first_placed[item.placed->part]])
             continue;
         iges_accumulator sum = iges_sum_shell(survey, &item, item.index);
-        if (sum.closed_shell_count > 0)
+        if (sum.closed_shell_count > 0) {
             check_closure(survey, &item, sum.volume.amount);
+            check_inertia(survey, item);
+        }
     }
     return IGES_OK;
 }

@@ -58,6 +58,9 @@ iges_accumulator iges_sum_face(const iges_survey *survey, size_t face);
 /* Any item, by the numbers of iges_root_run. A shell gives only what it adds to its faces. */
 iges_accumulator iges_sum_item(const iges_survey *survey, size_t item, iges_de *root);
 
+/* Whether a closed body's inertia is one that no solid has. The survey must be `with_inertia`. */
+bool iges_body_has_negative_mass(const iges_survey *survey, const iges_part_item *item);
+
 iges_status iges_survey_find_body(const iges_survey *survey, size_t body, iges_part_item *item,
                                   iges_error *error);
 

@@ -5,7 +5,7 @@
 
 #include <stdlib.h>
 
-enum { MAX_EDGE_USES = 32 };
+enum { MAX_EDGE_USES = 32, MOST_PROBES = 64 };
 
 /* Coedges are never matched across more than this share of the larger face. */
 static const double WIDEST_SHARE = 0.03;
@@ -27,6 +27,22 @@ static void measure_ends(const iges_sewer *sewer, const iges_loose_coedge *a,
                      vec3_distance(coedge_vertex(sewer, a, 1), coedge_vertex(sewer, b, end)));
 }
 
+/* A pcurve that nothing was checked against may stray in any one of its segments. */
+static double probe_segments(const iges_sewer *sewer, const iges_loose_coedge *from,
+                             const iges_loose_coedge *to, double gap, double tolerance)
+{
+    double count = iges_min(ceil(range_width(from->s)), MOST_PROBES), s;
+    for (int i = 0; i < (int)count && gap <= tolerance; i++) {
+        iges_uv at = trim_point(coedge_trim(sewer, from),
+                                iges_lerp(from->s.min, from->s.max, (i + 0.43) / count));
+        gap = iges_max(iges_trim_nearest_thorough(
+                           coedge_surface(sewer, to), coedge_trim(sewer, to), to->s,
+                           surface_point(coedge_surface(sewer, from), at), tolerance, &s),
+                       gap);
+    }
+    return gap;
+}
+
 bool iges_coedges_run_together(const iges_sewer *sewer, double tolerance, bool thorough,
                                iges_coedge_match *match)
 {
@@ -46,6 +62,10 @@ bool iges_coedges_run_together(const iges_sewer *sewer, double tolerance, bool t
                                                          thorough ? tolerance : INFINITY, &s[i]),
                               match->gap);
     }
+    if (sewer_face(sewer, a->face)->pcurves_only)
+        match->gap = probe_segments(sewer, a, b, match->gap, tolerance);
+    if (sewer_face(sewer, b->face)->pcurves_only)
+        match->gap = probe_segments(sewer, b, a, match->gap, tolerance);
     if (!(match->gap <= tolerance))
         return false;
     if (ends[!match->parallel] <= tolerance) /* The ends of a closed edge do not tell. */
@@ -144,8 +164,12 @@ static bool consider_mate(void *user, const iges_tagged_point *other)
                                 *b = &job->sewer->coedges.items[other->tag];
         double ends[2];
         measure_ends(job->sewer, a, b, ends);
+        bool unchecked = sewer_face(job->sewer, a->face)->pcurves_only ||
+                         sewer_face(job->sewer, b->face)->pcurves_only;
         if (iges_min(ends[0], ends[1]) <= limit && a->face != b->face)
-            try_follower(job, other->tag, iges_min(BULGE * limit, WIDEST_SHARE * a->length), true);
+            try_follower(job, other->tag,
+                         iges_min(unchecked ? INFINITY : BULGE * limit, WIDEST_SHARE * a->length),
+                         true);
         return true;
     }
     /* Looking closely is slow, so it waits until the coedge would otherwise stay open. */

@@ -185,7 +185,7 @@ static void group_faces(iges_sewer *sewer)
 
 /* Of a shell's edges. */
 typedef struct edge_sums {
-    double length, gap_area, longest_open;
+    double length, longest_open;
 } edge_sums;
 
 static void survey_edges(iges_sewer *sewer, edge_sums *sums)
@@ -199,7 +199,7 @@ static void survey_edges(iges_sewer *sewer, edge_sums *sums)
         double gap = coedge->mate == IGES_NO_COEDGE ? 0 : coedge->gap;
         shell->max_gap = iges_max(gap, shell->max_gap);
         sum->length += coedge->length;
-        sum->gap_area += coedge->length * gap;
+        shell->gap_area += coedge->length * gap;
         if (!coedge_is_open(sewer, coedge))
             continue;
         shell->open_edge_count++;
@@ -251,7 +251,7 @@ static bool turn_outwards(iges_sewer *sewer, iges_loose_shell *shell, const edge
     double thickness = 2 * fabs(shell->volume) / shell->area;
     shell->sewn.closed =
         thickness > FLAT * size &&
-        (sewer->part->oriented || !(thickness * edges->length <= 1.5 * edges->gap_area));
+        (sewer->part->oriented || !(thickness * edges->length <= 1.5 * shell->sewn.gap_area));
     shell->inverted = shell->volume < 0;
     if (shell->sewn.closed && shell->inverted)
         iges_shell_turn_over(sewer, shell);

@@ -3,7 +3,9 @@
 #include "geom/surface.h"
 #include "support/surveyed.h"
 
+#include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 enum { SIDE = 3, CELLS = SIDE * SIDE * SIDE, MOST_FACES = 6 * CELLS };
 
@@ -362,6 +364,64 @@ static void total_inertia_follows_the_parallel_axis_theorem(void **state)
     surveyed_free(&result);
 }
 
+/* A disc whose caps have only pcurves, in which one side of a 24-gon cuts a corner off. */
+static void a_pcurve_that_strays_gives_way_to_its_neighbours_edge(void **state)
+{
+    (void)state;
+    enum { CORNERS = 24 };
+    for (int cut = 1; cut < CORNERS; cut += 5) {
+        draft *file = draft_new();
+        iges_de rim = draft_arc(file, vec3(0, 0, 0), AXES[0], AXES[1], 1, 0, IGES_TWO_PI);
+        draft_add(file, 0, "122,%d,1,0,1", rim);
+        char points[CORNERS * 100] = "";
+        for (int i = 0; i <= CORNERS; i++) {
+            double radius = i == cut ? 0.965 : 1, angle = IGES_TWO_PI * (i % CORNERS) / CORNERS;
+            snprintf(points + strlen(points), 100, ",%.17g,%.17g", 0.5 + radius * cos(angle) / 4,
+                     0.5 + radius * sin(angle) / 4);
+        }
+        for (int z = 0; z < 2; z++) {
+            iges_de plane =
+                draft_parallelogram(file, vec3(-2, -2, z), vec3(4, 0, 0), vec3(0, 4, 0));
+            iges_de pcurve = draft_add(file, 11, "106,1,%d,0%s", CORNERS + 1, points);
+            draft_add(file, 0, "144,%d,1,0,%d", plane,
+                      draft_add(file, 0, "142,0,%d,%d,0,1", plane, pcurve));
+        }
+        surveyed result = survey_draft(file, NULL);
+        assert_int_equal(result.total.solid_count, 1);
+        assert_near(result.total.volume, IGES_PI, 1e-6);
+        assert_int_equal(count_code(iges_scene_get_diagnostics(result.scene), "boundary-uv-wrong"),
+                         2);
+        surveyed_free(&result);
+    }
+}
+
+/* A prism on a bow tie, whose lobes have areas of 4 and -1, and one on a trapezium. */
+static void a_body_that_passes_through_itself_is_reported(void **state)
+{
+    (void)state;
+    for (int crossed = 0; crossed < 2; crossed++) {
+        draft *file = draft_new();
+        iges_vec3 corners[] = {{0, 2}, {0, -2}, {3, crossed ? 1 : -1}, {3, crossed ? -1 : 1}};
+        for (int i = 0; i < 4; i++)
+            draft_parallelogram(file, corners[i], vec3_sub(corners[(i + 1) % 4], corners[i]),
+                                AXES[2]);
+        for (int z = 0; z < 2; z++) {
+            for (int i = 0; i < 4; i++)
+                corners[i].z = z;
+            draft_face(file, draft_add(file, 0, "108,0,0,1,%d,0", z),
+                       draft_polygon(file, corners, 4), NULL, 0);
+        }
+        surveyed result = survey_draft(file, NULL);
+        iges_survey *survey;
+        iges_survey_options options = {sizeof options, .with_inertia = true};
+        assert_int_equal(iges_survey_create(result.scene, &options, &survey, NULL), IGES_OK);
+        assert_int_equal(count_code(iges_survey_get_diagnostics(survey), "body-self-intersecting"),
+                         crossed);
+        iges_survey_free(survey);
+        surveyed_free(&result);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -371,6 +431,8 @@ int main(void)
         cmocka_unit_test(a_hollow_block_that_is_written_twice_is_reported),
         cmocka_unit_test(a_sheet_on_an_edge_leaves_the_solid_closed),
         cmocka_unit_test(the_body_or_the_caller_sets_the_tolerance),
+        cmocka_unit_test(a_pcurve_that_strays_gives_way_to_its_neighbours_edge),
+        cmocka_unit_test(a_body_that_passes_through_itself_is_reported),
         cmocka_unit_test(selected_bodies_keep_their_numbers),
         cmocka_unit_test(inertia_is_that_of_the_closed_forms),
         cmocka_unit_test(total_inertia_follows_the_parallel_axis_theorem),
