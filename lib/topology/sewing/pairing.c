@@ -27,18 +27,18 @@ static void measure_ends(const iges_sewer *sewer, const iges_loose_coedge *a,
                      vec3_distance(coedge_vertex(sewer, a, 1), coedge_vertex(sewer, b, end)));
 }
 
-/* A pcurve that nothing was checked against may stray in any one of its segments. */
+/* A pcurve that is rough, or was checked against nothing, may stray in any one segment. */
 static double probe_segments(const iges_sewer *sewer, const iges_loose_coedge *from,
-                             const iges_loose_coedge *to, double gap, double tolerance)
+                             const iges_loose_coedge *to, double gap)
 {
     double count = iges_min(ceil(range_width(from->s)), MOST_PROBES), s;
-    for (int i = 0; i < (int)count && gap <= tolerance; i++) {
+    for (int i = 0; i < (int)count; i++) {
         iges_uv at = trim_point(coedge_trim(sewer, from),
                                 iges_lerp(from->s.min, from->s.max, (i + 0.43) / count));
-        gap = iges_max(iges_trim_nearest_thorough(
-                           coedge_surface(sewer, to), coedge_trim(sewer, to), to->s,
-                           surface_point(coedge_surface(sewer, from), at), tolerance, &s),
-                       gap);
+        gap = iges_max(
+            iges_trim_nearest_thorough(coedge_surface(sewer, to), coedge_trim(sewer, to), to->s,
+                                       surface_point(coedge_surface(sewer, from), at), 2 * gap, &s),
+            gap);
     }
     return gap;
 }
@@ -62,12 +62,13 @@ bool iges_coedges_run_together(const iges_sewer *sewer, double tolerance, bool t
                                                          thorough ? tolerance : INFINITY, &s[i]),
                               match->gap);
     }
-    if (sewer_face(sewer, a->face)->pcurves_only)
-        match->gap = probe_segments(sewer, a, b, match->gap, tolerance);
-    if (sewer_face(sewer, b->face)->pcurves_only)
-        match->gap = probe_segments(sewer, b, a, match->gap, tolerance);
     if (!(match->gap <= tolerance))
         return false;
+    bool rough = match->gap > IGES_VISIBLE * a->length;
+    if (rough || sewer_face(sewer, a->face)->pcurves_only)
+        match->gap = probe_segments(sewer, a, b, match->gap);
+    if (rough || sewer_face(sewer, b->face)->pcurves_only)
+        match->gap = probe_segments(sewer, b, a, match->gap);
     if (ends[!match->parallel] <= tolerance) /* The ends of a closed edge do not tell. */
         match->parallel = s[0] < s[1];
     return a->face != b->face || !match->parallel;
@@ -166,10 +167,9 @@ static bool consider_mate(void *user, const iges_tagged_point *other)
         measure_ends(job->sewer, a, b, ends);
         bool unchecked = sewer_face(job->sewer, a->face)->pcurves_only ||
                          sewer_face(job->sewer, b->face)->pcurves_only;
+        double widest = iges_min(unchecked ? INFINITY : BULGE * limit, WIDEST_SHARE * a->length);
         if (iges_min(ends[0], ends[1]) <= limit && a->face != b->face)
-            try_follower(job, other->tag,
-                         iges_min(unchecked ? INFINITY : BULGE * limit, WIDEST_SHARE * a->length),
-                         true);
+            try_follower(job, other->tag, widest, true);
         return true;
     }
     /* Looking closely is slow, so it waits until the coedge would otherwise stay open. */
