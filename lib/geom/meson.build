@@ -35,13 +35,15 @@ lib_sources += files(
   'trim.c',
 )
 
-avx2_args = ['-mavx2', '-mfma']
-if host_machine.cpu_family() == 'x86_64' and cc.has_multi_arguments(avx2_args)
-  lib_args += '-DIGES_HAVE_AVX2_KERNELS'
-  lib_kernels += static_library('kernels-avx2', 'kernels/avx2.c',
-    c_args: avx2_args,
-    include_directories: lib_include,
-    gnu_symbol_visibility: 'hidden',
-    pic: true,
-  )
-endif
+vector_args = {'avx2': ['-mavx2', '-mfma'], 'avx512': ['-mavx512dq', '-mavx512vl', '-mfma']}
+foreach name, args : vector_args
+  if host_machine.cpu_family() == 'x86_64' and cc.has_multi_arguments(args)
+    lib_args += '-DIGES_HAVE_@0@_KERNELS'.format(name.to_upper())
+    lib_kernels += static_library('kernels-' + name, 'kernels' / name + '.c',
+      c_args: args,
+      include_directories: lib_include,
+      gnu_symbol_visibility: 'hidden',
+      pic: true,
+    )
+  endif
+endforeach

@@ -89,6 +89,7 @@ typedef struct surface_job {
     bool geometry; /* More than derivatives is asked for. */
     bool direct;   /* The caller's array has room for that order. */
 
+    bool within;       /* No scattered point needs clamping. */
     const iges_uv *at; /* Scattered points, or else: */
     iges_grid grid;
     size_t tile_rows, tile_columns, tiles_across;
@@ -146,16 +147,29 @@ static iges_status eval_scattered(void *user, size_t begin, size_t end, int work
     size_t size = IGES_DERIVATIVE_COUNT(job->order);
     for (size_t first = begin; first < end; first += SCRATCH_SIDE) {
         size_t count = end - first < SCRATCH_SIDE ? end - first : SCRATCH_SIDE;
-        iges_uv at[SCRATCH_SIDE];
+        iges_uv clamped[SCRATCH_SIDE];
         iges_vec3 scratch[SCRATCH_SIDE * IGES_DERIVATIVE_COUNT(2)];
         iges_vec3 *out = job->direct ? job->request.derivatives + first * size : scratch;
-        for (size_t i = 0; i < count; i++)
-            at[i] = clamp_place(job->surface, job->at[first + i]);
+        for (size_t i = 0; !job->within && i < count; i++)
+            clamped[i] = clamp_place(job->surface, job->at[first + i]);
+        const iges_uv *at = job->within ? job->at + first : clamped;
         iges_surface_batch(job->surface, at, count, job->order, out);
         if (job->geometry)
             deliver(job, first, count, at, out);
     }
     return IGES_OK;
+}
+
+/* Strictly, so that infinities are not. It has no branches, which lets compilers use vectors. */
+static bool lie_within(const iges_surface *surface, const iges_uv *at, size_t count)
+{
+    const iges_range u = surface->domain[0].range, v = surface->domain[1].range;
+    double all = 1;
+    for (size_t i = 0; i < count; i++) {
+        bool within = (at[i].u > u.min) & (at[i].u < u.max) & (at[i].v > v.min) & (at[i].v < v.max);
+        all = within ? all : 0;
+    }
+    return all != 0;
 }
 
 iges_status iges_surface_eval(const iges_surface *surface, const iges_uv *at, size_t count,
@@ -168,7 +182,9 @@ iges_status iges_surface_eval(const iges_surface *surface, const iges_uv *at, si
     if (!at)
         return iges_fail(error, IGES_ERR_ARGUMENT, "the places are NULL");
     const double *values = (const double *)at;
-    IGES_TRY(check_grid(surface, &(iges_grid){values, values + 1, count, count}, 2, error));
+    job.within = lie_within(surface, at, count);
+    if (!job.within)
+        IGES_TRY(check_grid(surface, &(iges_grid){values, values + 1, count, count}, 2, error));
     return iges_request_run(surface->context, eval_scattered, &job, count,
                             SCATTERED_COST + place_cost(&job), job.request.threads, error);
 }

@@ -37,9 +37,14 @@ typedef struct iges_kernels {
 
 extern const iges_kernels iges_kernels_portable;
 extern const iges_kernels iges_kernels_avx2;
+extern const iges_kernels iges_kernels_avx512;
 
 static inline const iges_kernels *kernels_for(const iges_context *context)
 {
+#ifdef IGES_HAVE_AVX512_KERNELS
+    if (context->cpu & IGES_CPU_AVX512)
+        return &iges_kernels_avx512;
+#endif
 #ifdef IGES_HAVE_AVX2_KERNELS
     if (context->cpu & IGES_CPU_AVX2)
         return &iges_kernels_avx2;

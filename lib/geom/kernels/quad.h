@@ -1,6 +1,6 @@
 /*
  * Four doubles that are worked on together: a weighted point, or four derivatives of one function.
- * All intrinsics stand here. The file that compiles a set of kernels chooses the form.
+ * All intrinsics stand here and in wide.h, in the form that the file which compiles them chooses.
  */
 #ifndef IGES_GEOM_KERNELS_QUAD_H
 #define IGES_GEOM_KERNELS_QUAD_H
@@ -11,10 +11,11 @@
 /* Kernels are written once, and inlined where a degree or an order is constant, to be unrolled. */
 #define KERNEL IGES_INLINE
 #define KERNEL_APART IGES_APART
+#define UNROLLED IGES_UNROLLED
 
 enum { LANES = 4 };
 
-#ifdef IGES_KERNELS_AVX2
+#if defined(IGES_KERNELS_AVX2) || defined(IGES_KERNELS_AVX512)
 
 #include <immintrin.h>
 
@@ -93,6 +94,15 @@ KERNEL void quad_store_points(iges_vec3 *out, quad x, quad y, quad z)
         _mm_storeu_pd((double *)out + 2 * i, _mm256_castpd256_pd128(pairs[i]));
     for (int i = 0; i < 3; i++)
         _mm_storeu_pd((double *)(out + 2) + 2 * i, _mm256_extractf128_pd(pairs[i], 1));
+}
+KERNEL void quad_transpose(const quad in[LANES], quad out[LANES])
+{
+    quad even[2] = {_mm256_unpacklo_pd(in[0], in[1]), _mm256_unpacklo_pd(in[2], in[3])};
+    quad odd[2] = {_mm256_unpackhi_pd(in[0], in[1]), _mm256_unpackhi_pd(in[2], in[3])};
+    out[0] = _mm256_insertf128_pd(even[0], _mm256_castpd256_pd128(even[1]), 1);
+    out[1] = _mm256_insertf128_pd(odd[0], _mm256_castpd256_pd128(odd[1]), 1);
+    out[2] = _mm256_permute2f128_pd(even[0], even[1], 0x31);
+    out[3] = _mm256_permute2f128_pd(odd[0], odd[1], 0x31);
 }
 
 #else
@@ -184,6 +194,13 @@ KERNEL void quad_store_points(iges_vec3 *out, quad x, quad y, quad z)
     out[2] = (iges_vec3){x.z, y.z, z.z};
     out[3] = (iges_vec3){x.w, y.w, z.w};
 }
+KERNEL void quad_transpose(const quad in[LANES], quad out[LANES])
+{
+    out[0] = quad_of(in[0].x, in[1].x, in[2].x, in[3].x);
+    out[1] = quad_of(in[0].y, in[1].y, in[2].y, in[3].y);
+    out[2] = quad_of(in[0].z, in[1].z, in[2].z, in[3].z);
+    out[3] = quad_of(in[0].w, in[1].w, in[2].w, in[3].w);
+}
 
 #endif
 
@@ -202,12 +219,16 @@ KERNEL quad quad_of_vec3(iges_vec3 a)
     return quad_of(a.x, a.y, a.z, 0);
 }
 
-/* Writes exactly `count` vectors; at least one. */
-KERNEL void quad_store_all(iges_vec3 *out, const quad *values, size_t count)
+/* Writes `count` vectors, at least one. Only if `more` are about to follow may it spoil the next.
+ */
+KERNEL void quad_store_all(iges_vec3 *out, const quad *values, size_t count, bool more)
 {
     for (size_t i = 0; i + 1 < count; i++)
         quad_store_before_next(&out[i], values[i]);
-    quad_store(&out[count - 1], values[count - 1]);
+    if (more)
+        quad_store_before_next(&out[count - 1], values[count - 1]);
+    else
+        quad_store(&out[count - 1], values[count - 1]);
 }
 
 #endif

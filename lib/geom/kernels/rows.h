@@ -25,7 +25,7 @@ KERNEL void sweep_row_of(const iges_section *sections, bool turning, const iges_
                 values[IGES_DERIVATIVE_INDEX(i, j)] = quad_add(j == 0 ? base[i] : quad_all(0), arm);
             }
         }
-        quad_store_all(out, values, size);
+        quad_store_all(out, values, size, place + 1 < count);
     }
 }
 

@@ -6,7 +6,7 @@
 #include "geom/elements.h"
 #include "geom/kernels/spline_steps.h"
 
-enum { CELL_BASIS = IGES_CELL_TERMS * (IGES_CELL_TERMS / LANES + 1), WEIGHT = 3 };
+enum { CELL_BASIS = IGES_CELL_TERMS * (IGES_CELL_TERMS / LANES + 1) };
 
 /* The terms of the basis functions on the span that holds t. False if they would be inexact. */
 static bool expand_basis(const iges_knots *knots, double t, quad *basis, support *at,

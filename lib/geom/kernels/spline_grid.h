@@ -6,7 +6,7 @@
 #ifndef IGES_GEOM_KERNELS_SPLINE_GRID_H
 #define IGES_GEOM_KERNELS_SPLINE_GRID_H
 
-#include "geom/kernels/spline_steps.h"
+#include "geom/kernels/spline_bases.h"
 
 enum {
     STRIP_PLACES = 256,
@@ -46,17 +46,17 @@ static void plan_strip(strip *part, const iges_knots *knots, const double *v, si
 {
     size_t size = basis_size(knots->degree, order), line_room = POOL_SIZE / (size_t)(order + 2);
     size_t room = POOL_SIZE / size < STRIP_PLACES ? POOL_SIZE / size : STRIP_PLACES;
-    support before = {0, 0};
-    size_t place = 0;
+    size_t most = count < room ? count : room, place = 0, found = 0;
+    support at[STRIP_PLACES];
     part->run_count = part->line_count = 0;
-    for (; place < count && place < room; place++) {
-        if (part->line_count + (size_t)knots->degree >= line_room)
-            break;
-        support at = find_basis(knots, v[place], order, &part->basis[place * size]);
-        if (place == 0 || at.first != before.first || at.pivot != before.pivot)
-            begin_run(part, at, knots->degree, place > 0 ? &before : NULL);
+    for (; place < most && part->line_count + (size_t)knots->degree < line_room; place++) {
+        if (place == found)
+            found += find_bases(knots, v + place, most - place, order, at + place,
+                                &part->basis[place * size]);
+        const support *before = place > 0 ? &at[place - 1] : NULL;
+        if (!before || at[place].first != before->first || at[place].pivot != before->pivot)
+            begin_run(part, at[place], knots->degree, before);
         part->runs[part->run_count - 1].place_count++;
-        before = at;
     }
     part->place_count = place;
     for (size_t i = 0; order == 0 && i < size; i++)
@@ -97,7 +97,7 @@ KERNEL void fill_four_points(const quad *lines, const double *values, size_t str
 KERNEL void fill_strip_row(const strip *part, quad shift, int degree, int order, bool rational,
                            quad *restrict rebased, quad *restrict sums, iges_vec3 *out)
 {
-    const size_t stride = part->place_count;
+    const size_t stride = part->place_count, size = IGES_DERIVATIVE_COUNT(order);
     size_t place = 0;
     const run *end = part->runs + part->run_count;
     for (const run *at = part->runs; at < end; at++) {
@@ -115,33 +115,32 @@ KERNEL void fill_strip_row(const strip *part, quad shift, int degree, int order,
             clear_sums(sums, order);
             for (int j = 0; j <= degree; j++)
                 add_line(&rebased[j * (order + 1)], basis, j, order, sums);
-            finish_place(sums, origin, order, rational, out + place * IGES_DERIVATIVE_COUNT(order));
+            finish_place(sums, origin, order, rational);
+            quad_store_all(out + place * size, sums, size, place + 1 < stride);
         }
     }
 }
 
-KERNEL_APART void strip_row_any_order(const iges_spline_surface *spline, strip *part, double u,
-                                      int order, iges_vec3 *out)
+KERNEL_APART void strip_row_any_order(const iges_spline_surface *spline, strip *part, support u,
+                                      const quad *basis, int order, iges_vec3 *out)
 {
-    quad basis[MAX_BASIS], line[IGES_MAX_INNER_ORDER + 2], rebased[POOL_SIZE];
+    quad line[IGES_MAX_INNER_ORDER + 2], rebased[POOL_SIZE];
     quad sums[IGES_DERIVATIVE_COUNT(IGES_MAX_INNER_ORDER)];
     bool rational = spline->net.rational;
-    support at = find_basis(&spline->knots[0], u, order, basis);
-    sum_strip_lines(spline, part, at, basis, spline->knots[0].degree, order, rational, line);
+    sum_strip_lines(spline, part, u, basis, spline->knots[0].degree, order, rational, line);
     fill_strip_row(part, quad_load(&spline->net.shift), spline->knots[1].degree, order, rational,
                    rebased, sums, out);
 }
 
-KERNEL void strip_row_by_degree(const iges_spline_surface *spline, strip *part, double u, int order,
-                                bool rational, iges_vec3 *out)
+KERNEL void strip_row_by_degree(const iges_spline_surface *spline, strip *part, support u,
+                                const quad *basis, int order, bool rational, iges_vec3 *out)
 {
-    quad basis[IGES_MAX_DEGREE + 1], line[LOW_ORDER + 2], sums[IGES_DERIVATIVE_COUNT(LOW_ORDER)];
-    support at = find_basis(&spline->knots[0], u, order, basis);
+    quad line[LOW_ORDER + 2], sums[IGES_DERIVATIVE_COUNT(LOW_ORDER)];
     int degree = spline->knots[0].degree;
     if (degree == 3)
-        sum_strip_lines(spline, part, at, basis, 3, order, rational, line);
+        sum_strip_lines(spline, part, u, basis, 3, order, rational, line);
     else
-        sum_strip_lines(spline, part, at, basis, degree, order, rational, line);
+        sum_strip_lines(spline, part, u, basis, degree, order, rational, line);
 
     /* An array that is only indexed by constants can live in registers. */
     quad few[(3 + 1) * (LOW_ORDER + 1)], many[(IGES_MAX_DEGREE + 1) * (LOW_ORDER + 1)];
@@ -157,26 +156,40 @@ KERNEL void strip_row_by_degree(const iges_spline_surface *spline, strip *part, 
         fill_strip_row(part, shift, degree, order, rational, many, sums, out);
 }
 
-KERNEL void strip_row_by_order(const iges_spline_surface *spline, strip *part, double u, int order,
-                               bool rational, iges_vec3 *out)
+KERNEL void strip_row_by_order(const iges_spline_surface *spline, strip *part, support u,
+                               const quad *basis, int order, bool rational, iges_vec3 *out)
 {
     if (order == 0)
-        strip_row_by_degree(spline, part, u, 0, rational, out);
+        strip_row_by_degree(spline, part, u, basis, 0, rational, out);
     else if (order == 1)
-        strip_row_by_degree(spline, part, u, 1, rational, out);
+        strip_row_by_degree(spline, part, u, basis, 1, rational, out);
     else
-        strip_row_by_degree(spline, part, u, 2, rational, out);
+        strip_row_by_degree(spline, part, u, basis, 2, rational, out);
 }
 
-KERNEL_APART void strip_row(const iges_spline_surface *spline, strip *part, double u, int order,
-                            iges_vec3 *out)
+KERNEL_APART void strip_row(const iges_spline_surface *spline, strip *part, support u,
+                            const quad *basis, int order, iges_vec3 *out)
 {
     if (order > LOW_ORDER)
-        strip_row_any_order(spline, part, u, order, out);
+        strip_row_any_order(spline, part, u, basis, order, out);
     else if (spline->net.rational)
-        strip_row_by_order(spline, part, u, order, true, out);
+        strip_row_by_order(spline, part, u, basis, order, true, out);
     else
-        strip_row_by_order(spline, part, u, order, false, out);
+        strip_row_by_order(spline, part, u, basis, order, false, out);
+}
+
+KERNEL void fill_strip(const iges_spline_surface *spline, strip *part, const iges_grid *grid,
+                       int order, iges_vec3 *out)
+{
+    const iges_knots *knots = &spline->knots[0];
+    support at[WIDTH];
+    quad basis[MAX_BASIS];
+    for (size_t i = 0; i < grid->u_count;) {
+        size_t found = find_bases(knots, grid->u + i, grid->u_count - i, order, at, basis);
+        for (size_t k = 0; k < found; k++, i++)
+            strip_row(spline, part, at[k], basis + k * basis_size(knots->degree, order), order,
+                      out + i * grid->stride * IGES_DERIVATIVE_COUNT(order));
+    }
 }
 
 static void spline_surface_grid(const iges_surface *surface, const iges_grid *grid, int order,
@@ -187,13 +200,12 @@ static void spline_surface_grid(const iges_surface *surface, const iges_grid *gr
     strip part;
     for (size_t j = 0; j < grid->v_count; j += part.place_count ? part.place_count : 1) {
         plan_strip(&part, &spline->knots[1], grid->v + j, grid->v_count - j, order);
-        for (size_t i = 0; i < grid->u_count; i++) {
-            iges_vec3 *row = out + (i * grid->stride + j) * size;
-            if (part.place_count > 0)
-                strip_row(spline, &part, grid->u[i], order, row);
-            else /* Degree and order are both very high. */
-                surface_eval(surface, (iges_uv){grid->u[i], grid->v[j]}, order, row);
-        }
+        if (part.place_count > 0)
+            fill_strip(spline, &part, grid, order, out + j * size);
+        /* Else degree and order are both very high. */
+        for (size_t i = 0; part.place_count == 0 && i < grid->u_count; i++)
+            surface_eval(surface, (iges_uv){grid->u[i], grid->v[j]}, order,
+                         out + (i * grid->stride + j) * size);
     }
 }
 

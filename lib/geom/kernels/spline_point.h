@@ -27,7 +27,7 @@ KERNEL void curve_place(const iges_spline_curve *spline, double t, int order, qu
         sum_line(points, at.pivot, view, order, false, line);
     }
     c[0] = quad_add(c[0], quad_add(line[0], quad_load(&net->shift)));
-    quad_store_all(out, c, (size_t)order + 1);
+    quad_store_all(out, c, (size_t)order + 1, false);
 }
 
 KERNEL_APART void curve_any_order(const iges_spline_curve *spline, double t, int order,
@@ -73,7 +73,7 @@ KERNEL void surface_place(const located *at, int u_degree, int order, bool ratio
 {
     const iges_spline_surface *spline = at->spline;
     size_t width = spline->knots[0].count;
-    basis_view u_basis = {at->u_basis.values, u_degree, at->u_basis.spread};
+    basis_view u_basis = {at->u_basis.values, u_degree};
     const iges_vec4 *points = spline->net.points + at->v.first * width + at->u.first;
     quad anchor = quad_load(&points[(size_t)at->v.pivot * width + (size_t)at->u.pivot]);
     if (rational)
@@ -84,7 +84,8 @@ KERNEL void surface_place(const located *at, int u_degree, int order, bool ratio
         rebase_line(line, anchor, order, rational, rebased);
         add_line(rebased, at->v_basis, j, order, sums);
     }
-    finish_place(sums, quad_add(anchor, quad_load(&spline->net.shift)), order, rational, out);
+    finish_place(sums, quad_add(anchor, quad_load(&spline->net.shift)), order, rational);
+    quad_store_all(out, sums, IGES_DERIVATIVE_COUNT(order), false);
 }
 
 KERNEL_APART void surface_any_order(const iges_spline_surface *spline, iges_uv place, int order,

@@ -1,6 +1,6 @@
 /*
- * The steps of evaluating a B-spline. Single points and grids take the same steps in the same
- * order, so they agree to the last bit.
+ * The steps of evaluating a B-spline. Single points, batches and grids take the same steps in the
+ * same order, so they agree to the last bit.
  *
  * Sums are taken over differences from a nearby control point, the pivot. Rounding then scales with
  * the size of one span's net, not with the distance from the origin, and control points that
@@ -15,6 +15,7 @@
 
 enum {
     LOW_ORDER = 2, /* Up to here, each order has code of its own. */
+    WEIGHT = 3,    /* Its lane, or its place among the axes. */
     MAX_BASIS = (IGES_MAX_DEGREE + 1) * (IGES_MAX_INNER_ORDER / LANES + 1)
 };
 
@@ -122,22 +123,21 @@ KERNEL support find_basis(const iges_knots *knots, double t, int order, quad *ba
     return found;
 }
 
-/* One point's basis functions, whose numbers are `spread` apart where points are interleaved. */
+/* One point's basis functions. */
 typedef struct basis_view {
     const double *values;
-    int degree, spread;
+    int degree;
 } basis_view;
 
 KERNEL basis_view view_of(const quad *basis, int degree)
 {
-    return (basis_view){(const double *)basis, degree, 1};
+    return (basis_view){(const double *)basis, degree};
 }
 
 KERNEL quad basis_factor(basis_view basis, int function, int derivative)
 {
     int triangle = derivative / LANES * (basis.degree + 1);
-    return quad_all(
-        basis.values[((triangle + function) * LANES + derivative % LANES) * basis.spread]);
+    return quad_all(basis.values[(triangle + function) * LANES + derivative % LANES]);
 }
 
 /*
@@ -252,14 +252,13 @@ KERNEL_APART void divide_any_order(quad *sums, int order)
 }
 
 /* From the sums, which are measured from `origin`, to the surface's derivatives. */
-KERNEL void finish_place(quad *sums, quad origin, int order, bool rational, iges_vec3 *out)
+KERNEL void finish_place(quad *sums, quad origin, int order, bool rational)
 {
     if (rational && order <= LOW_ORDER)
         divide_low_orders(sums, order);
     else if (rational)
         divide_any_order(sums, order);
     sums[IGES_S] = quad_add(sums[IGES_S], origin);
-    quad_store_all(out, sums, IGES_DERIVATIVE_COUNT(order));
 }
 
 #endif

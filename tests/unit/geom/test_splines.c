@@ -15,9 +15,10 @@ typedef struct spline {
         weights[MAX_COUNT * MAX_COUNT];
 } spline;
 
-/* An arena for the best kernels, and one for the portable ones. */
+enum { BEST, PORTABLE, BELOW_AVX512, KERNEL_SETS };
+
 typedef struct workshop {
-    iges_arena arenas[2];
+    iges_arena arenas[KERNEL_SETS];
     spline made, refined;
     uint64_t seed;
 } workshop;
@@ -26,17 +27,18 @@ static int set_up(void **state)
 {
     workshop *shop = *state = test_calloc(1, sizeof *shop);
     shop->seed = 128;
-    for (int i = 0; i < 2; i++) {
-        iges_options options = {sizeof options, .portable = i == 1};
+    for (int i = 0; i < KERNEL_SETS; i++) {
+        iges_options options = {sizeof options, .portable = i == PORTABLE};
         assert_int_equal(iges_context_create(&options, &shop->arenas[i].context, NULL), IGES_OK);
     }
+    shop->arenas[BELOW_AVX512].context->cpu &= IGES_CPU_AVX2;
     return 0;
 }
 
 static int tear_down(void **state)
 {
     workshop *shop = *state;
-    for (int i = 0; i < 2; i++) {
+    for (int i = 0; i < KERNEL_SETS; i++) {
         iges_arena_release(&shop->arenas[i]);
         iges_context_free(shop->arenas[i].context);
     }
@@ -104,7 +106,7 @@ static void assert_matches(const iges_vec3 *found, const iges_spline_plan *plan,
 
 static void check_against_definition(workshop *shop, const iges_spline_plan *plan, double share)
 {
-    for (int kernels = 0; kernels < 2; kernels++) {
+    for (int kernels = 0; kernels < KERNEL_SETS; kernels++) {
         const iges_surface *surface = iges_spline_surface_new(&shop->arenas[kernels], plan);
         for (int k = 0; k < 2 * (ORDER + 1); k++) {
             iges_uv at = {pick(shop, plan, 0), pick(shop, plan, 1)};
@@ -115,7 +117,7 @@ static void check_against_definition(workshop *shop, const iges_spline_plan *pla
     }
 }
 
-static void both_kernels_follow_the_definition(void **state)
+static void all_kernels_follow_the_definition(void **state)
 {
     static const int degrees[] = {1, 2, 3, 4, 5, 7, 15};
     for (size_t k = 0; k < 4 * IGES_COUNT(degrees) * IGES_COUNT(degrees); k++) {
@@ -131,38 +133,50 @@ static void the_vector_kernels_are_chosen_where_they_can_run(void **state)
     if (!(iges_cpu_features() & IGES_CPU_AVX2))
         skip();
     const iges_spline_plan *plan = make_spline(shop, 3, 3, 1, false, true);
-    assert_ptr_not_equal(iges_spline_surface_new(&shop->arenas[0], plan)->class,
+    assert_ptr_not_equal(iges_spline_surface_new(&shop->arenas[BEST], plan)->class,
                          &iges_kernels_portable.spline_surface);
-    assert_ptr_equal(iges_spline_surface_new(&shop->arenas[1], plan)->class,
+    assert_ptr_equal(iges_spline_surface_new(&shop->arenas[PORTABLE], plan)->class,
                      &iges_kernels_portable.spline_surface);
 }
 
-static void check_grid(workshop *shop, const iges_surface *surface, size_t columns, int order)
+static void check_grid(workshop *shop, const iges_surface *surface, size_t rows, size_t columns,
+                       int order)
 {
     const iges_spline_plan *plan = &shop->made.plan;
-    size_t size = IGES_DERIVATIVE_COUNT(order);
-    double u[2] = {pick(shop, plan, 0), pick(shop, plan, 0)};
-    double *v = test_malloc(columns * sizeof *v);
+    size_t size = IGES_DERIVATIVE_COUNT(order), count = rows * columns;
+    double *u = test_malloc(rows * sizeof *u), *v = test_malloc(columns * sizeof *v);
+    for (size_t i = 0; i < rows; i++)
+        u[i] = pick(shop, plan, 0);
     for (size_t j = 0; j < columns; j++)
         v[j] =
             j < columns / 2 ? iges_range_step(plan->range[1], j, columns / 2) : pick(shop, plan, 1);
-    iges_vec3 *grid = test_malloc(2 * columns * size * sizeof *grid);
-    iges_vec3 *batch = test_malloc(2 * columns * size * sizeof *batch);
+    iges_vec3 *grid = test_malloc(count * size * sizeof *grid);
+    iges_vec3 *batch = test_malloc(count * size * sizeof *batch);
     iges_vec3 *single = test_malloc(size * sizeof *single);
-    iges_uv *at = test_malloc(2 * columns * sizeof *at);
-    iges_surface_grid(surface, u, 2, v, columns, order, grid);
-    for (size_t i = 0; i < 2 * columns; i++) {
+    iges_uv *at = test_malloc(count * sizeof *at);
+    iges_surface_grid(surface, u, rows, v, columns, order, grid);
+    for (size_t i = 0; i < count; i++) {
         at[i] = (iges_uv){u[i / columns], v[i % columns]};
         surface_eval(surface, at[i], order, single);
         assert_memory_equal(&grid[i * size], single, size * sizeof *single);
     }
-    iges_surface_batch(surface, at, 2 * columns, order, batch);
-    assert_memory_equal(batch, grid, 2 * columns * size * sizeof *batch);
+    iges_surface_batch(surface, at, count, order, batch);
+    assert_memory_equal(batch, grid, count * size * sizeof *batch);
     test_free(at);
     test_free(single);
     test_free(batch);
     test_free(grid);
     test_free(v);
+    test_free(u);
+}
+
+static void check_grids(workshop *shop, const iges_spline_plan *plan, size_t rows, size_t columns)
+{
+    for (int kernels = 0; kernels < KERNEL_SETS; kernels++) {
+        const iges_surface *surface = iges_spline_surface_new(&shop->arenas[kernels], plan);
+        for (int order = 0; order <= 4; order++)
+            check_grid(shop, surface, rows, columns, order);
+    }
 }
 
 static void grids_and_batches_give_the_very_bits_of_single_places(void **state)
@@ -170,12 +184,19 @@ static void grids_and_batches_give_the_very_bits_of_single_places(void **state)
     workshop *shop = *state;
     for (int k = 0; k < 4 * 6; k++) {
         const iges_spline_plan *plan = make_spline(shop, 1 + k % 5, 1 + k / 4, 100, k % 2, true);
-        const iges_surface *surface = iges_spline_surface_new(&shop->arenas[k / 2 % 2], plan);
-        for (int order = 0; order <= 4; order++)
-            check_grid(shop, surface, 601, order);
+        check_grids(shop, plan, 2, 601);
+    }
+    /* One span and several, and degrees on both sides of the highest that goes into lanes. */
+    static const int degrees[] = {1, 2, 3, 5, 31, 32};
+    for (size_t k = 0; k < 8 * IGES_COUNT(degrees); k++) {
+        int u = degrees[k / 8], v = degrees[(k / 8 + k % 3) % IGES_COUNT(degrees)];
+        size_t spans = k / 4 % 2 ? 3 : 1;
+        const iges_spline_plan *plan = make_spline(shop, u, v, spans, k % 2, k / 2 % 2);
+        make_knots(shop, 0, u, (size_t)u + spans, k / 2 % 2);
+        check_grids(shop, plan, 9, 9);
     }
     const iges_spline_plan *plan = make_spline(shop, 2, IGES_MAX_DEGREE, 1, false, true);
-    check_grid(shop, iges_spline_surface_new(&shop->arenas[0], plan), 4, IGES_MAX_ORDER);
+    check_grid(shop, iges_spline_surface_new(&shop->arenas[BEST], plan), 2, 4, IGES_MAX_ORDER);
 }
 
 /* Boehm's rule, in v, on the weighted points. */
@@ -211,9 +232,9 @@ static void inserting_a_knot_changes_nothing(void **state)
     workshop *shop = *state;
     for (int k = 0; k < 10; k++) {
         const iges_spline_plan *plan = make_spline(shop, 3, 1 + k / 2, 1, true, k % 2);
-        const iges_surface *before = iges_spline_surface_new(&shop->arenas[0], plan);
+        const iges_surface *before = iges_spline_surface_new(&shop->arenas[BEST], plan);
         const iges_surface *after = iges_spline_surface_new(
-            &shop->arenas[0], insert_knot(shop, range_middle(plan->range[1])));
+            &shop->arenas[BEST], insert_knot(shop, range_middle(plan->range[1])));
         assert_int_equal(after->domain[1].breakpoint_count, 1);
         for (int i = 0; i < 18; i++) {
             double u = pick(shop, plan, 0), v = pick(shop, plan, 1);
@@ -231,12 +252,12 @@ static void distance_from_the_origin_costs_derivatives_no_digits(void **state)
     iges_spline_plan *plan = make_spline(shop, 3, 2, 4, true, true);
     iges_transform far = transform_shift(vec3(1e12, -0.1, 1e9));
     plan->map = &far;
-    const iges_surface *placed = iges_spline_surface_new(&shop->arenas[0], plan);
+    const iges_surface *placed = iges_spline_surface_new(&shop->arenas[BEST], plan);
     iges_uv at = {pick(shop, plan, 0), pick(shop, plan, 1)};
     iges_vec3 found[TERMS];
     surface_eval(placed, at, 2, found);
     plan->map = NULL;
-    surface_eval(iges_spline_surface_new(&shop->arenas[0], plan), at, 0, found);
+    surface_eval(iges_spline_surface_new(&shop->arenas[BEST], plan), at, 0, found);
     assert_matches(found, plan, at, 2, 1e-14);
 
     for (size_t i = 0; i < 3 * plan->count[0] * plan->count[1]; i++)
@@ -254,7 +275,7 @@ static void a_tiny_span_keeps_its_derivative(void **state)
     for (int i = 0; i < 5; i++)
         points[3 * i] = 1 + (knots[i + 1] + knots[i + 2]) / 2;
     iges_spline_plan plan = {{2}, {5}, {knots}, {{0, 1}}, points};
-    const iges_curve *curve = iges_spline_curve_new(&shop->arenas[0], &plan);
+    const iges_curve *curve = iges_spline_curve_new(&shop->arenas[BEST], &plan);
     assert_vec3_near(curve_derivative(curve, 0.3 * tiny, 1), vec3(1, 0, 0), 4 * DBL_EPSILON);
 }
 
@@ -264,7 +285,7 @@ static void derivatives_above_the_degree_are_exactly_zero(void **state)
     iges_spline_plan *plan = make_spline(shop, 3, 2, 2, true, false);
     for (size_t i = 0; i < plan->count[0] * plan->count[1]; i++)
         shop->made.weights[i] = 0.3;
-    const iges_surface *surface = iges_spline_surface_new(&shop->arenas[0], plan);
+    const iges_surface *surface = iges_spline_surface_new(&shop->arenas[BEST], plan);
     double u = pick(shop, plan, 0), v = pick(shop, plan, 1);
     assert_true(vec3_length(surface_derivative(surface, u, v, 3, 2)) > 0);
     assert_vec3_near(surface_derivative(surface, u, v, 4, 0), vec3(0, 0, 0), 0);
@@ -277,7 +298,7 @@ static void a_range_that_ends_on_a_knot_takes_the_span_to_its_left(void **state)
     workshop *shop = *state;
     const double knots[] = {0, 0, 1, 2, 2}, points[] = {0, 0, 0, 1, 0, 0, 1, 1, 0};
     iges_spline_plan plan = {{1}, {3}, {knots}, {{0, 1}}, points};
-    const iges_curve *curve = iges_spline_curve_new(&shop->arenas[0], &plan);
+    const iges_curve *curve = iges_spline_curve_new(&shop->arenas[BEST], &plan);
     assert_vec3_near(curve_derivative(curve, 1, 1), vec3(1, 0, 0), 0);
     assert_true(domain_is_one_line(&curve->domain));
 }
@@ -293,7 +314,7 @@ static void a_curve_is_cut_into_the_same_shape(void **state)
         const iges_curve *curve = iges_spline_curve_new(&shop->arenas[k / 3 % 2], plan);
         assert_curve_derivatives(curve);
         assert_beziers_follow(curve, 1e-13);
-        assert_beziers_follow(iges_placed_curve_new(&shop->arenas[0], curve, &SKEWED), 1e-13);
+        assert_beziers_follow(iges_placed_curve_new(&shop->arenas[BEST], curve, &SKEWED), 1e-13);
     }
 }
 
@@ -344,7 +365,7 @@ static void a_cell_follows_the_definition_or_is_refused(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(both_kernels_follow_the_definition),
+        cmocka_unit_test(all_kernels_follow_the_definition),
         cmocka_unit_test(the_vector_kernels_are_chosen_where_they_can_run),
         cmocka_unit_test(grids_and_batches_give_the_very_bits_of_single_places),
         cmocka_unit_test(inserting_a_knot_changes_nothing),
