@@ -1,12 +1,16 @@
-/* The rows on Types 120 and 122. Each library converts the entity, and has its own parameters. */
+/*
+ * The rows on Types 120 and 122. Each library converts a 120, and has its own parameters. A 122 is
+ * bound by storing its results, so it is set against only filling their array.
+ */
 #include "bench/bench.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 /* The peer's points are this near to our surface, as a share of its size. */
 #define AGREEMENT 1e-6
 
-enum { ORDER = 2, TERMS = IGES_DERIVATIVE_COUNT(ORDER), CHECK_STEP = 613 };
+enum { ORDER = 2, TERMS = IGES_DERIVATIVE_COUNT(ORDER), CHECK_STEP = 613, EXTRUSION_TYPE = 122 };
 
 static const model_peer *const MODELS = OCCT_MODELS;
 static const surface_peer *const SURFACES = OCCT_SURFACES;
@@ -27,6 +31,12 @@ static void evaluate_ours(void *user)
     require(iges_surface_eval_grid(work->surface, work->u, GRID_SIDE, work->v, GRID_SIDE, &request,
                                    &error),
             &error);
+}
+
+static void fill_output(void *user)
+{
+    sweep *work = user;
+    memset(work->out, 1, sizeof work->out);
 }
 
 static void evaluate_theirs(void *user)
@@ -92,8 +102,9 @@ void row_sweep(const trial *run)
     iges_de *found = allocate(iges_model_count_entities(model), sizeof *found);
     size_t count = list_sweeps(model, run->variant, found);
     sweep *work = allocate(0, sizeof *work);
+    bool against_memset = run->variant == EXTRUSION_TYPE;
     run->result->running = OCCT;
-    void *theirs = MODELS && count > 0 ? MODELS->read(run->path) : NULL;
+    void *theirs = MODELS && count > 0 && !against_memset ? MODELS->read(run->path) : NULL;
     for (size_t i = 0; i < count; i++) {
         trial each = {run->path, run->patience / (double)count, run->variant, run->result};
         iges_error error;
@@ -104,6 +115,8 @@ void row_sweep(const trial *run)
         even_steps(iges_surface_get_v_range(work->surface), GRID_SIDE, work->v);
         run->result->running = OURS;
         run->result->figure[OURS] += best_warm_time(each.patience, evaluate_ours, work);
+        if (against_memset)
+            run->result->figure[BASELINE] += best_warm_time(each.patience, fill_output, work);
         run->result->units += GRID_PLACES;
     }
     if (theirs)
