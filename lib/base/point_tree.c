@@ -2,6 +2,8 @@
 
 #include "base/random.h"
 
+#include <float.h>
+
 enum { LEAF_SIZE = 6 };
 
 /* Hoare's selection: the median in the middle, with none above it before, nor below it after. */
@@ -32,6 +34,17 @@ static void split_at_median(iges_tagged_point *points, size_t count, int axis)
     }
 }
 
+/* Rounded outwards. */
+static void set_bounds(iges_tagged_point *middle, iges_box box)
+{
+    for (int axis = 0; axis < 3; axis++) {
+        double low = vec3_axis(box.min, axis), high = vec3_axis(box.max, axis);
+        double margin = FLT_EPSILON * (fabs(low) + fabs(high)) + FLT_MIN;
+        middle->low[axis] = margin < 1e30 ? (float)(low - margin) : -INFINITY;
+        middle->high[axis] = margin < 1e30 ? (float)(high + margin) : INFINITY;
+    }
+}
+
 void iges_point_tree_build(iges_tagged_point *points, size_t count)
 {
     while (count > LEAF_SIZE) {
@@ -43,6 +56,7 @@ void iges_point_tree_build(iges_tagged_point *points, size_t count)
         size_t middle = count / 2;
         split_at_median(points, count, axis);
         points[middle].axis = axis;
+        set_bounds(&points[middle], box);
         iges_point_tree_build(points + middle + 1, count - middle - 1);
         count = middle;
     }
@@ -54,12 +68,23 @@ static bool holds(const iges_box *box, iges_vec3 point)
            point.y <= box->max.y && point.z >= box->min.z && point.z <= box->max.z;
 }
 
+/* The cells between the splits would be mostly empty, where points coincide or lie along a curve.
+ */
+static bool meets_subtree(const iges_box *box, const iges_tagged_point *middle)
+{
+    const float *low = middle->low, *high = middle->high;
+    return box->max.x >= low[0] && box->min.x <= high[0] && box->max.y >= low[1] &&
+           box->min.y <= high[1] && box->max.z >= low[2] && box->min.z <= high[2];
+}
+
 bool iges_point_tree_visit(const iges_tagged_point *points, size_t count, const iges_box *box,
                            iges_point_fn *visit, void *user)
 {
     while (count > LEAF_SIZE) {
         size_t half = count / 2;
         const iges_tagged_point *middle = &points[half];
+        if (!meets_subtree(box, middle))
+            return true;
         double split = vec3_axis(middle->point, middle->axis);
         if (vec3_axis(box->min, middle->axis) <= split &&
             !iges_point_tree_visit(points, half, box, visit, user))

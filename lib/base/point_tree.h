@@ -7,7 +7,8 @@
 typedef struct iges_tagged_point {
     iges_vec3 point;
     uint32_t tag;
-    int axis; /* The tree's own. */
+    int axis; /* This and the bounds, of the subtree that it splits, are the tree's own. */
+    float low[3], high[3];
 } iges_tagged_point;
 
 /* Reorders the points into a tree. They must not be NaN. */

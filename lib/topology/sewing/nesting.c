@@ -1,25 +1,46 @@
 /*
- * A closed shell is a void if it lies in material: within more solids than voids. One that pokes
- * out of a solid, or shares an area of its boundary, is a solid of its own.
+ * A closed shell is a void if the smallest shell round it is a solid. One that pokes out of a
+ * solid, or shares an area of its boundary, is a solid of its own.
  */
 #include "topology/sewing/sewer.h"
 
+#include "base/box_tree.h"
 #include "base/point_tree.h"
 #include "geom/surface_analysis.h"
 
-#include <stdlib.h>
-
-enum { GRID = 5, MAX_PROBED_FACES = 24 };
+enum { GRID = 5, MAX_PROBED_FACES = 24, MAX_NEAR_FACES = 64 };
 
 /* Within this share of a face's size, the side of a point is read from the face's normal. */
 static const double NEAR = 2e-3;
 
+/* The cosine within which a point is taken to lie straight above a face. */
+static const double UPRIGHT = 1 - 1e-8;
+
 typedef enum position { OUTSIDE, ON, INSIDE } position;
+
+/* The outer shell does not enter it. */
+typedef struct ball {
+    iges_vec3 center;
+    double radius;
+    position side;
+} ball;
+
+/* How a shell lies in the smallest one round it. */
+typedef struct enclosure {
+    iges_loose_shell *shell; /* NULL if there is none. */
+    bool touches, coincides;
+} enclosure;
 
 typedef struct nesting {
     iges_sewer *sewer;
-    iges_surface_analysis *analyses; /* For each face, on first need. */
-    const iges_loose_shell *outer, *inner;
+    iges_surface_analysis **analyses; /* For each face, on first need. */
+    iges_weighed_item *order;         /* The shells that may nest, largest first. */
+    enclosure *enclosures;            /* For each shell. */
+    iges_loose_shell *outer, *inner;
+    size_t outer_rank;
+    iges_box_tree faces; /* Of the outer shell, on first need. */
+    iges_near_walk walk;
+    ball last;
     double tolerance;
     size_t found[INSIDE + 1];
     bool out_of_memory;
@@ -42,22 +63,35 @@ static bool boxes_meet(iges_box a, iges_box b)
     return overlap.x >= 0 && overlap.y >= 0 && overlap.z >= 0;
 }
 
+/* NULL without memory. A plane needs no seeds. */
+static iges_surface_analysis *analysis_of(nesting *job, uint32_t face)
+{
+    const iges_trimmed_face *trimmed = sewer_face(job->sewer, face);
+    iges_arena *scratch = &job->sewer->scratch;
+    if (!job->analyses[face]) {
+        iges_surface_analysis analysis = {trimmed->surface,
+                                          {trimmed->extent[0], trimmed->extent[1]},
+                                          {trimmed->extent[0], trimmed->extent[1]}};
+        if (trimmed->surface->affine || iges_seed_inversion(&analysis, scratch))
+            job->analyses[face] = iges_arena_copy(scratch, &analysis, 1, sizeof analysis);
+        job->out_of_memory |= !job->analyses[face];
+    }
+    return job->analyses[face];
+}
+
 /* The nearest point of a face's surface, and the outward normal there. False if it is trimmed off.
  */
 static bool project_on_face(nesting *job, uint32_t face, iges_vec3 point,
                             iges_surface_projection *foot, iges_vec3 *normal)
 {
     const iges_trimmed_face *trimmed = sewer_face(job->sewer, face);
-    iges_surface_analysis *analysis = &job->analyses[face];
-    if (!analysis->surface) {
-        *analysis = (iges_surface_analysis){trimmed->surface,
-                                            {trimmed->extent[0], trimmed->extent[1]},
-                                            {trimmed->extent[0], trimmed->extent[1]}};
-        job->out_of_memory |= !iges_seed_inversion(analysis, &job->sewer->scratch);
-    }
-    if (job->out_of_memory)
+    iges_surface_analysis *analysis = analysis_of(job, face);
+    if (!analysis)
         return false;
-    *foot = iges_invert_point(analysis, point, 0.01 * job->tolerance);
+    iges_uv middle = {range_middle(trimmed->extent[0]), range_middle(trimmed->extent[1])};
+    *foot = analysis->seeds
+                ? iges_invert_point(analysis, point, 0.01 * job->tolerance)
+                : iges_invert_point_near(analysis, point, middle, 0.01 * job->tolerance);
     *normal = vec3_scale(iges_surface_normal(trimmed->surface, foot->at, foot->derivatives),
                          job->sewer->faces[face].reversed != trimmed->surface->flipped ? -1 : 1);
     iges_uv slack = {IGES_PRINTED * range_width(trimmed->extent[0]),
@@ -65,29 +99,60 @@ static bool project_on_face(nesting *job, uint32_t face, iges_vec3 point,
     return iges_trimmed_face_contains(trimmed, foot->at, slack);
 }
 
-static position locate(nesting *job, iges_vec3 point)
+/* The nearest foot on the outer shell so far. */
+typedef struct nearest_foot {
+    double distance, height;
+} nearest_foot;
+
+/*
+ * The side of the nearest face decides, if that face is very near or surely the nearest of all. If
+ * not, the winding number does, which takes a look at every face.
+ */
+static ball ball_round(nesting *job, iges_vec3 point)
 {
-    double nearest = INFINITY, height = 0, winding = 0;
-    if (box_distance2(room_of(job->outer->sewn.box), point) > 0)
-        return OUTSIDE;
-    for (size_t i = 0; i < job->outer->sewn.face_count && nearest > job->tolerance; i++) {
+    nearest_foot near = {INFINITY}, upright = {INFINITY};
+    double clearance = INFINITY, winding = 0; /* No face is nearer, even where it is trimmed off. */
+    iges_near_walk_start(&job->walk, &job->faces, point, NULL, NULL);
+    for (uint32_t i, count = 0; iges_near_walk_next(&job->walk, clearance + job->tolerance, &i);) {
         uint32_t face = shell_face(job->sewer, job->outer, i);
         iges_box box = sewer_face(job->sewer, face)->box;
-        iges_surface_projection foot;
+        double to_room = sqrt(box_distance2(room_of(box), point));
+        iges_surface_projection foot = {.distance = 0};
         iges_vec3 normal;
-        if (box_distance2(room_of(box), point) == 0 &&
-            project_on_face(job, face, point, &foot, &normal) &&
-            foot.distance < iges_min(NEAR * box_diagonal(box) + job->tolerance, nearest)) {
-            nearest = foot.distance;
-            height = vec3_dot(vec3_sub(point, foot.derivatives[IGES_S]), normal);
-        }
+        bool on_face = (++count <= MAX_NEAR_FACES || to_room == 0) &&
+                       project_on_face(job, face, point, &foot, &normal);
+        clearance = iges_min(iges_max(foot.distance, to_room), clearance);
+        if (!on_face)
+            continue;
+        if (foot.distance <= job->tolerance)
+            return (ball){point, 0, ON};
+        nearest_foot own = {foot.distance,
+                            vec3_dot(vec3_sub(point, foot.derivatives[IGES_S]), normal)};
+        if (own.distance < iges_min(NEAR * box_diagonal(box) + job->tolerance, near.distance))
+            near = own;
+        if (own.distance < upright.distance && fabs(own.height) > UPRIGHT * own.distance)
+            upright = own;
     }
-    if (nearest <= job->tolerance)
-        return ON;
-    if (fabs(height) > 0.9 * nearest)
-        return height < 0 ? INSIDE : OUTSIDE;
-    job->out_of_memory |= !iges_winding_number(job->sewer, job->outer, point, &winding);
-    return fabs(winding - 1) < 0.2 ? INSIDE : fabs(winding) < 0.2 ? OUTSIDE : ON;
+    if (UPRIGHT * upright.distance <= clearance)
+        near = upright;
+    if (fabs(near.height) > 0.9 * near.distance)
+        return (ball){point, clearance, near.height < 0 ? INSIDE : OUTSIDE};
+    job->out_of_memory |=
+        job->walk.failed || !iges_winding_number(job->sewer, job->outer, point, &winding);
+    return (ball){point, clearance,
+                  fabs(winding - 1) < 0.2 ? INSIDE
+                  : fabs(winding) < 0.2   ? OUTSIDE
+                                          : ON};
+}
+
+static position locate(nesting *job, iges_vec3 point)
+{
+    if (box_distance2(room_of(job->outer->sewn.box), point) > 0)
+        return OUTSIDE;
+    if (job->last.side == ON ||
+        !(vec3_distance(point, job->last.center) + job->tolerance < job->last.radius))
+        job->last = ball_round(job, point);
+    return job->last.side;
 }
 
 /* False once the inner shell is known to poke out. */
@@ -139,24 +204,28 @@ static iges_vec3 support_point(nesting *job, iges_vec3 direction, bool exact)
     return best;
 }
 
-/* Along the axes, and then towards each of the outer faces that it comes near. */
+/* Any vertex, which mostly settles it; the axes; and towards each outer face that it comes near. */
 static bool probe_extremes(nesting *job)
 {
+    if (!probe(job, sewer_face(job->sewer, job->inner->sewn.first_face)->trims->samples->point))
+        return false;
     for (int side = 0; side < 6; side++) {
         iges_vec3 axis = vec3(side / 2 == 0, side / 2 == 1, side / 2 == 2);
         if (!probe(job, support_point(job, vec3_scale(axis, side % 2 ? 1 : -1), false)))
             return false;
     }
     iges_box room = room_of(job->inner->sewn.box);
-    for (size_t i = 0, count = 0; i < job->outer->sewn.face_count && count < MAX_PROBED_FACES;
-         i++) {
-        uint32_t face = shell_face(job->sewer, job->outer, i);
+    uint32_t faces[MAX_PROBED_FACES], count = 0;
+    iges_near_walk_start(&job->walk, &job->faces, box_center(room), NULL, NULL);
+    for (uint32_t i;
+         count < MAX_PROBED_FACES && iges_near_walk_next(&job->walk, box_diagonal(room) / 2, &i);) {
+        faces[count] = shell_face(job->sewer, job->outer, i);
+        count += boxes_meet(room, sewer_face(job->sewer, faces[count])->box);
+    }
+    for (uint32_t i = 0; i < count; i++) {
         iges_surface_projection foot;
         iges_vec3 normal = {NAN, NAN, NAN};
-        if (!boxes_meet(room, sewer_face(job->sewer, face)->box))
-            continue;
-        project_on_face(job, face, box_center(room), &foot, &normal);
-        count++;
+        project_on_face(job, faces[i], box_center(room), &foot, &normal);
         if (vec3_is_finite(normal) && !probe(job, support_point(job, normal, true)))
             return false;
     }
@@ -181,10 +250,16 @@ static bool probe_faces(nesting *job, bool *touches)
     return true;
 }
 
-typedef struct enclosure {
-    uint32_t shell;
-    bool touches, coincides;
-} enclosure;
+static bool index_faces(nesting *job)
+{
+    size_t count = job->outer->sewn.face_count;
+    iges_box *rooms = iges_arena_alloc(&job->sewer->scratch, count, sizeof *rooms);
+    for (size_t i = 0; rooms && i < count; i++)
+        rooms[i] = room_of(sewer_face(job->sewer, shell_face(job->sewer, job->outer, i))->box);
+    job->out_of_memory |=
+        !rooms || !iges_box_tree_build(&job->sewer->scratch, rooms, count, &job->faces);
+    return !job->out_of_memory;
+}
 
 static bool encloses(nesting *job, enclosure *found)
 {
@@ -192,7 +267,7 @@ static bool encloses(nesting *job, enclosure *found)
     /* A B-rep says which of its shells are voids, by the way that their faces look. */
     if (job->sewer->part->oriented && job->inner->inverted && !job->outer->inverted)
         return true;
-    if (!outer->closed)
+    if (!outer->closed || (!job->faces.nodes && !index_faces(job)))
         return false;
     job->tolerance =
         2 * iges_max(outer->max_gap, inner->max_gap) +
@@ -204,111 +279,78 @@ static bool encloses(nesting *job, enclosure *found)
     return true;
 }
 
-typedef struct candidates {
-    const iges_sewer *sewer;
-    uint32_t outer;
-    IGES_ARRAY(uint64_t) pairs; /* The inner shell's place by size, then the outer one's. */
-    const uint32_t *order;
-} candidates;
-
-static bool add_candidate(void *user, const iges_tagged_point *inner)
+static bool try_to_enclose(void *user, const iges_tagged_point *center)
 {
-    candidates *job = user;
-    const iges_loose_shell *shells = job->sewer->shells;
-    return inner->tag <= job->outer ||
-           !box_holds(room_of(shells[job->order[job->outer]].sewn.box),
-                      shells[job->order[inner->tag]].sewn.box) ||
-           IGES_PUSH(job->sewer->context, &job->pairs, (uint64_t)inner->tag << 32 | job->outer);
+    nesting *job = user;
+    uint32_t shell = job->order[center->tag].item;
+    if (center->tag <= job->outer_rank || job->enclosures[shell].shell)
+        return true;
+    enclosure found = {job->outer};
+    job->inner = &job->sewer->shells[shell];
+    if (job->inner->sewn.closed && box_holds(room_of(job->outer->sewn.box), job->inner->sewn.box) &&
+        encloses(job, &found))
+        job->enclosures[shell] = found;
+    job->out_of_memory |= job->walk.failed;
+    return !job->out_of_memory;
 }
 
-static int compare_pairs(const void *left, const void *right)
+/* From the smallest up, each takes the shells in it that no smaller one has taken. */
+static void find_enclosures(nesting *job, iges_tagged_point *centers, size_t count)
 {
-    uint64_t a = *(const uint64_t *)left, b = *(const uint64_t *)right;
-    return (a > b) - (a < b);
-}
-
-/* Sorts the shells that may nest, largest first, and lists the pairs whose boxes allow it. */
-static bool find_candidates(iges_sewer *sewer, candidates *job)
-{
-    size_t count = 0;
-    iges_weighed_item *sizes = iges_arena_alloc(&sewer->scratch, sewer->shell_count, sizeof *sizes);
-    uint32_t *order = iges_arena_alloc(&sewer->scratch, sewer->shell_count, sizeof *order);
-    iges_tagged_point *centers =
-        iges_arena_alloc(&sewer->scratch, sewer->shell_count, sizeof *centers);
-    if (!sizes || !order || !centers)
-        return false;
-    for (uint32_t i = 0; i < sewer->shell_count; i++) {
-        const iges_loose_shell *shell = &sewer->shells[i];
-        if (shell->sewn.closed || (sewer->part->oriented && !box_is_empty(shell->sewn.box)))
-            sizes[count++] = (iges_weighed_item){shell->sewn.closed ? shell->volume : INFINITY, i};
-    }
-    iges_sort_by_weight(sizes, count);
-    for (uint32_t i = 0; i < count; i++) {
-        order[i] = sizes[i].item;
-        centers[i] = (iges_tagged_point){box_center(sewer->shells[order[i]].sewn.box), i};
-    }
+    iges_loose_shell *shells = job->sewer->shells;
+    for (uint32_t i = 0; i < count; i++)
+        centers[i] = (iges_tagged_point){box_center(shells[job->order[i].item].sewn.box), i};
     iges_point_tree_build(centers, count);
-    job->order = order;
-    for (job->outer = 0; job->outer < count; job->outer++) {
-        iges_box room = room_of(sewer->shells[order[job->outer]].sewn.box);
-        if (!iges_point_tree_visit(centers, count, &room, add_candidate, job))
-            return false;
+    for (job->outer_rank = count; job->outer_rank-- > 0 && !job->out_of_memory;) {
+        job->outer = &shells[job->order[job->outer_rank].item];
+        job->faces.nodes = NULL;
+        job->last.side = ON;
+        iges_box room = room_of(job->outer->sewn.box);
+        iges_point_tree_visit(centers, count, &room, try_to_enclose, job);
     }
-    if (job->pairs.count > 0)
-        qsort(job->pairs.items, job->pairs.count, sizeof *job->pairs.items, compare_pairs);
-    return true;
 }
 
-/* `pairs` are those of one inner shell; all the larger shells have been settled. */
-static void settle(nesting *job, const candidates *all, const uint64_t *pairs, size_t count,
-                   int *depths)
+/* All the larger shells have been settled. */
+static void settle(const nesting *job, uint32_t shell)
 {
-    iges_loose_shell *shells = job->sewer->shells, *inner = &shells[all->order[pairs[0] >> 32]];
-    bool touches = false, coincides = false;
-    job->inner = inner;
-    /* For each solid, whether the shell lies in its material: in it, and in none of its voids. */
-    for (size_t i = 0; i < count && inner->sewn.closed; i++) {
-        enclosure found = {all->order[(uint32_t)pairs[i]]};
-        job->outer = &shells[found.shell];
-        if (!encloses(job, &found))
-            continue;
-        depths[job->outer->outer] += job->outer->sewn.is_void ? -1 : 1;
-        touches |= !job->outer->sewn.is_void && found.touches;
-        coincides |= !job->outer->sewn.is_void && found.coincides;
+    iges_loose_shell *inner = &job->sewer->shells[shell];
+    enclosure found = job->enclosures[shell];
+    /* The copy of a void belongs to the next solid round it, such as a copy of its own. */
+    if (found.coincides && found.shell->sewn.is_void)
+        found = (enclosure){job->enclosures[found.shell->outer].shell};
+    if (!found.shell || found.shell->sewn.is_void)
+        return;
+    inner->sewn.repeated = found.coincides;
+    inner->sewn.is_void = !found.touches && !found.coincides;
+    if (inner->sewn.is_void) {
+        inner->outer = found.shell->outer;
+        iges_shell_turn_over(job->sewer, inner);
     }
-    for (size_t i = 0; i < count; i++) {
-        uint32_t solid = all->order[(uint32_t)pairs[i]];
-        if (depths[solid] > 0 && !touches && !coincides) {
-            inner->outer = solid;
-            inner->sewn.is_void = true;
-        }
-        depths[solid] = 0;
-    }
-    inner->sewn.repeated = coincides;
 }
 
 bool iges_find_voids(iges_sewer *sewer)
 {
-    if (sewer->shell_count < 2)
+    size_t total = sewer->shell_count, count = 0;
+    if (total < 2)
         return true;
-    candidates all = {sewer};
-    nesting job = {sewer};
-    int *depths = iges_arena_zeroed(&sewer->scratch, sewer->shell_count, sizeof *depths);
-    job.out_of_memory = !depths || !find_candidates(sewer, &all);
-    if (all.pairs.count > 0 && !job.out_of_memory) {
-        job.analyses =
-            iges_arena_zeroed(&sewer->scratch, sewer->part->face_count, sizeof *job.analyses);
-        job.out_of_memory = !job.analyses;
+    iges_arena *scratch = &sewer->scratch;
+    nesting job = {sewer, iges_arena_zeroed(scratch, sewer->part->face_count, sizeof(void *)),
+                   iges_arena_alloc(scratch, total, sizeof *job.order),
+                   iges_arena_zeroed(scratch, total, sizeof *job.enclosures),
+                   .walk = {sewer->context}};
+    iges_tagged_point *centers = iges_arena_alloc(scratch, total, sizeof *centers);
+    if (!job.analyses || !job.order || !job.enclosures || !centers)
+        return false;
+    for (uint32_t i = 0; i < total; i++) {
+        const iges_loose_shell *shell = &sewer->shells[i];
+        if (shell->sewn.closed || (sewer->part->oriented && !box_is_empty(shell->sewn.box)))
+            job.order[count++] =
+                (iges_weighed_item){shell->sewn.closed ? shell->volume : INFINITY, i};
     }
-    const uint64_t *pairs = all.pairs.items;
-    for (size_t first = 0, end = 0; first < all.pairs.count && !job.out_of_memory; first = end) {
-        while (end < all.pairs.count && pairs[end] >> 32 == pairs[first] >> 32)
-            end++;
-        settle(&job, &all, pairs + first, end - first, depths);
-    }
-    for (size_t i = 0; i < sewer->shell_count; i++)
-        if (sewer->shells[i].sewn.is_void)
-            iges_shell_turn_over(sewer, &sewer->shells[i]);
-    iges_free(all.pairs.items);
+    iges_sort_by_weight(job.order, count);
+    find_enclosures(&job, centers, count);
+    for (size_t i = 0; i < count; i++)
+        settle(&job, job.order[i].item);
+    iges_free(job.walk.heap.items);
     return !job.out_of_memory;
 }

@@ -224,6 +224,26 @@ static void a_hollow_block_that_is_written_twice_is_reported(void **state)
     surveyed_free(&result);
 }
 
+static void shells_within_shells_are_solids_and_voids_in_turn(void **state)
+{
+    (void)state;
+    for (uint64_t round = 0; round < 9; round++) {
+        uint64_t seed = round;
+        size_t depth = 3 + round % 3 * 2, copies = 1 + round / 3;
+        face_list list = {0};
+        double volume = 0;
+        for (size_t i = 0; i < depth * copies; i++) {
+            double level = (double)(i % depth), size = 30 - 4 * level;
+            add_block(&list, vec3(level, 2 * level, 3 * level), vec3(size, size, size));
+            volume += (i % depth % 2 ? -1 : 1) * size * size * size;
+        }
+        iges_transform motion = random_motion(&seed, round % 2);
+        surveyed result = survey_draft(draft_shuffled(&list, &motion, &seed), NULL);
+        assert_solids(&result, copies * (depth + 1) / 2, volume);
+        surveyed_free(&result);
+    }
+}
+
 static void a_sheet_on_an_edge_leaves_the_solid_closed(void **state)
 {
     (void)state;
@@ -429,6 +449,7 @@ int main(void)
         cmocka_unit_test(walls_that_are_written_once_close_both_cells),
         cmocka_unit_test(a_block_is_a_void_only_if_it_is_wholly_within),
         cmocka_unit_test(a_hollow_block_that_is_written_twice_is_reported),
+        cmocka_unit_test(shells_within_shells_are_solids_and_voids_in_turn),
         cmocka_unit_test(a_sheet_on_an_edge_leaves_the_solid_closed),
         cmocka_unit_test(the_body_or_the_caller_sets_the_tolerance),
         cmocka_unit_test(a_pcurve_that_strays_gives_way_to_its_neighbours_edge),
