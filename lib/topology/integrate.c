@@ -5,6 +5,9 @@
  * whole columns left of that add up, over all loops, to rectangles: between the places where loops
  * cross a column's right side. Tiles are divided at the breakpoints in v, so f is smooth on each,
  * and a Gauss rule converges fast.
+ *
+ * The nodes of a tile lie on a few lines of constant v. A sweep is quick to evaluate along lines of
+ * constant u, so for any surface but a B-spline, u and v change places throughout this file.
  */
 #include "topology/integrate.h"
 
@@ -44,6 +47,7 @@ typedef struct integration {
     iges_integral *integral;
     const iges_spline_surface *spline; /* NULL if the surface is of another kind. */
     iges_cell *cell;                   /* The last that was asked for. */
+    int u_axis;                        /* The surface's parameter that is called u here. */
     bool has_cell;
     IGES_ARRAY(double) sides; /* Of the columns; the last one starts a column of no width. */
     IGES_ARRAY(crossing) crossings;
@@ -52,6 +56,11 @@ typedef struct integration {
     int splits_left;
     size_t spare_splits;
 } integration;
+
+static iges_uv own_axes(const integration *job, iges_uv at)
+{
+    return job->u_axis == 0 ? at : (iges_uv){at.v, at.u};
+}
 
 static void prepare_legendre(integration *job)
 {
@@ -114,38 +123,45 @@ static bool evaluate_in_cell(integration *job, const iges_nodes *nodes, iges_ele
     return true;
 }
 
+/* Column by column, each from its first row to its last. */
+static void evaluate_columns(const integration *job, const iges_nodes *nodes, bool is_grid,
+                             iges_vec3 *derivatives)
+{
+    size_t rows = nodes->rows, together = is_grid && job->u_axis == 1 ? nodes->columns : 1;
+    for (size_t j = 0; j < nodes->columns; j += together, derivatives += 3 * rows * together) {
+        double u[NODES];
+        for (size_t i = 0; i < rows; i++)
+            u[i] = nodes->u[i * nodes->columns + j];
+        if (job->u_axis == 0)
+            iges_surface_grid(job->surface, u, rows, nodes->v + j, 1, 1, derivatives);
+        else
+            iges_surface_grid(job->surface, nodes->v + j, together, u, rows, 1, derivatives);
+    }
+}
+
 static void evaluate_nodes(const integration *job, const iges_nodes *nodes, bool is_grid,
                            iges_elements *elements)
 {
     iges_vec3 derivatives[3 * IGES_MAX_NODES];
-    size_t rows = nodes->rows, columns = nodes->columns;
-    if (is_grid) {
-        double u[NODES];
-        for (size_t i = 0; i < rows; i++)
-            u[i] = nodes->u[i * columns];
-        iges_surface_grid(job->surface, u, rows, nodes->v, columns, 1, derivatives);
-    } else {
-        iges_uv places[IGES_MAX_NODES];
-        for (size_t i = 0; i < rows; i++)
-            for (size_t j = 0; j < columns; j++)
-                places[i * columns + j] = (iges_uv){nodes->u[i * columns + j], nodes->v[j]};
-        iges_surface_batch(job->surface, places, rows * columns, 1, derivatives);
-    }
+    evaluate_columns(job, nodes, is_grid, derivatives);
     double scale = 1 / job->integral->unit;
-    for (size_t i = 0; i < rows * columns; i++) {
-        const iges_vec3 *s = &derivatives[3 * i];
-        iges_vec3 point = vec3_sub(s[IGES_S], job->integral->origin);
-        iges_vec3 normal = vec3_cross(s[IGES_SU], s[IGES_SV]);
-        for (int axis = 0; axis < 3; axis++) {
-            elements->point[axis][i] = vec3_axis(point, axis) * scale;
-            elements->normal[axis][i] = vec3_axis(normal, axis) * (scale * scale);
+    const iges_vec3 *s = derivatives;
+    for (size_t j = 0; j < nodes->columns; j++) {
+        for (size_t i = j; i < nodes->rows * nodes->columns; i += nodes->columns, s += 3) {
+            iges_vec3 point = vec3_sub(s[IGES_S], job->integral->origin);
+            iges_vec3 normal = vec3_cross(s[IGES_SU], s[IGES_SV]);
+            for (int axis = 0; axis < 3; axis++) {
+                elements->point[axis][i] = vec3_axis(point, axis) * scale;
+                elements->normal[axis][i] = vec3_axis(normal, axis) * (scale * scale);
+            }
         }
     }
 }
 
 /* `stretch` is the area in (u, v) for each column. */
-IGES_INLINE void place_nodes(const tile *part, const iges_gauss_rule rules[2],
-                             iges_nodes *restrict nodes, double *restrict stretch)
+IGES_INLINE void place_nodes(const integration *job, const tile *part,
+                             const iges_gauss_rule rules[2], iges_nodes *restrict nodes,
+                             double *restrict stretch)
 {
     size_t rows = nodes->rows = (size_t)rules[0].count;
     size_t columns = nodes->columns = (size_t)rules[1].count;
@@ -154,14 +170,15 @@ IGES_INLINE void place_nodes(const tile *part, const iges_gauss_rule rules[2],
         nodes->v[j] = iges_lerp(part->along.min, part->along.max, rules[1].nodes[j]);
         start[j] = part->across.min;
         width[j] = range_width(part->across);
-        stretch[j] = part->weight * range_width(part->along);
+        stretch[j] = (job->u_axis == 0 ? 1 : -1) * part->weight * range_width(part->along);
         if (part->segment) {
             iges_uv side[2];
             iges_pcurve_eval(part->segment, nodes->v[j], 1, side);
+            side[0] = own_axes(job, side[0]);
             nodes->v[j] = side[0].v;
             start[j] = iges_lerp(part->left, side[0].u, start[j]);
             width[j] *= side[0].u - part->left;
-            stretch[j] *= side[1].v;
+            stretch[j] *= own_axes(job, side[1]).v;
         }
         stretch[j] *= width[j];
     }
@@ -177,7 +194,7 @@ IGES_INLINE void apply_rules_of(integration *job, const tile *part, const iges_g
     iges_nodes nodes;
     iges_elements elements;
     double stretch[NODES], weights[IGES_MAX_NODES], gauges[IGES_MAX_NODES];
-    place_nodes(part, rules, &nodes, stretch);
+    place_nodes(job, part, rules, &nodes, stretch);
     if (!evaluate_in_cell(job, &nodes, &elements))
         evaluate_nodes(job, &nodes, !part->segment, &elements);
     size_t rows = (size_t)rules[0].count, columns = (size_t)rules[1].count;
@@ -262,7 +279,7 @@ static void add_rectangle(integration *job, size_t column, iges_range v, int wei
 {
     iges_range u = {job->sides.items[column], job->sides.items[column + 1]};
     for (iges_range row = {v.min, v.min}; row.max < v.max; row.min = row.max) {
-        row.max = iges_domain_next(&job->surface->domain[1], row.min, v.max);
+        row.max = iges_domain_next(&job->surface->domain[1 - job->u_axis], row.min, v.max);
         add_tile(job, (tile){NULL, 0, u, row, weight}, 0, 0);
     }
 }
@@ -277,12 +294,12 @@ static void add_segment_tiles(integration *job, const iges_pcurve_segment *segme
     double top = rising ? to.v : from.v, last = rising ? t.min : t.max;
     for (iges_range row = {rising ? from.v : to.v, rising ? from.v : to.v}; row.max < top;
          row.min = row.max) {
-        row.max = iges_domain_next(&job->surface->domain[1], row.min, top);
+        row.max = iges_domain_next(&job->surface->domain[1 - job->u_axis], row.min, top);
         if (from.u == to.u) {
             add_tile(job, (tile){NULL, 0, {left, from.u}, row, rising ? 1 : -1}, 0, 0);
             continue;
         }
-        double next = row.max < top ? iges_pcurve_solve(segment, 1, row.max)
+        double next = row.max < top ? iges_pcurve_solve(segment, 1 - job->u_axis, row.max)
                       : rising      ? t.max
                                     : t.min;
         add_tile(job, (tile){segment, left, {0, 1}, {last, next}, rising ? 1 : -1}, 0, 0);
@@ -306,14 +323,18 @@ static size_t column_of(const integration *job, double u)
 /* Each segment counts from the column of its start to that of its end, so the crossings pair up. */
 static bool add_segment(integration *job, const iges_pcurve_segment *segment)
 {
-    iges_uv from = pcurve_start(segment), end = pcurve_end(segment);
+    iges_uv from = own_axes(job, pcurve_start(segment)), end = own_axes(job, pcurve_end(segment));
     size_t column = column_of(job, from.u), last = column_of(job, end.u);
     double t = 0;
     while (column != last) {
         bool rightwards = last > column;
         size_t crossed = rightwards ? column : column - 1;
-        double side = job->sides.items[crossed + 1], next = iges_pcurve_solve(segment, 0, side);
-        iges_uv to = {side, next == 0 ? from.v : next == 1 ? end.v : pcurve_point(segment, next).v};
+        double side = job->sides.items[crossed + 1];
+        double next = iges_pcurve_solve(segment, job->u_axis, side);
+        iges_uv to = next == 0   ? from
+                     : next == 1 ? end
+                                 : own_axes(job, pcurve_point(segment, next));
+        to.u = side;
         add_segment_tiles(job, segment, (iges_range){t, next}, from, to, job->sides.items[column]);
         if (!IGES_PUSH(job->surface->context, &job->crossings,
                        (crossing){crossed, to.v, rightwards ? 1 : -1}))
@@ -354,8 +375,8 @@ static double least_allowed_error(integration *job, const iges_trimmed_face *tri
     const double share = 0.01;
     iges_gauss_rule rules[2] = {iges_gauss(ROUGH_NODES), iges_gauss(ROUGH_NODES)};
     double sums[IGES_ALL_SUMS] = {0}, profiles[2][NODES] = {{0}};
-    apply_rules(job, &(tile){NULL, 0, trimmed->extent[0], trimmed->extent[1], 1}, rules, sums,
-                profiles);
+    tile whole = {NULL, 0, trimmed->extent[job->u_axis], trimmed->extent[1 - job->u_axis], 1};
+    apply_rules(job, &whole, rules, sums, profiles);
     return share * job->integral->tolerance * size_of(profiles[0], rules[0]);
 }
 
@@ -365,13 +386,17 @@ bool iges_integrate_face(const iges_trimmed_face *trimmed, iges_integral *integr
     integration job = {trimmed->surface, integral, iges_surface_as_spline(trimmed->surface), &cell,
                        .spare_splits = SPARE_SPLITS};
     iges_context *context = trimmed->surface->context;
-    prepare_legendre(&job);
-    job.least_allowed = integral->tolerance > 0 ? least_allowed_error(&job, trimmed) : 0;
+    job.u_axis = !job.spline;
+    if (integral->tolerance > 0) {
+        prepare_legendre(&job);
+        job.least_allowed = least_allowed_error(&job, trimmed);
+    }
 
-    double side = trimmed->extent[0].min;
+    iges_range extent = trimmed->extent[job.u_axis];
+    double side = extent.min;
     bool stored = IGES_PUSH(context, &job.sides, side);
-    while (stored && side < trimmed->extent[0].max) {
-        side = iges_domain_next(&trimmed->surface->domain[0], side, trimmed->extent[0].max);
+    while (stored && side < extent.max) {
+        side = iges_domain_next(&trimmed->surface->domain[job.u_axis], side, extent.max);
         stored = IGES_PUSH(context, &job.sides, side);
     }
     for (size_t i = 0; stored && i < trimmed->trim_count; i++)
