@@ -1,7 +1,8 @@
 /*
  * A chord is an edge of a triangle between two shared positions. Faces are meshed apart, so two of
  * them may draw the same chord, as when both cut the same corner off their common edge. Four
- * triangles would then meet on one edge, so both faces are meshed again without it.
+ * triangles would then meet on one edge, so both faces are meshed again without it. The same goes
+ * for two straight edges between the same vertices, where a solid touches itself.
  */
 #include "base/random.h"
 #include "query/mesh/part.h"
@@ -70,9 +71,11 @@ static bool forbid_crowded(iges_face_mesh *face, const chord_table *table, iges_
     size_t known = face->forbidden.count;
     for (size_t corner = 0; corner < 3 * face->triangle_count; corner++) {
         uint64_t key = chord_at(face, corner);
-        if (key != 0 && table->counts[slot_of(table, key)] == CROWDED &&
-            !iges_chord_is_among(face->forbidden.items, known, key) &&
-            !IGES_PUSH(context, &face->forbidden, key))
+        if (key == 0 || table->counts[slot_of(table, key)] < CROWDED)
+            continue;
+        if (iges_chord_is_among(face->forbidden.items, known, key))
+            face->crowded = true;
+        else if (!IGES_PUSH(context, &face->forbidden, key))
             return false;
     }
     if (face->forbidden.count > known) {
@@ -86,8 +89,10 @@ bool iges_forbid_shared_chords(iges_part_mesh *part, iges_context *context)
 {
     /* A face with n points on its edges is planar as a graph, so it has fewer than 3 n chords. */
     size_t most = 0, size = 2;
-    for (size_t i = 0; i < part->part->face_count; i++)
+    for (size_t i = 0; i < part->part->face_count; i++) {
         most += 3 * (part->faces[i].vertex_count - part->faces[i].point_count);
+        part->faces[i].crowded = false;
+    }
     while (size <= most)
         size *= 2;
 

@@ -14,6 +14,7 @@ lib_sources += files(
   'refine.c',
   'resume.c',
   'sampling.c',
+  'separate.c',
   'sizing_field.c',
   'strips.c',
   'triangulation.c',

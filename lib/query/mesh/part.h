@@ -41,8 +41,9 @@ typedef enum iges_face_mesh_status {
 typedef struct iges_face_mesh {
     iges_sizing_field field;
     iges_face_mesh_status status;
-    bool stale; /* It has yet to be meshed on its edges as they now are. */
-    bool torn;  /* Its surface is in pieces that do not meet. */
+    bool stale;   /* It has yet to be meshed on its edges as they now are. */
+    bool torn;    /* Its surface is in pieces that do not meet. */
+    bool crowded; /* It has a forbidden chord all the same. */
     bool meshed_before, wrong_area;
     double mesh_area, true_area; /* If that is wrong. */
     int retries;                 /* On a finer boundary, for the sake of the area. */
@@ -118,6 +119,9 @@ bool iges_edges_number(iges_part_mesh *part, iges_context *context);
 
 /* Forbids chords that more than two triangles have, and makes their faces stale. */
 bool iges_forbid_shared_chords(iges_part_mesh *part, iges_context *context);
+
+/* Moves apart the positions of a closed shell that are one point in single precision. */
+bool iges_separate_positions(iges_part_mesh *part, iges_context *context);
 
 bool iges_chord_is_among(const uint64_t *keys, size_t count, uint64_t key);
 

@@ -243,6 +243,9 @@ static iges_status run_all(worker_pool *pool, iges_error *error)
     do
         IGES_TRY(run_pass(pool, error));
     while (pool->items.count > 0 && ++pool->pass < MAX_PASSES);
+    for (size_t i = 0; i < pool->part_count; i++)
+        if (!iges_separate_positions(&pool->parts[i], pool->context))
+            return iges_no_memory(pool->context, error);
     return IGES_OK;
 }
 

@@ -16,6 +16,10 @@ static void report_face(iges_mesh *mesh, const iges_part_mesh *part, size_t inde
     else if (face->torn)
         iges_diagnose(diagnostics, IGES_SEVERITY_WARNING, place, IGES_CODE("mesh-torn"),
                       "the patches of the surface do not meet, so the mesh is open between them");
+    if (face->crowded)
+        iges_diagnose(diagnostics, IGES_SEVERITY_WARNING, place, IGES_CODE("mesh-nonmanifold"),
+                      "the boundary of the face touches or crosses itself, so its mesh has a side "
+                      "with more than two triangles");
     if (face->wrong_area)
         iges_diagnose(diagnostics, IGES_SEVERITY_WARNING, place, IGES_CODE("mesh-area"),
                       "the face has an area of %s, but its mesh has %s; its boundary or its "

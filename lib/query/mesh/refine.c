@@ -229,11 +229,10 @@ static bool is_forbidden(const iges_face_mesher *mesher, uint32_t a, uint32_t b)
 static bool split_forbidden(iges_face_mesher *mesher, uint32_t triangle)
 {
     const iges_triangulation *plane = &mesher->plane;
-    for (int i = 0; i < 3; i++) {
+    for (int i = 0; i < 3 && mesher->face->forbidden.count > 0; i++) {
         uint32_t edge = half_edge(triangle, i);
-        if (edge_label(plane, edge) < IGES_EDGE_BOUNDARY &&
-            is_forbidden(mesher, edge_start(plane, edge), edge_end(plane, edge)) &&
-            split_edge(mesher, edge))
+        if (is_forbidden(mesher, edge_start(plane, edge), edge_end(plane, edge)) &&
+            apply(mesher, triangle, (iges_refinement){IGES_REFINE_SPLIT, i}))
             return true;
     }
     return false;

@@ -5,7 +5,7 @@
  * asks for them to be halved. Where the curves themselves touch or cross, grid points are moved
  * apart, which does not move the points in space. As a last resort nodes are cut off the boundary
  * as ears, each with the triangle that joins it to its neighbours. In every case each segment ends
- * up in exactly one triangle, so the mesh stays closed.
+ * up in exactly one triangle, or both sides of a seam in none, so the mesh stays closed.
  */
 #include "query/mesh/face_mesher.h"
 
@@ -378,6 +378,44 @@ static void join_twins(iges_face_mesher *mesher)
     }
 }
 
+typedef struct ear_key {
+    uint64_t base;
+    uint32_t tip, ear;
+} ear_key;
+
+static int compare_ears(const void *a, const void *b)
+{
+    const ear_key *x = a, *y = b;
+    if (x->base != y->base)
+        return x->base < y->base ? -1 : 1;
+    return x->tip != y->tip ? (x->tip > y->tip) - (x->tip < y->tip)
+                            : (x->ear > y->ear) - (x->ear < y->ear);
+}
+
+/* The same ear off both sides of a seam would stand as a fin, with four triangles on its base. */
+static void cancel_ears(iges_face_mesher *mesher)
+{
+    const iges_loop_node *nodes = mesher->nodes.items;
+    uint32_t *ears = mesher->ears.items;
+    size_t count = mesher->ears.count / 3;
+    ear_key *keys = iges_arena_alloc(&mesher->scratch, count, sizeof *keys);
+    if (!mesher_got(mesher, keys))
+        return;
+    for (uint32_t i = 0, at = 0; i < count; i++, at += 3)
+        keys[i] = (ear_key){chord_key(nodes[ears[at]].position, nodes[ears[at + 2]].position),
+                            nodes[ears[at + 1]].position, at};
+    qsort(keys, count, sizeof *keys, compare_ears);
+    for (size_t i = 1; i < count; i++) {
+        uint32_t *first = ears + keys[i - 1].ear, *second = ears + keys[i].ear;
+        if (keys[i].base == keys[i - 1].base && keys[i].tip == keys[i - 1].tip &&
+            nodes[first[0]].position == nodes[second[2]].position) {
+            first[1] = first[0]; /* A triangle with two corners at one position is left out. */
+            second[1] = second[0];
+            i++;
+        }
+    }
+}
+
 static bool is_flip_better(const void *user, const uint32_t quad[4])
 {
     const iges_face_mesher *mesher = user;
@@ -419,8 +457,10 @@ bool iges_boundary_triangulate(iges_face_mesher *mesher)
         if (trying.number == 1)
             join_twins(mesher);
         try_once(&trying);
-        if (!trying.troubled)
+        if (!trying.troubled) {
+            cancel_ears(mesher);
             return !mesher->no_memory;
+        }
         mesher->doubtful = true;
     }
     return false;

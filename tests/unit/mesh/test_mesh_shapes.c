@@ -277,6 +277,31 @@ static void a_wing_whose_tips_are_sewn_to_themselves_is_closed(void **state)
     meshed_free(&result);
 }
 
+/* A bar with two square bores, which meet along an edge. */
+static void a_solid_that_touches_itself_is_a_manifold_in_single_precision(void **state)
+{
+    (void)state;
+    const double squares[3][2] = {{-5, 10}, {-2, 2}, {0, 2}}; /* The least x and y, and the side. */
+    draft *file = draft_new();
+    iges_de loops[2][3];
+    for (int i = 0; i < 3; i++) {
+        double low = squares[i][0], high = low + squares[i][1];
+        iges_vec3 corners[4] = {{low, low}, {high, low}, {high, high}, {low, high}};
+        for (int k = 0; k < 4; k++)
+            draft_parallelogram(file, corners[k], vec3_sub(corners[(k + 1) % 4], corners[k]), Z);
+        for (int z = 0; z < 2; z++) {
+            corners[0].z = corners[1].z = corners[2].z = corners[3].z = z;
+            loops[z][i] = draft_polygon(file, corners, 4);
+        }
+    }
+    for (int z = 0; z < 2; z++)
+        draft_face(file, plate(file, z), loops[z][0], loops[z] + 1, 2);
+    meshed result = mesh_model(draft_read(file), 0, 0);
+    assert_closed(&result);
+    assert_near(result.audit.volume, 92, 1e-4);
+    meshed_free(&result);
+}
+
 static void a_side_that_is_run_along_three_times_costs_no_area(void **state)
 {
     (void)state;
@@ -347,6 +372,7 @@ int main(void)
         cmocka_unit_test(scribbled_loops_keep_their_sides),
         cmocka_unit_test(a_cut_past_the_apex_of_a_cone_is_followed),
         cmocka_unit_test(a_wing_whose_tips_are_sewn_to_themselves_is_closed),
+        cmocka_unit_test(a_solid_that_touches_itself_is_a_manifold_in_single_precision),
         cmocka_unit_test(a_side_that_is_run_along_three_times_costs_no_area),
         cmocka_unit_test(a_face_whose_mesh_has_another_area_is_named),
         cmocka_unit_test(a_misdirected_edge_counts_as_open),
