@@ -40,7 +40,20 @@ enum {
     SAW_MEASURED,
     SAW_MESHED,
     COPIES_MEASURED,
-    CREASES_MESHED
+    CREASES_MESHED,
+    RING_MESHED,
+    COMB_MESHED,
+    TUBE_MESHED,
+    BLOCKS_MEASURED,
+    VOIDS_MEASURED,
+    NESTS_MEASURED,
+    SOLID_COPIES_MEASURED,
+    RINGS_MEASURED,
+    INSTANCES_MESHED,
+    APEX_MESHED,
+    SPINE_MEASURED,
+    PLATE_RECOGNIZED,
+    PLATE_AS_STEP
 };
 
 /* booleans.c: the variant is whether the trees are aligned. */
