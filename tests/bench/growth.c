@@ -188,20 +188,20 @@ static void add_bellows(sketch *draft, size_t count)
 
 enum { BLOCK_FACES = 6, BLOCK_SHARE = 5 };
 
-static void add_block(sketch *draft, iges_vec3 low, double side, iges_de faces[BLOCK_FACES])
+static void add_block(sketch *draft, iges_vec3 low, double width, iges_de faces[BLOCK_FACES])
 {
-    const iges_vec3 sides[3] = {{side, 0, 0}, {0, side, 0}, {0, 0, side}};
+    const iges_vec3 sides[3] = {{width, 0, 0}, {0, width, 0}, {0, 0, width}};
     for (size_t i = 0; i < BLOCK_FACES; i++) {
         iges_vec3 from = i < 3 ? low : vec3_add(low, sides[i % 3]);
         faces[i] = add_strip(draft, from, vec3_add(from, sides[(i + 1) % 3]), sides[(i + 2) % 3]);
     }
 }
 
-/* Within a cube whose side is the cube root of `count`, rounded up. */
+/* Within a cube whose width is the cube root of `count`, rounded up. */
 static iges_vec3 in_lattice(size_t index, size_t count)
 {
-    size_t side = (size_t)ceil(cbrt((double)count)), row = index / side, layer = row / side;
-    return vec3((double)(index % side), (double)(row % side), (double)layer);
+    size_t width = (size_t)ceil(cbrt((double)count)), row = index / width, layer = row / width;
+    return vec3((double)(index % width), (double)(row % width), (double)layer);
 }
 
 static void add_blocks(sketch *draft, size_t count)
