@@ -120,9 +120,14 @@ static iges_plain_run scan_plain_run(const iges_syntax *syntax, const char *at, 
 }
 
 /* In blocks with a narrow counter, which compilers turn into vector code. */
-static size_t count_bytes(const char *at, const char *end, char wanted)
+static size_t count_delimiters(const iges_syntax *syntax, const char *at, const char *end)
 {
     enum { BLOCK = 64 };
+    const char wanted = syntax->delimiter;
+#ifdef IGES_HAVE_AVX512_SCANNER
+    if (syntax->cpu & IGES_CPU_AVX512)
+        return iges_count_bytes_avx512(at, end, wanted);
+#endif
     size_t count = 0;
     for (; end - at >= BLOCK; at += BLOCK) {
         uint8_t in_block = 0;
@@ -141,7 +146,7 @@ bool iges_fields_read(const iges_syntax *syntax, iges_record_text text, const ch
     const char delimiter = syntax->delimiter;
     /* Each field follows a delimiter, but perhaps the first. Whole lines are counted fastest. */
     bool first_follows = from > text.start && from[-1] == delimiter;
-    size_t room = count_bytes(text.start, text.end, delimiter) + !first_follows;
+    size_t room = count_delimiters(syntax, text.start, text.end) + !first_follows;
     double *values = params_alloc(arena, room);
     if (!values)
         return false;

@@ -60,6 +60,7 @@ typedef struct iges_plain_run {
 
 iges_plain_run iges_scan_plain_run_avx512(const iges_syntax *syntax, const char *at, double *values,
                                           uint8_t *spellings);
+size_t iges_count_bytes_avx512(const char *at, const char *end, char wanted);
 
 /* For fields_odd.c: a record while it is read. */
 typedef struct iges_scanner {

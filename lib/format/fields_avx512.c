@@ -14,19 +14,17 @@ enum {
     LANES = 8,
     WORD = 8,
     EXACT_POWERS = 22,
-    FINITE_POWERS = DBL_MAX_10_EXP - IGES_WORD_DIGITS,
-    /* Numbers are scanned, then divided, a stage at a time: one long chain would run slower. */
+    /* Numbers are scanned, then converted, a stage at a time: one long chain would run slower. */
     STAGE = 128
 };
 
-/* Places in a window, as bits. Up to the first fault, the first four have one for each field. */
+/* Places in a window, as bits. Up to the first fault, the first three have one for each field. */
 typedef struct marks {
-    uint64_t firsts; /* After its blanks and sign. */
-    uint64_t points; /* After the whole digits, whether or not a point stands there. */
-    uint64_t tails;  /* After the mantissa. */
-    uint64_t ends;   /* Its delimiter. */
-    uint64_t digits, terminators, faults;
-    __mmask8 negative, real, negative_exponent; /* A bit for each lane. */
+    uint64_t fractions; /* After the whole digits, and after the point if there is one. */
+    uint64_t tails;     /* After the mantissa. */
+    uint64_t ends;      /* Its delimiter. */
+    uint64_t digits, letters, minus, terminators, faults;
+    __mmask8 negative, real; /* A bit for each lane. */
 } marks;
 
 static inline uint64_t matches(__m512i text, char wanted)
@@ -51,22 +49,33 @@ static inline marks find_marks(const iges_syntax *syntax, __m512i text, __m512i 
     marks found = {.digits = _mm512_cmple_epu8_mask(digit_values, _mm512_set1_epi8(9)),
                    .terminators = matches(text, syntax->terminator)};
     found.ends = matches(text, syntax->delimiter) | found.terminators;
-    uint64_t minus = matches(text, '-'), signs = minus | matches(text, '+');
-    uint64_t dots = matches(text, '.');
-    uint64_t letters = matches(_mm512_or_si512(text, _mm512_set1_epi8(0x21)), 'e'); /* Or D. */
+    found.minus = matches(text, '-');
+    found.letters = matches(_mm512_or_si512(text, _mm512_set1_epi8(0x21)), 'e'); /* Or D. */
+    uint64_t signs = found.minus | matches(text, '+'), dots = matches(text, '.');
 
     uint64_t starts = skip(found.ends << 1 | 1, matches(text, ' '));
-    found.firsts = step_over(starts, signs);
-    found.points = skip(found.firsts, found.digits);
-    found.tails = skip(step_over(found.points, dots), found.digits);
-    uint64_t exponents = step_over((found.tails & letters) << 1, signs);
-    uint64_t stops = skip(exponents, found.digits) | (found.tails & ~letters);
-    found.faults = (stops ^ found.ends) | (exponents & ~found.digits);
+    uint64_t firsts = step_over(starts, signs), points = skip(firsts, found.digits);
+    found.fractions = step_over(points, dots);
+    found.tails = skip(found.fractions, found.digits);
+    uint64_t exponents = step_over((found.tails & found.letters) << 1, signs);
+    uint64_t stops = skip(exponents, found.digits) | (found.tails & ~found.letters);
+    uint64_t bare = firsts & ~found.digits & ~(dots & found.digits >> 1);
+    found.faults = (stops ^ found.ends) | (exponents & ~found.digits) | bare;
+    if (found.letters) { /* Those of 100 and more are left to the general path. */
+        uint64_t leading = skip(exponents, matches(text, '0'));
+        found.faults |= leading & found.digits & found.digits >> 1 & found.digits >> 2;
+    }
 
-    found.negative = (__mmask8)_pext_u64(minus, starts);
-    found.real = (__mmask8)(_pext_u64(dots, found.points) | _pext_u64(letters, found.tails));
-    found.negative_exponent = (__mmask8)_pext_u64(letters & minus >> 1, found.tails);
+    found.negative = (__mmask8)_pext_u64(found.minus, starts);
+    found.real = (__mmask8)(_pext_u64(dots, points) | _pext_u64(found.letters, found.tails));
     return found;
+}
+
+static inline bool has_more_than_16_in_a_row(uint64_t bits)
+{
+    for (int length = 1; length < 16; length *= 2)
+        bits &= bits >> length;
+    return bits & bits >> 1;
 }
 
 static inline __m512i each_word(uint64_t word)
@@ -84,19 +93,23 @@ static inline __m512i places_of(uint64_t bits)
     return _mm512_permutexvar_epi8(lanes, _mm512_maskz_compress_epi8(bits, places));
 }
 
-/* The eight places that end `back` before each lane's own. */
-static inline __m512i word_before(__m512i places, int back)
+/* Of the digits between two places of each lane, word `index`, counted from the last. */
+static inline __m512i word_between(__m512i digits, __m512i before, __m512i after, int index)
 {
-    return _mm512_sub_epi8(places, each_word(0x0102030405060708 + EACH_BYTE((uint64_t)back)));
+    uint64_t back = 0x0102030405060708 + EACH_BYTE((uint64_t)(index * WORD));
+    __m512i places = _mm512_sub_epi8(after, each_word(back));
+    return _mm512_maskz_permutexvar_epi8(_mm512_cmpgt_epi8_mask(places, before), places, digits);
 }
 
-/* The number that the digits at each lane's places make. Those before `first` do not count. */
-static inline __m512i join_at(__m512i digit_values, __m512i places, __m512i first)
+static inline __m512i join_pairs(__m512i digits)
 {
-    __m512i digits =
-        _mm512_maskz_permutexvar_epi8(_mm512_cmpge_epi8_mask(places, first), places, digit_values);
-    __m512i twos = _mm512_maddubs_epi16(digits, _mm512_set1_epi16(10 + (1 << 8)));
-    __m512i fours = _mm512_madd_epi16(twos, _mm512_set1_epi32(100 + (1 << 16)));
+    return _mm512_maddubs_epi16(digits, _mm512_set1_epi16(10 + (1 << 8)));
+}
+
+/* The number that the eight digits in each lane make. */
+static inline __m512i join_words(__m512i digits)
+{
+    __m512i fours = _mm512_madd_epi16(join_pairs(digits), _mm512_set1_epi32(100 + (1 << 16)));
     return _mm512_add_epi64(_mm512_mul_epu32(fours, each_word(10000)),
                             _mm512_srli_epi64(fours, 32));
 }
@@ -106,52 +119,53 @@ static inline __m512i lowest_bytes(__m512i lanes)
     return _mm512_and_si512(lanes, each_word(UINT8_MAX));
 }
 
-/* Numbers that wait to be divided: digits / 10^places. */
+/* Numbers that wait to be converted: digits / 10^places. */
 typedef struct stage {
-    uint64_t digits[STAGE + LANES];
-    int64_t places[STAGE + LANES]; /* Doubled, and plus 1 if the number is negative. */
+    uint64_t words[2][STAGE + LANES]; /* The last eight digits, a byte each, and those before. */
+    uint64_t leading[STAGE + LANES];  /* What the digits before those sixteen are worth. */
+    int64_t places[STAGE + LANES];    /* Doubled, and plus 1 if the number is negative. */
 } stage;
 
-/* Stages the window's numbers at `index`, and returns a bit for each that has digits and fits. */
+/* Stages the window's numbers at `index`, and returns a bit for each that has at most 19 digits. */
 static inline unsigned stage_numbers(const marks *found, __m512i digit_values, stage *waiting,
                                      size_t index)
 {
-    const __m512i one = _mm512_set1_epi8(1), hundred_million = each_word(100000000);
-    __m512i first = places_of(found->firsts), point = places_of(found->points);
-    __m512i tail = places_of(found->tails), end = places_of(found->ends);
-    __m512i fraction = _mm512_add_epi8(point, one);
-    __m512i last = _mm512_max_epu8(tail, fraction); /* As if every number had a point. */
+    /* Without blanks, signs and points, the digits of each mantissa stand together. */
+    const uint64_t kept = found->digits | found->letters | found->ends;
+    __m512i digits = _mm512_maskz_compress_epi8(kept, digit_values);
+    __m512i end = places_of(_pext_u64(found->ends, kept));
+    __m512i before = _mm512_alignr_epi64(end, _mm512_set1_epi8(-1), LANES - 1);
+    __m512i tail = found->letters ? places_of(_pext_u64(found->tails, kept)) : end;
+    for (int i = 0; i < 2; i++)
+        _mm512_storeu_si512(waiting->words[i] + index, word_between(digits, before, tail, i));
 
-    __m512i words[3];
-    for (int i = 0; i < 3; i++) {
-        __m512i at = word_before(last, i * WORD);
-        at = _mm512_mask_sub_epi8(at, _mm512_cmple_epi8_mask(at, point), at, one);
-        words[i] = join_at(digit_values, at, first);
+    __m512i places =
+        lowest_bytes(_mm512_sub_epi8(tail, places_of(_pext_u64(found->fractions, kept))));
+    if (found->letters) {
+        __m512i exponent = _mm512_srli_epi64(join_pairs(word_between(digits, tail, end, 0)), 48);
+        __mmask8 negative = (__mmask8)_pext_u64(found->letters & found->minus >> 1, found->tails);
+        places =
+            _mm512_mask_add_epi64(_mm512_sub_epi64(places, exponent), negative, places, exponent);
     }
-    __m512i digits = _mm512_add_epi64(_mm512_mul_epu32(words[2], hundred_million), words[1]);
-    digits = _mm512_add_epi64(_mm512_mullo_epi64(digits, hundred_million), words[0]);
-    _mm512_storeu_si512(waiting->digits + index, digits);
-
-    __m512i exponent = join_at(digit_values, word_before(end, 0), tail);
-    __m512i places = lowest_bytes(_mm512_sub_epi8(last, fraction));
-    places = _mm512_mask_add_epi64(_mm512_sub_epi64(places, exponent), found->negative_exponent,
-                                   places, exponent);
     places = _mm512_add_epi64(places, places);
     _mm512_storeu_si512(waiting->places + index,
                         _mm512_mask_or_epi64(places, found->negative, places, each_word(1)));
 
-    __m512i count = lowest_bytes(_mm512_sub_epi8(_mm512_sub_epi8(last, first), one));
-    __mmask8 fit = _mm512_cmplt_epu64_mask(_mm512_sub_epi64(count, each_word(1)),
-                                           each_word(IGES_COUNT(words) * WORD));
-    fit = _mm512_mask_cmple_epu64_mask(fit, lowest_bytes(_mm512_sub_epi8(end, tail)),
-                                       each_word(WORD));
-    fit = _mm512_mask_cmplt_epu64_mask(fit, words[2], each_word(1000)); /* 19 digits in all. */
-    return _mm512_mask_cmple_epu64_mask(fit, exponent, each_word(FINITE_POWERS));
+    if (!has_more_than_16_in_a_row(_pext_u64(found->digits, kept))) {
+        _mm512_storeu_si512(waiting->leading + index, _mm512_setzero_si512());
+        return UINT8_MAX;
+    }
+    __m512i leading = join_words(word_between(digits, before, tail, 2));
+    _mm512_storeu_si512(waiting->leading + index,
+                        _mm512_mullo_epi64(leading, each_word(UINT64_C(10000000000000000))));
+    __m512i length = lowest_bytes(_mm512_sub_epi8(tail, before));
+    return _mm512_mask_cmplt_epu64_mask(_mm512_cmple_epu64_mask(length, each_word(3 * WORD + 1)),
+                                        leading, each_word(1000));
 }
 
 /* Scans until the stage is full, and says so, or until the run is over. */
-static bool fill_stage(const iges_syntax *syntax, stage *waiting, uint8_t *spellings,
-                       iges_plain_run *run)
+static inline bool fill_stage(const iges_syntax *syntax, stage *waiting, uint8_t *spellings,
+                              iges_plain_run *run)
 {
     const iges_syntax local = *syntax;
     const char *at = run->stop;
@@ -162,8 +176,7 @@ static bool fill_stage(const iges_syntax *syntax, stage *waiting, uint8_t *spell
         marks found = find_marks(&local, text, digit_values);
         uint64_t tried = _pdep_u64((1 << LANES) - 1, found.ends);
         size_t lanes = (size_t)_mm_popcnt_u64(tried), length = sizeof text - _lzcnt_u64(tried);
-        unsigned fit = stage_numbers(&found, _mm512_maskz_mov_epi8(found.digits, digit_values),
-                                     waiting, count);
+        unsigned fit = stage_numbers(&found, digit_values, waiting, count);
         uint64_t sound =
             tried & ~found.faults & (found.faults - 1) & _blsmsk_u64(found.terminators);
         _mm_mask_storeu_epi8(spellings + count, (__mmask16)_pext_u64(sound, sound),
@@ -212,14 +225,20 @@ static void empty_stage(const stage *waiting, size_t count, double *values)
     for (size_t first = 0; first < count; first += LANES) {
         __mmask8 lanes = (__mmask8)_bzhi_u32(UINT8_MAX, (unsigned)(count - first));
         __m512i places = _mm512_maskz_loadu_epi64(lanes, waiting->places + first);
+        __m512i low = join_words(_mm512_maskz_loadu_epi64(lanes, waiting->words[0] + first));
+        __m512i high = join_words(_mm512_maskz_loadu_epi64(lanes, waiting->words[1] + first));
+        __m512i digits =
+            _mm512_add_epi64(_mm512_add_epi64(low, _mm512_mul_epu32(high, each_word(100000000))),
+                             _mm512_maskz_loadu_epi64(lanes, waiting->leading + first));
         __m512d magnitudes;
-        __mmask8 right = divide(_mm512_maskz_loadu_epi64(lanes, waiting->digits + first),
-                                _mm512_srai_epi64(places, 1), &magnitudes);
+        __mmask8 right = divide(digits, _mm512_srai_epi64(places, 1), &magnitudes);
         __m512d signs = _mm512_castsi512_pd(_mm512_slli_epi64(places, 63));
         _mm512_mask_storeu_pd(values + first, lanes, _mm512_xor_pd(magnitudes, signs));
         for (unsigned left = lanes & ~right; left != 0; left &= left - 1) {
+            uint64_t each[LANES];
+            _mm512_storeu_si512(each, digits);
             size_t i = first + _tzcnt_u32(left);
-            double magnitude = iges_decimal_round(waiting->digits[i], -(waiting->places[i] >> 1));
+            double magnitude = iges_decimal_round(each[i - first], -(waiting->places[i] >> 1));
             values[i] = copysign(magnitude, values[i]);
         }
     }
@@ -236,4 +255,13 @@ iges_plain_run iges_scan_plain_run_avx512(const iges_syntax *syntax, const char 
         empty_stage(&waiting, run.count - done, values + done);
     }
     return run;
+}
+
+size_t iges_count_bytes_avx512(const char *at, const char *end, char wanted)
+{
+    size_t count = 0;
+    for (; end - at > (ptrdiff_t)sizeof(__m512i); at += sizeof(__m512i))
+        count += (size_t)_mm_popcnt_u64(matches(_mm512_loadu_si512(at), wanted));
+    uint64_t last = _bzhi_u64(matches(_mm512_loadu_si512(at), wanted), (unsigned)(end - at));
+    return count + (size_t)_mm_popcnt_u64(last);
 }
