@@ -1,24 +1,6 @@
 #include "base/parallel.h"
 
 #include "base/error.h"
-#include "base/platform.h"
-
-typedef struct shared_run {
-    const iges_context *context;
-    const iges_job *job;
-    size_t grain, chunk_count;
-    atomic_size_t next_chunk;
-    atomic_bool failed;
-} shared_run;
-
-typedef struct worker_run {
-    shared_run *shared;
-    int index;
-    iges_status status;
-    size_t failed_chunk;
-    iges_error error;
-    iges_thread thread;
-} worker_run;
 
 iges_status iges_check_threads(int threads, iges_error *error)
 {
@@ -51,9 +33,9 @@ int iges_worker_count(const iges_context *context, const iges_job *job)
 /* Chunks are taken in order and always finished, so the earliest failure is always seen. */
 static void work(void *user)
 {
-    worker_run *worker = user;
-    shared_run *shared = worker->shared;
-    const iges_job *job = shared->job;
+    iges_worker *worker = user;
+    iges_running_job *shared = worker->shared;
+    const iges_job *job = &shared->job;
     while (!atomic_load(&shared->failed)) {
         size_t chunk = atomic_fetch_add(&shared->next_chunk, 1);
         if (chunk >= shared->chunk_count)
@@ -71,7 +53,7 @@ static void work(void *user)
     }
 }
 
-static void prepare(worker_run *worker, shared_run *shared, int index)
+static void prepare(iges_worker *worker, iges_running_job *shared, int index)
 {
     worker->shared = shared;
     worker->index = index;
@@ -81,21 +63,31 @@ static void prepare(worker_run *worker, shared_run *shared, int index)
     worker->error.message[0] = '\0';
 }
 
-iges_status iges_run_job(const iges_context *context, const iges_job *job, iges_error *error)
+void iges_job_start(const iges_context *context, const iges_job *job, iges_running_job *run)
 {
-    shared_run shared = {context, job, job_grain(job), job_chunk_count(job)};
-    worker_run workers[IGES_MAX_WORKERS];
-    int wanted = iges_worker_count(context, job), started = 1;
-    for (; started < wanted; started++) {
-        prepare(&workers[started], &shared, started);
-        if (!iges_thread_start(&workers[started].thread, work, &workers[started]))
+    run->context = context;
+    run->job = *job;
+    run->grain = job_grain(job);
+    run->chunk_count = job_chunk_count(job);
+    atomic_init(&run->next_chunk, 0);
+    atomic_init(&run->failed, false);
+    int wanted = iges_worker_count(context, job);
+    for (run->started = 1; run->started < wanted; run->started++) {
+        iges_worker *worker = &run->workers[run->started];
+        prepare(worker, run, run->started);
+        if (!iges_thread_start(&worker->thread, work, worker))
             break; /* Those that did start do it all. */
     }
-    prepare(&workers[0], &shared, 0);
+}
+
+iges_status iges_job_finish(iges_running_job *run, iges_error *error)
+{
+    iges_worker *workers = run->workers;
+    prepare(&workers[0], run, 0);
     work(&workers[0]);
 
-    const worker_run *first = &workers[0];
-    for (int i = 1; i < started; i++) {
+    const iges_worker *first = &workers[0];
+    for (int i = 1; i < run->started; i++) {
         iges_thread_join(&workers[i].thread);
         if (workers[i].status != IGES_OK &&
             (first->status == IGES_OK || workers[i].failed_chunk < first->failed_chunk))
@@ -106,4 +98,11 @@ iges_status iges_run_job(const iges_context *context, const iges_job *job, iges_
         error->status = first->status;
     }
     return first->status;
+}
+
+iges_status iges_run_job(const iges_context *context, const iges_job *job, iges_error *error)
+{
+    iges_running_job run;
+    iges_job_start(context, job, &run);
+    return iges_job_finish(&run, error);
 }

@@ -3,6 +3,7 @@
 #define IGES_BASE_PARALLEL_H
 
 #include "base/context.h"
+#include "base/platform.h"
 
 #define IGES_MAX_WORKERS 64
 
@@ -27,5 +28,32 @@ int iges_worker_count(const iges_context *context, const iges_job *job);
 
 /* Runs the job, the caller being worker 0. Of several failures, the earliest item's is reported. */
 iges_status iges_run_job(const iges_context *context, const iges_job *job, iges_error *error);
+
+typedef struct iges_worker {
+    struct iges_running_job *shared;
+    int index;
+    iges_status status;
+    size_t failed_chunk;
+    iges_error error;
+    iges_thread thread;
+} iges_worker;
+
+/* Its members are for parallel.c alone. */
+typedef struct iges_running_job {
+    const iges_context *context;
+    iges_job job;
+    size_t grain, chunk_count;
+    atomic_size_t next_chunk;
+    atomic_bool failed;
+    int started;
+    iges_worker workers[IGES_MAX_WORKERS];
+} iges_running_job;
+
+/*
+ * iges_run_job() in two halves, between which the caller is free. The other workers begin at the
+ * start, and the caller joins them at the finish, which must always follow.
+ */
+void iges_job_start(const iges_context *context, const iges_job *job, iges_running_job *run);
+iges_status iges_job_finish(iges_running_job *run, iges_error *error);
 
 #endif

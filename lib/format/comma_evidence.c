@@ -29,21 +29,20 @@ static bool has_string(const uint8_t *spellings, const uint8_t *end)
            find_spelling(spellings, end, IGES_SPELT_LINE);
 }
 
-bool iges_keep_comma_text(const iges_reader *reader, iges_record_text text,
-                          struct iges_parser *parser, iges_record *record)
+bool iges_keep_comma_text(iges_record_text text, struct iges_parser *parser, iges_record *record)
 {
     if (record->fields.count < 2 || record->type < 0)
         return true;
     const uint8_t *spellings = (const uint8_t *)(record->fields.values + record->fields.count);
     const uint8_t *end = spellings + record->fields.count;
-    if (!reader->out.commas->has_points && !parser->saw_point)
+    if (!parser->saw_point)
         parser->saw_point = !has_string(spellings, end) && has_decimal_point(text.start);
 
     /* Among decimal points, a comma is suspected only where integers stand between reals. */
     const uint8_t *real = find_spelling(spellings, end, IGES_SPELT_REAL);
     record->has_inner_integer =
         find_spelling(find_spelling(real, end, IGES_SPELT_INTEGER), end, IGES_SPELT_REAL);
-    if (!record->has_inner_integer && (reader->out.commas->has_points || parser->saw_point))
+    if (!record->has_inner_integer && parser->saw_point)
         return true;
     record->text = iges_arena_text(&parser->texts, text.start, (size_t)(text.end - text.start));
     return record->text != NULL;

@@ -371,16 +371,18 @@ iges_status iges_read_contents(iges_input input, iges_contents contents, iges_er
     for (int i = 0; i < IGES_MAX_PARSERS; i++)
         reader->workers[i] = (struct iges_parser){{context}, {context}};
 
+    iges_running_job parsers;
+    reader->parsing.job = &parsers;
+
     iges_status status = read_file(&file, input, error);
 
+    iges_records_release(reader);
     for (int i = 0; i < IGES_MAX_PARSERS; i++) {
         iges_arena_adopt(contents.arena, &reader->workers[i].arena);
         iges_arena_adopt(&contents.commas->arena, &reader->workers[i].texts);
     }
     iges_free(reader->claims.items);
     iges_free(reader->records.items);
-    iges_free(reader->batch.items);
-    iges_free(reader->batch_starts.items);
     iges_free(file.start.items);
     iges_free(file.global.items);
     iges_byte_stream_close(&file.cards.source);

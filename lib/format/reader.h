@@ -1,7 +1,8 @@
 /*
  * The state that the parts of the reader share. One pass takes the cards as they come: D cards
- * become entities, and P cards are joined into records, which threads parse a batch at a time.
- * Records are matched with entities at the end, when all the evidence is in.
+ * become entities, and P cards are joined into records, which threads parse a batch at a time
+ * while the next is gathered. Records are matched with entities at the end, when all the evidence
+ * is in.
  */
 #ifndef IGES_FORMAT_READER_H
 #define IGES_FORMAT_READER_H
@@ -34,6 +35,16 @@ typedef struct iges_record {
 } iges_record;
 
 typedef IGES_ARRAY(char) iges_text_buffer;
+typedef IGES_ARRAY(size_t) iges_offsets;
+
+/* Records that have been handed to the parsers. */
+typedef struct iges_parsed_batch {
+    iges_text_buffer text;
+    iges_offsets starts;
+    iges_record *records;
+    iges_running_job *job;
+    bool under_way; /* Until it is finished, the array of records must not move. */
+} iges_parsed_batch;
 
 typedef struct iges_directory_lines {
     char first[IGES_DATA_WIDTH], second[IGES_DATA_WIDTH];
@@ -57,8 +68,9 @@ typedef struct iges_reader {
 
     /* The text of the records that wait to be parsed, which are the last ones. */
     iges_text_buffer batch;
-    IGES_ARRAY(size_t) batch_starts;
+    iges_offsets batch_starts;
     size_t last_line_start;
+    iges_parsed_batch parsing;
     struct iges_parser {
         iges_arena arena, texts;
         bool saw_point;
@@ -108,10 +120,11 @@ iges_status iges_records_start(iges_reader *reader, const iges_card *card, int32
 iges_status iges_records_add_line(iges_reader *reader, const iges_card *card, size_t length,
                                   iges_error *error);
 iges_status iges_records_flush(iges_reader *reader, iges_error *error);
+/* Waits for the parsers, whatever has failed, and frees the text. */
+void iges_records_release(iges_reader *reader);
 
 /* comma_evidence.c: looks at a record that has just been parsed. False if memory ran out. */
-bool iges_keep_comma_text(const iges_reader *reader, iges_record_text text,
-                          struct iges_parser *parser, iges_record *record);
+bool iges_keep_comma_text(iges_record_text text, struct iges_parser *parser, iges_record *record);
 
 /* compressed.c: takes one line of the Data section. */
 iges_status iges_compressed_add_line(iges_reader *reader, const iges_card *card, iges_error *error);

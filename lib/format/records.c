@@ -62,16 +62,18 @@ static iges_status parse_records(void *user, size_t begin, size_t end, int worke
                                  iges_error *error)
 {
     iges_reader *reader = user;
-    const size_t *starts = reader->batch_starts.items, count = reader->batch_starts.count;
-    iges_record *records = reader->records.items + (reader->records.count - count);
-    const char *batch = reader->batch.items;
+    /* Copies, since the thread that cuts the cards keeps writing beside these. */
+    const iges_parsed_batch batch = reader->parsing;
+    const iges_syntax syntax = reader->syntax;
+    struct iges_parser *parser = &reader->workers[worker];
+    const size_t *starts = batch.starts.items;
     for (size_t i = begin; i < end; i++) {
-        size_t next = i + 1 < count ? starts[i + 1] : reader->batch.count;
-        iges_record_text text = {batch + starts[i], batch + next - 1, records[i].line};
-        struct iges_parser *parser = &reader->workers[worker];
-        if (!parse_record(&reader->syntax, text, &parser->arena, &records[i]) ||
-            (reader->syntax.delimiter == ',' &&
-             !iges_keep_comma_text(reader, text, parser, &records[i])))
+        iges_record *record = &batch.records[i];
+        size_t next = i + 1 < batch.starts.count ? starts[i + 1] : batch.text.count;
+        iges_record_text text = {batch.text.items + starts[i], batch.text.items + next - 1,
+                                 record->line};
+        if (!parse_record(&syntax, text, &parser->arena, record) ||
+            (syntax.delimiter == ',' && !iges_keep_comma_text(text, parser, record)))
             return iges_no_memory(reader->context, error);
     }
     return IGES_OK;
@@ -89,29 +91,65 @@ static size_t parser_count(const iges_reader *reader)
     return (size_t)(threads < IGES_MAX_PARSERS ? threads : IGES_MAX_PARSERS);
 }
 
+static iges_status finish_parsing(iges_reader *reader, iges_error *error)
+{
+    if (!reader->parsing.under_way)
+        return IGES_OK;
+    iges_status status = iges_job_finish(reader->parsing.job, error);
+    reader->parsing.under_way = false;
+    for (size_t i = 0; i < parser_count(reader); i++)
+        reader->out.commas->has_points |= reader->workers[i].saw_point;
+    return status;
+}
+
+/* Hands the batch over, and takes back the room of the one before it. */
 static iges_status parse_batch(iges_reader *reader, iges_error *error)
 {
+    IGES_TRY(finish_parsing(reader, error));
     size_t count = reader->batch_starts.count, shares = reader->batch.count / SMALLEST_SHARE;
     size_t threads = parser_count(reader);
     if (threads > shares)
         threads = shares > 0 ? shares : 1;
-    for (size_t i = 0; i < threads && reader_expects_much(reader); i++)
-        if (!iges_arena_expect_much(&reader->workers[i].arena))
+    for (size_t i = 0; i < threads; i++) {
+        reader->workers[i].saw_point = reader->out.commas->has_points;
+        if (reader_expects_much(reader) && !iges_arena_expect_much(&reader->workers[i].arena))
             return iges_no_memory(reader->context, error);
+    }
+    iges_parsed_batch *parsing = &reader->parsing, before = *parsing;
+    *parsing = (iges_parsed_batch){reader->batch, reader->batch_starts,
+                                   reader->records.items + (reader->records.count - count),
+                                   before.job, true};
     iges_job job = {parse_records, reader, count, count / (TASKS_A_THREAD * threads), (int)threads};
-    IGES_TRY(iges_run_job(reader->context, &job, error));
-    for (size_t i = 0; i < threads; i++)
-        reader->out.commas->has_points |= reader->workers[i].saw_point;
+    iges_job_start(reader->context, &job, parsing->job);
+    iges_status status = IGES_OK;
+    if (threads > 1) {
+        reader->batch = before.text;
+        reader->batch_starts = before.starts;
+    } else { /* With nobody to help, the text is parsed while it is in the cache, and one will do.
+              */
+        status = finish_parsing(reader, error);
+        *parsing = before;
+    }
     reader->batch.count = reader->batch_starts.count = 0;
-    return IGES_OK;
+    return status;
 }
 
 iges_status iges_records_flush(iges_reader *reader, iges_error *error)
 {
-    if (reader->batch_starts.count == 0)
-        return IGES_OK;
-    end_record(reader);
-    return parse_batch(reader, error);
+    if (reader->batch_starts.count > 0) {
+        end_record(reader);
+        IGES_TRY(parse_batch(reader, error));
+    }
+    return finish_parsing(reader, error);
+}
+
+void iges_records_release(iges_reader *reader)
+{
+    finish_parsing(reader, NULL);
+    iges_free(reader->batch.items);
+    iges_free(reader->batch_starts.items);
+    iges_free(reader->parsing.text.items);
+    iges_free(reader->parsing.starts.items);
 }
 
 static size_t batch_size(const iges_reader *reader)
@@ -134,6 +172,8 @@ iges_status iges_records_start(iges_reader *reader, const iges_card *card, int32
                           .position = reader->parameter_lines + 1,
                           .line = card->line};
     size_t expected = reader->records.count < reader->claims.count ? reader->claims.count : 0;
+    if (expected > reader->records.capacity || reader->records.count == reader->records.capacity)
+        IGES_TRY(finish_parsing(reader, error));
     if (!IGES_RESERVE(reader->context, &reader->records, expected) ||
         !READER_MAKE_ROOM(reader, &reader->records) ||
         !IGES_PUSH(reader->context, &reader->batch_starts, reader->batch.count))

@@ -231,6 +231,35 @@ static void threads_change_nothing_and_findings_are_bounded(void **state)
     deck_free(&file);
 }
 
+static bool go_on_until(void *last, const char *stage, double fraction)
+{
+    (void)stage;
+    return fraction < *(const double *)last;
+}
+
+/* Both happen while other threads parse the batch before. */
+static void reading_may_stop_or_outgrow_its_directory_among_threads(void **state)
+{
+    (void)state;
+    enum { COUNT = 70000, LISTED = 30000 };
+    deck file = write_many(COUNT, describe_points);
+    iges_options options = {sizeof options, .threads = 3, .progress = go_on_until,
+                            .progress_user = &(double){0.85}};
+    iges_model *model;
+    iges_error error;
+    expect_refusal(iges_model_read_memory(file.text, file.length, &options, &model, &error), &error,
+                   IGES_ERR_CANCELLED, "reading");
+
+    deck_splice(&file, (DECK_HEAD_LINES + 2 * LISTED) * DECK_LINE, 2 * (COUNT - LISTED) * DECK_LINE,
+                "");
+    model = read_capped(&file, 3, 0);
+    assert_int_equal(iges_model_count_entities(model), LISTED);
+    for (size_t i = 0; i < LISTED; i++)
+        assert_true(model->entities.items[i].params[0] == (double)i);
+    iges_model_free(model);
+    deck_free(&file);
+}
+
 enum { CHAIN = 30000 };
 
 static void describe_chain(size_t i, deck_entity *entity, char *record)
@@ -318,6 +347,7 @@ int main(void)
         cmocka_unit_test(a_start_section_may_look_like_another_format),
         cmocka_unit_test(streams_may_trickle_fail_or_never_end),
         cmocka_unit_test(threads_change_nothing_and_findings_are_bounded),
+        cmocka_unit_test(reading_may_stop_or_outgrow_its_directory_among_threads),
         cmocka_unit_test(long_chains_and_rings_need_no_recursion),
         cmocka_unit_test(degree_has_a_limit),
         cmocka_unit_test(reading_reports_progress_and_may_be_cancelled),
