@@ -2,6 +2,7 @@
 #ifndef IGES_ENTITY_TABLE_H
 #define IGES_ENTITY_TABLE_H
 
+#include "base/inline.h"
 #include "base/platform.h"
 #include "format/entry.h"
 
@@ -128,5 +129,26 @@ iges_spline_view iges_entity_spline(const iges_entity *entity);
 
 /* Of a 126. An unbroken one of this kind has collapsed to a point, and has no such view. */
 bool iges_spline_has_no_range(const iges_entity *curve);
+
+/*
+ * For a pass that is at entity `index` of a model that may be larger than the cache. Unless this is
+ * inlined early, GCC drops it for having no effect.
+ */
+IGES_INLINE void model_fetch_ahead(const iges_model *model, size_t index)
+{
+#ifdef __GNUC__
+    enum { AHEAD = 6, LINE = 64, OF_VALUES = 5 * LINE, OF_SPELLINGS = 2 * LINE };
+    if (index + AHEAD >= model->entities.count)
+        return;
+    const iges_entity *entity = &model->entities.items[index + AHEAD];
+    for (size_t at = 0; at < OF_VALUES && at < entity->param_count * sizeof(double); at += LINE)
+        __builtin_prefetch((const char *)entity->params + at);
+    for (size_t at = 0; at < OF_SPELLINGS && at < entity->param_count; at += LINE)
+        __builtin_prefetch(entity_spellings(entity) + at);
+#else
+    (void)model;
+    (void)index;
+#endif
+}
 
 #endif
