@@ -139,6 +139,12 @@ static void split(run whole, int depth, run halves[2])
     halves[1].entries = whole.entries + placed;
 }
 
+/* A line meets a box the more often the larger its area is. One item cannot be split. */
+static float gain(const run *whole)
+{
+    return whole->count > 1 ? half_area(whole->box) : -1;
+}
+
 /* Splits the largest run until the node is full. */
 static size_t share_out(run whole, int depth, run runs[IGES_TREE_WIDTH])
 {
@@ -151,7 +157,7 @@ static size_t share_out(run whole, int depth, run runs[IGES_TREE_WIDTH])
     for (size_t count = 1; count < IGES_TREE_WIDTH; count++) {
         size_t largest = 0;
         for (size_t i = 1; i < count; i++)
-            if (runs[i].count > runs[largest].count)
+            if (gain(&runs[i]) > gain(&runs[largest]))
                 largest = i;
         run halves[2];
         split(runs[largest], depth, halves);
@@ -190,6 +196,19 @@ static small_box shrink(const iges_box_tree *tree, iges_box box)
     box = box_widen((iges_box){low, high}, PADDING);
     return (small_box){{(float)box.min.x, (float)box.min.y, (float)box.min.z},
                        {(float)box.max.x, (float)box.max.y, (float)box.max.z}};
+}
+
+iges_item_box iges_box_tree_item_box(const iges_box_tree *tree, const iges_oriented_box *box)
+{
+    iges_item_box made = {0};
+    iges_vec3 center = transform_point(&box->frame, tree->center);
+    for (int axis = 0; axis < 3; axis++) {
+        for (int column = 0; column < 3; column++)
+            made.columns[column][axis] = (float)box->frame.m[axis][column];
+        made.columns[3][axis] = (float)(vec3_axis(center, axis) / tree->size);
+        made.half[axis] = (float)(vec3_axis(box->half, axis) / tree->size + 2 * PADDING);
+    }
+    return made;
 }
 
 bool iges_box_tree_build(iges_arena *arena, const iges_box *boxes, size_t count,

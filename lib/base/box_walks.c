@@ -1,19 +1,16 @@
 #include "base/box_tree.h"
 
+#include <float.h>
+
 /* GCC would unroll such a short loop first, and then fail to turn it into vector instructions. */
 #if defined(__GNUC__) && !defined(__clang__)
-#define EACH_CHILD_AT_ONCE _Pragma("GCC unroll 1")
+#define EACH_LANE_AT_ONCE _Pragma("GCC unroll 1")
 #else
-#define EACH_CHILD_AT_ONCE
+#define EACH_LANE_AT_ONCE
 #endif
 
 /* Stands in for a direction's zero component, so that no NaN arises. */
-static const double LEAST_COMPONENT = 1e-20;
-
-static iges_vec3 to_unit_cube(const iges_box_tree *tree, iges_vec3 point)
-{
-    return vec3_scale(vec3_sub(point, tree->center), 1 / tree->size);
-}
+static const float LEAST_COMPONENT = 1e-20f;
 
 /* All boxes lie within 1 of the walk's origin, so nothing further needs telling apart. */
 static float walk_distance(const iges_line_walk *walk, double t)
@@ -24,76 +21,167 @@ static float walk_distance(const iges_line_walk *walk, double t)
 void iges_line_walk_start(iges_line_walk *walk, const iges_box_tree *tree, iges_vec3 origin,
                           iges_vec3 direction, double width, double from)
 {
-    walk->count = 0;
+    walk->stack_count = walk->item_count = 0;
     walk->nearest_first = false;
-    if (!tree->nodes)
-        return;
     /* Single precision is enough once the origin has been moved up to the boxes. */
     walk->tree = tree;
     walk->offset = vec3_dot(vec3_sub(tree->center, origin), direction);
-    walk->shrink = 1 / tree->size;
-    walk->from = walk_distance(walk, from);
-    iges_vec3 moved = to_unit_cube(tree, vec3_add_scaled(origin, direction, walk->offset));
-    if (!(vec3_length2(moved) < 1))
+    walk->shrink = tree->nodes ? 1 / tree->size : 0;
+    iges_vec3 moved = vec3_scale(
+        vec3_sub(vec3_add_scaled(origin, direction, walk->offset), tree->center), walk->shrink);
+    if (!tree->nodes || !(vec3_length2(moved) < 1))
         return;
     for (int axis = 0; axis < 3; axis++) {
-        double step = vec3_axis(direction, axis);
-
-        walk->inverse[axis] = (float)(1 / (fabs(step) > LEAST_COMPONENT ? step : LEAST_COMPONENT));
-        walk->near_side[axis] = walk->inverse[axis] < 0;
-        double margin = (walk->near_side[axis] ? -width : width) * walk->shrink;
-        walk->origins[0][axis] = (float)(vec3_axis(moved, axis) + margin);
-        walk->origins[1][axis] = (float)(vec3_axis(moved, axis) - margin);
+        walk->origin[axis] = (float)vec3_axis(moved, axis);
+        walk->direction[axis] = (float)vec3_axis(direction, axis);
     }
-    walk->stack[walk->count++] = (iges_tree_entry){walk->from, 0};
+    walk->width = (float)(width * walk->shrink);
+    walk->from = walk_distance(walk, from);
+    walk->stack[walk->stack_count++] = (iges_tree_entry){walk->from, 0};
 }
 
-static void push_children_on_line(iges_line_walk *walk, const iges_tree_node *node, float limit)
+static float smaller(float a, float b)
 {
-    float enter[IGES_TREE_WIDTH], leave[IGES_TREE_WIDTH];
+    return a < b ? a : b;
+}
+
+static float larger(float a, float b)
+{
+    return a > b ? a : b;
+}
+
+/* A line as the slab test takes it: Kay and Kajiya, "Ray tracing complex scenes" (1986). */
+typedef struct slab_line {
+    float origins[2][3]; /* For the near side of a box, and for the far one. */
+    float inverse[3], from, end;
+    int near_side[3];
+} slab_line;
+
+static slab_line make_slab_line(const iges_line_walk *walk, float end)
+{
+    slab_line line = {.from = walk->from, .end = end};
+    for (int axis = 0; axis < 3; axis++) {
+        float step = walk->direction[axis], margin = copysignf(walk->width, step);
+        line.inverse[axis] = 1 / (step + copysignf(LEAST_COMPONENT, step));
+        line.near_side[axis] = line.inverse[axis] < 0;
+        line.origins[0][axis] = walk->origin[axis] + margin;
+        line.origins[1][axis] = walk->origin[axis] - margin;
+    }
+    return line;
+}
+
+/* Appends the children that the line meets. Nothing here branches, since no guess would be good. */
+static iges_tree_entry *open_node(const slab_line *line, const iges_tree_node *node,
+                                  iges_tree_entry *top)
+{
+    float keys[IGES_TREE_WIDTH];
+    uint32_t met[IGES_TREE_WIDTH];
     const float *near[3], *far[3];
     for (int axis = 0; axis < 3; axis++) {
-        near[axis] = node->bounds[walk->near_side[axis]][axis];
-        far[axis] = node->bounds[1 - walk->near_side[axis]][axis];
+        near[axis] = node->bounds[line->near_side[axis]][axis];
+        far[axis] = node->bounds[1 - line->near_side[axis]][axis];
     }
-    EACH_CHILD_AT_ONCE
+    EACH_LANE_AT_ONCE
     for (int i = 0; i < IGES_TREE_WIDTH; i++) {
-        float last_in = walk->from, first_out = limit;
+        float enter = line->from, leave = line->end;
         for (int axis = 0; axis < 3; axis++) {
-            float in = (near[axis][i] - walk->origins[0][axis]) * walk->inverse[axis];
-            float out = (far[axis][i] - walk->origins[1][axis]) * walk->inverse[axis];
-            last_in = last_in > in ? last_in : in;
-            first_out = first_out < out ? first_out : out;
+            enter = larger((near[axis][i] - line->origins[0][axis]) * line->inverse[axis], enter);
+            leave = smaller((far[axis][i] - line->origins[1][axis]) * line->inverse[axis], leave);
         }
-        enter[i] = last_in;
-        leave[i] = first_out;
+        keys[i] = enter;
+        met[i] = enter <= leave;
     }
-    iges_tree_entry *top = walk->stack + walk->count;
-    size_t count = 0;
-    for (int i = 0; i < IGES_TREE_WIDTH; i++) {
-        top[count] = (iges_tree_entry){enter[i], node->children[i]};
-        count += enter[i] <= leave[i];
+    for (int i = 0; i < IGES_TREE_WIDTH; top += met[i++])
+        *top = (iges_tree_entry){keys[i], node->children[i]};
+    return top;
+}
+
+/* So that the nearest is taken first, from the end. */
+static void sort_entries(iges_tree_entry *entries, size_t count)
+{
+    for (size_t i = 1; i < count; i++) {
+        iges_tree_entry moved = entries[i];
+        size_t k = i;
+        for (; k > 0 && entries[k - 1].key < moved.key; k--)
+            entries[k] = entries[k - 1];
+        entries[k] = moved;
     }
-    walk->count += count;
-    for (size_t i = 1; walk->nearest_first && i < count; i++) {
-        iges_tree_entry a = top[i - 1], b = top[i];
-        top[i - 1] = a.key < b.key ? b : a;
-        top[i] = a.key < b.key ? a : b;
+}
+
+/* The nodes of a round do not depend on one another, so the processor fetches them side by side. */
+static void open_nodes(iges_line_walk *walk, float end)
+{
+    const slab_line line = make_slab_line(walk, end);
+    const iges_tree_node *nodes = walk->tree->nodes;
+    iges_tree_entry *top = walk->stack + walk->stack_count;
+    size_t found = 0;
+    while (top > walk->stack && found < IGES_WALK_ITEMS) {
+        uint32_t round[IGES_WALK_ROUND];
+        size_t count = 0;
+        for (int i = 0; i < IGES_WALK_ROUND && top > walk->stack; i++) {
+            top--;
+            size_t wanted = top->key <= end, is_item = top->child / IGES_TREE_LEAF;
+            round[count] = top->child;
+            walk->items[found] = (iges_tree_entry){top->key, top->child & ~IGES_TREE_LEAF};
+            count += wanted & ~is_item;
+            found += wanted & is_item;
+        }
+        iges_tree_entry *first = top;
+        for (size_t i = 0; i < count; i++)
+            top = open_node(&line, &nodes[round[i]], top);
+        if (walk->nearest_first && top - first > IGES_WALK_ROUND)
+            sort_entries(first, (size_t)(top - first));
     }
+    walk->stack_count = (size_t)(top - walk->stack);
+    walk->item_count = found;
+}
+
+/* The slab test again, in the coordinates of each item's own box. */
+static void sift_items(iges_line_walk *walk, float end)
+{
+    const iges_item_box *boxes = walk->tree->item_boxes;
+    const float o[] = {walk->origin[0], walk->origin[1], walk->origin[2]};
+    const float d[] = {walk->direction[0], walk->direction[1], walk->direction[2]};
+    const float width = walk->width, from = walk->from;
+    size_t kept = 0;
+    for (size_t i = 0, count = walk->item_count; i < count; i++) {
+        uint32_t item = walk->items[i].child;
+        const float(*columns)[4] = boxes[item].columns, *half = boxes[item].half;
+        float in[4], out[4];
+        EACH_LANE_AT_ONCE
+        for (int k = 0; k < 4; k++) {
+            float start = columns[0][k] * o[0] + columns[1][k] * o[1] + columns[2][k] * o[2];
+            float step = columns[0][k] * d[0] + columns[1][k] * d[1] + columns[2][k] * d[2];
+            float inverse = 1 / (step + copysignf(LEAST_COMPONENT, step));
+            float reach = copysignf(half[k] + width, step);
+            start += columns[3][k];
+            in[k] = (-reach - start) * inverse;
+            out[k] = (reach - start) * inverse;
+        }
+        float enter = larger(larger(in[0], in[1]), larger(in[2], from));
+        walk->items[kept] = (iges_tree_entry){enter, item};
+        kept += enter <= smaller(smaller(out[0], out[1]), smaller(out[2], end));
+    }
+    walk->item_count = kept;
 }
 
 bool iges_line_walk_next(iges_line_walk *walk, double limit, uint32_t *item)
 {
-    float end = walk->count > 0 ? walk_distance(walk, limit) : 0;
-    while (walk->count > 0) {
-        iges_tree_entry next = walk->stack[--walk->count];
-        if (next.key > end)
-            continue;
-        if (next.child & IGES_TREE_LEAF) {
-            *item = next.child & ~IGES_TREE_LEAF;
-            return true;
+    while (walk->item_count + walk->stack_count > 0) {
+        float end = walk_distance(walk, limit);
+        while (walk->item_count > 0) {
+            iges_tree_entry next = walk->items[--walk->item_count];
+            *item = next.child;
+            if (next.key <= end)
+                return true;
         }
-        push_children_on_line(walk, &walk->tree->nodes[next.child], end);
+        if (walk->stack_count == 0)
+            break;
+        open_nodes(walk, end);
+        if (walk->tree->item_boxes)
+            sift_items(walk, end);
+        if (walk->nearest_first)
+            sort_entries(walk->items, walk->item_count);
     }
     return false;
 }
@@ -127,16 +215,28 @@ static uint32_t heap_pop(iges_near_walk *walk)
     return first;
 }
 
-void iges_near_walk_start(iges_near_walk *walk, const iges_box_tree *tree, iges_vec3 point,
-                          iges_item_distance_fn *distance, const void *items)
+void iges_near_walk_start(iges_near_walk *walk, const iges_box_tree *tree, iges_vec3 point)
 {
     walk->tree = tree;
     walk->point = point;
-    walk->distance = distance;
-    walk->items = items;
     walk->heap.count = 0;
     if (tree->nodes)
         heap_push(walk, (iges_near_entry){0, 0});
+}
+
+/* `point` is from the tree's centre. A frame in single precision may stretch it slightly. */
+static double item_distance2(const iges_item_box *box, iges_vec3 point, double size)
+{
+    const double shrink = 1 - 4 * FLT_EPSILON;
+    double outside[4];
+    EACH_LANE_AT_ONCE
+    for (int k = 0; k < 4; k++) {
+        double place = box->columns[0][k] * point.x + box->columns[1][k] * point.y +
+                       (box->columns[2][k] * point.z + box->columns[3][k] * size);
+        double beyond = fabs(place) - box->half[k] * size;
+        outside[k] = beyond + fabs(beyond);
+    }
+    return 0.25 * shrink * shrink * vec3_length2(vec3_load(outside));
 }
 
 static void push_children_near(iges_near_walk *walk, const iges_tree_node *node, double limit2)
@@ -144,7 +244,7 @@ static void push_children_near(iges_near_walk *walk, const iges_tree_node *node,
     const iges_box_tree *tree = walk->tree;
     iges_vec3 point = vec3_sub(walk->point, tree->center);
     double distances2[IGES_TREE_WIDTH], place[] = {point.x, point.y, point.z};
-    EACH_CHILD_AT_ONCE
+    EACH_LANE_AT_ONCE
     for (int i = 0; i < IGES_TREE_WIDTH; i++) {
         double sum = 0;
         for (int axis = 0; axis < 3; axis++) {
@@ -158,11 +258,10 @@ static void push_children_near(iges_near_walk *walk, const iges_tree_node *node,
     }
     for (int i = 0; i < IGES_TREE_WIDTH; i++) {
         iges_near_entry entry = {distances2[i], node->children[i]};
-        if (entry.distance2 < limit2 && walk->distance && (entry.child & IGES_TREE_LEAF)) {
-            double sharper =
-                walk->distance(walk->items, entry.child & ~IGES_TREE_LEAF, walk->point);
-            entry.distance2 = iges_max(sharper * fabs(sharper), entry.distance2);
-        }
+        if (entry.distance2 < limit2 && tree->item_boxes && (entry.child & IGES_TREE_LEAF))
+            entry.distance2 = iges_max(
+                item_distance2(&tree->item_boxes[entry.child & ~IGES_TREE_LEAF], point, tree->size),
+                entry.distance2);
         if (entry.distance2 < limit2)
             heap_push(walk, entry);
     }

@@ -2,6 +2,8 @@
 #ifndef IGES_BASE_INLINE_H
 #define IGES_BASE_INLINE_H
 
+#include <stddef.h>
+
 #if defined(__GNUC__) && defined(__OPTIMIZE__)
 #define IGES_INLINE static inline __attribute__((always_inline))
 #define IGES_APART static __attribute__((noinline))
@@ -12,5 +14,18 @@
 #define IGES_APART static
 #define IGES_UNROLLED
 #endif
+
+/* Asks for memory that will soon be read. GCC drops a call that does no more, so it is inlined. */
+IGES_INLINE void iges_prefetch(const void *start, size_t size)
+{
+#ifdef __GNUC__
+    enum { CACHE_LINE = 64 };
+    for (size_t offset = 0; offset < size; offset += CACHE_LINE)
+        __builtin_prefetch((const char *)start + offset);
+    __builtin_prefetch((const char *)start + size - 1);
+#endif
+    (void)start;
+    (void)size;
+}
 
 #endif

@@ -97,15 +97,36 @@ double iges_pcurve_solve(const iges_pcurve_segment *segment, int axis, double va
                           start < end, t, DBL_EPSILON * (fabs(start) + fabs(end)));
 }
 
+int iges_pcurve_side(const iges_pcurve_segment *segment, iges_range u, iges_range v)
+{
+    iges_uv chord = uv_sub(pcurve_end(segment), pcurve_start(segment));
+    double width = fabs(chord.u) * range_width(v) + fabs(chord.v) * range_width(u);
+    iges_uv rightmost = {chord.v > 0 ? u.max : u.min, chord.u > 0 ? v.min : v.max};
+    bool left = true, right = true;
+    for (int i = 0; i <= segment->degree; i++) {
+        iges_uvw point = segment->points[i];
+        double height =
+            uv_cross(chord, uv_sub((iges_uv){point.u, point.v}, uv_scale(rightmost, point.w)));
+        left &= height > width * point.w;
+        right &= height < 0;
+    }
+    return left - right;
+}
+
 int iges_pcurve_winding(const iges_pcurve_segment *segment, iges_uv at)
 {
     iges_uv start = pcurve_start(segment), end = pcurve_end(segment);
     if ((start.v <= at.v) == (end.v <= at.v) || at.u >= iges_max(start.u, end.u))
         return 0;
-    if (at.u >= iges_min(start.u, end.u) &&
-        at.u >= pcurve_point(segment, iges_pcurve_solve(segment, 1, at.v)).u)
-        return 0;
-    return end.v > start.v ? 1 : -1;
+    int rise = end.v > start.v ? 1 : -1;
+    if (at.u < iges_min(start.u, end.u))
+        return rise;
+    int side = segment->degree > 1
+                   ? iges_pcurve_side(segment, (iges_range){at.u, at.u}, (iges_range){at.v, at.v})
+                   : 0;
+    if (side != 0)
+        return side == rise ? 0 : rise;
+    return at.u >= pcurve_point(segment, iges_pcurve_solve(segment, 1, at.v)).u ? 0 : rise;
 }
 
 double iges_pcurve_area(const iges_pcurve_segment *segment, double origin)

@@ -42,6 +42,12 @@ static inline iges_uv pcurve_point(const iges_pcurve_segment *segment, double t)
 /* The t at which a monotone segment reaches `value` along an axis, or else the nearer end. */
 double iges_pcurve_solve(const iges_pcurve_segment *segment, int axis, double value);
 
+/*
+ * +1 if a segment's control points all pass to the left of a rectangle, as seen along its chord, -1
+ * if to the right, and else 0. That mostly spares solving for a point on it.
+ */
+int iges_pcurve_side(const iges_pcurve_segment *segment, iges_range u, iges_range v);
+
 /* +1 if a monotone segment passes upwards to the right of `at`, -1 if downwards, else 0. */
 int iges_pcurve_winding(const iges_pcurve_segment *segment, iges_uv at);
 

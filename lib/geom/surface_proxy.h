@@ -10,6 +10,17 @@ typedef struct iges_bezier_net {
     double at[4][4];
 } iges_bezier_net;
 
+/* With bounds, over the unit square, on its values and on its derivative along each axis. */
+typedef struct iges_bounded_net {
+    iges_bezier_net net;
+    iges_range values, derivatives[2];
+} iges_bounded_net;
+
+/* The Bernstein coefficients of a product of nets. */
+typedef struct iges_sextic {
+    double at[7][7];
+} iges_sextic;
+
 typedef struct iges_surface_proxy {
     iges_range cell[2];
     iges_bezier_net nets[3];

@@ -137,6 +137,8 @@ static bool segment_meets(const iges_pcurve_segment *segment, iges_range u, iges
         return false;
     if (range_holds(u, own_u) || range_holds(v, own_v))
         return true;
+    if (segment->degree > 1 && iges_pcurve_side(segment, u, v) != 0)
+        return false;
     double a = pcurve_point(segment, iges_pcurve_solve(segment, 1, v.min)).u;
     double b = pcurve_point(segment, iges_pcurve_solve(segment, 1, v.max)).u;
     return ranges_meet((iges_range){iges_min(a, b), iges_max(a, b)}, u);

@@ -6,6 +6,7 @@
 #include "geom/cell.h"
 #include "geom/differential.h"
 #include "geom/elements.h"
+#include "geom/surface_proxy.h"
 #include "geom/sweep.h"
 
 /* The highest order that sweep_row takes. */
@@ -33,6 +34,13 @@ typedef struct iges_kernels {
     void (*cell_elements)(const iges_cell *cell, const iges_nodes *nodes, iges_vec3 origin,
                           double scale, iges_elements *out);
     iges_integrand_fn *sum_moments;
+
+    /* The net of one coordinate of a patch, which `map` gives as a row of a transform does. */
+    void (*bound_net)(const iges_surface_proxy *patch, const double map[4], iges_bounded_net *out);
+    /* The values of two nets at a point of the unit square, and their derivatives by u and by v. */
+    void (*eval_nets)(const iges_bounded_net nets[2], double u, double v, iges_uv out[3]);
+    /* The squared distance of a patch from the origin. */
+    void (*square_patch)(const iges_surface_proxy *patch, iges_sextic *squared);
 } iges_kernels;
 
 extern const iges_kernels iges_kernels_portable;

@@ -65,6 +65,23 @@ KERNEL quad quad_sqrt(quad a)
 {
     return _mm256_sqrt_pd(a);
 }
+KERNEL quad quad_min(quad a, quad b)
+{
+    return _mm256_min_pd(a, b);
+}
+KERNEL quad quad_max(quad a, quad b)
+{
+    return _mm256_max_pd(a, b);
+}
+KERNEL quad quad_rotate(quad a)
+{
+    return _mm256_permute4x64_pd(a, 0x39);
+}
+KERNEL quad quad_sums(quad a, quad b, quad c, quad d)
+{
+    quad ab = _mm256_hadd_pd(a, b), cd = _mm256_hadd_pd(c, d);
+    return _mm256_add_pd(_mm256_permute2f128_pd(ab, cd, 0x21), _mm256_blend_pd(ab, cd, 0xc));
+}
 KERNEL quad quad_if_less(quad a, quad b, quad then, quad otherwise)
 {
     return _mm256_blendv_pd(otherwise, then, _mm256_cmp_pd(a, b, _CMP_LT_OQ));
@@ -158,6 +175,25 @@ KERNEL quad quad_div(quad a, quad b)
 KERNEL quad quad_sqrt(quad a)
 {
     return quad_of(sqrt(a.x), sqrt(a.y), sqrt(a.z), sqrt(a.w));
+}
+KERNEL quad quad_min(quad a, quad b)
+{
+    return quad_of(iges_min(a.x, b.x), iges_min(a.y, b.y), iges_min(a.z, b.z), iges_min(a.w, b.w));
+}
+KERNEL quad quad_max(quad a, quad b)
+{
+    return quad_of(iges_max(a.x, b.x), iges_max(a.y, b.y), iges_max(a.z, b.z), iges_max(a.w, b.w));
+}
+KERNEL quad quad_rotate(quad a)
+{
+    return quad_of(a.y, a.z, a.w, a.x);
+}
+
+/* The sum of the lanes of each. */
+KERNEL quad quad_sums(quad a, quad b, quad c, quad d)
+{
+    return quad_of((a.x + a.y) + (a.z + a.w), (b.x + b.y) + (b.z + b.w), (c.x + c.y) + (c.z + c.w),
+                   (d.x + d.y) + (d.z + d.w));
 }
 KERNEL quad quad_if_less(quad a, quad b, quad then, quad otherwise)
 {

@@ -4,6 +4,7 @@
 
 #include "geom/kernels/curvature.h"
 #include "geom/kernels/moments.h"
+#include "geom/kernels/patch.h"
 #include "geom/kernels/rows.h"
 #include "geom/kernels/spline_batch.h"
 #include "geom/kernels/spline_cell.h"
@@ -16,7 +17,8 @@
         .spline_surface = {spline_surface_eval, spline_surface_batch, spline_surface_grid},        \
         .sweep_row = sweep_row, .move = move_places, .regular_curvatures = regular_curvatures,     \
         .bending_curvature = bending_curvature, .expand_cell = expand_cell,                        \
-        .cell_elements = cell_elements, .sum_moments = sum_moments,                                \
+        .cell_elements = cell_elements, .sum_moments = sum_moments, .bound_net = bound_net,        \
+        .eval_nets = eval_nets, .square_patch = square_patch,                                      \
     }
 
 #endif

@@ -29,6 +29,12 @@ struct iges_index {
     iges_wire_index wires;
 };
 
+/* Over the bodies, or over the wires if there are none. */
+static inline const iges_box_tree *index_top_tree(const iges_index *index)
+{
+    return index->bodies.nodes ? &index->bodies : &index->wires.tree;
+}
+
 static inline const iges_indexed_part *body_part(const iges_index *index, size_t body)
 {
     return &index->parts[index->scene->bodies.items[body].part];

@@ -34,32 +34,52 @@ typedef struct part_builder {
     double size;
 } part_builder;
 
-/* Along the longer side and the mean normal, or along the axes if the patch has neither. */
-static iges_transform fitting_frame(const iges_surface_proxy *patch)
+/* With x along one vector and y towards another, or along the axes if they give no such frame. */
+static iges_transform fitting_frame(iges_vec3 along, iges_vec3 towards)
 {
-    iges_vec3 u = patch_side(patch, 0), v = patch_side(patch, 1);
-    iges_vec3 x = vec3_unit(vec3_length2(u) > vec3_length2(v) ? u : v);
-    iges_vec3 y = vec3_unit(vec3_cross(vec3_cross(u, v), x));
+    iges_vec3 x = vec3_unit(along), y = vec3_unit(vec3_cross(vec3_cross(along, towards), x));
     if (!(fabs(vec3_length2(y) - 1) < 8 * DBL_EPSILON && fabs(vec3_dot(x, y)) < 8 * DBL_EPSILON))
         return transform_identity();
     return transform_into_frame(vec3(0, 0, 0), x, y, vec3_cross(x, y));
+}
+
+/* `box` is in the frame's coordinates. */
+static iges_oriented_box orient_box(iges_transform frame, iges_box box)
+{
+    iges_vec3 center = box_center(box);
+    for (int k = 0; k < 3; k++)
+        frame.m[k][3] = -vec3_axis(center, k);
+    return (iges_oriented_box){frame, vec3_sub(box.max, center)};
+}
+
+/* Along the longer side and the mean normal. */
+static iges_oriented_box fit_patch(const iges_surface_proxy *patch, double margin)
+{
+    iges_vec3 u = patch_side(patch, 0), v = patch_side(patch, 1);
+    iges_transform frame =
+        vec3_length2(u) > vec3_length2(v) ? fitting_frame(u, v) : fitting_frame(v, u);
+    iges_surface_proxy turned;
+    iges_surface_proxy_move(patch, &frame, &turned);
+    return orient_box(frame, box_widen(iges_surface_proxy_box(&turned), margin));
+}
+
+/* Along the chord. */
+static iges_oriented_box fit_curve(const iges_curve_proxy *proxy, double margin)
+{
+    iges_vec3 chord = vec3_sub(proxy->points[3], proxy->points[0]);
+    iges_transform frame = fitting_frame(chord, vec3_perpendicular(chord));
+    iges_curve_proxy turned = iges_curve_proxy_move(proxy, &frame);
+    return orient_box(frame, box_widen(iges_curve_proxy_box(&turned), margin));
 }
 
 static bool take_patch(iges_subdivider *subdivider, const iges_surface_proxy *patch,
                        iges_cover cover, double noise)
 {
     face_subdivider *work = (face_subdivider *)subdivider;
-    iges_transform frame = fitting_frame(patch);
-    iges_surface_proxy turned;
-    iges_surface_proxy_move(patch, &frame, &turned);
-    iges_box box = box_widen(iges_surface_proxy_box(&turned), noise);
-    iges_vec3 center = box_center(box);
-    for (int k = 0; k < 3; k++)
-        frame.m[k][3] = -vec3_axis(center, k);
     return work->surface_leaves.count < IGES_MAX_FACE_PIECES &&
-           IGES_PUSH(work->arena.context, &work->surface_leaves,
-                     (iges_surface_leaf){frame, vec3_sub(box.max, center), noise, work->face, cover,
-                                         *patch});
+           IGES_PUSH(
+               work->arena.context, &work->surface_leaves,
+               (iges_surface_leaf){fit_patch(patch, noise), noise, work->face, cover, *patch});
 }
 
 iges_edge_leaf iges_make_edge_leaf(const iges_curve_proxy *proxy, double noise)
@@ -183,6 +203,23 @@ static iges_status subdivide_part(iges_arena *arena, part_builder *builder, int 
     return status;
 }
 
+static bool add_item_boxes(iges_arena *arena, iges_part_bvh *index)
+{
+    iges_item_box *boxes =
+        iges_arena_alloc(arena, index->surface_leaf_count + index->edge_leaf_count, sizeof *boxes);
+    if (!boxes)
+        return false;
+    index->tree.item_boxes = boxes;
+    for (size_t i = 0; i < index->surface_leaf_count; i++)
+        *boxes++ = iges_box_tree_item_box(&index->tree, &index->surface_leaves[i]->box);
+    for (size_t i = 0; i < index->edge_leaf_count; i++) {
+        const iges_edge_leaf *leaf = index->edge_leaves[i];
+        iges_oriented_box box = fit_curve(&leaf->proxy, leaf->reach);
+        *boxes++ = iges_box_tree_item_box(&index->tree, &box);
+    }
+    return true;
+}
+
 static bool build_tree(iges_arena *arena, const face_pieces *faces, iges_part_bvh *index)
 {
     for (size_t face = 0; face < index->part->face_count; face++) {
@@ -216,7 +253,7 @@ static bool build_tree(iges_arena *arena, const face_pieces *faces, iges_part_bv
     }
     bool built = iges_box_tree_build(arena, boxes, count, &index->tree);
     iges_free(boxes);
-    return built;
+    return built && add_item_boxes(arena, index);
 }
 
 iges_status iges_too_many_pieces(iges_place place, iges_error *error)
@@ -242,7 +279,7 @@ iges_status iges_part_bvh_build(iges_arena *arena, const iges_part *part,
                                 iges_diagnostics *diagnostics, iges_part_bvh *index,
                                 iges_error *error)
 {
-    *index = (iges_part_bvh){part, .tree.box = box_empty()};
+    *index = (iges_part_bvh){part, arena->context, .tree.box = box_empty()};
     if (part->face_count == 0)
         return IGES_OK;
     index->topology = *topology;

@@ -8,8 +8,7 @@
 
 /* A patch of a face, in an oriented bounding box. */
 typedef struct iges_surface_leaf {
-    iges_transform frame; /* To the box's own coordinates, about its centre. */
-    iges_vec3 half;       /* Of the box's sides. */
+    iges_oriented_box box;
     double noise;
     uint32_t face;
     iges_cover cover;
@@ -30,16 +29,10 @@ typedef struct iges_edge_leaf {
 
 iges_edge_leaf iges_make_edge_leaf(const iges_curve_proxy *proxy, double noise);
 
-/* No more than the distance to the edge leaf. */
-static inline double edge_leaf_distance(const iges_edge_leaf *leaf, iges_vec3 point)
-{
-    return sqrt(segment_distance2(leaf->proxy.points[0], leaf->proxy.points[3], point)) -
-           leaf->radius;
-}
-
 /* The tree's items are the surface leaves and then the edge leaves, each in order of face. */
 typedef struct iges_part_bvh {
     const iges_part *part;
+    iges_context *context;
     iges_part_topology topology; /* Borrows the scene's arrays. */
     const iges_surface_leaf **surface_leaves;
     const iges_edge_leaf **edge_leaves;

@@ -22,16 +22,6 @@ typedef struct nearest_point {
     double t;
 } nearest_point;
 
-static double piece_distance(const void *items, uint32_t item, iges_vec3 point)
-{
-    const iges_part_bvh *part = items;
-    if (item >= part->surface_leaf_count)
-        return edge_leaf_distance(part->edge_leaves[item - part->surface_leaf_count], point);
-    const iges_surface_leaf *leaf = part->surface_leaves[item];
-    iges_vec3 beyond = vec3_sub(vec3_abs(transform_point(&leaf->frame, point)), leaf->half);
-    return (1 - 16 * DBL_EPSILON) * vec3_length(vec3_max(beyond, vec3(0, 0, 0)));
-}
-
 static bool try_surface_leaf(const iges_part_bvh *part, const iges_surface_leaf *leaf,
                              iges_vec3 point, double *limit, nearest_point *best)
 {
@@ -68,7 +58,7 @@ static bool search_part(const iges_part_bvh *part, iges_near_walk *walk, iges_ve
                         double *limit, nearest_point *best)
 {
     bool nearer = false;
-    iges_near_walk_start(walk, &part->tree, point, piece_distance, part);
+    iges_near_walk_start(walk, &part->tree, point);
     for (uint32_t item; iges_near_walk_next(walk, *limit, &item);)
         nearer |= item < part->surface_leaf_count
                       ? try_surface_leaf(part, part->surface_leaves[item], point, limit, best)
@@ -81,7 +71,7 @@ static bool search_bodies(const iges_index *index, iges_query_worker *worker, ig
                           nearest_point *best)
 {
     double distance = INFINITY;
-    iges_near_walk_start(&worker->bodies, &index->bodies, point, NULL, NULL);
+    iges_near_walk_start(&worker->bodies, &index->bodies, point);
     for (uint32_t body; iges_near_walk_next(&worker->bodies, distance, &body);) {
         double scale = index->scene->bodies.items[body].scale, limit = distance / scale;
         if (search_part(&body_part(index, body)->faces, &worker->pieces,
@@ -162,14 +152,6 @@ static iges_status describe(const iges_index *index, iges_query_worker *worker, 
     return IGES_OK;
 }
 
-static double wire_piece_distance(const void *items, uint32_t item, iges_vec3 point)
-{
-    const iges_wire_index *wires = items;
-    return item < wires->edge_leaves.count
-               ? edge_leaf_distance(&wires->edge_leaves.items[item], point)
-               : 0;
-}
-
 static void try_wire_piece(const iges_index *index, uint32_t item, iges_vec3 point,
                            iges_closest *closest)
 {
@@ -201,7 +183,7 @@ static bool search_wires(const iges_index *index, iges_near_walk *walk, iges_vec
                          iges_closest *closest)
 {
     closest->distance = INFINITY;
-    iges_near_walk_start(walk, &index->wires.tree, point, wire_piece_distance, &index->wires);
+    iges_near_walk_start(walk, &index->wires.tree, point);
     for (uint32_t item; iges_near_walk_next(walk, closest->distance, &item);)
         try_wire_piece(index, item, point, closest);
     return closest->distance < INFINITY;
@@ -215,7 +197,6 @@ static iges_status find_one(const void *user, iges_query_worker *worker, size_t 
     const iges_index *index = batch->index;
     iges_vec3 point = batch->points[i];
     nearest_point place = {0};
-    IGES_TRY(iges_check_query_vector(point, "point", i, error));
     bool on_faces = index->bodies.nodes != NULL;
     bool found = on_faces ? search_bodies(index, worker, point, &place)
                           : search_wires(index, &worker->pieces, point, &batch->closest[i]);
@@ -237,7 +218,13 @@ iges_status iges_index_closest(const iges_index *index, const iges_vec3 *points,
     iges_closest_options chosen;
     iges_sized_read(&chosen, sizeof chosen, options);
     IGES_TRY(iges_scene_need_faces(index->scene, "closest points", error));
+    for (size_t i = 0; i < count; i++)
+        IGES_TRY(iges_check_query_vector(points[i], "point", i, error));
     closest_batch batch = {index, points, closest};
     iges_job job = {NULL, &batch, count, POINTS_A_TASK, chosen.threads, "finding closest points"};
-    return iges_run_batch(index->scene->context, find_one, job, NULL, error);
+    iges_context *context = index->scene->context;
+    iges_query_order order = iges_order_points(context, index_top_tree(index), points, count);
+    iges_status status = iges_run_batch(context, find_one, job, &order, NULL, error);
+    iges_free(order.numbers);
+    return status;
 }

@@ -6,6 +6,8 @@
  */
 #include "query/closest/on_patch.h"
 
+#include "geom/kernels/kernels.h"
+
 enum { MAX_DEPTH = 6, NEAREST_WIDTH = 8 };
 
 typedef struct patch_search {
@@ -16,34 +18,8 @@ typedef struct patch_search {
     iges_budget budget;
 } patch_search;
 
-typedef struct sextic {
-    double at[7][7];
-} sextic;
-
-/* With their binomial factors worked in, Bernstein polynomials multiply as power series do. */
-static void square(const iges_surface_proxy *patch, sextic *restrict squared)
-{
-    static const double CUBIC[] = {1, 3, 3, 1};
-    static const double SEXTIC[] = {1, 1.0 / 6, 1.0 / 15, 1.0 / 20, 1.0 / 15, 1.0 / 6, 1};
-    iges_vec3 scaled[4][4];
-    for (int i = 0; i < 4; i++)
-        for (int j = 0; j < 4; j++)
-            scaled[i][j] = vec3_scale(patch_control(patch, i, j), CUBIC[i] * CUBIC[j]);
-    *squared = (sextic){0};
-    for (int i = 0; i < 4; i++) {
-        for (int k = i; k < 4; k++) {
-            double row[7] = {0}, factor = (k == i ? 1 : 2) * SEXTIC[i + k];
-            for (int j = 0; j < 4; j++)
-                for (int l = 0; l < 4; l++)
-                    row[j + l] += vec3_dot(scaled[i][j], scaled[k][l]);
-            for (int j = 0; j < 7; j++)
-                squared->at[i + k][j] += factor * SEXTIC[j] * row[j];
-        }
-    }
-}
-
 /* The least coefficient, and the share of the cell that it stands for. */
-static double least_coefficient(const sextic *squared, iges_uv *share)
+static double least_coefficient(const iges_sextic *squared, iges_uv *share)
 {
     const double *values = (const double *)squared->at;
     double least = values[0];
@@ -58,7 +34,7 @@ static double least_coefficient(const sextic *squared, iges_uv *share)
 }
 
 /* Bounds on the first derivative along an axis, and the least that the second can be. */
-static iges_range sextic_slopes(const sextic *squared, int axis, double *least_second)
+static iges_range sextic_slopes(const iges_sextic *squared, int axis, double *least_second)
 {
     iges_range steps = range_empty();
     double least = INFINITY;
@@ -79,7 +55,7 @@ static iges_range sextic_slopes(const sextic *squared, int axis, double *least_s
     return (iges_range){6 * steps.min, 6 * steps.max};
 }
 
-static double sextic_mixed(const sextic *squared)
+static double sextic_mixed(const iges_sextic *squared)
 {
     double most = 0;
     for (int i = 0; i < 6; i++)
@@ -92,7 +68,7 @@ static double sextic_mixed(const sextic *squared)
 typedef enum { SLOPING, CONVEX, UNCLEAR } shape;
 
 /* `refit` is set if the patch's error hides much of the shape. */
-static shape classify(const iges_surface_proxy *patch, const sextic *squared, double noise,
+static shape classify(const iges_surface_proxy *patch, const iges_sextic *squared, double noise,
                       bool *refit)
 {
     double lengths[] = {vec3_length(patch_side(patch, 0)), vec3_length(patch_side(patch, 1))};
@@ -134,15 +110,14 @@ static void project_in_cell(patch_search *work, const iges_range cell[2], iges_c
 
 static void search(patch_search *work, const iges_surface_proxy *patch, iges_cover cover, int depth)
 {
-    sextic squared;
+    iges_sextic squared;
     iges_uv share;
     bool refit;
-    square(patch, &squared);
-    double reach = work->limit + vec3_length(patch_error(patch));
-    if (least_coefficient(&squared, &share) > reach * reach)
-        return;
+    const iges_surface *surface = work->trimmed->surface;
+    kernels_for(surface->context)->square_patch(patch, &squared);
     shape found = classify(patch, &squared, work->frame->noise, &refit);
-    if (found == SLOPING)
+    double reach = work->limit + vec3_length(patch_error(patch));
+    if (found == SLOPING || least_coefficient(&squared, &share) > reach * reach)
         return;
     if (depth == 0)
         work->budget = (iges_budget){0};
@@ -155,7 +130,6 @@ static void search(patch_search *work, const iges_surface_proxy *patch, iges_cov
         project_in_cell(work, patch->cell, cover, share);
         return;
     }
-    const iges_surface *surface = work->trimmed->surface;
     for (int i = 0; i < 2; i++) {
         iges_surface_proxy half, quarter;
         iges_surface_proxy_halve(surface, &work->frame->map, patch, 0, i ^ (share.u > 0.5), false,

@@ -1,29 +1,45 @@
 #include "query/ray/batch.h"
 
+#include "base/inline.h"
+
 typedef struct batch_run {
     iges_query_fn *query;
     const void *user;
+    const iges_query_order *order;
     iges_batch *batch;
     iges_query_worker *workers;
 } batch_run;
 
+/* The processor cannot foresee a query that is taken out of turn. */
+IGES_INLINE void fetch_query(const batch_run *run, size_t item)
+{
+    iges_prefetch((const char *)run->order->queries + item * run->order->size, run->order->size);
+    if (run->batch)
+        iges_prefetch(&run->batch->answers[item], sizeof(iges_answers));
+}
+
 static iges_status run_some(void *user, size_t begin, size_t end, int worker, iges_error *error)
 {
     const batch_run *run = user;
-    for (size_t i = begin; i < end; i++)
-        IGES_TRY(run->query(run->user, &run->workers[worker], i,
-                            run->batch ? &run->batch->answers[i] : NULL, error));
+    const uint32_t *numbers = run->order ? run->order->numbers : NULL;
+    for (size_t i = begin; i < end; i++) {
+        size_t item = numbers ? numbers[i] : i;
+        if (numbers && i + 1 < end)
+            fetch_query(run, numbers[i + 1]);
+        IGES_TRY(run->query(run->user, &run->workers[worker], item,
+                            run->batch ? &run->batch->answers[item] : NULL, error));
+    }
     return IGES_OK;
 }
 
 iges_status iges_run_batch(iges_context *context, iges_query_fn *query, iges_job job,
-                           iges_batch **batch, iges_error *error)
+                           const iges_query_order *order, iges_batch **batch, iges_error *error)
 {
     IGES_TRY(iges_check_threads(job.threads, error));
     size_t workers = (size_t)iges_worker_count(context, &job), kept = batch ? job.count : 0;
     size_t header = (sizeof(iges_batch) + sizeof(iges_answers)) / sizeof(iges_answers);
     iges_batch *made = iges_alloc_zeroed(context, header + kept, sizeof(iges_answers));
-    batch_run run = {query, job.user, batch ? made : NULL,
+    batch_run run = {query, job.user, order, batch ? made : NULL,
                      made ? iges_alloc(context, workers, sizeof *run.workers) : NULL};
     if (!run.workers) {
         iges_free(made);

@@ -2,6 +2,7 @@
 #ifndef IGES_QUERY_RAY_BATCH_H
 #define IGES_QUERY_RAY_BATCH_H
 
+#include "query/ray/order.h"
 #include "query/ray/rays.h"
 
 typedef struct iges_answers {
@@ -26,9 +27,12 @@ typedef struct iges_query_worker {
 typedef iges_status iges_query_fn(const void *user, iges_query_worker *worker, size_t index,
                                   iges_answers *answers, iges_error *error);
 
-/* Calls `query` for each item of a job that has no task. `batch` is NULL if no answers are kept. */
+/*
+ * Calls `query` for each item of a job that has no task, in the `order` given unless that is NULL.
+ * `batch` is NULL if no answers are kept.
+ */
 iges_status iges_run_batch(iges_context *context, iges_query_fn *query, iges_job job,
-                           iges_batch **batch, iges_error *error);
+                           const iges_query_order *order, iges_batch **batch, iges_error *error);
 void iges_batch_free(iges_batch *batch);
 
 static inline iges_answers batch_answers(const void *handle, size_t index)

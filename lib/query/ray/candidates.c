@@ -1,20 +1,23 @@
 /*
  * Seen along a ray, a patch is a map of the unit square into the plane, and a candidate is a zero
  * of that map. Patches are halved until the map is near enough to linear to have one zero at most,
- * which Newton's method then finds on the true surface.
+ * which Newton's method then finds: first on the proxy, and then on the true surface.
  * The test of uniqueness is that of Toth, "On ray tracing parametric surfaces" (1985).
  */
 #include "query/ray/candidates.h"
 
 #include "geom/project_on_surface.h"
 
-enum { NET_STEPS = 1, MAX_STEPS = 24, RAY_WIDTH = 24, MAX_HALVINGS_A_RAY = 4096 };
+enum { NET_STEPS = 4, MAX_STEPS = 24, RAY_WIDTH = 24, MAX_HALVINGS_A_RAY = 4096 };
 
 /* Below 1 the map is one to one, and each linear step comes nearer to its zero. */
-static const double MAX_DISTORTION = 0.8;
+static const double MAX_DISTORTION = 0.9;
 
 /* A step below this share of the cell leaves an error below rounding. */
 static const double LAST_STEP = 2e-8;
+
+/* A step below this leaves an error below that. */
+static const double LAST_NET_STEP = 1e-4;
 
 /* Cells overlap by this share, for surfaces that round worse than their coordinates suggest. */
 static const double BORDER = IGES_FIT_ERROR;
@@ -38,36 +41,40 @@ typedef struct leaf_probe {
     iges_budget budget;
 } leaf_probe;
 
-static void add_candidate(iges_probe *probe, iges_candidate candidate)
+/* Appends a candidate, for the caller to finish; NULL if memory ran out. */
+static iges_candidate *new_candidate(iges_probe *probe)
 {
-    candidate.shell = probe->index->topology.faces[candidate.face].shell;
-    if (!IGES_PUSH(part_trimmed_face(probe->index, candidate.face)->surface->context, probe->list,
-                   candidate))
-        probe->failed = true;
+    iges_candidate_list *list = probe->list;
+    probe->failed |= !IGES_RESERVE(probe->index->context, list, list->count + 1);
+    return probe->failed ? NULL : &list->items[list->count++];
 }
 
-/* A candidate with no sense of its own may serve as either. */
-static void add_either_way(iges_probe *probe, iges_candidate candidate)
+/* The newest candidate has no sense of its own, and may serve as either. */
+static void turn_either_way(iges_probe *probe)
 {
-    candidate.confidence = IGES_HIT_POSSIBLE;
-    for (candidate.sense = -1; candidate.sense <= 1; candidate.sense += 2)
-        add_candidate(probe, candidate);
+    iges_candidate *second = new_candidate(probe);
+    if (!second)
+        return;
+    second[-1].confidence = IGES_HIT_POSSIBLE;
+    *second = second[-1];
+    second[-1].sense = -1;
+    second->sense = 1;
 }
 
-/* `slant` gets the size of the cosine to the normal, or 0 if there is no normal. */
-static iges_candidate make_candidate(const iges_probe *probe, uint32_t face, iges_uv at,
-                                     double *slant)
+/* Gives the size of the cosine to the normal, or 0 if there is no normal. */
+static double place_candidate(const iges_probe *probe, uint32_t face, iges_uv at,
+                              const iges_vec3 derivatives[3], iges_candidate *candidate)
 {
-    iges_vec3 derivatives[3];
-    surface_eval(part_trimmed_face(probe->index, face)->surface, at, 1, derivatives);
-    iges_candidate candidate = {.at = at, .point = derivatives[IGES_S], .face = face};
-    candidate.distance =
-        vec3_dot(vec3_sub(candidate.point, probe->ray.origin), probe->ray.direction);
-    candidate.normal = iges_part_normal(probe->index, face, at, derivatives);
-    double cosine = vec3_dot(candidate.normal, probe->ray.direction);
-    candidate.sense = cosine > 0 ? 1 : -1;
-    *slant = iges_max(fabs(cosine), 0);
-    return candidate;
+    candidate->face = face;
+    candidate->shell = probe->index->topology.faces[face].shell;
+    candidate->at = at;
+    candidate->point = derivatives[IGES_S];
+    candidate->distance =
+        vec3_dot(vec3_sub(derivatives[IGES_S], probe->ray.origin), probe->ray.direction);
+    candidate->normal = iges_part_normal(probe->index, face, at, derivatives);
+    double cosine = vec3_dot(candidate->normal, probe->ray.direction);
+    candidate->sense = cosine > 0 ? 1 : -1;
+    return iges_max(fabs(cosine), 0);
 }
 
 /* +1 if the ray is in front of the face at `step` from a candidate, -1 if behind it, 0 if on it. */
@@ -83,61 +90,74 @@ static int side_near(const leaf_probe *work, const iges_candidate *candidate, do
 }
 
 /* `confidence` is IGES_HIT_POSSIBLE for a point that the ray is only known to pass closely. */
-static void record(const leaf_probe *work, iges_uv at, iges_confidence confidence)
+static void record(const leaf_probe *work, iges_uv at, const iges_vec3 derivatives[3],
+                   iges_confidence confidence)
 {
-    double slant;
-    iges_candidate candidate = make_candidate(work->probe, work->leaf->face, at, &slant);
-    candidate.error_bound = candidate.spread = 4 * work->frame.noise / iges_max(slant, TANGENT);
+    iges_candidate *candidate = new_candidate(work->probe);
+    if (!candidate)
+        return;
+    double slant = place_candidate(work->probe, work->leaf->face, at, derivatives, candidate);
+    candidate->on_edge = false;
+    candidate->error_bound = candidate->spread = 4 * work->frame.noise / iges_max(slant, TANGENT);
     if (confidence != IGES_HIT_SURE)
-        candidate.spread += 4 * BORDER * vec3_length(work->leaf->half) / iges_max(slant, GRAZING);
-    candidate.confidence =
+        candidate->spread +=
+            4 * BORDER * vec3_length(work->leaf->box.half) / iges_max(slant, GRAZING);
+    candidate->confidence =
         slant > GRAZING && confidence == IGES_HIT_SURE ? confidence : IGES_HIT_MARGINAL;
     if (slant <= TANGENT || confidence == IGES_HIT_POSSIBLE) {
         /* A tangent ray still crosses at an inflection. */
-        double step = SIDE_STEP * vec3_length(work->leaf->half);
-        candidate.sense =
-            (side_near(work, &candidate, step) - side_near(work, &candidate, -step)) / 2;
-        candidate.spread = iges_max(candidate.spread, step);
+        double step = SIDE_STEP * vec3_length(work->leaf->box.half);
+        candidate->sense =
+            (side_near(work, candidate, step) - side_near(work, candidate, -step)) / 2;
+        candidate->spread = iges_max(candidate->spread, step);
     }
-    if (candidate.sense == 0)
-        add_either_way(work->probe, candidate);
-    else
-        add_candidate(work->probe, candidate);
+    if (candidate->sense == 0)
+        turn_either_way(work->probe);
+}
+
+static iges_uv seen_across(const iges_transform *across, iges_vec3 vector)
+{
+    return (iges_uv){vec3_dot(vec3_load(across->m[0]), vector),
+                     vec3_dot(vec3_load(across->m[1]), vector)};
 }
 
 /* The map measured across each of its mean sides: nearly its own u and v, but for their scales. */
 typedef struct aligned_map {
-    iges_uv rows[2];
-    iges_bezier_net nets[2];
+    iges_uv sides[2], rows[2];
+    iges_bounded_net nets[2];
     double errors[2][2]; /* Of each net, along each axis. */
-    double scales[2];
+    double scales[2], inverse_scales[2];
+    bool thin; /* It is seen edge on. */
 } aligned_map;
 
-/* False if the patch lies clear to one side of the ray. `thin` is set if it is seen edge on. */
-static bool align(const iges_surface_proxy *patch, double noise, aligned_map *map, bool *thin)
+/* `across` takes the patch to the ray's frame. False if it lies clear to one side of the ray. */
+static bool align(const leaf_probe *work, const iges_surface_proxy *patch,
+                  const iges_transform *across, aligned_map *map)
 {
-    iges_vec3 sides[] = {patch_side(patch, 0), patch_side(patch, 1)};
+    double noise = work->frame.noise, maps[2][4];
+    bool clear = map->thin = false;
+    for (int k = 0; k < 2; k++)
+        map->sides[k] = seen_across(across, patch_side(patch, k));
     for (int k = 0; k < 2; k++) {
-        iges_vec3 other = sides[1 - k];
-        double length = vec3_length(other);
+        iges_uv own = map->sides[k], other = map->sides[1 - k];
         /* A side that is seen end on has no direction, so the other's is used. */
-        iges_vec3 row = length > noise ? vec3(other.y / length, -other.x / length, 0)
-                                       : vec3_unit(vec3_add(sides[k], vec3(noise, 0, 0)));
-        map->rows[k] = (iges_uv){row.x, row.y};
-        map->scales[k] = vec3_dot(row, sides[k]);
+        iges_uv row = uv_dot(other, other) > noise * noise ? (iges_uv){other.v, -other.u}
+                                                           : (iges_uv){own.u + noise, own.v};
+        row = map->rows[k] = uv_scale(row, 1 / uv_length(row));
+        map->scales[k] = uv_dot(row, own);
+        map->inverse_scales[k] = 1 / map->scales[k];
         for (int i = 0; i < 4; i++)
-            for (int j = 0; j < 4; j++)
-                map->nets[k].at[i][j] =
-                    row.x * patch->nets[0].at[i][j] + row.y * patch->nets[1].at[i][j];
+            maps[k][i] = row.u * across->m[0][i] + row.v * across->m[1][i];
         for (int axis = 0; axis < 2; axis++)
-            map->errors[k][axis] = vec3_dot(vec3_abs(row), patch->error[axis]);
-        iges_range values = iges_net_values(&map->nets[k]);
-        double error = map->errors[k][0] + map->errors[k][1];
-        if (range_clears_zero(values, error + noise))
-            return false;
-        *thin |= !(range_width(values) + error > 2 * noise);
+            map->errors[k][axis] = vec3_dot(vec3_abs(vec3_load(maps[k])), patch->error[axis]);
     }
-    return true;
+    for (int k = 0; k < 2; k++) {
+        work->probe->kernels->bound_net(patch, maps[k], &map->nets[k]);
+        double error = map->errors[k][0] + map->errors[k][1];
+        clear |= range_clears_zero(map->nets[k].values, error + noise);
+        map->thin |= !(range_width(map->nets[k].values) + error > 2 * noise);
+    }
+    return !clear;
 }
 
 /* A bound on the norm of the difference between the scaled map's derivative and the identity. */
@@ -145,20 +165,14 @@ static double distortion(const aligned_map *map)
 {
     double most = 0;
     for (int k = 0; k < 2; k++) {
-        iges_range own = iges_net_derivative(&map->nets[k], k);
+        const iges_range *derivatives = map->nets[k].derivatives;
         double scale = map->scales[k];
-        double sum = iges_max(own.max - scale, scale - own.min) +
-                     range_reach(iges_net_derivative(&map->nets[k], 1 - k)) +
+        double sum = iges_max(derivatives[k].max - scale, scale - derivatives[k].min) +
+                     range_reach(derivatives[1 - k]) +
                      IGES_ERROR_SLOPE * (map->errors[k][0] + map->errors[k][1]);
-        most = iges_max(most, sum / fabs(scale));
+        most = iges_max(most, sum * fabs(map->inverse_scales[k]));
     }
     return most;
-}
-
-static iges_uv seen_across(const iges_query_frame *frame, iges_vec3 vector)
-{
-    return (iges_uv){vec3_dot(vec3_load(frame->map.m[0]), vector),
-                     vec3_dot(vec3_load(frame->map.m[1]), vector)};
 }
 
 static iges_uv clamp_to_square(iges_uv share)
@@ -166,100 +180,143 @@ static iges_uv clamp_to_square(iges_uv share)
     return (iges_uv){iges_clamp(share.u, 0, 1), iges_clamp(share.v, 0, 1)};
 }
 
+static double uv_reach(iges_uv a)
+{
+    return iges_max(fabs(a.u), fabs(a.v));
+}
+
 /* How far a point is outside the unit square; negative inside it. */
 static double outside_square(iges_uv share)
 {
-    return iges_max(fabs(share.u - 0.5), fabs(share.v - 0.5)) - 0.5;
+    return uv_reach(uv_sub(share, (iges_uv){0.5, 0.5})) - 0.5;
 }
 
-/* The step to the zero if the map were exactly its linear part. */
-static iges_uv linear_step(const aligned_map *map, iges_uv miss)
+/* From values of the nets to shares of the cell, as if the map were exactly its linear part. */
+static iges_uv unscaled(const aligned_map *map, double first, double second)
 {
-    return (iges_uv){-(map->rows[0].u * miss.u + map->rows[0].v * miss.v) / map->scales[0],
-                     -(map->rows[1].u * miss.u + map->rows[1].v * miss.v) / map->scales[1]};
+    return (iges_uv){first * map->inverse_scales[0], second * map->inverse_scales[1]};
 }
 
-/* A net's value and derivatives at a point in the unit square. */
-static iges_vec3 net_at(const iges_bezier_net *net, const double u[2][4], const double v[2][4])
+/* From the map's value, and its derivatives by u and by v. */
+static iges_uv newton_step(const iges_uv at[3])
 {
-    iges_vec3 sum = {0, 0, 0};
-    for (int j = 0; j < 4; j++) {
-        double value = 0, slope = 0;
-        for (int i = 0; i < 4; i++) {
-            value += u[0][i] * net->at[i][j];
-            slope += u[1][i] * net->at[i][j];
-        }
-        sum = vec3_add(sum, vec3(value * v[0][j], slope * v[0][j], value * v[1][j]));
-    }
-    return sum;
+    return uv_scale((iges_uv){uv_cross(at[IGES_SV], at[IGES_S]), uv_cross(at[IGES_S], at[IGES_SU])},
+                    1 / uv_cross(at[IGES_SU], at[IGES_SV]));
 }
 
-typedef struct cubic_basis {
-    double at[2][4]; /* Values, then slopes. */
-} cubic_basis;
+/* A square that holds the zero, if the cell has one. */
+typedef struct enclosure {
+    iges_uv center;
+    double radius;
+} enclosure;
 
-static cubic_basis basis_at(double t)
+/*
+ * From a linear step at `share`, which is known to within `error`. Such steps, kept within the
+ * cell, are a contraction whose fixed point is the zero, so Banach's estimate holds.
+ */
+static enclosure enclose(iges_uv share, iges_uv step, double error, double distorted)
 {
-    double s = 1 - t;
-    return (cubic_basis){{{s * s * s, 3 * s * s * t, 3 * s * t * t, t * t * t},
-                          {-3 * s * s, 3 * s * (s - 2 * t), 3 * t * (2 * s - t), 3 * t * t}}};
+    iges_uv center = uv_sub(share, step);
+    double moved = uv_reach(uv_sub(clamp_to_square(center), share));
+    return (enclosure){center, (moved * distorted + error) * (1 / (1 - distorted))};
 }
 
-static iges_uv newton_step(iges_uv miss, iges_uv su, iges_uv sv)
+static bool misses_cell(enclosure zero)
 {
-    return uv_scale((iges_uv){uv_cross(sv, miss), uv_cross(miss, su)}, 1 / uv_cross(su, sv));
+    return outside_square(zero.center) > zero.radius;
+}
+
+static double net_middle(const iges_bezier_net *net)
+{
+    return 0.25 * (net->at[1][1] + net->at[1][2] + net->at[2][1] + net->at[2][2]);
 }
 
 /* Steps on the nets cost a fraction of those on the surface, so the first are taken there. */
-static iges_uv first_guess(const aligned_map *map)
+static enclosure solve_nets(const leaf_probe *work, const aligned_map *map, double slack,
+                            double distorted, iges_uv *share)
 {
-    double shares[2];
-    for (int k = 0; k < 2; k++) {
-        const iges_bezier_net *net = &map->nets[k];
-        double middle = 0.25 * (net->at[1][1] + net->at[1][2] + net->at[2][1] + net->at[2][2]);
-        shares[k] = 0.5 - middle / map->scales[k];
+    double error = uv_reach(unscaled(map, map->errors[0][0] + map->errors[0][1],
+                                     map->errors[1][0] + map->errors[1][1]));
+    iges_uv middle = unscaled(map, net_middle(&map->nets[0].net), net_middle(&map->nets[1].net));
+    iges_uv next = clamp_to_square(uv_sub((iges_uv){0.5, 0.5}, middle));
+    for (int steps = 1;; steps++) {
+        iges_uv last = next, at[3];
+        work->probe->kernels->eval_nets(map->nets, last.u, last.v, at);
+        enclosure zero = enclose(last, unscaled(map, at[IGES_S].u, at[IGES_S].v),
+                                 error + slack + BORDER, distorted);
+        next = uv_add(last, newton_step(at));
+        if (!(outside_square(next) <= 0))
+            next = clamp_to_square(zero.center);
+        if (misses_cell(zero) || uv_reach(uv_sub(next, last)) <= LAST_NET_STEP + 8 * error ||
+            steps == NET_STEPS) {
+            *share = next;
+            return zero;
+        }
     }
-    iges_uv share = clamp_to_square((iges_uv){shares[0], shares[1]});
-    for (int i = 0; i < NET_STEPS; i++) {
-        const cubic_basis u = basis_at(share.u), v = basis_at(share.v);
-        iges_vec3 a = net_at(&map->nets[0], u.at, v.at), b = net_at(&map->nets[1], u.at, v.at);
-        share = clamp_to_square(uv_add(
-            share, newton_step((iges_uv){a.x, b.x}, (iges_uv){a.y, b.y}, (iges_uv){a.z, b.z})));
+}
+
+static iges_cover enclosure_cover(const leaf_probe *work, const iges_range cell[2], enclosure zero)
+{
+    iges_uv corner = {zero.radius, zero.radius};
+    iges_uv low = cell_uv(cell, clamp_to_square(uv_sub(zero.center, corner)));
+    iges_uv high = cell_uv(cell, clamp_to_square(uv_add(zero.center, corner)));
+    return iges_trimmed_face_cover(work->trimmed, (iges_range){low.u, high.u},
+                                   (iges_range){low.v, high.v});
+}
+
+/* Takes a point and its first derivatives a step further: one whose square is below rounding. */
+static void advance(iges_vec3 derivatives[IGES_SVV + 1], iges_uv step)
+{
+    for (int i = IGES_S; i <= IGES_SV; i++) {
+        const iges_vec3 *next = &derivatives[i == IGES_S ? IGES_SU : i + 2];
+        derivatives[i] =
+            vec3_add(derivatives[i], vec3_add_scaled(vec3_scale(next[0], step.u), next[1], step.v));
     }
-    return share;
 }
 
 /* Finds the one zero of a map of little distortion, or that there is none. False if undecided. */
 static bool solve(const leaf_probe *work, const iges_range cell[2], iges_cover cover,
                   const aligned_map *map, double distorted)
 {
-    const iges_query_frame *frame = &work->frame;
-    iges_uv share = first_guess(map), widths = {range_width(cell[0]), range_width(cell[1])};
-    double slack = frame->noise / iges_min(fabs(map->scales[0]), fabs(map->scales[1]));
+    const iges_transform *across = &work->frame.map;
+    const iges_surface *surface = work->trimmed->surface;
+    double slack = uv_reach(unscaled(map, work->frame.noise, work->frame.noise));
+    iges_uv share;
+    enclosure zero = solve_nets(work, map, slack, distorted, &share);
+    if (misses_cell(zero))
+        return true;
+    if (cover == IGES_COVER_SOME)
+        cover = enclosure_cover(work, cell, zero);
+    if (cover == IGES_COVER_NONE)
+        return true;
     for (int i = 0; i < MAX_STEPS; i++) {
-        iges_vec3 derivatives[3];
+        iges_vec3 derivatives[IGES_SVV + 1];
         iges_uv at = cell_uv(cell, share);
-        surface_eval(work->trimmed->surface, at, 1, derivatives);
-        iges_uv miss = uv_add(seen_across(frame, derivatives[IGES_S]),
-                              (iges_uv){frame->map.m[0][3], frame->map.m[1][3]});
-        iges_uv su = uv_scale(seen_across(frame, derivatives[IGES_SU]), widths.u);
-        iges_uv sv = uv_scale(seen_across(frame, derivatives[IGES_SV]), widths.v);
-        iges_uv step = newton_step(miss, su, sv);
-        iges_uv next = uv_add(share, step);
+        surface_eval(surface, at, 2, derivatives);
+        iges_uv seen[] = {
+            uv_add(seen_across(across, derivatives[IGES_S]),
+                   (iges_uv){across->m[0][3], across->m[1][3]}),
+            uv_scale(seen_across(across, derivatives[IGES_SU]), range_width(cell[0])),
+            uv_scale(seen_across(across, derivatives[IGES_SV]), range_width(cell[1]))};
+        iges_uv step = newton_step(seen), next = uv_add(share, step);
         double outside = outside_square(next);
-        if (iges_max(fabs(step.u), fabs(step.v)) <= LAST_STEP + slack) {
+        if (uv_reach(step) <= LAST_STEP + slack) {
             iges_uv last = cell_uv(cell, clamp_to_square(next));
+            if (uv_reach(step) <= LAST_STEP)
+                advance(derivatives, uv_sub(last, at));
+            else
+                surface_eval(surface, last, 1, derivatives);
             if (outside <= slack + BORDER && cover_holds(work->trimmed, cover, last))
-                record(work, last, outside <= 0 ? IGES_HIT_SURE : IGES_HIT_MARGINAL);
+                record(work, last, derivatives, outside <= 0 ? IGES_HIT_SURE : IGES_HIT_MARGINAL);
             return true;
         }
         if (!(outside <= 0)) {
-            /* A zero in the cell would be within this of the linear step's end. */
-            step = linear_step(map, miss);
-            double error = iges_max(fabs(step.u), fabs(step.v)) * distorted / (1 - distorted);
-            next = uv_add(share, step);
-            if (outside_square(next) > error + slack + BORDER)
+            step = unscaled(map, uv_dot(map->rows[0], seen[IGES_S]),
+                            uv_dot(map->rows[1], seen[IGES_S]));
+            zero = enclose(share, step, slack + BORDER, distorted);
+            if (misses_cell(zero))
                 return true;
+            next = zero.center;
         }
         share = clamp_to_square(next);
     }
@@ -273,23 +330,23 @@ static void approach(const leaf_probe *work, const iges_range cell[2], iges_cove
     iges_surface_projection projection =
         iges_surface_descend(surface, &work->frame, cell, cell_uv(cell, (iges_uv){0.5, 0.5}));
     double noise = 4 * work->frame.noise;
-    if (projection.distance <= noise + CLOSE * vec3_length(work->leaf->half) &&
+    if (projection.distance <= noise + CLOSE * vec3_length(work->leaf->box.half) &&
         cover_holds(work->trimmed, cover, projection.at))
-        record(work, projection.at,
+        record(work, projection.at, projection.derivatives,
                projection.distance <= noise ? IGES_HIT_MARGINAL : IGES_HIT_POSSIBLE);
 }
 
 /* The axis whose halving straightens the map most, and whether its error is what stands out. */
-static int choose_axis(const aligned_map *map, const iges_surface_proxy *patch, bool *refit)
+static int choose_axis(const aligned_map *map, bool *refit)
 {
     double seconds[2], errors[2], weights[2];
     for (int k = 0; k < 2; k++)
-        weights[k] = vec3_length(patch_side(patch, 1 - k)) + DBL_EPSILON * fabs(map->scales[k]);
+        weights[k] = uv_length(map->sides[1 - k]) + DBL_EPSILON * fabs(map->scales[k]);
     for (int axis = 0; axis < 2; axis++) {
-        seconds[axis] = weights[1 - axis] * iges_net_mixed_derivative(&map->nets[1 - axis]);
+        seconds[axis] = weights[1 - axis] * iges_net_mixed_derivative(&map->nets[1 - axis].net);
         errors[axis] = 0;
         for (int k = 0; k < 2; k++) {
-            seconds[axis] += weights[k] * iges_net_second_derivative(&map->nets[k], axis);
+            seconds[axis] += weights[k] * iges_net_second_derivative(&map->nets[k].net, axis);
             errors[axis] += weights[k] * IGES_ERROR_SLOPE * map->errors[k][axis];
         }
     }
@@ -298,65 +355,62 @@ static int choose_axis(const aligned_map *map, const iges_surface_proxy *patch, 
     return axis;
 }
 
-static void search(leaf_probe *work, const iges_surface_proxy *patch, iges_cover cover, int depth)
+/* False if the patch has to be halved. */
+static bool decide(const leaf_probe *work, const iges_surface_proxy *patch,
+                   const iges_transform *across, iges_cover cover, aligned_map *map)
 {
-    aligned_map map;
-    bool thin = false, refit;
+    if (!align(work, patch, across, map))
+        return true;
+    double distorted = distortion(map);
+    return !map->thin && distorted < MAX_DISTORTION &&
+           solve(work, patch->cell, cover, map, distorted);
+}
+
+/* The patch is in the ray's frame, where halving rounds less. */
+static void divide(leaf_probe *work, const iges_surface_proxy *patch, const aligned_map *map,
+                   iges_cover cover, int depth)
+{
+    const iges_transform identity = transform_identity();
     double noise = work->frame.noise;
-    if (!align(patch, noise, &map, &thin))
-        return;
-    double distorted = distortion(&map);
-    if (!thin && distorted < MAX_DISTORTION && solve(work, patch->cell, cover, &map, distorted))
-        return;
     iges_vec3 error = patch_error(patch);
     if (range_clears_zero(iges_net_values(&patch->nets[0]), error.x + noise) ||
         range_clears_zero(iges_net_values(&patch->nets[1]), error.y + noise))
         return;
-    if (depth == 0)
-        work->budget = (iges_budget){0};
-    else
+    if (depth > 0)
         cover = cell_cover(work->trimmed, patch->cell, cover);
     if (cover == IGES_COVER_NONE)
         return;
-    if (thin || work->probe->halvings++ >= MAX_HALVINGS_A_RAY ||
+    if (map->thin || work->probe->halvings++ >= MAX_HALVINGS_A_RAY ||
         !budget_allows(&work->budget, depth, RAY_WIDTH)) {
         approach(work, patch->cell, cover);
         return;
     }
-    int axis = choose_axis(&map, patch, &refit);
+    bool refit;
+    int axis = choose_axis(map, &refit);
     for (int half = 0; half < 2; half++) {
         iges_surface_proxy part;
         iges_surface_proxy_halve(work->trimmed->surface, &work->frame.map, patch, axis, half, refit,
                                  &part);
-        search(work, &part, cover, depth + 1);
+        aligned_map seen;
+        if (!decide(work, &part, &identity, cover, &seen))
+            divide(work, &part, &seen, cover, depth + 1);
     }
-}
-
-/* A line misses a box if they are apart across the line and one of the box's axes. */
-static bool line_meets_surface_leaf(const iges_probe *probe, const iges_surface_leaf *leaf)
-{
-    iges_vec3 direction = transform_vector(&leaf->frame, probe->ray.direction);
-    iges_vec3 origin = transform_point(&leaf->frame, probe->ray.origin);
-    iges_vec3 apart = vec3_abs(vec3_cross(origin, direction)), d = vec3_abs(direction);
-    iges_vec3 half = leaf->half;
-    double slack = rounding_noise(fabs(origin.x) + fabs(origin.y) + fabs(origin.z)) + probe->noise;
-    return apart.z <= half.x * d.y + half.y * d.x + slack &&
-           apart.y <= half.x * d.z + half.z * d.x + slack &&
-           apart.x <= half.y * d.z + half.z * d.y + slack;
 }
 
 void iges_probe_surface_leaf(iges_probe *probe, const iges_surface_leaf *leaf)
 {
-    if (!line_meets_surface_leaf(probe, leaf))
-        return;
     leaf_probe work;
     work.probe = probe;
     work.leaf = leaf;
     work.trimmed = part_trimmed_face(probe->index, leaf->face);
     work.frame = (iges_query_frame){probe->across, iges_max(probe->noise, leaf->noise)};
-    iges_surface_proxy seen;
-    iges_surface_proxy_move(&leaf->patch, &probe->across, &seen);
-    search(&work, &seen, leaf->cover, 0);
+    aligned_map map;
+    if (decide(&work, &leaf->patch, &probe->across, leaf->cover, &map))
+        return;
+    iges_surface_proxy moved;
+    iges_surface_proxy_move(&leaf->patch, &probe->across, &moved);
+    work.budget = (iges_budget){0};
+    divide(&work, &moved, &map, leaf->cover, 0);
 }
 
 static void record_on_edge_leaf(iges_probe *probe, const iges_edge_leaf *leaf,
@@ -366,23 +420,25 @@ static void record_on_edge_leaf(iges_probe *probe, const iges_edge_leaf *leaf,
     iges_uv at = pcurve_point(leaf->proxy.curve.segments, nearest.t);
     if (leaf->coedge == IGES_NOT_ON_EDGE && !cover_holds(trimmed, IGES_COVER_SOME, at))
         return;
-    double slant;
-    iges_candidate candidate = make_candidate(probe, leaf->owner, at, &slant);
+    iges_candidate *candidate = new_candidate(probe);
+    if (!candidate)
+        return;
+    iges_vec3 derivatives[3];
+    surface_eval(trimmed->surface, at, 1, derivatives);
+    double slant = place_candidate(probe, leaf->owner, at, derivatives, candidate);
     double beyond =
-        candidate.sense *
+        candidate->sense *
         vec3_dot(iges_edge_leaf_far_normal(probe->index, leaf, nearest.t), probe->ray.direction);
     bool on_face = nearest.distance <= 4 * noise, bridges = beyond > GRAZING && slant > GRAZING;
-    candidate.on_edge = true;
-    candidate.confidence = on_face   ? IGES_HIT_MARGINAL
-                           : bridges ? IGES_HIT_BRIDGE
-                                     : IGES_HIT_POSSIBLE;
-    candidate.spread = 2 * (leaf->reach + probe->width + noise) /
-                       iges_max(bridges ? iges_min(slant, beyond) : slant, GRAZING);
-    candidate.error_bound = on_face ? 4 * noise / iges_max(slant, GRAZING) : candidate.spread;
+    candidate->on_edge = true;
+    candidate->confidence = on_face   ? IGES_HIT_MARGINAL
+                            : bridges ? IGES_HIT_BRIDGE
+                                      : IGES_HIT_POSSIBLE;
+    candidate->spread = 2 * (leaf->reach + probe->width + noise) /
+                        iges_max(bridges ? iges_min(slant, beyond) : slant, GRAZING);
+    candidate->error_bound = on_face ? 4 * noise / iges_max(slant, GRAZING) : candidate->spread;
     if (slant <= TANGENT)
-        add_either_way(probe, candidate);
-    else
-        add_candidate(probe, candidate);
+        turn_either_way(probe);
 }
 
 void iges_probe_edge_leaf(iges_probe *probe, const iges_edge_leaf *leaf)

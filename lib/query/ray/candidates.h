@@ -2,6 +2,7 @@
 #ifndef IGES_QUERY_RAY_CANDIDATES_H
 #define IGES_QUERY_RAY_CANDIDATES_H
 
+#include "geom/kernels/kernels.h"
 #include "query/bvh/part_bvh.h"
 #include <igeskit/query.h>
 
@@ -43,6 +44,7 @@ bool iges_part_cast(const iges_part_bvh *index, iges_ray ray, double from, bool 
 /* A ray on its way through a part. */
 typedef struct iges_probe {
     const iges_part_bvh *index;
+    const iges_kernels *kernels;
     iges_ray ray;
     iges_transform across; /* The ray's frame. */
     double noise;

@@ -28,19 +28,19 @@ static iges_ray ray_into_body(const iges_index *index, size_t body, iges_ray ray
     return (iges_ray){point_into_body(index, body, ray.origin), vec3_unit(direction)};
 }
 
-/* Takes a hit from a body's coordinates to the scene's, and keeps it. */
-static bool add_hit(iges_query_worker *worker, const iges_placed_part *body, double stretch,
-                    iges_found_hit found)
+/* Takes a hit from a body's coordinates to the scene's. */
+static void place_hit(const iges_placed_part *body, double stretch, iges_found_hit *found)
 {
-    iges_hit *hit = &found.hit;
-    hit->distance /= stretch;
+    iges_hit *hit = &found->hit;
     hit->instance = body->instance;
     if (hit->face != IGES_NO_INDEX)
         hit->face += body->first_face;
+    if (!body->moved)
+        return;
+    hit->distance /= stretch;
     hit->point = point_from_body(body, hit->point);
     hit->normal = normal_from_body(body, hit->normal);
-    found.error_bound /= stretch;
-    return IGES_PUSH(worker->arena.context, &worker->space.found, found);
+    found->error_bound /= stretch;
 }
 
 static iges_found_hit hit_of_candidate(const iges_part_bvh *part, const iges_candidate *candidate)
@@ -68,21 +68,25 @@ static iges_status cast_at_body(const ray_batch *batch, iges_query_worker *worke
     iges_ray_space *space = &worker->space;
     double stretch;
     ray = ray_into_body(batch->index, number, ray, &stretch);
+    iges_context *context = worker->arena.context;
+    size_t first = space->found.count;
     bool kept = true;
     if (part->evaluator) {
         IGES_TRY(iges_solid_bvh_cross(part->evaluator, ray, space, error));
         for (size_t i = 0; kept && i < space->crossings.count; i++)
             if (space->crossings.items[i].distance > from * stretch)
-                kept = add_hit(worker, body, stretch,
-                               hit_of_crossing(ray, &space->crossings.items[i]));
+                kept = IGES_PUSH(context, &space->found,
+                                 hit_of_crossing(ray, &space->crossings.items[i]));
     } else {
         kept = iges_part_cast(&part->faces, ray, from * stretch, batch->first_only,
                               &space->candidates);
         for (size_t i = 0; kept && i < space->candidates.count; i++)
-            kept = add_hit(worker, body, stretch,
-                           hit_of_candidate(&part->faces, &space->candidates.items[i]));
+            kept = IGES_PUSH(context, &space->found,
+                             hit_of_candidate(&part->faces, &space->candidates.items[i]));
     }
-    return kept ? IGES_OK : iges_no_memory(worker->arena.context, error);
+    for (size_t i = first; i < space->found.count; i++)
+        place_hit(body, stretch, &space->found.items[i]);
+    return kept ? IGES_OK : iges_no_memory(context, error);
 }
 
 static int by_distance(const void *first, const void *second)
@@ -119,15 +123,7 @@ static iges_status cast_one(const void *user, iges_query_worker *worker, size_t 
 {
     const ray_batch *batch = user;
     iges_ray ray = batch->rays[number];
-    IGES_TRY(iges_check_query_vector(ray.origin, "the origin of ray", number, error));
-    iges_vec3 direction = vec3_direction(ray.direction);
-    if (!vec3_is_finite(direction))
-        return iges_fail(error, IGES_ERR_ARGUMENT,
-                         "the direction of ray %zu is (%s, %s, %s); expected finite numbers "
-                         "that are not all 0",
-                         number + 1, IGES_NUM(ray.direction.x), IGES_NUM(ray.direction.y),
-                         IGES_NUM(ray.direction.z));
-    ray.direction = direction;
+    ray.direction = vec3_direction(ray.direction);
     const iges_box_tree *bodies = &batch->index->bodies;
     double from = ORIGIN_MARGIN * tree_noise(bodies), limit = INFINITY;
     iges_line_walk walk;
@@ -149,6 +145,18 @@ static iges_status cast_one(const void *user, iges_query_worker *worker, size_t 
                : iges_no_memory(worker->arena.context, error);
 }
 
+static iges_status check_ray(iges_ray ray, size_t number, iges_error *error)
+{
+    IGES_TRY(iges_check_query_vector(ray.origin, "the origin of ray", number, error));
+    if (vec3_is_finite(vec3_direction(ray.direction)))
+        return IGES_OK;
+    return iges_fail(error, IGES_ERR_ARGUMENT,
+                     "the direction of ray %zu is (%s, %s, %s); expected finite numbers "
+                     "that are not all 0",
+                     number + 1, IGES_NUM(ray.direction.x), IGES_NUM(ray.direction.y),
+                     IGES_NUM(ray.direction.z));
+}
+
 iges_status iges_index_cast(const iges_index *index, const iges_ray *rays, size_t count,
                             const iges_cast_options *options, iges_hits **hits, iges_error *error)
 {
@@ -157,15 +165,20 @@ iges_status iges_index_cast(const iges_index *index, const iges_ray *rays, size_
     if (!index || !hits || (!rays && count > 0))
         return iges_fail(error, IGES_ERR_ARGUMENT,
                          "the index, the rays or the place for the hits is NULL");
+    for (size_t i = 0; i < count; i++)
+        IGES_TRY(check_ray(rays[i], i, error));
     iges_cast_options chosen;
     iges_sized_read(&chosen, sizeof chosen, options);
     iges_job job = {NULL,           &(ray_batch){index, rays, chosen.first_only},
                     count,          RAYS_A_TASK,
                     chosen.threads, "casting rays"};
     iges_batch *batch = NULL;
-    IGES_TRY(iges_run_batch(index->scene->context, cast_one, job, &batch, error));
+    iges_context *context = index->scene->context;
+    iges_query_order order = iges_order_rays(context, &index->bodies, rays, count);
+    iges_status status = iges_run_batch(context, cast_one, job, &order, &batch, error);
+    iges_free(order.numbers);
     *hits = (iges_hits *)batch;
-    return IGES_OK;
+    return status;
 }
 
 void iges_hits_free(iges_hits *hits)

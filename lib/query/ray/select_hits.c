@@ -6,6 +6,8 @@
  */
 #include "query/ray/candidates.h"
 
+#include "base/inline.h"
+
 #include <stdlib.h>
 
 #define NO_CANDIDATE SIZE_MAX
@@ -196,6 +198,9 @@ static bool gather(iges_probe *probe, double from, bool first_only)
     bool uncertain = false;
     size_t seen = probe->list->count = 0;
     for (uint32_t item; iges_line_walk_next(&walk, limit, &item);) {
+        uint32_t coming = line_walk_peek(&walk);
+        if (coming < index->surface_leaf_count)
+            iges_prefetch(index->surface_leaves[coming], sizeof(iges_surface_leaf));
         if (item < index->surface_leaf_count)
             iges_probe_surface_leaf(probe, index->surface_leaves[item]);
         else
@@ -217,6 +222,7 @@ static iges_probe make_probe(const iges_part_bvh *index, iges_ray ray, iges_cand
     iges_vec3 beside = vec3_add_scaled(ray.origin, ray.direction, ahead);
     iges_vec3 x = vec3_perpendicular(ray.direction), y = vec3_cross(ray.direction, x);
     return (iges_probe){index,
+                        kernels_for(index->context),
                         ray,
                         transform_into_frame(beside, x, y, vec3(0, 0, 0)),
                         rounding_noise(vec3_length(index->tree.center) + index->tree.size),

@@ -92,7 +92,7 @@ static void find_in_plane(shell_slicer *work)
         iges_range over = leaf ? curve_proxy_heights(&leaf->proxy, &heights)
                                : surface_leaf_heights(face_leaf, &heights);
         double length = leaf ? iges_curve_proxy_length(&leaf->proxy)
-                             : iges_min(face_leaf->half.x, face_leaf->half.y);
+                             : iges_min(face_leaf->box.half.x, face_leaf->box.half.y);
         double off = range_reach(over), near = iges_min(reach, work->cutter.tolerance) + exact;
         if (range_clears_zero(over, near))
             continue;

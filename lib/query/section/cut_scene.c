@@ -160,14 +160,13 @@ iges_status iges_index_cut(const iges_index *index, const iges_plane *planes, si
                          "the index, the planes or the place for the sections is NULL");
     iges_section_options chosen;
     iges_sized_read(&chosen, sizeof chosen, options);
-    section_batch batch = {index, index->bodies.nodes ? &index->bodies : &index->wires.tree, planes,
-                           .measures = chosen.with_measures};
+    section_batch batch = {index, index_top_tree(index), planes, .measures = chosen.with_measures};
     IGES_TRY(check_planes(planes, count, error));
     IGES_TRY(iges_scene_need_faces(index->scene, "sections", error));
     IGES_TRY(choose_tolerance(&batch, chosen.tolerance, error));
     iges_job job = {NULL, &batch, count, 1, chosen.threads, "cutting sections"};
     iges_batch *made = NULL;
-    IGES_TRY(iges_run_batch(index->scene->context, cut_one, job, &made, error));
+    IGES_TRY(iges_run_batch(index->scene->context, cut_one, job, NULL, &made, error));
     *sections = (iges_sections *)made;
     return IGES_OK;
 }

@@ -94,7 +94,7 @@ iges_status iges_solid_cast(const iges_solid *solid, const iges_ray *rays, size_
     cast_job cast = {solid_handle(solid)->evaluator, rays, chosen.first_only};
     iges_job job = {NULL, &cast, count, RAYS_A_TASK, chosen.threads, "casting rays"};
     iges_batch *batch = NULL;
-    IGES_TRY(iges_run_batch(solid->context, cast_ray, job, &batch, error));
+    IGES_TRY(iges_run_batch(solid->context, cast_ray, job, NULL, &batch, error));
     *passages = (iges_passages *)batch;
     return IGES_OK;
 }

@@ -112,7 +112,7 @@ static ball ball_round(nesting *job, iges_vec3 point)
 {
     nearest_foot near = {INFINITY}, upright = {INFINITY};
     double clearance = INFINITY, winding = 0; /* No face is nearer, even where it is trimmed off. */
-    iges_near_walk_start(&job->walk, &job->faces, point, NULL, NULL);
+    iges_near_walk_start(&job->walk, &job->faces, point);
     for (uint32_t i, count = 0; iges_near_walk_next(&job->walk, clearance + job->tolerance, &i);) {
         uint32_t face = shell_face(job->sewer, job->outer, i);
         iges_box box = sewer_face(job->sewer, face)->box;
@@ -216,7 +216,7 @@ static bool probe_extremes(nesting *job)
     }
     iges_box room = room_of(job->inner->sewn.box);
     uint32_t faces[MAX_PROBED_FACES], count = 0;
-    iges_near_walk_start(&job->walk, &job->faces, box_center(room), NULL, NULL);
+    iges_near_walk_start(&job->walk, &job->faces, box_center(room));
     for (uint32_t i;
          count < MAX_PROBED_FACES && iges_near_walk_next(&job->walk, box_diagonal(room) / 2, &i);) {
         faces[count] = shell_face(job->sewer, job->outer, i);
