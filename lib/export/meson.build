@@ -7,6 +7,7 @@ lib_sources += files(
   'brep/iges_solids.c',
   'brep/pcurves.c',
   'brep/products.c',
+  'brep/seams.c',
   'brep/step.c',
   'brep/step_body.c',
   'brep/step_geometry.c',

@@ -4,7 +4,7 @@
 #include "base/parallel.h"
 #include "base/sets.h"
 
-enum { ITEMS_A_TASK = 32, SHORT_EDGE_STEPS = 5, RIM_STEPS = 8 };
+enum { ITEMS_A_TASK = 32, SHORT_EDGE_STEPS = 5 };
 
 /* In tolerances: a narrower gap is not worth measuring again. */
 static const double NOTABLE_GAP = 10;
@@ -34,55 +34,6 @@ typedef struct body_converter {
     iges_arena arenas[IGES_MAX_WORKERS];
 } body_converter;
 
-/* A face may overlap itself a little, so its extent only roughly tells where its seam is. */
-static void start_at_seam(const product_body *body, const iges_sewn_face *sewn,
-                          brep_surface *surface)
-{
-    const iges_sewn_coedge *coedges = body->topology->coedges;
-    for (uint32_t i = sewn->first_coedge; i < sewn->first_coedge + sewn->coedge_count; i++) {
-        if (coedges[i].next == i || coedges[coedges[i].next].face != coedges[i].face)
-            continue;
-        iges_vec3 vertex =
-            transform_point(&body->map, body->topology->vertices[coedges[i].vertex[0]]);
-        iges_vec3 way = vec3_unit(analytic_radial(&surface->shape, vertex));
-        if (vec3_distance(way, surface->reference) < IGES_VISIBLE)
-            surface->reference = way;
-    }
-}
-
-/*
- * Of a sphere that keeps both poles, with a hole across its seam, readers take the hole for the
- * face. With a pole in the hole instead it is a plain cap.
- */
-static void move_pole_into_hole(const iges_part_topology *topology, const iges_sewn_face *sewn,
-                                converted_face *face)
-{
-    int poles = 0, on_seam = 0;
-    iges_vec3 across = {0}; /* The vector area of the other edges. */
-    iges_analytic *sphere = &face->surface.shape;
-    for (uint32_t i = sewn->first_coedge; i < sewn->first_coedge + sewn->coedge_count; i++) {
-        const iges_sewn_coedge *own = &topology->coedges[i];
-        bool is_seam = own->next != i && topology->coedges[own->next].face == own->face;
-        poles += own->edge == IGES_NO_EDGE;
-        on_seam += is_seam;
-        iges_curve_adaptor curve = adapt_trim(face->placed.surface, &face->placed.trims[own->trim]);
-        for (size_t k = 0; !is_seam && k < RIM_STEPS; k++)
-            across = vec3_add(
-                across,
-                vec3_cross(
-                    vec3_sub(adaptor_point(&curve, iges_range_step(own->s, k, RIM_STEPS + 1)),
-                             sphere->origin),
-                    vec3_sub(adaptor_point(&curve, iges_range_step(own->s, k + 1, RIM_STEPS + 1)),
-                             sphere->origin)));
-    }
-    if (poles < 2 || on_seam != 4 || !isnormal(vec3_length(across)) ||
-        sewn->coedge_count == (uint32_t)(poles + on_seam) || face->placed.loop_count > 1)
-        return;
-    sphere->axis = vec3_unit(across);
-    face->surface.reference = vec3_perpendicular(sphere->axis);
-    face->surface.seamless = true;
-}
-
 static iges_status convert_faces(void *user, size_t begin, size_t end, int worker,
                                  iges_error *error)
 {
@@ -110,10 +61,8 @@ static iges_status convert_faces(void *user, size_t begin, size_t end, int worke
         if (iges_is_fatal(face->status))
             return iges_fail(error, face->status, "%s", why.message);
         face->has_pcurves = iges_brep_needs_pcurves(job->body->topology, sewn, &face->surface);
-        if (face->surface.shape.kind > IGES_SHAPE_PLANE)
-            start_at_seam(job->body, sewn, &face->surface);
-        if (face->surface.shape.kind == IGES_SHAPE_SPHERE)
-            move_pole_into_hole(job->body->topology, sewn, face);
+        iges_brep_place_seam(&(brep_face_source){job->body->topology, sewn, &face->placed},
+                             &job->body->map, &face->surface);
     }
     return IGES_OK;
 }

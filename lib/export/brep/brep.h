@@ -31,8 +31,8 @@ typedef struct brep_edge_source {
 } brep_edge_source;
 
 /*
- * Finds the edge's curve: a line or a circle if either source is one, and otherwise a spline along
- * the one with the smaller gap, or the first. False if memory ran out.
+ * Finds the edge's curve from the source with the smaller gap, or else the first. If the other is
+ * about as good, and is a line or a circle, that is taken. False if memory ran out.
  */
 bool iges_brep_fit_edge(const brep_edge_source *sources, size_t source_count,
                         const iges_vec3 ends[2], double tolerance, iges_arena *arena,
@@ -81,12 +81,22 @@ typedef struct brep_face_source {
     uint32_t first_edge;
 } brep_face_source;
 
+/* Puts an analytic surface's seam and poles where readers expect them. `map` is from the part. */
+void iges_brep_place_seam(const brep_face_source *face, const iges_transform *map,
+                          brep_surface *surface);
+
 /*
  * Appends it to `faces`, as one like `model` for each of its pieces, with the part's numbers for
  * edges. False if memory ran out.
  */
 bool iges_brep_add_faces(const brep_face_source *source, brep_face model, iges_arena *arena,
                          brep_face_list *faces);
+
+static inline bool coedge_is_seam(const iges_part_topology *topology, uint32_t index)
+{
+    const iges_sewn_coedge *own = &topology->coedges[index];
+    return own->next != index && topology->coedges[own->next].face == own->face;
+}
 
 bool iges_brep_needs_pcurves(const iges_part_topology *topology, const iges_sewn_face *sewn,
                              const brep_surface *surface);

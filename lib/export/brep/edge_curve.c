@@ -267,6 +267,8 @@ static bool take_spline(edge_fitter *fitter, const iges_vec3 ends[2], iges_arena
     bool reversed = fitter->source->reversed;
     if (reversed)
         reverse_spline(fitter);
+    if (edge->vertex[0] == edge->vertex[1]) /* Readers cut it where the vertex is nearest. */
+        fitter->points.items[0] = fitter->points.items[fitter->points.count - 1] = ends[0];
     edge->kind = BREP_SPLINE;
     edge->count = fitter->points.count;
     edge->points = iges_arena_copy(arena, fitter->points.items, edge->count, sizeof(iges_vec3));
@@ -281,7 +283,9 @@ static bool fit_edge(edge_fitter *fitter, const brep_edge_source *sources, size_
                      const iges_vec3 ends[2], iges_arena *arena, brep_edge *edge)
 {
     size_t best = sources[source_count - 1].gap < sources[0].gap;
-    for (size_t i = source_count; i-- > 0;) {
+    bool either =
+        source_count > 1 && sources[!best].gap <= 2 * sources[best].gap + 10 * fitter->tolerance;
+    for (size_t i = 1 + (size_t)either; i-- > 0;) {
         fitter->source = &sources[i ^ best];
         if (!find_nodes(fitter))
             return false;

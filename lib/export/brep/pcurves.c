@@ -9,10 +9,9 @@
 bool iges_brep_needs_pcurves(const iges_part_topology *topology, const iges_sewn_face *sewn,
                              const brep_surface *surface)
 {
-    const iges_sewn_coedge *coedges = topology->coedges;
     for (uint32_t i = sewn->first_coedge;
          surface->nurbs && i < sewn->first_coedge + sewn->coedge_count; i++)
-        if (coedges[i].next != i && coedges[coedges[i].next].face == coedges[i].face)
+        if (coedge_is_seam(topology, i))
             return true;
     return false;
 }

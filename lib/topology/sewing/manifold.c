@@ -63,9 +63,12 @@ static void pair_up(pairing *job, const iges_radial_coedge *from, const iges_rad
 static bool is_sliver_side(const pairing *job, const iges_radial_coedge *item)
 {
     for (size_t i = 0; i < job->edge->count; i++) {
-        iges_coedge_match match = {{item->coedge, job->edge->items[i].coedge},
-                                   coedge_of(job, item)->gap};
-        if (&job->edge->items[i] != item && iges_coedges_bound_sliver(job->sewer, &match))
+        const iges_loose_coedge *own = coedge_of(job, item),
+                                *other = coedge_of(job, &job->edge->items[i]);
+        iges_coedge_match match = {{item->coedge, job->edge->items[i].coedge}};
+        if (own != other && own->face == other->face &&
+            iges_coedges_run_together(job->sewer, own->length, false, &match) &&
+            iges_coedges_bound_sliver(job->sewer, &match))
             return true;
     }
     return false;

@@ -131,6 +131,23 @@ static void a_ball_with_a_flat_on_any_side_keeps_its_volume(void **state)
     }
 }
 
+/* The cut runs through one pole, so the other has a seam of its own if that is on the face. */
+static void a_ball_without_a_quarter_keeps_its_volume(void **state)
+{
+    (void)state;
+    const char *const corners[] = {"0,-3,-6", "-6,-3,-6", "-3,0,0", "-3,-6,0"};
+    for (size_t i = 0; i < sizeof corners / sizeof *corners; i++) {
+        draft *file = draft_new();
+        iges_de ball = draft_add(file, 0, "158,2"),
+                block = draft_add(file, 0, "150,6,6,6,%s", corners[i]);
+        draft_add(file, 0, "180,3,-%d,-%d,3", ball, block);
+        iges_model *model = draft_read(file), *brep = brep_of(model);
+        assert_near(measure(brep).volume, 8 * IGES_PI, 1e-5);
+        iges_model_free(brep);
+        iges_model_free(model);
+    }
+}
+
 /* Loose faces. The last is lifted by `gap`, or left out if that is NaN. */
 static void draft_cube(draft *file, double low, double side, double gap)
 {
@@ -164,20 +181,49 @@ static void loose_faces_become_a_solid_with_a_void_and_a_shell(void **state)
     iges_model_free(model);
 }
 
-static void the_uncertainty_is_the_widest_gap(void **state)
+static double uncertainty_of(draft *file)
 {
-    (void)state;
-    draft *file = draft_new();
-    draft_cube(file, 0, 10, 0.001);
     iges_model *model = draft_read(file);
     char *step = step_of(model, 1, 1);
     const char *key = "UNCERTAINTY_MEASURE_WITH_UNIT(LENGTH_MEASURE(", *found = strstr(step, key);
     assert_non_null(found);
     double gap;
     iges_number_parse(found + strlen(key), IGES_NUMBER_SIZE, &gap);
-    assert_near(gap, 0.001, 1e-9);
     free(step);
     iges_model_free(model);
+    return gap;
+}
+
+static void the_uncertainty_is_the_widest_gap(void **state)
+{
+    (void)state;
+    draft *file = draft_new();
+    draft_cube(file, 0, 10, 0.001);
+    assert_near(uncertainty_of(file), 0.001, 1e-9);
+}
+
+/* A floor whose edge falls short of its wall, by 0.001 in the middle. The wall's lies on both. */
+static void an_edge_takes_the_curve_that_lies_on_both_faces(void **state)
+{
+    (void)state;
+    for (int wall_first = 0; wall_first < 2; wall_first++) {
+        draft *file = draft_new();
+        for (int i = 0; i < 2; i++) {
+            if (i == wall_first)
+                draft_face(file, draft_add(file, 0, "108,0,0,1,0,0"),
+                           draft_list(file, 0, "102",
+                                      (iges_de[]){draft_add(file, 0,
+                                                            "126,2,2,1,0,1,0,0,0,0,1,1,1,1,1,1,0,0,"
+                                                            "0,5,0.002,0,10,0,0,0,1,0,0,1"),
+                                                  draft_line(file, vec3(10, 0, 0), vec3(5, 9, 0)),
+                                                  draft_line(file, vec3(5, 9, 0), vec3(0, 0, 0))},
+                                      3),
+                           NULL, 0);
+            else
+                draft_parallelogram(file, vec3(0, 0, 0), vec3(10, 0, 0), vec3(0, 0, 10));
+        }
+        assert_true(uncertainty_of(file) < 1e-6);
+    }
 }
 
 static void equal_instances_share_a_product(void **state)
@@ -269,6 +315,8 @@ int main(void)
         cmocka_unit_test(loose_faces_become_a_solid_with_a_void_and_a_shell),
         cmocka_unit_test(a_ball_with_a_flat_on_any_side_keeps_its_volume),
         cmocka_unit_test(the_uncertainty_is_the_widest_gap),
+        cmocka_unit_test(an_edge_takes_the_curve_that_lies_on_both_faces),
+        cmocka_unit_test(a_ball_without_a_quarter_keeps_its_volume),
         cmocka_unit_test(equal_instances_share_a_product),
         cmocka_unit_test(names_colors_and_units_reach_step),
         cmocka_unit_test(a_free_form_part_is_the_same_on_any_threads),

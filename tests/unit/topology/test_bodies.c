@@ -415,6 +415,41 @@ static void a_pcurve_that_strays_gives_way_to_its_neighbours_edge(void **state)
     }
 }
 
+/* Ruled between two parabolas from x = 0 to 1, each given by its (y, z) at the ends and midway. */
+static void draft_strip(draft *file, const double from[4], const double to[4])
+{
+    draft_add(file, 0,
+              "128,2,1,2,1,0,0,1,0,0,0,0,0,1,1,1,0,0,1,1,1,1,1,1,1,1,"
+              "0,%g,%g,0.5,%.17g,%.17g,1,%g,%g,0,%g,%g,0.5,%.17g,%.17g,1,%g,%g,0,1,0,1",
+              from[0], from[1], from[2], from[3], from[0], from[1], to[0], to[1], to[2], to[3],
+              to[0], to[1]);
+}
+
+/* A unit cube with a lens for a chamfer, which is a few times as wide as the gaps beside it. */
+static void a_sliver_stays_between_its_neighbours(void **state)
+{
+    (void)state;
+    const double width = 1e-4;
+    for (int times = 4; times <= 32; times++) {
+        double gap = width / times;
+        face_list list = {0};
+        const int sides[] = {0, 1, 3, 5};
+        for (size_t i = 0; i < IGES_COUNT(sides); i++)
+            add_side(&list, vec3(0, 0, 0), vec3(1, 1, 1), sides[i]);
+        uint64_t seed = (uint64_t)times;
+        iges_transform same = transform_identity();
+        draft *file = draft_shuffled(&list, &same, &seed);
+        draft_strip(file, (double[]){0, 0, width + gap, 0}, (double[]){1, 0, 1, 0});
+        draft_strip(file, (double[]){0, 0, 0, width + gap}, (double[]){0, 1, 0, 1});
+        draft_strip(file, (double[]){0, 0, width, 0}, (double[]){0, 0, 0, width});
+        surveyed result = survey_draft(file, NULL);
+        assert_int_equal(result.total.solid_count, 1);
+        assert_int_equal(result.total.open_body_count, 0);
+        assert_near(result.total.volume, 1, width);
+        surveyed_free(&result);
+    }
+}
+
 /* A prism on a bow tie, whose lobes have areas of 4 and -1, and one on a trapezium. */
 static void a_body_that_passes_through_itself_is_reported(void **state)
 {
@@ -454,6 +489,7 @@ int main(void)
         cmocka_unit_test(the_body_or_the_caller_sets_the_tolerance),
         cmocka_unit_test(a_pcurve_that_strays_gives_way_to_its_neighbours_edge),
         cmocka_unit_test(a_body_that_passes_through_itself_is_reported),
+        cmocka_unit_test(a_sliver_stays_between_its_neighbours),
         cmocka_unit_test(selected_bodies_keep_their_numbers),
         cmocka_unit_test(inertia_is_that_of_the_closed_forms),
         cmocka_unit_test(total_inertia_follows_the_parallel_axis_theorem),
