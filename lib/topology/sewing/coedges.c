@@ -274,18 +274,13 @@ bool iges_coedges_split(iges_sewer *sewer, double tolerance, bool *changed)
     return stored;
 }
 
-bool iges_coedges_join_ends(iges_sewer *sewer)
+static void join_ends(iges_sewer *sewer)
 {
-    uint32_t *sets = iges_arena_alloc(&sewer->scratch, sewer->vertices.count, sizeof *sets);
-    if (!sets)
-        return false;
-    sewer->vertex_sets = sets;
+    uint32_t *sets = sewer->vertex_sets;
+    const iges_loose_coedge *coedges = sewer->coedges.items;
     for (uint32_t i = 0; i < sewer->vertices.count; i++)
         sets[i] = i;
-    iges_loose_coedge *coedges = sewer->coedges.items;
-    if (!coedges)
-        return true;
-    for (iges_loose_coedge *own = coedges; own < coedges + sewer->coedges.count; own++) {
+    for (const iges_loose_coedge *own = coedges; own < coedges + sewer->coedges.count; own++) {
         if (own->collapsed)
             iges_set_join(sets, own->vertex[0], own->vertex[1]);
         for (int end = 0; end < 2 && own->mate != IGES_NO_COEDGE; end++)
@@ -293,6 +288,59 @@ bool iges_coedges_join_ends(iges_sewer *sewer)
                 sets, own->vertex[end],
                 coedges[own->mate].vertex[end ^ (own->against != coedges[own->mate].against)]);
     }
+}
+
+/* The collapsed coedges at one vertex. */
+typedef struct collapsed_chain {
+    iges_vec3 start;
+    double length, reach;
+} collapsed_chain;
+
+/* Short coedges of many narrow faces may add up to a wide opening, which must not become a vertex.
+ */
+static bool reopen_chains(iges_sewer *sewer)
+{
+    const double widest = 8; /* In limits. */
+    iges_loose_coedge *coedges = sewer->coedges.items, *end = coedges + sewer->coedges.count;
+    collapsed_chain *chains =
+        iges_alloc_zeroed(sewer->context, sewer->vertices.count, sizeof *chains);
+    if (!chains)
+        return false;
+    for (const iges_loose_coedge *own = coedges; own < end; own++) {
+        if (!own->collapsed)
+            continue;
+        collapsed_chain *chain = &chains[iges_set_find(sewer->vertex_sets, own->vertex[0])];
+        if (chain->length == 0)
+            chain->start = coedge_vertex(sewer, own, 0);
+        chain->length += own->length;
+        chain->reach =
+            iges_max(vec3_distance(chain->start, coedge_vertex(sewer, own, 1)), chain->reach);
+    }
+    bool reopened = false;
+    for (iges_loose_coedge *own = coedges; own < end; own++) {
+        if (!own->collapsed || own->length == 0)
+            continue;
+        const collapsed_chain *chain = &chains[iges_set_find(sewer->vertex_sets, own->vertex[0])];
+        own->collapsed =
+            !(iges_min(chain->length, chain->reach) > widest * sewer->limits[own->face]);
+        reopened |= !own->collapsed;
+    }
+    iges_free(chains);
+    if (reopened)
+        join_ends(sewer);
+    return true;
+}
+
+bool iges_coedges_join_ends(iges_sewer *sewer)
+{
+    uint32_t *sets = sewer->vertex_sets =
+        iges_arena_alloc(&sewer->scratch, sewer->vertices.count, sizeof *sets);
+    iges_loose_coedge *coedges = sewer->coedges.items;
+    if (!sets || !coedges)
+        return sets != NULL;
+    join_ends(sewer);
+    if (!reopen_chains(sewer))
+        return false;
     /* A free coedge may have had its two ends made one by the coedges round it. */
     for (iges_loose_coedge *own = coedges; own < coedges + sewer->coedges.count; own++)
         own->collapsed |=

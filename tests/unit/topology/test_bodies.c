@@ -244,6 +244,26 @@ static void shells_within_shells_are_solids_and_voids_in_turn(void **state)
     }
 }
 
+/* Each end of each stave is shorter than the gaps that may be closed. */
+static void a_tube_of_narrow_staves_stays_open(void **state)
+{
+    (void)state;
+    enum { STAVES = 150 };
+    face_list list = {0};
+    for (int i = 0; i < STAVES; i++) {
+        double from = IGES_TWO_PI * i / STAVES, to = IGES_TWO_PI * (i + 1) / STAVES;
+        iges_vec3 start = {cos(from), sin(from), 0};
+        list.faces[list.count++] =
+            (rectangle){start, vec3_sub(vec3(cos(to), sin(to), 0), start), {0, 0, 50}};
+    }
+    surveyed result = survey_faces(
+        &list, &(iges_scene_options){sizeof(iges_scene_options), .sew_tolerance = 0.05});
+    assert_int_equal(result.total.solid_count, 0);
+    assert_int_equal(body_of(iges_survey_get_topology(result.survey), 0).open_edge_count,
+                     2 * STAVES);
+    surveyed_free(&result);
+}
+
 static void a_sheet_on_an_edge_leaves_the_solid_closed(void **state)
 {
     (void)state;
@@ -485,6 +505,7 @@ int main(void)
         cmocka_unit_test(a_block_is_a_void_only_if_it_is_wholly_within),
         cmocka_unit_test(a_hollow_block_that_is_written_twice_is_reported),
         cmocka_unit_test(shells_within_shells_are_solids_and_voids_in_turn),
+        cmocka_unit_test(a_tube_of_narrow_staves_stays_open),
         cmocka_unit_test(a_sheet_on_an_edge_leaves_the_solid_closed),
         cmocka_unit_test(the_body_or_the_caller_sets_the_tolerance),
         cmocka_unit_test(a_pcurve_that_strays_gives_way_to_its_neighbours_edge),
