@@ -43,6 +43,20 @@ static void limit_normal_series(const iges_surface *surface, iges_uv at, const i
     normal[0] = limit->normal;
 }
 
+/* The same up to order 1, from derivatives rather than a series, as integrals need it most. */
+static void normal_and_slopes(const iges_vec3 *base, int order, iges_vec3 *normal)
+{
+    iges_vec3 cross = vec3_cross(base[IGES_SU], base[IGES_SV]);
+    double inverse = 1 / vec3_length(cross);
+    normal[IGES_S] = vec3_scale(cross, inverse);
+    for (int axis = 0; axis < 2 * order; axis++) {
+        iges_vec3 slope = vec3_add(vec3_cross(base[IGES_SUU + axis], base[IGES_SV]),
+                                   vec3_cross(base[IGES_SU], base[IGES_SUV + axis]));
+        normal[IGES_SU + axis] = vec3_scale(
+            vec3_add_scaled(slope, normal[IGES_S], -vec3_dot(slope, normal[IGES_S])), inverse);
+    }
+}
+
 static void offset_eval(const iges_surface *surface, iges_uv at, int order, iges_vec3 *out)
 {
     const offset_surface *offset = (const offset_surface *)surface;
@@ -52,6 +66,8 @@ static void offset_eval(const iges_surface *surface, iges_uv at, int order, iges
     if (surface_may_be_singular(offset->base, at, base) &&
         iges_surface_limit(offset->base, at, false, &limit)) {
         limit_normal_series(offset->base, at, &limit, order, base, out);
+    } else if (order <= 1) {
+        normal_and_slopes(base, order, out);
     } else {
         iges_series_from_derivatives(terms_in_uv(order + 1), base);
         normal_series(base, order, -1, out);

@@ -18,8 +18,11 @@ static iges_factors quarter_turned(iges_factors factors, double scale)
 /* Right angles are taken off first, so that they come out exact. */
 static iges_factors turn_in_degrees(double degrees)
 {
-    int quarters = 0;
-    double rest = remquo(degrees, 90, &quarters) * RADIANS_PER_DEGREE;
+    const double many_turns = 1e9;
+    if (fabs(degrees) > many_turns)
+        degrees = fmod(degrees, 360);
+    long quarters = lrint(degrees * (1.0 / 90));
+    double rest = (degrees - 90 * (double)quarters) * RADIANS_PER_DEGREE;
     iges_factors factors = {cos(rest), sin(rest)};
     for (unsigned i = (unsigned)quarters % 4; i > 0; i--)
         factors = quarter_turned(factors, 1);
