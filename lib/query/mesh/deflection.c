@@ -36,12 +36,9 @@ static iges_vec3 chord_of(const iges_corners *view, int edge)
 static double strides2(const iges_face_mesher *mesher, const iges_face_sample *a,
                        const iges_face_sample *b)
 {
-    const iges_domain *domain = mesher->field->trimmed->surface->domain;
-    double most = 0;
-    for (int axis = 0; axis < 2; axis++)
-        if (domain[axis].period > 0 && domain[axis].stride > 0 &&
-            !((a->flags.pole | b->flags.pole) & 1 << axis))
-            most = iges_max(fabs(uv_axis(uv_sub(a->at, b->at), axis)) / domain[axis].stride, most);
+    int poles = a->flags.pole | b->flags.pole;
+    double most = iges_max(poles & 1 ? 0 : fabs(a->at.u - b->at.u) * mesher->per.stride.u,
+                           poles & 2 ? 0 : fabs(a->at.v - b->at.v) * mesher->per.stride.v);
     return most * most;
 }
 
@@ -75,9 +72,9 @@ double iges_worst_edge(const iges_face_mesher *mesher, uint32_t triangle, int *e
 {
     const iges_mesh_tolerances *tolerances = mesher->tolerances;
     iges_corners view;
-    iges_get_corners(mesher, mesher->plane.triangles.items[triangle].corner, &view);
+    get_corners(mesher, mesher->plane.triangles.items[triangle].corner, &view);
     double worst = 0;
-    *edge = 0;
+    int worst_edge = 0;
     for (int i = 0; i < 3; i++) {
         const iges_face_sample *a = view.corners[i], *b = view.corners[after(i)];
         iges_vec3 chord = chord_of(&view, i), turn = vec3_sub(b->normal, a->normal);
@@ -85,20 +82,18 @@ double iges_worst_edge(const iges_face_mesher *mesher, uint32_t triangle, int *e
         if (label >= IGES_EDGE_BOUNDARY)
             continue;
         double excess =
-            iges_max(vec3_length2(turn) / (2 - 2 * tolerances->cos_angle),
-                     fabs(vec3_dot(chord, turn)) / (8 * GUESS_MARGIN * tolerances->deflection));
-        excess =
-            iges_min(vec3_length2(chord) / (mesher->least * mesher->least), iges_max(excess, 0));
+            iges_max(vec3_length2(turn) * mesher->per.turn2,
+                     fabs(vec3_dot(chord, turn)) * mesher->per.deflection * (0.125 / GUESS_MARGIN));
+        excess = iges_min(vec3_length2(chord) * mesher->per.least2, iges_max(excess, 0));
         double strides = strides2(mesher, a, b);
         if (strides > GUESS_MARGIN)
             excess = iges_max(strides * IGES_PI / (tolerances->angle * tolerances->angle), excess);
         if (label == IGES_EDGE_FIXED)
             excess = crease_excess(mesher, &view, i, excess);
-        if (excess > worst) {
-            worst = excess;
-            *edge = i;
-        }
+        worst_edge = excess > worst ? i : worst_edge;
+        worst = iges_max(excess, worst);
     }
+    *edge = worst_edge;
     return worst;
 }
 
@@ -213,8 +208,8 @@ static double measure_sag(const iges_face_mesher *mesher, const iges_corners *vi
     if (on_crease &&
         bow_of(view, edge, found[IGES_S]) > ALLOWED_DISTANCE * mesher->tolerances->deflection)
         return MUST_SPLIT;
-    return iges_clamp(height_above(mesher, middle, at, found) / mesher->tolerances->deflection,
-                      -MUST_SPLIT, MUST_SPLIT);
+    return iges_clamp(height_above(mesher, middle, at, found) * mesher->per.deflection, -MUST_SPLIT,
+                      MUST_SPLIT);
 }
 
 /* Each edge is measured once, for both of its triangles. */
@@ -243,7 +238,7 @@ typedef struct profile {
 static profile profile_of(const iges_face_mesher *mesher, const iges_corners *view, int edge,
                           double sag)
 {
-    iges_vec3 chord = vec3_scale(chord_of(view, edge), 1 / mesher->tolerances->deflection);
+    iges_vec3 chord = vec3_scale(chord_of(view, edge), mesher->per.deflection);
     double rise = -vec3_dot(chord, view->corners[edge]->normal);
     double fall = vec3_dot(chord, view->corners[after(edge)]->normal);
     if (isnan(rise + fall))
@@ -260,7 +255,7 @@ static double profile_height(profile shape, double a, double b)
 static double profile_peak(profile shape)
 {
     static const double places[] = {0.2, 0.35, 0.5, 0.65, 0.8};
-    double waves = fabs(shape.odd) / 10 + fabs(shape.even) / 16;
+    double waves = fabs(shape.odd) * 0.1 + fabs(shape.even) / 16;
     /* An edge that is far from a parabola has higher terms too, which the profile leaves out. */
     double error_bound = waves / 2, peak = fabs(shape.middle) / 4 + waves;
     if (peak + error_bound < BOUNDARY_DISTANCE)
@@ -302,7 +297,7 @@ static bool bulges(const iges_face_mesher *mesher, const iges_corners *view,
             vec3_add(target, vec3_add(view->corners[1]->point, view->corners[2]->point)), third);
         surface_eval(mesher->field->trimmed->surface, center_of(view), 2, found);
         double height =
-            height_above(mesher, target, center_of(view), found) / mesher->tolerances->deflection;
+            height_above(mesher, target, center_of(view), found) * mesher->per.deflection;
         if (fabs(height) > ALLOWED_DISTANCE)
             return true;
         bubble = 27 * (height - center);
@@ -367,8 +362,9 @@ iges_refinement iges_check_deflection(iges_face_mesher *mesher, uint32_t triangl
     profile shapes[3];
     double worst = 0, highest = 0, longest2 = 0;
     int edge = -1;
-    for (int i = 0; i < 3; i++) {
+    for (int i = 0; i < 3; i++)
         shapes[i] = profile_of(mesher, view, i, sag_of(mesher, triangle, view, i));
+    for (int i = 0; i < 3; i++) {
         double peak = profile_peak(shapes[i]), length2 = vec3_length2(chord_of(view, i));
         bool long_enough = length2 > mesher->least * mesher->least || peak > MUST_SPLIT / 2;
         highest = iges_max(peak, highest);

@@ -53,9 +53,8 @@ static void step_inwards(const iges_face_mesher *mesher, uint32_t vertex, iges_u
     }
 }
 
-/* A corner on a pole or a crease, as it is seen from between the other two. */
-static iges_face_sample seen_from(const iges_face_mesher *mesher, uint32_t vertex,
-                                  const iges_face_sample *a, const iges_face_sample *b)
+iges_face_sample iges_corner_seen_from(const iges_face_mesher *mesher, uint32_t vertex,
+                                       const iges_face_sample *a, const iges_face_sample *b)
 {
     const iges_sizing_field *field = mesher->field;
     iges_face_sample corner = mesher->samples.items[vertex];
@@ -79,20 +78,6 @@ static iges_face_sample seen_from(const iges_face_mesher *mesher, uint32_t verte
         corner.torn = true;
     }
     return corner;
-}
-
-void iges_get_corners(const iges_face_mesher *mesher, const uint32_t samples[3], iges_corners *view)
-{
-    const iges_face_sample *all = mesher->samples.items;
-    for (int i = 0; i < 3; i++) {
-        const iges_face_sample *corner = &all[samples[i]];
-        if (corner->flags.pole | corner->flags.creases) {
-            view->spare[i] = seen_from(mesher, samples[i], &all[samples[(i + 1) % 3]],
-                                       &all[samples[(i + 2) % 3]]);
-            corner = &view->spare[i];
-        }
-        view->corners[i] = corner;
-    }
 }
 
 static iges_face_sample sample_node(const iges_face_mesher *mesher, const iges_loop_node *node)
@@ -177,7 +162,7 @@ static void write_triangle(output *out, const uint32_t samples[3])
 {
     iges_face_mesh *face = out->mesher->face;
     iges_corners view;
-    iges_get_corners(out->mesher, samples, &view);
+    get_corners(out->mesher, samples, &view);
     if (corners_coincide(&view))
         return;
     uint32_t *triangle = face->triangles + 3 * face->triangle_count++;
@@ -279,6 +264,18 @@ static iges_face_mesh_status build(iges_face_mesher *mesher, size_t face, size_t
     return met ? IGES_FACE_MESHED : IGES_FACE_COARSE;
 }
 
+static iges_edge_scales edge_scales(const iges_face_mesher *mesher)
+{
+    iges_edge_scales per = {1 / mesher->tolerances->deflection,
+                            1 / (2 - 2 * mesher->tolerances->cos_angle),
+                            1 / (mesher->least * mesher->least)};
+    const iges_domain *domain = mesher->field->trimmed->surface->domain;
+    for (int axis = 0; axis < 2; axis++)
+        if (domain[axis].period > 0 && domain[axis].stride > 0)
+            per.stride = uv_with(per.stride, axis, 1 / domain[axis].stride);
+    return per;
+}
+
 bool iges_mesh_face(iges_face_mesher *mesher, const iges_part_mesh *part, size_t face,
                     bool may_request_splits, size_t most_triangles)
 {
@@ -293,6 +290,7 @@ bool iges_mesh_face(iges_face_mesher *mesher, const iges_part_mesh *part, size_t
     mesher->field = &mesh->field;
     mesher->tolerances = &part->tolerances;
     mesher->least = least_length(&part->tolerances, mesh->field.size);
+    mesher->per = edge_scales(mesher);
     mesher->may_request_splits = may_request_splits;
     iges_arena_reset(&mesher->scratch);
     mesh->status = build(mesher, face, most_triangles);

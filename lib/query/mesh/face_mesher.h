@@ -73,6 +73,12 @@ typedef struct iges_refine_progress {
     size_t steps;      /* Triangles that have been dealt with. */
 } iges_refine_progress;
 
+/* The reciprocals of what one edge may have, which spare the checks their divisions. */
+typedef struct iges_edge_scales {
+    double deflection, turn2, least2;
+    iges_uv stride; /* 0 for a parameter that is no angle. */
+} iges_edge_scales;
+
 /* Set up with iges_face_mesher_init(). It serves one face after another, on one thread. */
 typedef struct iges_face_mesher {
     iges_context *context;
@@ -84,7 +90,8 @@ typedef struct iges_face_mesher {
     iges_face_mesh *face;
     const iges_sizing_field *field;
     const iges_mesh_tolerances *tolerances;
-    double least;            /* See least_length(). */
+    double least; /* See least_length(). */
+    iges_edge_scales per;
     bool may_request_splits; /* There is still time for edges to be discretised further. */
     bool cut;                /* Some of its nodes have been cut off the boundary. */
     bool doubtful;           /* Something was repaired or given up, so its area must be checked. */
@@ -172,8 +179,24 @@ typedef struct iges_corners {
     iges_face_sample spare[3];
 } iges_corners;
 
-void iges_get_corners(const iges_face_mesher *mesher, const uint32_t samples[3],
-                      iges_corners *view);
+/* A corner on a pole or a crease, as it is seen from between the other two. */
+iges_face_sample iges_corner_seen_from(const iges_face_mesher *mesher, uint32_t vertex,
+                                       const iges_face_sample *a, const iges_face_sample *b);
+
+static inline void get_corners(const iges_face_mesher *mesher, const uint32_t samples[3],
+                               iges_corners *view)
+{
+    const iges_face_sample *all = mesher->samples.items;
+    for (int i = 0; i < 3; i++) {
+        const iges_face_sample *corner = &all[samples[i]];
+        if (corner->flags.pole | corner->flags.creases) {
+            view->spare[i] = iges_corner_seen_from(mesher, samples[i], &all[samples[(i + 1) % 3]],
+                                                   &all[samples[(i + 2) % 3]]);
+            corner = &view->spare[i];
+        }
+        view->corners[i] = corner;
+    }
+}
 
 /* Whether two corners share a position, as they do where a gap has been closed. */
 static inline bool corners_coincide(const iges_corners *view)

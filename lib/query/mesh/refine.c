@@ -248,7 +248,7 @@ static double facing_of(const iges_face_mesher *mesher, uint32_t a, uint32_t b, 
     if (uv_cross(ab, ac) < rounding * (fabs(ab.u) + fabs(ab.v) + fabs(ac.u) + fabs(ac.v)))
         return -1;
     iges_corners view;
-    iges_get_corners(mesher, (const uint32_t[]){a, b, c}, &view);
+    get_corners(mesher, (const uint32_t[]){a, b, c}, &view);
     return corners_coincide(&view) ? 1 : iges_triangle_facing(mesher, &view);
 }
 
@@ -298,7 +298,7 @@ static void inspect(iges_face_mesher *mesher, uint32_t triangle)
     if (split_forbidden(mesher, triangle))
         return;
     iges_corners view;
-    iges_get_corners(mesher, mesher->plane.triangles.items[triangle].corner, &view);
+    get_corners(mesher, mesher->plane.triangles.items[triangle].corner, &view);
     double facing = corners_coincide(&view) ? 1 : iges_triangle_facing(mesher, &view);
     bool tilted = facing < mesher->tolerances->cos_angle;
     if (tilted && flip_tilted(mesher, triangle, facing))

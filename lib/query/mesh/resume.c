@@ -5,7 +5,7 @@
 #include "query/mesh/face_mesher.h"
 
 /* Inside the face. With fewer, starting again costs less than the memory is worth. */
-enum { LEAST_VERTICES = 128 };
+enum { LEAST_VERTICES = 16 };
 
 static void swap_triangulations(iges_face_mesher *a, iges_face_mesher *b)
 {
