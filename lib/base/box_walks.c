@@ -116,7 +116,7 @@ static void open_nodes(iges_line_walk *walk, float end)
     iges_tree_entry *top = walk->stack + walk->stack_count;
     size_t found = 0;
     while (top > walk->stack && found < IGES_WALK_ITEMS) {
-        uint32_t round[IGES_WALK_ROUND];
+        uint32_t round[IGES_WALK_ROUND] = {0};
         size_t count = 0;
         for (int i = 0; i < IGES_WALK_ROUND && top > walk->stack; i++) {
             top--;
