@@ -130,6 +130,8 @@ bool iges_thread_start(iges_thread *thread, void (*run)(void *user), void *user)
         pthread_attr_setstacksize(&attributes, THREAD_STACK_SIZE) == 0 &&
         pthread_create((pthread_t *)thread->storage, &attributes, run_thread, thread) == 0;
     pthread_attr_destroy(&attributes);
+    if (started)
+        iges_thread_move_away(thread);
     return started;
 }
 

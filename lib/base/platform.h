@@ -99,6 +99,9 @@ const char *iges_find_file_beside(const char *sibling, const char *name, char pa
 
 /* For the files of the systems. */
 
+/* Has a new thread begin on another core than its parent's, if the system needs telling. */
+void iges_thread_move_away(iges_thread *thread);
+
 /* An errno, in words that follow no locale. */
 const char *iges_describe_failure(int code);
 

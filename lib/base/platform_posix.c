@@ -5,6 +5,7 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <pthread.h>
 #include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -29,6 +30,24 @@ int iges_cpu_count(void)
     int cores = count_cores();
     int quota = cores > 1 ? iges_cpu_quota("/proc/self/cgroup", "/sys/fs/cgroup") : 0;
     return quota > 0 && quota < cores ? quota : cores;
+}
+
+/* Linux often queues it behind its parent, for longer than a short job lasts. */
+void iges_thread_move_away(iges_thread *thread)
+{
+#ifdef __linux__
+    pthread_t started = *(pthread_t *)thread->storage;
+    cpu_set_t allowed;
+    int own = sched_getcpu();
+    if (own < 0 || own >= CPU_SETSIZE || sched_getaffinity(0, sizeof allowed, &allowed) != 0)
+        return;
+    cpu_set_t others = allowed;
+    CPU_CLR(own, &others);
+    if (pthread_setaffinity_np(started, sizeof others, &others) == 0)
+        pthread_setaffinity_np(started, sizeof allowed, &allowed);
+#else
+    (void)thread;
+#endif
 }
 
 static size_t whole_huge_pages(size_t size)

@@ -24,6 +24,11 @@ int iges_cpu_count(void)
     return allowed != 0 ? __builtin_popcountll(allowed) : 1;
 }
 
+void iges_thread_move_away(iges_thread *thread)
+{
+    (void)thread;
+}
+
 void *iges_pages_map(size_t size)
 {
     return VirtualAlloc(NULL, size, MEM_RESERVE | MEM_COMMIT, PAGE_READWRITE);
