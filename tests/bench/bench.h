@@ -95,8 +95,11 @@ double median_of(double *values, size_t count);
 /* The best of as many runs as the patience allows, which may be one. */
 double best_time(double patience, clock_kind clock, work_fn *work, void *user);
 
-/* The same for brief work on one thread, after a run that maps its memory and fills the caches. */
-double best_warm_time(double patience, work_fn *work, void *user);
+/*
+ * The same after a run that is not timed, which fills the caches. A virtual machine gives idle
+ * memory back to its host, and the first to touch it again waits several times as long.
+ */
+double best_warm_time(double patience, clock_kind clock, work_fn *work, void *user);
 
 /* Adds the best time to the figure of `who`. */
 void time_side(const trial *run, side who, clock_kind clock, work_fn *work, void *user);

@@ -398,7 +398,8 @@ void row_shape_growth(const trial *run)
         require(iges_model_write_file(draft.model, job.path, NULL, &draft.error), &draft.error);
         iges_model_free(draft.model);
         side who = large ? BASELINE : OURS;
-        run->result->figure[who] = best_time(run->patience, WALL_TIME, in_a_fresh_process, &job);
+        run->result->figure[who] =
+            best_warm_time(run->patience, WALL_TIME, in_a_fresh_process, &job);
         run->result->second[who] = job.peak_bytes;
     }
     run->result->units = 1;

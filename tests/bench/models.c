@@ -167,11 +167,14 @@ void row_check(const trial *run)
 {
     char *path = generated_model(GROWTH * BASE_MEGABYTES);
     command check = {(const char *[]){IGESQ, "--check", path, NULL}, "/dev/null"};
-    time_side(run, OURS, WALL_TIME, run_command, &check);
+    run->result->figure[OURS] = best_warm_time(run->patience, WALL_TIME, run_command, &check);
     run->result->second[OURS] = check.peak_bytes;
     job work = {path, READ};
-    if (PEER)
-        time_side(run, OCCT, WALL_TIME, their_whole_process, &work);
+    if (PEER) {
+        run->result->running = OCCT;
+        run->result->figure[OCCT] =
+            best_warm_time(run->patience, WALL_TIME, their_whole_process, &work);
+    }
     run->result->second[OCCT] = work.answer[BASELINE];
     run->result->units = 1;
     free(path);
@@ -194,7 +197,8 @@ void row_growth(const trial *run)
         char *path = generated_model(large ? GROWTH * megabytes : megabytes);
         job work = {path, last, ONE_THREAD, GENERATED_TOLERANCE};
         side who = large ? BASELINE : OURS;
-        run->result->figure[who] = best_time(run->patience, WALL_TIME, our_whole_process, &work);
+        run->result->figure[who] =
+            best_warm_time(run->patience, WALL_TIME, our_whole_process, &work);
         run->result->second[who] = work.answer[BASELINE];
         free(path);
     }

@@ -152,7 +152,7 @@ static void time_patches(const trial *run, workload *work, side who, bool scatte
         take_patch(work, i, scattered);
         double best = INFINITY;
         for (work->method = 0; work->method < methods; work->method++)
-            best = iges_min(best, best_warm_time(patience, evaluate, work));
+            best = iges_min(best, best_warm_time(patience, PROCESSOR_TIME, evaluate, work));
         run->result->figure[who] += best;
     }
     run->result->running = OURS;
@@ -286,7 +286,7 @@ static void compare_grid_with(const trial *run, work_fn *baseline)
     for (size_t i = 0; i < work->count; i++) {
         take_patch(work, i, false);
         run->result->figure[BASELINE] +=
-            best_warm_time(run->patience / (double)work->count, baseline, work);
+            best_warm_time(run->patience / (double)work->count, PROCESSOR_TIME, baseline, work);
     }
     unload(work);
 }

@@ -101,10 +101,10 @@ double best_time(double patience, clock_kind clock, work_fn *work, void *user)
     return best;
 }
 
-double best_warm_time(double patience, work_fn *work, void *user)
+double best_warm_time(double patience, clock_kind clock, work_fn *work, void *user)
 {
     work(user);
-    return best_time(patience, PROCESSOR_TIME, work, user);
+    return best_time(patience, clock, work, user);
 }
 
 void time_side(const trial *run, side who, clock_kind clock, work_fn *work, void *user)

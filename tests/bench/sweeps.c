@@ -73,8 +73,8 @@ static bool time_theirs(const trial *run, void *model, iges_de de, sweep *work)
     even_steps(u, GRID_SIDE, work->u);
     even_steps(v, GRID_SIDE, work->v);
     for (work->method = 0; work->method < SURFACES->method_count; work->method++)
-        best = iges_min(
-            best, best_warm_time(run->patience / SURFACES->method_count, evaluate_theirs, work));
+        best = iges_min(best, best_warm_time(run->patience / SURFACES->method_count, PROCESSOR_TIME,
+                                             evaluate_theirs, work));
     SURFACES->destroy(work->theirs);
     run->result->figure[OCCT] += best;
     run->result->running = OURS;
@@ -114,9 +114,11 @@ void row_sweep(const trial *run)
         even_steps(iges_surface_get_u_range(work->surface), GRID_SIDE, work->u);
         even_steps(iges_surface_get_v_range(work->surface), GRID_SIDE, work->v);
         run->result->running = OURS;
-        run->result->figure[OURS] += best_warm_time(each.patience, evaluate_ours, work);
+        run->result->figure[OURS] +=
+            best_warm_time(each.patience, PROCESSOR_TIME, evaluate_ours, work);
         if (against_memset)
-            run->result->figure[BASELINE] += best_warm_time(each.patience, fill_output, work);
+            run->result->figure[BASELINE] +=
+                best_warm_time(each.patience, PROCESSOR_TIME, fill_output, work);
         run->result->units += GRID_PLACES;
     }
     if (theirs)
