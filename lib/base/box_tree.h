@@ -49,10 +49,18 @@ typedef struct iges_tree_entry {
 /* A line walk takes this many entries in a round, and pauses once it has found this many items. */
 enum { IGES_WALK_ROUND = 16, IGES_WALK_ITEMS = 32 };
 
+/* A line as the slab test takes it: Kay and Kajiya, "Ray tracing complex scenes" (1986). */
+typedef struct iges_slab_line {
+    float origins[2][3]; /* For the near side of a box, and for the far one. */
+    float inverse[3];
+    int near_side[3];
+} iges_slab_line;
+
 typedef struct iges_line_walk {
     const iges_box_tree *tree;
     double offset, shrink; /* From a distance along the line to the walk's own. */
     float origin[3], direction[3], width, from;
+    iges_slab_line slabs;
     bool nearest_first; /* May be set after the start, if the limit will shrink. */
     size_t stack_count, item_count;
     iges_tree_entry items[IGES_WALK_ITEMS + IGES_WALK_ROUND];

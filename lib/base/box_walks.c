@@ -1,5 +1,7 @@
 #include "base/box_tree.h"
 
+#include "base/inline.h"
+
 #include <float.h>
 
 /* GCC would unroll such a short loop first, and then fail to turn it into vector instructions. */
@@ -31,11 +33,15 @@ void iges_line_walk_start(iges_line_walk *walk, const iges_box_tree *tree, iges_
         vec3_sub(vec3_add_scaled(origin, direction, walk->offset), tree->center), walk->shrink);
     if (!tree->nodes || !(vec3_length2(moved) < 1))
         return;
-    for (int axis = 0; axis < 3; axis++) {
-        walk->origin[axis] = (float)vec3_axis(moved, axis);
-        walk->direction[axis] = (float)vec3_axis(direction, axis);
-    }
     walk->width = (float)(width * walk->shrink);
+    for (int axis = 0; axis < 3; axis++) {
+        float start = walk->origin[axis] = (float)vec3_axis(moved, axis);
+        float step = walk->direction[axis] = (float)vec3_axis(direction, axis);
+        walk->slabs.inverse[axis] = 1 / (step + copysignf(LEAST_COMPONENT, step));
+        walk->slabs.near_side[axis] = walk->slabs.inverse[axis] < 0;
+        walk->slabs.origins[0][axis] = start + copysignf(walk->width, step);
+        walk->slabs.origins[1][axis] = start - copysignf(walk->width, step);
+    }
     walk->from = walk_distance(walk, from);
     walk->stack[walk->stack_count++] = (iges_tree_entry){walk->from, 0};
 }
@@ -50,29 +56,9 @@ static float larger(float a, float b)
     return a > b ? a : b;
 }
 
-/* A line as the slab test takes it: Kay and Kajiya, "Ray tracing complex scenes" (1986). */
-typedef struct slab_line {
-    float origins[2][3]; /* For the near side of a box, and for the far one. */
-    float inverse[3], from, end;
-    int near_side[3];
-} slab_line;
-
-static slab_line make_slab_line(const iges_line_walk *walk, float end)
-{
-    slab_line line = {.from = walk->from, .end = end};
-    for (int axis = 0; axis < 3; axis++) {
-        float step = walk->direction[axis], margin = copysignf(walk->width, step);
-        line.inverse[axis] = 1 / (step + copysignf(LEAST_COMPONENT, step));
-        line.near_side[axis] = line.inverse[axis] < 0;
-        line.origins[0][axis] = walk->origin[axis] + margin;
-        line.origins[1][axis] = walk->origin[axis] - margin;
-    }
-    return line;
-}
-
 /* Appends the children that the line meets. Nothing here branches, since no guess would be good. */
-static iges_tree_entry *open_node(const slab_line *line, const iges_tree_node *node,
-                                  iges_tree_entry *top)
+IGES_INLINE iges_tree_entry *open_node(const iges_slab_line *line, float from, float end,
+                                       const iges_tree_node *node, iges_tree_entry *top)
 {
     float keys[IGES_TREE_WIDTH];
     uint32_t met[IGES_TREE_WIDTH];
@@ -83,7 +69,7 @@ static iges_tree_entry *open_node(const slab_line *line, const iges_tree_node *n
     }
     EACH_LANE_AT_ONCE
     for (int i = 0; i < IGES_TREE_WIDTH; i++) {
-        float enter = line->from, leave = line->end;
+        float enter = from, leave = end;
         for (int axis = 0; axis < 3; axis++) {
             enter = larger((near[axis][i] - line->origins[0][axis]) * line->inverse[axis], enter);
             leave = smaller((far[axis][i] - line->origins[1][axis]) * line->inverse[axis], leave);
@@ -96,22 +82,43 @@ static iges_tree_entry *open_node(const slab_line *line, const iges_tree_node *n
     return top;
 }
 
-/* So that the nearest is taken first, from the end. */
-static void sort_entries(iges_tree_entry *entries, size_t count)
+/* The slab test again, in the coordinates of the item's own box. Sets its key if it is met. */
+IGES_INLINE bool meets_item(const iges_line_walk *walk, float end, iges_tree_entry *item)
 {
-    for (size_t i = 1; i < count; i++) {
-        iges_tree_entry moved = entries[i];
-        size_t k = i;
-        for (; k > 0 && entries[k - 1].key < moved.key; k--)
-            entries[k] = entries[k - 1];
-        entries[k] = moved;
+    const iges_item_box *box = &walk->tree->item_boxes[item->child];
+    const float(*columns)[4] = box->columns, *o = walk->origin, *d = walk->direction;
+    float in[4], out[4];
+    EACH_LANE_AT_ONCE
+    for (int k = 0; k < 4; k++) {
+        float start = columns[0][k] * o[0] + columns[1][k] * o[1] + columns[2][k] * o[2];
+        float step = columns[0][k] * d[0] + columns[1][k] * d[1] + columns[2][k] * d[2];
+        float inverse = 1 / (step + copysignf(LEAST_COMPONENT, step));
+        float reach = copysignf(box->half[k] + walk->width, step);
+        start += columns[3][k];
+        in[k] = (-reach - start) * inverse;
+        out[k] = (reach - start) * inverse;
     }
+    item->key = larger(larger(in[0], in[1]), larger(in[2], walk->from));
+    return item->key <= smaller(smaller(out[0], out[1]), smaller(out[2], end));
+}
+
+static void sift_items(iges_line_walk *walk, float end)
+{
+    size_t kept = 0;
+    for (size_t i = 0, count = walk->item_count; i < count; i++) {
+        iges_tree_entry item = walk->items[i];
+        bool met = meets_item(walk, end, &item);
+        walk->items[kept] = item;
+        kept += met;
+    }
+    walk->item_count = kept;
 }
 
 /* The nodes of a round do not depend on one another, so the processor fetches them side by side. */
-static void open_nodes(iges_line_walk *walk, float end)
+static void find_items_in_rounds(iges_line_walk *walk, float end)
 {
-    const slab_line line = make_slab_line(walk, end);
+    const iges_slab_line line = walk->slabs;
+    const float from = walk->from;
     const iges_tree_node *nodes = walk->tree->nodes;
     iges_tree_entry *top = walk->stack + walk->stack_count;
     size_t found = 0;
@@ -126,43 +133,47 @@ static void open_nodes(iges_line_walk *walk, float end)
             count += wanted & ~is_item;
             found += wanted & is_item;
         }
-        iges_tree_entry *first = top;
         for (size_t i = 0; i < count; i++)
-            top = open_node(&line, &nodes[round[i]], top);
-        if (walk->nearest_first && top - first > IGES_WALK_ROUND)
-            sort_entries(first, (size_t)(top - first));
+            top = open_node(&line, from, end, &nodes[round[i]], top);
     }
     walk->stack_count = (size_t)(top - walk->stack);
     walk->item_count = found;
+    if (walk->tree->item_boxes)
+        sift_items(walk, end);
 }
 
-/* The slab test again, in the coordinates of each item's own box. */
-static void sift_items(iges_line_walk *walk, float end)
+/* So that the nearest is taken first, from the end. */
+static void sort_entries(iges_tree_entry *entries, size_t count)
 {
-    const iges_item_box *boxes = walk->tree->item_boxes;
-    const float o[] = {walk->origin[0], walk->origin[1], walk->origin[2]};
-    const float d[] = {walk->direction[0], walk->direction[1], walk->direction[2]};
-    const float width = walk->width, from = walk->from;
-    size_t kept = 0;
-    for (size_t i = 0, count = walk->item_count; i < count; i++) {
-        uint32_t item = walk->items[i].child;
-        const float(*columns)[4] = boxes[item].columns, *half = boxes[item].half;
-        float in[4], out[4];
-        EACH_LANE_AT_ONCE
-        for (int k = 0; k < 4; k++) {
-            float start = columns[0][k] * o[0] + columns[1][k] * o[1] + columns[2][k] * o[2];
-            float step = columns[0][k] * d[0] + columns[1][k] * d[1] + columns[2][k] * d[2];
-            float inverse = 1 / (step + copysignf(LEAST_COMPONENT, step));
-            float reach = copysignf(half[k] + width, step);
-            start += columns[3][k];
-            in[k] = (-reach - start) * inverse;
-            out[k] = (reach - start) * inverse;
-        }
-        float enter = larger(larger(in[0], in[1]), larger(in[2], from));
-        walk->items[kept] = (iges_tree_entry){enter, item};
-        kept += enter <= smaller(smaller(out[0], out[1]), smaller(out[2], end));
+    for (size_t i = 1; i < count; i++) {
+        iges_tree_entry moved = entries[i];
+        size_t k = i;
+        for (; k > 0 && entries[k - 1].key < moved.key; k--)
+            entries[k] = entries[k - 1];
+        entries[k] = moved;
     }
-    walk->item_count = kept;
+}
+
+/* Depth first, and no further than one item: a hit on that spares most of the nodes behind it. */
+static void find_near_item(iges_line_walk *walk, float end)
+{
+    const iges_slab_line line = walk->slabs;
+    const float from = walk->from;
+    iges_tree_entry *top = walk->stack + walk->stack_count;
+    while (top > walk->stack && walk->item_count == 0) {
+        iges_tree_entry next = *--top, *first = top;
+        if (next.key > end)
+            continue;
+        if (next.child & IGES_TREE_LEAF) {
+            next.child &= ~IGES_TREE_LEAF;
+            walk->item_count = !walk->tree->item_boxes || meets_item(walk, end, &next);
+            walk->items[0] = next;
+        } else {
+            top = open_node(&line, from, end, &walk->tree->nodes[next.child], top);
+            sort_entries(first, (size_t)(top - first));
+        }
+    }
+    walk->stack_count = (size_t)(top - walk->stack);
 }
 
 bool iges_line_walk_next(iges_line_walk *walk, double limit, uint32_t *item)
@@ -177,11 +188,10 @@ bool iges_line_walk_next(iges_line_walk *walk, double limit, uint32_t *item)
         }
         if (walk->stack_count == 0)
             break;
-        open_nodes(walk, end);
-        if (walk->tree->item_boxes)
-            sift_items(walk, end);
         if (walk->nearest_first)
-            sort_entries(walk->items, walk->item_count);
+            find_near_item(walk, end);
+        else
+            find_items_in_rounds(walk, end);
     }
     return false;
 }

@@ -3,8 +3,9 @@
 #include "base/limits.h"
 #include "base/parallel.h"
 
-/* No piece is longer than this share of its part, so that their boxes overlap little. */
-static const double LONGEST_PIECE = 1.0 / 8;
+/* No piece is longer than its part over these, so that their boxes overlap little. */
+static const iges_range PIECES_ACROSS = {8,
+                                         16}; /* The more, the more faces there are to overlap. */
 
 /* An edge's gap is seen at a few points: uneven ones, since exporters fit edges at even ones. */
 static const double GAP_SAMPLES[] = {0.073, 0.371, 0.593, 0.862};
@@ -31,7 +32,7 @@ typedef struct part_builder {
     iges_part_bvh *index;
     face_pieces *faces;
     face_subdivider *subdividers;
-    double size;
+    double size, longest_piece;
 } part_builder;
 
 /* With x along one vector and y towards another, or along the axes if they give no such frame. */
@@ -159,8 +160,7 @@ static iges_status subdivide_faces(void *user, size_t begin, size_t end, int wor
         const iges_part_face *source = &builder->index->part->faces[face];
         if (!trimmed_face_is_bounded(source->trimmed))
             continue;
-        work->subdivider =
-            (iges_subdivider){take_patch, take_curve, NULL, LONGEST_PIECE * builder->size};
+        work->subdivider = (iges_subdivider){take_patch, take_curve, NULL, builder->longest_piece};
         work->face = (uint32_t)face;
         work->surface_leaves.count = work->edge_leaves.count = 0;
         bool done = subdivide_face(builder, work);
@@ -291,6 +291,8 @@ iges_status iges_part_bvh_build(iges_arena *arena, const iges_part *part,
     part_builder builder = {
         index, iges_alloc_zeroed(arena->context, part->face_count, sizeof(face_pieces)),
         .size = size > 0 ? size : 1};
+    builder.longest_piece =
+        builder.size / range_clamp(PIECES_ACROSS, sqrt((double)part->face_count));
     if (!builder.faces)
         return iges_no_memory(arena->context, error);
     iges_status status = subdivide_part(arena, &builder, threads, error);
