@@ -10,7 +10,7 @@
 #include <float.h>
 #include <string.h>
 
-enum { SHAPES_A_TASK = 8, WIRE_PROBES = 8 };
+enum { SHAPES_A_TASK = 2, WIRE_PROBES = 8 };
 
 typedef struct worker_space {
     iges_arena arena, scratch;

@@ -7,6 +7,8 @@
 #include "query/mesh/face_mesher.h"
 #include "query/mesh/mesh.h"
 
+#include <stdlib.h>
+
 enum {
     SPLITTING_PASSES = 7, /* In which faces may ask for segments to be halved. */
     MAX_PASSES = 12,
@@ -216,6 +218,26 @@ static size_t keep_fresh_faces(const worker_pool *pool)
     return total;
 }
 
+static int compare_estimates(const void *left, const void *right)
+{
+    const item *a = left, *b = right;
+    if (a->estimate != b->estimate)
+        return a->estimate < b->estimate ? 1 : -1;
+    return a->part != b->part ? (a->part > b->part) - (a->part < b->part)
+                              : (a->index > b->index) - (a->index < b->index);
+}
+
+/* Largest first, so that no thread is left with a long one at the end. */
+static void sort_faces(worker_pool *pool)
+{
+    for (size_t i = 0; i < pool->items.count; i++) {
+        item *face = &pool->items.items[i];
+        face->estimate = iges_max(face->part->faces[face->index].field.estimate, 0);
+    }
+    if (pool->items.count > 1)
+        qsort(pool->items.items, pool->items.count, sizeof(item), compare_estimates);
+}
+
 /* Leaves `items` empty if there was nothing to do. */
 static iges_status run_pass(worker_pool *pool, iges_error *error)
 {
@@ -229,6 +251,7 @@ static iges_status run_pass(worker_pool *pool, iges_error *error)
 
     atomic_store(&pool->triangle_count, keep_fresh_faces(pool));
     IGES_TRY(list_stale(pool, FACES, error));
+    sort_faces(pool);
     atomic_store(&pool->faces_left, pool->items.count);
     IGES_TRY(run_items(pool, mesh_face, 1, pool->pass == 0 ? "meshing" : NULL, error));
     for (size_t i = 0; i < pool->part_count; i++)
