@@ -191,14 +191,17 @@ iges_status iges_scene_start(iges_context *context, iges_scene **scene, iges_err
     return IGES_OK;
 }
 
-bool iges_scene_prepare_parts(iges_scene *scene)
+static bool prepare_faces(iges_scene *scene)
 {
     iges_free(scene->surfaces);
     scene->surfaces = iges_alloc(scene->context, scene->faces.count, sizeof *scene->surfaces);
     atomic_store(&scene->surfaces_placed.done, false);
-    if (!scene->surfaces)
-        return false;
     set_boxes(scene);
+    return scene->surfaces != NULL;
+}
+
+static bool prepare_sewing(iges_scene *scene)
+{
     /* A part that is placed at several scales is sewn for the largest. */
     for (size_t i = 0; i < scene->bodies.count && scene->sew_tolerance > 0; i++) {
         double *tolerance = &scene->parts.items[scene->bodies.items[i].part].sew_tolerance;
@@ -213,6 +216,11 @@ bool iges_scene_prepare_parts(iges_scene *scene)
             scene->parts.items[i].resolution = scene->model->global.resolution;
     }
     return scene->topologies != NULL;
+}
+
+bool iges_scene_prepare_parts(iges_scene *scene)
+{
+    return prepare_sewing(scene) && prepare_faces(scene);
 }
 
 void iges_scene_forget_topologies(iges_scene *scene)
@@ -238,14 +246,15 @@ static iges_status fill_scene(const iges_model *model, const iges_scene_options 
 {
     IGES_TRY(iges_lay_out_scene(model, options, scene, layout, error));
     IGES_TRY(build_shapes(model, options->threads, scene, layout, error));
-    if (!fill_parts(model, scene, layout))
+    if (!fill_parts(model, scene, layout) || !prepare_sewing(scene))
         return iges_no_memory(scene->context, error);
     for (size_t i = 0; i < scene->parts.count; i++) {
-        iges_part *part = &scene->parts.items[i];
-        IGES_TRY(iges_choose_sides(scene->context, part, &scene->diagnostics, error));
-        IGES_TRY(iges_mend_edges(&scene->arena, part, &scene->diagnostics, error));
+        iges_part_review review = {&scene->parts.items[i], &scene->topologies[i], options->threads,
+                                   &scene->arena, &scene->diagnostics};
+        IGES_TRY(iges_choose_sides(&review, error));
+        IGES_TRY(iges_mend_edges(&review, error));
     }
-    if (!place_faces(scene, layout) || !iges_scene_prepare_parts(scene))
+    if (!place_faces(scene, layout) || !prepare_faces(scene))
         return iges_no_memory(scene->context, error);
     IGES_TRY(iges_scene_join_instances(scene, options->threads, error));
     return options->body_count > 0

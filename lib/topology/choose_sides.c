@@ -46,37 +46,41 @@ static int count_votes(const iges_part_topology *sewn, size_t face, const bool *
     return votes;
 }
 
-static iges_status choose(iges_part *part, iges_arena *scratch, iges_diagnostics *diagnostics,
-                          iges_error *error)
+static iges_status choose(const iges_part_review *review, iges_arena *scratch, iges_error *error)
 {
-    iges_part_topology sewn;
+    iges_part *part = review->part;
+    const iges_part_topology *sewn;
     bool *changed = iges_arena_zeroed(scratch, part->face_count, sizeof *changed);
     if (!changed)
         return iges_no_memory(scratch->context, error);
-    IGES_TRY(iges_sew_copy(part, scratch, &sewn, error));
+    IGES_TRY(iges_cached_topology(review->cache, part, review->threads, &sewn, error));
     for (size_t i = 0; i < part->face_count; i++) {
-        iges_part_face *face = &part->faces[i];
-        int votes = face->trimmed->other_side ? count_votes(&sewn, i, changed) : 1;
+        const iges_part_face *face = &part->faces[i];
+        int votes = face->trimmed->other_side ? count_votes(sewn, i, changed) : 1;
         changed[i] = votes < 0;
-        if (changed[i])
-            face->trimmed = face->trimmed->other_side;
         if (votes == 0)
             iges_diagnose(
-                diagnostics, IGES_SEVERITY_WARNING, face->place, IGES_CODE("face-side-guessed"),
+                review->diagnostics, IGES_SEVERITY_WARNING, face->place,
+                IGES_CODE("face-side-guessed"),
                 "only the direction of its boundary tells which side of that is meant, so "
                 "its area and its body's volume are in doubt");
+    }
+    for (size_t i = 0; i < part->face_count; i++) {
+        if (!changed[i])
+            continue;
+        part->faces[i].trimmed = part->faces[i].trimmed->other_side;
+        iges_topology_cache_clear(review->cache);
     }
     return IGES_OK;
 }
 
-iges_status iges_choose_sides(iges_context *context, iges_part *part, iges_diagnostics *diagnostics,
-                              iges_error *error)
+iges_status iges_choose_sides(const iges_part_review *review, iges_error *error)
 {
     bool unsure = false;
-    for (size_t i = 0; i < part->face_count; i++)
-        unsure |= part->faces[i].trimmed->other_side != NULL;
-    iges_arena scratch = {context};
-    iges_status status = unsure ? choose(part, &scratch, diagnostics, error) : IGES_OK;
+    for (size_t i = 0; i < review->part->face_count; i++)
+        unsure |= review->part->faces[i].trimmed->other_side != NULL;
+    iges_arena scratch = {review->arena->context};
+    iges_status status = unsure ? choose(review, &scratch, error) : IGES_OK;
     iges_arena_release(&scratch);
     return status;
 }

@@ -104,41 +104,49 @@ static double widest_stray(const iges_part_topology *sewn, const iges_sewn_face 
     return widest;
 }
 
-static iges_status mend(iges_arena *arena, iges_arena *scratch, iges_part *part,
-                        iges_diagnostics *diagnostics, iges_error *error)
+static iges_status mend(const iges_part_review *review, iges_arena *scratch, iges_error *error)
 {
-    iges_part_topology sewn;
-    IGES_TRY(iges_sew_copy(part, scratch, &sewn, error));
+    iges_part *part = review->part;
+    const iges_part_topology *sewn;
+    iges_part_face *faces = iges_arena_copy(scratch, part->faces, part->face_count, sizeof *faces);
+    if (!faces)
+        return iges_no_memory(scratch->context, error);
+    IGES_TRY(iges_cached_topology(review->cache, part, review->threads, &sewn, error));
     for (size_t i = 0; i < part->face_count; i++) {
-        iges_part_face *face = &part->faces[i];
-        double stray = face->trimmed->pcurves_only ? widest_stray(&sewn, &sewn.faces[i]) : 0;
+        iges_part_face *face = &faces[i];
+        double stray = face->trimmed->pcurves_only ? widest_stray(sewn, &sewn->faces[i]) : 0;
         if (stray == 0)
             continue;
         const iges_trimmed_face *mended = NULL;
-        iges_status status = rebuild(arena, scratch, &sewn, i, &mended, error);
+        iges_status status = rebuild(review->arena, scratch, sewn, i, &mended, error);
         if (iges_is_fatal(status))
             return status;
         if (status != IGES_OK || mended->loop_count != face->trimmed->loop_count ||
             !(mended->gap < stray / 2))
             continue;
         face->trimmed = mended;
-        iges_diagnose(diagnostics, IGES_SEVERITY_WARNING, face->place,
+        iges_diagnose(review->diagnostics, IGES_SEVERITY_WARNING, face->place,
                       IGES_CODE("boundary-uv-wrong"),
                       "a boundary's curve in (u, v) is %s away from its neighbour's edge, which "
                       "lies on the surface and is used",
                       IGES_ROUNDED(stray, 3));
     }
+    for (size_t i = 0; i < part->face_count; i++) {
+        if (part->faces[i].trimmed != faces[i].trimmed)
+            iges_topology_cache_clear(review->cache);
+        part->faces[i] = faces[i];
+    }
     return IGES_OK;
 }
 
-iges_status iges_mend_edges(iges_arena *arena, iges_part *part, iges_diagnostics *diagnostics,
-                            iges_error *error)
+iges_status iges_mend_edges(const iges_part_review *review, iges_error *error)
 {
+    const iges_part *part = review->part;
     bool unchecked = false;
     for (size_t i = 0; i < part->face_count && part->face_count > 1; i++)
         unchecked |= part->faces[i].trimmed->pcurves_only;
-    iges_arena scratch = {arena->context};
-    iges_status status = unchecked ? mend(arena, &scratch, part, diagnostics, error) : IGES_OK;
+    iges_arena scratch = {review->arena->context};
+    iges_status status = unchecked ? mend(review, &scratch, error) : IGES_OK;
     iges_arena_release(&scratch);
     return status;
 }

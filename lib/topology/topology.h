@@ -81,20 +81,8 @@ typedef struct iges_part_topology {
 iges_status iges_sew(const iges_part *part, int threads, iges_arena *arena,
                      iges_part_topology *topology, iges_error *error);
 
-/* The same of a copy, so that the part's faces may then be replaced. */
-iges_status iges_sew_copy(const iges_part *part, iges_arena *arena, iges_part_topology *topology,
-                          iges_error *error);
-
-/* Gives each face that has an `other_side` the one that fits its neighbours, or else warns. */
-iges_status iges_choose_sides(iges_context *context, iges_part *part, iges_diagnostics *diagnostics,
-                              iges_error *error);
-
 /* How far a coedge comes off the surface of the other face at its edge. */
 double iges_coedge_off_neighbour(const iges_part_topology *sewn, const iges_sewn_coedge *own);
-
-/* Where a face that is `pcurves_only` strays from its neighbour, it takes that one's edge. */
-iges_status iges_mend_edges(iges_arena *arena, iges_part *part, iges_diagnostics *diagnostics,
-                            iges_error *error);
 
 /* What is worked out for a part once, on first need. */
 typedef struct iges_topology_cache {
@@ -107,8 +95,26 @@ typedef struct iges_topology_cache {
 void iges_topology_cache_init(iges_topology_cache *cache, iges_context *context);
 void iges_topology_cache_release(iges_topology_cache *cache);
 
+/* For a part whose faces have been replaced, before threads share it. */
+void iges_topology_cache_clear(iges_topology_cache *cache);
+
 /* A failure is not kept, so a call that was cancelled or short of memory can be made again. */
 iges_status iges_cached_topology(iges_topology_cache *cache, const iges_part *part, int threads,
                                  const iges_part_topology **topology, iges_error *error);
+
+/* A part whose faces may still be replaced, where their neighbours know better. */
+typedef struct iges_part_review {
+    iges_part *part;
+    iges_topology_cache *cache;
+    int threads;
+    iges_arena *arena; /* For new faces. */
+    iges_diagnostics *diagnostics;
+} iges_part_review;
+
+/* Gives each face that has an `other_side` the one that fits its neighbours, or else warns. */
+iges_status iges_choose_sides(const iges_part_review *review, iges_error *error);
+
+/* Where a face that is `pcurves_only` strays from its neighbour, it takes that one's edge. */
+iges_status iges_mend_edges(const iges_part_review *review, iges_error *error);
 
 #endif

@@ -214,13 +214,3 @@ iges_status iges_sew(const iges_part *part, int threads, iges_arena *arena,
     iges_arena_release(&sewer.scratch);
     return status;
 }
-
-iges_status iges_sew_copy(const iges_part *part, iges_arena *arena, iges_part_topology *topology,
-                          iges_error *error)
-{
-    iges_part given = *part;
-    given.faces = iges_arena_copy(arena, part->faces, part->face_count, sizeof *part->faces);
-    const iges_part *copy = iges_arena_copy(arena, &given, 1, sizeof given);
-    return copy && given.faces ? iges_sew(copy, 1, arena, topology, error)
-                               : iges_no_memory(arena->context, error);
-}
