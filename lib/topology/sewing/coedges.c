@@ -185,7 +185,7 @@ static bool find_cuts(splitting *job)
 
 typedef struct fold_search {
     iges_curve_adaptor curve;
-    iges_vec3 start;
+    iges_vec3 viewpoint;
 } fold_search;
 
 static double receding(void *user, double s, double *slope)
@@ -194,7 +194,7 @@ static double receding(void *user, double s, double *slope)
     iges_vec3 at[2];
     iges_adaptor_eval(&search->curve, s, 1, at);
     *slope = NAN;
-    return vec3_dot(vec3_sub(at[0], search->start), at[1]);
+    return vec3_dot(vec3_sub(at[0], search->viewpoint), at[1]);
 }
 
 /* A coedge that goes out and comes back the same way, as at a wing's tip, is cut where it turns. */
@@ -202,12 +202,14 @@ static bool consider_fold(splitting *job)
 {
     const iges_loose_coedge *coedge = job->coedge;
     const iges_trim *trim = coedge_trim(job->sewer, coedge);
-    fold_search search = {adapt_trim(coedge_surface(job->sewer, coedge), trim),
-                          coedge_vertex(job->sewer, coedge, 0)};
-    if (vec3_distance(search.start, coedge_vertex(job->sewer, coedge, 1)) > job->tolerance)
+    if (vec3_distance(coedge_vertex(job->sewer, coedge, 0), coedge_vertex(job->sewer, coedge, 1)) >
+        job->tolerance)
         return true;
-    iges_range turn = {iges_coedge_parameter(job->sewer, coedge, 0.3),
-                       iges_coedge_parameter(job->sewer, coedge, 0.7)};
+    /* Seen from its start, a curved coedge may be at its farthest well before the turn. */
+    fold_search search = {adapt_trim(coedge_surface(job->sewer, coedge), trim),
+                          coedge_point(job->sewer, coedge, 0.3)};
+    iges_range turn = {iges_coedge_parameter(job->sewer, coedge, 0.4),
+                       iges_coedge_parameter(job->sewer, coedge, 0.6)};
     double s;
     if (iges_trim_nearest(search.curve.surface, trim, (iges_range){turn.max, coedge->s.max},
                           coedge_point(job->sewer, coedge, 0.15), &s) > job->tolerance)

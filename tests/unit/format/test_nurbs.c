@@ -214,6 +214,39 @@ static void a_model_keeps_its_measures_and_names(void **state)
     iges_model_free(converted);
 }
 
+/* Each loop is one curve, up the seam and back, which is farthest from its start before the turn.
+ */
+static void ellipsoids_stay_closed(void **state)
+{
+    (void)state;
+    uint64_t seed = 3;
+    for (int i = 0; i < 100; i++) {
+        double length = iges_random_between(&seed, 1.5, 8);
+        double angle = iges_random_between(&seed, 0, IGES_TWO_PI);
+        iges_ellipsoid_def def = {sizeof def,
+                                  {length, 1, 1},
+                                  {iges_random_between(&seed, -9, 9), -5},
+                                  {0, 1, 0},
+                                  {cos(angle), 0, sin(angle)}};
+        iges_model *model, *converted;
+        iges_scene *scene;
+        iges_survey *survey;
+        iges_measures total = {sizeof total};
+        iges_error error;
+        assert_ok(iges_model_create(NULL, &model, &error), &error);
+        assert_ok(iges_model_add_ellipsoid(model, &def, NULL, &error), &error);
+        assert_ok(iges_model_to_nurbs(model, NULL, 0, NULL, &converted, &error), &error);
+        assert_ok(iges_scene_create(converted, NULL, &scene, &error), &error);
+        assert_ok(iges_survey_create(scene, NULL, &survey, &error), &error);
+        assert_ok(iges_survey_get_total(survey, &total, &error), &error);
+        assert_near(total.volume, 4 * IGES_PI / 3 * length, 1e-8);
+        iges_survey_free(survey);
+        iges_scene_free(scene);
+        iges_model_free(converted);
+        iges_model_free(model);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -221,6 +254,7 @@ int main(void)
         cmocka_unit_test(an_infinite_shape_needs_a_range),
         cmocka_unit_test(trims_are_carried_across),
         cmocka_unit_test(a_model_keeps_its_measures_and_names),
+        cmocka_unit_test(ellipsoids_stay_closed),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
