@@ -48,7 +48,7 @@ static void report_open_shells(iges_diagnostics *diagnostics, const iges_part_to
     }
     if (!largest)
         return;
-    iges_place place = sewn->part->faces[largest->first_face].place;
+    iges_place place = sewn->part->faces[largest->opening_face].place;
     iges_vec3 at = transform_point(&placed->placement, largest->opening);
     size_t faces = largest->face_count, edges = largest->open_edge_count;
     if (edges > 0)

@@ -44,10 +44,11 @@ typedef struct iges_sewn_shell {
     uint32_t first_face;             /* The lowest. */
     uint32_t first_rank, face_count; /* In `faces_by_shell`. */
     uint32_t body, open_edge_count;
-    bool closed;       /* It bounds a volume. */
-    bool is_void;      /* It lies in its body's first shell, and its faces look inwards. */
-    bool repeated;     /* It is a solid that coincides with an earlier one. */
-    iges_vec3 opening; /* On its longest open edge; NaN if it has none. */
+    bool closed;   /* It bounds a volume. */
+    bool is_void;  /* It lies in its body's first shell, and its faces look inwards. */
+    bool repeated; /* It is a solid that coincides with an earlier one. */
+    uint32_t opening_face;
+    iges_vec3 opening; /* On its longest open edge, which that face has; NaN if there is none. */
     iges_box box;      /* Rough, as a trimmed face's is. */
     double max_gap;
     double gap_area; /* Of the strips between its faces, at most. */

@@ -147,7 +147,7 @@ class Bodies(CommandTest):
         self.assert_near([hole["radius"], hole["depth"], hole["through"], *hole["faces"]],
                          [2, 3, True, 3], 1e-9)
         self.assertRegex(self.call("igeseval", washer, "--recognize", "-ftable").out,
-                         r"\n1 hole\nthrough radius 2, depth 3, .* D3\n$")
+                         r"\n1 hole\nthrough radius 2, depth 3, [^e]* D3\n$")
         self.assertIn("cylinder", self.call("igeseval", washer, "--recognize").out)
 
 

@@ -77,6 +77,14 @@ static void emit_holes(session *run, const iges_recognition *found)
     emit_end(to);
 }
 
+/* To the table's seven digits of `size`, so that a rounding error shows as 0. */
+static iges_vec3 without_noise(iges_vec3 a, double size)
+{
+    double least = 1e-7 * size;
+    return (iges_vec3){fabs(a.x) < least ? 0 : a.x, fabs(a.y) < least ? 0 : a.y,
+                       fabs(a.z) < least ? 0 : a.z};
+}
+
 static void add_holes(session *run, const iges_recognition *found)
 {
     buffer *out = &run->out.pending;
@@ -84,11 +92,11 @@ static void add_holes(session *run, const iges_recognition *found)
     buffer_printf(out, "\n%zu hole%s\n", count, count == 1 ? "" : "s");
     iges_hole hole = {.size = sizeof hole};
     for (size_t i = 0; iges_recognition_get_hole(found, i, &hole, NULL) == IGES_OK; i++) {
-        iges_vec3 at = hole.origin, way = hole.axis;
+        iges_vec3 at = without_noise(hole.origin, hole.radius), way = without_noise(hole.axis, 1);
         buffer_printf(out,
                       "%-7s radius %.7g, depth %.7g, at %.7g, %.7g, %.7g along %.4g, %.4g, %.4g:",
-                      hole.through ? "through" : "blind", hole.radius, hole.depth, at.x + 0.0,
-                      at.y + 0.0, at.z + 0.0, way.x + 0.0, way.y + 0.0, way.z + 0.0);
+                      hole.through ? "through" : "blind", hole.radius, hole.depth, at.x, at.y, at.z,
+                      way.x, way.y, way.z);
         for (size_t j = 0; j < hole.face_count; j++)
             buffer_printf(out, " D%d", (int)hole_source(run, found, i, j)->de);
         buffer_add_char(out, '\n');

@@ -153,9 +153,10 @@ static void group_faces(iges_sewer *sewer)
     for (uint32_t i = 0; i < count; i++) {
         uint32_t root = iges_set_find(sewer->sides, 2 * i), first = root / 2;
         if (first == i)
-            sewer->shells[sewer->shell_count] = (iges_loose_shell){
-                {i, .closed = true, .opening = {NAN, NAN, NAN}, .box = box_empty()},
-                .outer = (uint32_t)sewer->shell_count};
+            sewer->shells[sewer->shell_count] =
+                (iges_loose_shell){{i, .closed = true, .opening_face = i,
+                                    .opening = {NAN, NAN, NAN}, .box = box_empty()},
+                                   .outer = (uint32_t)sewer->shell_count};
         iges_sewn_face *face = &sewer->faces[i];
         face->shell = first == i ? (uint32_t)sewer->shell_count++ : sewer->faces[first].shell;
         face->reversed = sewer->part->faces[first].reversed != root % 2;
@@ -206,6 +207,7 @@ static void survey_edges(iges_sewer *sewer, edge_sums *sums)
         shell->closed = false;
         if (coedge->length > sum->longest_open) {
             sum->longest_open = coedge->length;
+            shell->opening_face = coedge->face;
             shell->opening = coedge_point(sewer, coedge, 0.5);
         }
     }
