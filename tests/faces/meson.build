@@ -16,5 +16,5 @@ endforeach
 test('respelling', python,
   args: [files('respelling.py'), meson.project_build_root(), closed_models],
   depends: [commands['igesq'], commands['igeseval'], commands['igeswrite']],
-  suite: 'fixtures',
+  suite: 'commands',
 )
