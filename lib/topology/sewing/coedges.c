@@ -113,12 +113,24 @@ typedef struct splitting {
     iges_sewer *sewer;
     iges_loose_coedge *coedge;
     double tolerance;
-    const iges_tagged_point *vertices;
+    iges_tagged_point *vertices;
     size_t vertex_count;
+    bool in_tree; /* Once every coedge knows its clearance, most passes need none. */
     iges_vec3 near[MAX_NEAR];
     size_t near_count;
     IGES_ARRAY(double) cuts;
 } splitting;
+
+/* How far the coedge may be from one of its chords. */
+static double chord_sag(const splitting *job, iges_trim_sample from, iges_trim_sample to)
+{
+    const iges_trim *trim = coedge_trim(job->sewer, job->coedge);
+    size_t segment = (size_t)from.s;
+    bool straight = coedge_surface(job->sewer, job->coedge)->affine &&
+                    segment < trim->segment_count && to.s <= (double)segment + 1 &&
+                    trim->segments[segment].degree == 1;
+    return straight ? 0 : 2 * IGES_SAMPLE_SAG * vec3_distance(from.point, to.point);
+}
 
 static bool consider_cut(splitting *job, iges_vec3 vertex, iges_trim_sample from,
                          iges_trim_sample to)
@@ -127,9 +139,9 @@ static bool consider_cut(splitting *job, iges_vec3 vertex, iges_trim_sample from
     for (int end = 0; end < 2; end++)
         if (vec3_distance(vertex, coedge_vertex(job->sewer, coedge, end)) <= job->tolerance)
             return true;
-    double s, sag = 2 * IGES_SAMPLE_SAG * vec3_distance(from.point, to.point);
+    double s;
     if (sqrt(segment_distance2(from.point, to.point, vertex)) >
-        job->sewer->limits[coedge->face] + sag)
+        job->sewer->limits[coedge->face] + chord_sag(job, from, to))
         return true;
     double distance = iges_trim_nearest(coedge_surface(job->sewer, coedge),
                                         coedge_trim(job->sewer, coedge), coedge->s, vertex, &s);
@@ -151,7 +163,7 @@ static bool search_chord(splitting *job, iges_trim_sample from, iges_trim_sample
     double length = vec3_distance(from.point, to.point), reach = job->sewer->limits[coedge->face];
     bool halved = depth < MAX_HALVINGS && length > 2 * reach;
     iges_box box = box_widen(box_add((iges_box){from.point, from.point}, to.point),
-                             (halved ? reach : job->tolerance) + 2 * IGES_SAMPLE_SAG * length);
+                             (halved ? reach : job->tolerance) + chord_sag(job, from, to));
     job->near_count = 0;
     if (!iges_point_tree_visit(job->vertices, job->vertex_count, &box, note_vertex, job) &&
         halved) {
@@ -176,6 +188,9 @@ static bool find_cuts(splitting *job)
     const iges_trim_sample *samples = inner_samples(job->sewer, coedge, &count);
     iges_trim_sample from = {coedge->s.min, coedge_vertex(job->sewer, coedge, 0)},
                      last = {coedge->s.max, coedge_vertex(job->sewer, coedge, 1)};
+    if (!job->in_tree)
+        iges_point_tree_build(job->vertices, job->vertex_count);
+    job->in_tree = true;
     coedge->clearance = INFINITY;
     for (size_t i = 0; i < count; from = samples[i++])
         if (!search_chord(job, from, samples[i], 0))
@@ -253,7 +268,6 @@ bool iges_coedges_split(iges_sewer *sewer, double tolerance, bool *changed)
         if (coedge_is_free(coedge) && !coedge_is_free(&sewer->coedges.items[coedge->after]))
             vertices[count++] = (iges_tagged_point){coedge_vertex(sewer, coedge, 1)};
     }
-    iges_point_tree_build(vertices, count);
 
     splitting job = {sewer, .vertices = vertices, .vertex_count = count};
     bool stored = true;

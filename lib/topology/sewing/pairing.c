@@ -179,7 +179,7 @@ static bool consider_mate(void *user, const iges_tagged_point *other)
 
 static bool can_match(const iges_sewer *sewer, const iges_loose_coedge *coedge, double tolerance)
 {
-    return coedge_is_free(coedge) &&
+    return coedge_is_free(coedge) && !coedge->isolated &&
            coedge->length > IGES_SHORTEST_EDGE * coedge_tolerance(sewer, coedge, tolerance);
 }
 
@@ -208,6 +208,38 @@ bool iges_coedges_match(iges_sewer *sewer, double tolerance, iges_leniency lenie
     iges_free(job.followers);
     iges_free(keys);
     return stored;
+}
+
+static bool is_out_of_reach(void *user, const iges_tagged_point *other)
+{
+    const matching *job = user;
+    const iges_loose_coedge *coedges = job->sewer->coedges.items;
+    if (other->tag == job->leader)
+        return true;
+    double ends[2];
+    measure_ends(job->sewer, &coedges[job->leader], &coedges[other->tag], ends);
+    return iges_min(ends[0], ends[1]) > job->tolerance;
+}
+
+bool iges_coedges_mark_isolated(iges_sewer *sewer, double widest_limit)
+{
+    iges_loose_coedge *coedges = sewer->coedges.items;
+    iges_tagged_point *keys = iges_alloc(sewer->context, sewer->coedges.count, sizeof *keys);
+    if (!keys)
+        return false;
+    size_t count = 0;
+    for (uint32_t i = 0; i < sewer->coedges.count; i++)
+        if (coedge_is_free(&coedges[i]))
+            keys[count++] = (iges_tagged_point){coedge_key(sewer, &coedges[i]), i};
+    iges_point_tree_build(keys, count);
+    for (iges_tagged_point *key = keys; key < keys + count; key++) {
+        iges_box box = box_widen((iges_box){key->point, key->point}, widest_limit);
+        matching job = {sewer, widest_limit, .leader = key->tag};
+        coedges[key->tag].isolated =
+            iges_point_tree_visit(keys, count, &box, is_out_of_reach, &job);
+    }
+    iges_free(keys);
+    return true;
 }
 
 typedef struct named_coedge {

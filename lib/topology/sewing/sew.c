@@ -91,13 +91,17 @@ static bool run_passes(iges_sewer *sewer)
     iges_coedges_collapse(sewer, tolerance, false);
     if (!iges_coedges_match_by_name(sewer, false))
         return false;
+    bool marked = false;
     for (iges_range limits; (limits = limits_of_free(sewer)).max >= 0; tolerance *= GROWTH) {
         bool split, last = !(tolerance < limits.max);
-        if (!iges_coedges_match(sewer, tolerance, IGES_MATCH_EVEN))
+        if (!iges_coedges_match(sewer, tolerance, IGES_MATCH_EVEN) ||
+            (!marked && !iges_coedges_mark_isolated(sewer, limits.max)))
             return false;
+        marked = true;
         if (tolerance < SPLIT_FROM * limits.min)
             continue;
         if (!iges_coedges_split(sewer, tolerance, &split) ||
+            (split && !iges_coedges_mark_isolated(sewer, limits.max)) ||
             ((split || last) &&
              !iges_coedges_match(sewer, tolerance, last ? IGES_MATCH_ODD : IGES_MATCH_EVEN)))
             return false;

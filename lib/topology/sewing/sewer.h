@@ -23,6 +23,7 @@ typedef struct iges_loose_coedge {
     uint32_t mate;
     bool against;   /* The direction of its cycle, which is that of any one member. */
     bool collapsed; /* It is too short to be an edge. */
+    bool isolated;  /* No free coedge is near enough to be its mate, at any tolerance. */
     double length, gap;
     double clearance; /* No vertex that could split it is nearer; 0 if that is not known. */
 } iges_loose_coedge;
@@ -171,6 +172,9 @@ typedef enum iges_leniency {
 } iges_leniency;
 
 bool iges_coedges_match(iges_sewer *sewer, double tolerance, iges_leniency leniency);
+
+/* Marks the coedges that later passes need not try. The marks hold until a coedge is split. */
+bool iges_coedges_mark_isolated(iges_sewer *sewer, double widest_limit);
 
 /* radial.c: the coedges of the edges that have more than two, each edge's in order round it. */
 typedef struct iges_radial_coedge {
