@@ -10,6 +10,11 @@
 
 enum { LOW_TERMS = IGES_DERIVATIVE_COUNT(LOW_ORDER) };
 
+/* The lanes take 50 kB of code, which a build that is downloaded may leave out. */
+#ifndef IGES_BATCH_IN_LANES
+#define IGES_BATCH_IN_LANES 1
+#endif
+
 typedef struct wide_point {
     wide axes[LANES];
 } wide_point;
@@ -189,7 +194,8 @@ static void spline_surface_batch(const iges_surface *surface, const iges_uv *at,
 {
     const iges_spline_surface *spline = (const iges_spline_surface *)surface;
     size_t size = IGES_DERIVATIVE_COUNT(order), done = 0;
-    bool goes_wide = can_go_wide(&spline->knots[0], order) && can_go_wide(&spline->knots[1], order);
+    bool goes_wide = IGES_BATCH_IN_LANES && can_go_wide(&spline->knots[0], order) &&
+                     can_go_wide(&spline->knots[1], order);
     for (; goes_wide && done + WIDTH <= count; done += WIDTH) {
         wide_places places;
         places.spline = spline;

@@ -18,7 +18,7 @@ endforeach
 
 archives = [
   static_library('inner', inner_sources,
-    c_args: '-O2',
+    c_args: ['-O2', '-DIGES_BATCH_IN_LANES=0'],
     include_directories: lib_include,
     pic: false,
   ),
