@@ -361,7 +361,7 @@ static iges_status try_entities(void *user, size_t begin, size_t end, int worker
     iges_reporter trial = {NULL, decode->strict};
     for (size_t i = begin; i < end; i++) {
         iges_entity *entity = &model->entities.items[i];
-        model_fetch_ahead(model, i);
+        model_fetch_ahead(model, i, end);
         /* An attribute table reads its definition, which another thread may be decoding. */
         trial.found = entity->type == ATTRIBUTE_TABLE_TYPE;
         if (!trial.found &&

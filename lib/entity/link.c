@@ -172,7 +172,7 @@ iges_status iges_model_link_some(iges_model *model, const uint32_t *indices, siz
     linker search = {model, reporter, states->items};
     for (size_t i = 0; i < count && !search.out_of_memory; i++) {
         uint32_t index = indices ? indices[i] : (uint32_t)i;
-        model_fetch_ahead(model, index);
+        model_fetch_ahead(model, index, model->entities.count);
         if (search.states[index] == IGES_UNLINKED)
             enter(&search, index);
         while (search.path.count > 0 && !search.out_of_memory)

@@ -131,14 +131,15 @@ iges_spline_view iges_entity_spline(const iges_entity *entity);
 bool iges_spline_has_no_range(const iges_entity *curve);
 
 /*
- * For a pass that is at entity `index` of a model that may be larger than the cache. Unless this is
- * inlined early, GCC drops it for having no effect.
+ * For a pass that is at entity `index` of a model that may be larger than the cache. Entities from
+ * `end` on may be another thread's. Unless this is inlined early, GCC drops it for having no
+ * effect.
  */
-IGES_INLINE void model_fetch_ahead(const iges_model *model, size_t index)
+IGES_INLINE void model_fetch_ahead(const iges_model *model, size_t index, size_t end)
 {
 #ifdef __GNUC__
     enum { AHEAD = 6, LINE = 64, OF_VALUES = 5 * LINE, OF_SPELLINGS = 2 * LINE };
-    if (index + AHEAD >= model->entities.count)
+    if (index + AHEAD >= end)
         return;
     const iges_entity *entity = &model->entities.items[index + AHEAD];
     for (size_t at = 0; at < OF_VALUES && at < entity->param_count * sizeof(double); at += LINE)
@@ -148,6 +149,7 @@ IGES_INLINE void model_fetch_ahead(const iges_model *model, size_t index)
 #else
     (void)model;
     (void)index;
+    (void)end;
 #endif
 }
 
