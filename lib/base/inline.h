@@ -4,7 +4,16 @@
 
 #include <stddef.h>
 
-#if defined(__GNUC__) && defined(__OPTIMIZE__)
+/* With a check on every access, the unrolled kernels would take many minutes to compile. */
+#if defined(__has_feature) && !defined(__SANITIZE_ADDRESS__)
+#if __has_feature(address_sanitizer)
+#define IGES_SANITIZED
+#endif
+#elif defined(__SANITIZE_ADDRESS__)
+#define IGES_SANITIZED
+#endif
+
+#if defined(__GNUC__) && defined(__OPTIMIZE__) && !defined(IGES_SANITIZED)
 #define IGES_INLINE static inline __attribute__((always_inline))
 #define IGES_APART static __attribute__((noinline))
 /* Before a short loop: unrolled early, it lets the arrays that it indexes live in registers. */
