@@ -115,20 +115,24 @@ static void solids_keep_their_volume_on_analytic_surfaces(void **state)
     }
 }
 
+/* A ball of radius 2 about the origin, less a cube of side 6 with that corner. */
+static void assert_cut_ball_volume(const char *corner, double volume)
+{
+    draft *file = draft_new();
+    iges_de ball = draft_add(file, 0, "158,2"), block = draft_add(file, 0, "150,6,6,6,%s", corner);
+    draft_add(file, 0, "180,3,-%d,-%d,3", ball, block);
+    iges_model *model = draft_read(file), *brep = brep_of(model);
+    assert_near(measure(brep).volume, volume, 1e-5);
+    iges_model_free(brep);
+    iges_model_free(model);
+}
+
 static void a_ball_with_a_flat_on_any_side_keeps_its_volume(void **state)
 {
     (void)state;
     const char *const corners[] = {"1,-3,-3", "-7,-3,-3", "-3,1,-3", "-3,-7,-3"};
-    for (size_t i = 0; i < sizeof corners / sizeof *corners; i++) {
-        draft *file = draft_new();
-        iges_de ball = draft_add(file, 0, "158,2"),
-                block = draft_add(file, 0, "150,6,6,6,%s", corners[i]);
-        draft_add(file, 0, "180,3,-%d,-%d,3", ball, block);
-        iges_model *model = draft_read(file), *brep = brep_of(model);
-        assert_near(measure(brep).volume, 9 * IGES_PI, 1e-5);
-        iges_model_free(brep);
-        iges_model_free(model);
-    }
+    for (size_t i = 0; i < sizeof corners / sizeof *corners; i++)
+        assert_cut_ball_volume(corners[i], 9 * IGES_PI);
 }
 
 /* The cut runs through one pole, so the other has a seam of its own if that is on the face. */
@@ -136,16 +140,8 @@ static void a_ball_without_a_quarter_keeps_its_volume(void **state)
 {
     (void)state;
     const char *const corners[] = {"0,-3,-6", "-6,-3,-6", "-3,0,0", "-3,-6,0"};
-    for (size_t i = 0; i < sizeof corners / sizeof *corners; i++) {
-        draft *file = draft_new();
-        iges_de ball = draft_add(file, 0, "158,2"),
-                block = draft_add(file, 0, "150,6,6,6,%s", corners[i]);
-        draft_add(file, 0, "180,3,-%d,-%d,3", ball, block);
-        iges_model *model = draft_read(file), *brep = brep_of(model);
-        assert_near(measure(brep).volume, 8 * IGES_PI, 1e-5);
-        iges_model_free(brep);
-        iges_model_free(model);
-    }
+    for (size_t i = 0; i < sizeof corners / sizeof *corners; i++)
+        assert_cut_ball_volume(corners[i], 8 * IGES_PI);
 }
 
 /* Loose faces. The last is lifted by `gap`, or left out if that is NaN. */
