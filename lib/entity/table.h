@@ -137,20 +137,15 @@ bool iges_spline_has_no_range(const iges_entity *curve);
  */
 IGES_INLINE void model_fetch_ahead(const iges_model *model, size_t index, size_t end)
 {
-#ifdef __GNUC__
-    enum { AHEAD = 6, LINE = 64, OF_VALUES = 5 * LINE, OF_SPELLINGS = 2 * LINE };
+    enum { AHEAD = 6, MOST_VALUES = 40, MOST_SPELLINGS = 128 };
     if (index + AHEAD >= end)
         return;
     const iges_entity *entity = &model->entities.items[index + AHEAD];
-    for (size_t at = 0; at < OF_VALUES && at < entity->param_count * sizeof(double); at += LINE)
-        __builtin_prefetch((const char *)entity->params + at);
-    for (size_t at = 0; at < OF_SPELLINGS && at < entity->param_count; at += LINE)
-        __builtin_prefetch(entity_spellings(entity) + at);
-#else
-    (void)model;
-    (void)index;
-    (void)end;
-#endif
+    size_t count = entity->param_count;
+    if (count == 0)
+        return;
+    iges_prefetch(entity->params, (count < MOST_VALUES ? count : MOST_VALUES) * sizeof(double));
+    iges_prefetch(entity_spellings(entity), count < MOST_SPELLINGS ? count : MOST_SPELLINGS);
 }
 
 #endif
